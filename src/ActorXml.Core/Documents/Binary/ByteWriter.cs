@@ -1,0 +1,65 @@
+using System.Text;
+
+namespace ActorXml.Core.Documents;
+
+/// <summary>A growing buffer with the primitives of the storage format. <see cref="ByteReader"/> reads them back.</summary>
+internal sealed class ByteWriter(int capacity = 256)
+{
+    private byte[] _buffer = new byte[capacity];
+
+    /// <summary>Setting it cuts what was written.</summary>
+    public int Length { get; set; }
+
+    public ReadOnlySpan<byte> Written => _buffer.AsSpan(0, Length);
+
+    public byte[] ToArray() => Written.ToArray();
+
+    public void Byte(byte value) => Extend(1)[0] = value;
+
+    public void Flag(bool value) => Byte(value ? (byte)1 : (byte)0);
+
+    /// <summary>A number that is not negative, seven bits a byte, lowest first.</summary>
+    public void Number(long value)
+    {
+        var rest = (ulong)value;
+        for (; rest >= 0x80; rest >>= 7)
+            Byte((byte)(rest | 0x80));
+        Byte((byte)rest);
+    }
+
+    public void Raw(ReadOnlySpan<byte> bytes) => bytes.CopyTo(Extend(bytes.Length));
+
+    public void RawText(ReadOnlySpan<char> text) => Encoding.UTF8.GetBytes(text, Extend(Encoding.UTF8.GetByteCount(text)));
+
+    /// <summary>Bytes behind their count.</summary>
+    public void Bytes(ReadOnlySpan<byte> bytes)
+    {
+        Number(bytes.Length);
+        Raw(bytes);
+    }
+
+    /// <summary>UTF-8 behind its byte count.</summary>
+    public void Text(ReadOnlySpan<char> text)
+    {
+        int count = Encoding.UTF8.GetByteCount(text);
+        Number(count);
+        Encoding.UTF8.GetBytes(text, Extend(count));
+    }
+
+    public void Name(QName name)
+    {
+        Text(name.Prefix);
+        Text(name.Local);
+        Text(name.Uri);
+    }
+
+    /// <summary>Appends bytes for the caller to fill.</summary>
+    public Span<byte> Extend(int count)
+    {
+        int start = Length;
+        if (count > _buffer.Length - start)
+            Array.Resize(ref _buffer, checked((int)Math.Max((long)start + count, Math.Min(2L * _buffer.Length, Array.MaxLength))));
+        Length += count;
+        return _buffer.AsSpan(start, count);
+    }
+}

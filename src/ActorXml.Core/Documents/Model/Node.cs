@@ -1,0 +1,50 @@
+namespace ActorXml.Core.Documents;
+
+/// <summary>
+/// A node as queries see it. A stored node notes each thing that is asked of it, and those notes become the
+/// transaction's locks, so ask for no more than the answer needs. Two objects may stand for one node: use Equals.
+/// </summary>
+internal abstract class Node
+{
+    public abstract NodeKind Kind { get; }
+
+    public abstract QName Name { get; }
+
+    /// <summary>For an element or a document, the text of all its descendants.</summary>
+    public abstract string StringValue { get; }
+
+    public abstract Node? Parent { get; }
+
+    /// <summary>The top of this node's tree.</summary>
+    public abstract Node Root { get; }
+
+    /// <summary>
+    /// Appends the first <paramref name="limit"/> matching nodes of an axis, in the axis's direction. The namespace axis
+    /// is not served here: its nodes are made from <see cref="NamespacesInScope"/>.
+    /// </summary>
+    public abstract void Select(Axis axis, NodeTest test, List<Node> found, int limit = int.MaxValue);
+
+    /// <summary>
+    /// Appends the descendant elements whose attribute has exactly this value, in document order, from an index.
+    /// False if this tree has no index.
+    /// </summary>
+    public virtual bool TrySelectByAttribute(QName attribute, string value, List<Node> found) => false;
+
+    /// <summary>The first element of this node's document that has the ID.</summary>
+    public abstract Node? ElementById(string id);
+
+    /// <summary>Prefix to URI, with the empty prefix for a default namespace and without <c>xml</c>.</summary>
+    public abstract IReadOnlyDictionary<string, string> NamespacesInScope();
+
+    /// <summary>Streams this node and everything below it. Declarations that it inherits are not repeated.</summary>
+    public abstract INodeStream Read();
+
+    /// <summary>Orders trees among each other: equal for the nodes of one tree, and stable during a query.</summary>
+    public abstract long TreeOrder { get; }
+
+    /// <summary>Document order against a node of the same tree and class.</summary>
+    public abstract int CompareInTree(Node other);
+
+    /// <summary>Changes this node's tree, or null if it cannot be changed.</summary>
+    public virtual INodeEditor? Editor => null;
+}
