@@ -1,0 +1,112 @@
+using System.Collections.Immutable;
+using System.Globalization;
+using System.Runtime.CompilerServices;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>
+/// Turns a syntax tree into a plan: resolves names, gives variables their slots, raises the static errors, and picks the
+/// cheaper form of an expression where there is one. This part has scopes, names and loops.
+/// </summary>
+internal sealed partial class Binder(string text, Language language, Func<string, string?> outerUriOf)
+{
+    private readonly Dictionary<string, OuterPrefix> _outerPrefixes = [];
+    private readonly Dictionary<string, SuppliedVariable> _supplied = [];
+    private ImmutableDictionary<string, string> _namespaces = ImmutableDictionary<string, string>.Empty;
+    private ImmutableDictionary<QName, (int Slot, Yields Yields)> _locals = ImmutableDictionary<QName, (int, Yields)>.Empty;
+    private Loop? _loop;
+    private int _slots;
+    private int _memories;
+    private int _depth;
+
+    private bool IsXPath1 => language == Language.XPath1;
+
+    public Plan Bind(ModuleSyntax module)
+    {
+        var body = Bind(module.Body);
+        return new Plan(text, language, body, false, _slots, _memories, [.. _supplied.Values], [.. _outerPrefixes.Values]);
+    }
+
+    private Expr Bind(Syntax syntax)
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw Error(syntax.Offset, ErrorCodes.Limit, "The expression nests too deeply for the stack.");
+        _depth++;
+        var bound = Hoist(Dispatch(syntax));
+        return _depth-- % StackCheck.Interval == 0 && bound is not Primary ? new StackCheck(bound) : bound;
+    }
+
+    private Expr[] Bind(IEnumerable<Syntax> operands) => [.. operands.Select(Bind)];
+
+    private Expr Dispatch(Syntax syntax) => syntax switch
+    {
+        LiteralSyntax literal => new Constant(literal.Offset, ValueOf(literal)),
+        VariableSyntax variable => Variable(variable),
+        ContextSyntax => Context(syntax.Offset),
+        RootSyntax => new ContextRoot(syntax.Offset),
+        PathSyntax path => Path(path),
+        FilterSyntax filter => Filter(filter),
+        ChainSyntax chain => Chain(chain),
+        SignSyntax sign => Sign(sign),
+        CallSyntax call => Call(call),
+        _ => throw Error(syntax.Offset, ErrorCodes.Unsupported, "This kind of expression is not supported."),
+    };
+
+    private ContextItem Context(int offset) => new(offset, IsXPath1 ? Yields.Nodes : Yields.Anything);
+
+    private Item ValueOf(LiteralSyntax literal) => literal.Kind switch
+    {
+        LiteralKind.String => Item.Of(literal.Text),
+        LiteralKind.Double => IsXPath1 ? Item.OfXPathNumber(Numbers.ParseXPath(literal.Text)) : Item.Of(Numbers.ParseDouble(literal.Text)),
+        LiteralKind.Integer when long.TryParse(literal.Text, CultureInfo.InvariantCulture, out long integer) => Item.Of(integer),
+        _ => decimal.TryParse(literal.Text, CultureInfo.InvariantCulture, out decimal exact)
+            ? Item.Of(exact)
+            : throw Error(literal.Offset, "FOAR0002", "The number has more than 28 digits."),
+    };
+
+    private Expr Variable(VariableSyntax variable)
+    {
+        if (_locals.TryGetValue(Expanded(variable.Name), out var local))
+            return new LocalVariable(variable.Offset, local.Slot, local.Yields);
+
+        string name = variable.Name.ToString();
+        return _supplied.TryGetValue(name, out var supplied) ? supplied.At(variable.Offset) : _supplied[name] = new SuppliedVariable(variable.Offset, name, _slots++);
+    }
+
+    private Expr Hoist(Expr expr) => expr is not (Primary or Hoisted) && IsInvariant(expr.Needs, _loop) ? new Hoisted(expr, _memories++) : expr;
+
+    private static bool IsInvariant(Needs needs, Loop? loop) =>
+        loop is not null && needs.LastSlot < loop.FirstSlot && !needs.Has(Need.Fresh | Need.Position | Need.Size) && !(loop.MovesFocus && needs.Has(Need.Item));
+
+    /// <summary>Binds an expression that runs once for each of many context items.</summary>
+    private Expr BindForEachItem(Syntax syntax)
+    {
+        var outer = _loop;
+        _loop = new Loop(_slots, MovesFocus: true);
+        var bound = Bind(syntax);
+        _loop = outer;
+        return bound;
+    }
+
+    /// <summary>A name without its prefix, as a key.</summary>
+    private QName Expanded(NameSyntax name) => Resolve(name, isElement: false) with { Prefix = "" };
+
+    private QName Resolve(NameSyntax name, bool isElement) =>
+        new(name.Prefix, name.Local, name.Uri ?? (name.Prefix.Length > 0 || (isElement && !IsXPath1) ? UriOf(name.Prefix, name.Offset) : ""));
+
+    /// <summary>A prefix that nothing binds yet gets a URI of its own. Such a plan is good for static errors, and never runs.</summary>
+    private string UriOf(string prefix, int offset)
+    {
+        if (_namespaces.TryGetValue(prefix, out string? declared))
+            return declared.Length > 0 || prefix.Length == 0 ? declared : throw Error(offset, ErrorCodes.UnboundPrefix, OuterNamespaces.Unbound(prefix));
+        if (!_outerPrefixes.TryGetValue(prefix, out var outer))
+            _outerPrefixes[prefix] = outer = new OuterPrefix(prefix, offset, outerUriOf(prefix));
+        return outer.Uri ?? $"unbound:{prefix}";
+    }
+
+    private QueryException Error(int offset, string code, string reason) => new QueryException(code, reason).At(text, offset);
+
+    /// <summary>The innermost repetition around an expression. The variables that change in it have slots from the first on.</summary>
+    private sealed record Loop(int FirstSlot, bool MovesFocus);
+}

@@ -1,0 +1,99 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>
+/// A parsed expression or statement, which any number of threads may run at once. Prefixes that it does not declare are
+/// resolved for each run, and the plans for the last few sets of namespaces are kept.
+/// </summary>
+internal sealed class CompiledQuery
+{
+    private const int KeptPlans = 4;
+
+    private readonly ModuleSyntax _syntax;
+    private readonly Plan _defaultPlan;
+    private readonly bool _defaultPlanRuns;
+    private volatile Plan[] _otherPlans = [];
+
+    private CompiledQuery(string text, Language language, ModuleSyntax syntax)
+    {
+        _syntax = syntax;
+        _defaultPlan = new Binder(text, language, new OuterNamespaces(language, null, null).UriOf).Bind(syntax);
+        _defaultPlanRuns = Array.TrueForAll(_defaultPlan.Prefixes, prefix => prefix.Uri is not null);
+    }
+
+    public bool IsUpdating => _defaultPlan.IsUpdating;
+
+    public static CompiledQuery Compile(string text, Language language, XmlLimits limits) =>
+        text.Length <= limits.MaxExpressionLength
+            ? new CompiledQuery(text, language, Parser.Parse(text, language, limits.MaxExpressionNesting))
+            : throw new QueryException(ErrorCodes.Limit, $"The expression is longer than {limits.MaxExpressionLength} characters (MaxExpressionLength).");
+
+    /// <summary>XPath 1.0 if the text is valid XPath 1.0, functions included. Anything else is XQuery, valid or not.</summary>
+    public static Language Detect(string text, XmlLimits limits)
+    {
+        try
+        {
+            Compile(text, Language.XPath1, limits);
+            return Language.XPath1;
+        }
+        catch (QueryException)
+        {
+            return Language.XQuery;
+        }
+    }
+
+    public Sequence Evaluate(Node context, QueryContext query) =>
+        IsUpdating
+            ? throw new QueryException("XUST0001", "This statement changes documents. Run it as an update, not as a query.")
+            : Execute(new Run(PlanFor(context, query), context, query));
+
+    /// <summary>Applies a statement's changes, and counts the nodes that it inserted, deleted, replaced or renamed.</summary>
+    public int Update(Node context, QueryContext query)
+    {
+        Execute(new Run(PlanFor(context, query), context, query));
+        throw new QueryException("XUST0002", "This expression changes nothing. Run it as a query, not as an update.");
+    }
+
+    private static Sequence Execute(Run run)
+    {
+        try
+        {
+            run.Poll();
+            foreach (var variable in run.Plan.Supplied)
+                variable.Load(run);
+            return run.Plan.Body.Evaluate(run, Focus.On(Item.Of(run.Start)));
+        }
+        catch (QueryException error) when (error.Line == 0)
+        {
+            throw run.Error(error.Code, error.Reason);
+        }
+    }
+
+    private Plan PlanFor(Node context, QueryContext query) =>
+        _defaultPlanRuns && query.Namespaces is null ? _defaultPlan : PlanFor(new OuterNamespaces(_defaultPlan.Language, query, context));
+
+    private Plan PlanFor(OuterNamespaces namespaces)
+    {
+        if (Fits(_defaultPlan, ref namespaces))
+            return _defaultPlan;
+        var kept = _otherPlans;
+        foreach (var plan in kept)
+        {
+            if (Fits(plan, ref namespaces))
+                return plan;
+        }
+
+        var bound = new Binder(_defaultPlan.Text, _defaultPlan.Language, namespaces.UriOf).Bind(_syntax);
+        _otherPlans = [bound, .. kept.Take(KeptPlans - 1)];
+        return bound;
+    }
+
+    private static bool Fits(Plan plan, ref OuterNamespaces namespaces)
+    {
+        bool fits = true;
+        foreach (var (prefix, offset, uri) in plan.Prefixes)
+            fits &= uri == (namespaces.UriOf(prefix) ?? throw new QueryException(ErrorCodes.UnboundPrefix, OuterNamespaces.Unbound(prefix)).At(plan.Text, offset));
+        return fits;
+    }
+}

@@ -1,0 +1,62 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>
+/// A result that is kept while what it depends on stays the same. Comparing the stamp of the innermost variable is enough:
+/// an outer variable cannot change without the inner one being bound again.
+/// </summary>
+internal struct Remembered
+{
+    public Sequence? Value;
+    public bool? Exists;
+    public object? Index;
+    private long _stamp;
+    private long _tree;
+    private Node? _item;
+
+    /// <summary>The entry for a place in the plan, emptied if it is out of date.</summary>
+    public static ref Remembered Current(Run run, int index, Needs needs, in Focus focus)
+    {
+        long stamp = needs.LastSlot < 0 ? 0 : run.Frame[needs.LastSlot].Stamp;
+        var node = needs.Has(Need.Focus) ? focus.Item.AsNode : null;
+        long tree = node?.TreeOrder ?? 0;
+        var item = needs.Has(Need.Item) ? node : null;
+        ref var entry = ref run.Memory(index);
+        if (entry._stamp != stamp || entry._tree != tree || !ReferenceEquals(entry._item, item) || (node is null && needs.Has(Need.Focus)))
+            entry = new Remembered { _stamp = stamp, _tree = tree, _item = item };
+        return ref entry;
+    }
+}
+
+/// <summary>
+/// An expression that does not depend on the loop around it. It runs when it is first needed, not before the loop, so it
+/// raises no error and takes no lock that the plain evaluation would not.
+/// </summary>
+internal sealed class Hoisted(Expr inner, int memory) : Expr(inner.Offset, inner.Needs, inner.Yields)
+{
+    public static Expr Unwrap(Expr expr) => expr is Hoisted hoisted ? hoisted.Inner : expr;
+
+    private Expr Inner => inner;
+
+    // A recursive function may reuse the entry while the inner expression runs, so each method looks it up again to store.
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        if (Entry(run, focus).Value is { } known)
+            return known;
+        var value = inner.Evaluate(run, focus);
+        Entry(run, focus).Value = value;
+        return value;
+    }
+
+    public override bool Exists(Run run, in Focus focus)
+    {
+        if (Entry(run, focus).Exists is { } known)
+            return known;
+        bool exists = inner.Exists(run, focus);
+        Entry(run, focus).Exists = exists;
+        return exists;
+    }
+
+    private ref Remembered Entry(Run run, in Focus focus) => ref Remembered.Current(run, memory, Needs, focus);
+}

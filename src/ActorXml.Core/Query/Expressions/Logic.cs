@@ -1,0 +1,81 @@
+namespace ActorXml.Core.Query;
+
+/// <summary>A run of <c>and</c> or of <c>or</c>, evaluated from the left as far as needed.</summary>
+internal sealed class Junction(bool isAnd, Expr[] operands) : BooleanExpr(operands[0].Offset, Needs.Of(operands))
+{
+    /// <summary>The conditions that must all hold for this one to hold.</summary>
+    public static Expr[] Conjuncts(Expr condition) =>
+        condition is Junction { IsAnd: true } junction ? [.. junction.Operands.SelectMany(Conjuncts)] : [condition];
+
+    private bool IsAnd => isAnd;
+
+    private Expr[] Operands => operands;
+
+    public override bool Test(Run run, in Focus focus)
+    {
+        foreach (var operand in operands)
+        {
+            if (operand.Test(run, focus) != isAnd)
+                return !isAnd;
+        }
+
+        return isAnd;
+    }
+}
+
+/// <summary>A comparison of values. The operator is one of the six general ones, whatever rules the subclass follows.</summary>
+internal abstract class Comparison(int offset, Expr left, Operator comparison, Expr right, Yields yields = Yields.Boolean)
+    : Expr(offset, Needs.Of(left, right), yields)
+{
+    public Expr Left { get; } = left;
+
+    public Operator Operator { get; } = comparison;
+
+    public Expr Right { get; } = right;
+
+    /// <summary>Whether each side must be one item, as with <c>eq</c>.</summary>
+    public virtual bool TakesSingles => false;
+
+    public override Sequence Evaluate(Run run, in Focus focus) => Item.Of(Test(run, focus));
+
+    public abstract override bool Test(Run run, in Focus focus);
+
+    /// <summary>Whether some pair of items compares true. Each node is read at most once.</summary>
+    protected bool AnyPair(Run run, in Sequence left, in Sequence right)
+    {
+        run.At(Offset);
+        if (left.IsEmpty || right.IsEmpty)
+            return false;
+        if (left.Count == 1 && right.Count == 1)
+            return Compare(left.First.Atomized(), right.First.Atomized());
+
+        var atomized = left.Count > 1 ? Sequence.Of(right.Items().Select(item => item.Atomized())) : right;
+        foreach (var item in left)
+        {
+            var one = item.Atomized();
+            foreach (var other in atomized)
+            {
+                run.Poll();
+                if (Compare(one, other.Atomized()))
+                    return true;
+            }
+        }
+
+        return false;
+    }
+
+    protected abstract bool Compare(Item left, Item right);
+}
+
+internal sealed class XPathComparison(int offset, Expr left, Operator comparison, Expr right) : Comparison(offset, left, comparison, right)
+{
+    public override bool Test(Run run, in Focus focus)
+    {
+        Sequence left = Left.Evaluate(run, focus), right = Right.Evaluate(run, focus);
+        return XPathValues.IsBoolean(left) && right.IsNodeSet ? Compare(left.First, Item.Of(!right.IsEmpty))
+            : XPathValues.IsBoolean(right) && left.IsNodeSet ? Compare(Item.Of(!left.IsEmpty), right.First)
+            : AnyPair(run, left, right);
+    }
+
+    protected override bool Compare(Item left, Item right) => XPathValues.Compare(left, Operator, right);
+}

@@ -1,0 +1,53 @@
+namespace ActorXml.Core.Query;
+
+[Flags]
+internal enum Need : byte
+{
+    None = 0,
+    Item = 1,
+    Position = 2,
+    Size = 4,
+
+    /// <summary>Only the root of the context node.</summary>
+    Root = 8,
+
+    /// <summary>It may make nodes or updates, so two evaluations differ even if nothing else does.</summary>
+    Fresh = 16,
+
+    Moving = Item | Position | Size,
+    Focus = Moving | Root,
+}
+
+/// <summary>
+/// What an expression's value depends on: parts of the focus, and local variables by slot, in rising order. A variable's
+/// slot is higher than the slots of all variables that are in scope where it is declared.
+/// </summary>
+internal readonly struct Needs(Need flags, int[]? slots = null)
+{
+    public Need Flags => flags;
+
+    /// <summary>The innermost variable, or -1.</summary>
+    public int LastSlot => slots is [.., var last] ? last : -1;
+
+    private int[] Slots => slots ?? [];
+
+    public static implicit operator Needs(Need flags) => new(flags);
+
+    public static Needs operator |(Needs left, Needs right) => new(
+        left.Flags | right.Flags,
+        left.LastSlot < 0 ? right.Slots : right.LastSlot < 0 ? left.Slots : [.. left.Slots.Union(right.Slots).Order()]);
+
+    public static Needs Of(params IEnumerable<Expr?> operands) =>
+        operands.Aggregate(default(Needs), (all, operand) => operand is null ? all : all | operand.Needs);
+
+    public bool Has(Need any) => (flags & any) != 0;
+
+    public bool Has(int slot) => Slots.Contains(slot);
+
+    public Needs Without(Need dropped) => new(flags & ~dropped, slots);
+
+    public Needs Without(int slot) => new(flags, Array.FindAll(Slots, other => other != slot));
+
+    /// <summary>Without the variables from a slot on, which the expression declares itself.</summary>
+    public Needs Below(int firstOwnSlot) => new(flags, Array.FindAll(Slots, slot => slot < firstOwnSlot));
+}

@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>A variable's value. The stamp is new for each binding, and 0 before the first.</summary>
+internal readonly record struct Slot(Sequence Value, long Stamp);
+
+/// <summary>The state of one evaluation.</summary>
+internal sealed class Run
+{
+    private readonly CancellationToken _cancellation;
+    private Remembered[]? _memory;
+    private List<Node>? _spareList;
+    private long _lastStamp;
+
+    public Run(Plan plan, Node start, QueryContext context)
+    {
+        Plan = plan;
+        _cancellation = context.Cancellation;
+        Start = start;
+        Context = context;
+        Globals = Frame = plan.Slots == 0 ? [] : new Slot[plan.Slots];
+    }
+
+    public Plan Plan { get; }
+
+    public Node Start { get; }
+
+    public QueryContext Context { get; }
+
+    public bool IsXPath1 => Plan.Language == Language.XPath1;
+
+    /// <summary>The frame of the query's body, which also holds its global variables.</summary>
+    public Slot[] Globals { get; }
+
+    /// <summary>The frame of the function that is running.</summary>
+    public Slot[] Frame { get; set; }
+
+    public int CallDepth { get; set; }
+
+    /// <summary>Where an error points that is raised now. Code that works on values knows nothing of the text.</summary>
+    public int Offset { get; private set; }
+
+    public Run At(int offset)
+    {
+        Offset = offset;
+        return this;
+    }
+
+    public QueryException Error(string code, string reason) => new QueryException(code, reason).At(Plan.Text, Offset);
+
+    public void Poll() => _cancellation.ThrowIfCancellationRequested();
+
+    public void EnsureStack(int offset)
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw At(offset).Error(ErrorCodes.Limit, "The query nests or recurses too deeply for the stack.");
+    }
+
+    public void CheckLength(long length)
+    {
+        if (length > Context.Limits.MaxTextLength)
+            throw Error(ErrorCodes.Limit, $"A string cannot be longer than {Context.Limits.MaxTextLength} characters (MaxTextLength).");
+    }
+
+    public void Bind(int slot, in Sequence value) => Frame[slot] = NewSlot(value);
+
+    public Slot NewSlot(in Sequence value) => new(value, ++_lastStamp);
+
+    public ref Remembered Memory(int index) => ref (_memory ??= new Remembered[Plan.Memories])[index];
+
+    /// <summary>An empty list for <see cref="Finish"/>. Most steps find one node, so one list serves many steps.</summary>
+    public List<Node> NewList()
+    {
+        var list = _spareList ?? [];
+        _spareList = null;
+        return list;
+    }
+
+    public Sequence Finish(List<Node> nodes, NodeOrder order)
+    {
+        var result = Sequence.Of(nodes, order);
+        if (nodes.Count <= 1)
+            Recycle(nodes);
+        return result;
+    }
+
+    public void Recycle(List<Node> nodes)
+    {
+        nodes.Clear();
+        _spareList = nodes;
+    }
+}

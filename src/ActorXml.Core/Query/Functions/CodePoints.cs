@@ -1,0 +1,22 @@
+namespace ActorXml.Core.Query;
+
+/// <summary>Strings as queries see them: made of Unicode characters, not of UTF-16 units.</summary>
+internal static class CodePoints
+{
+    public static int Count(string text) => HasPairs(text) ? text.EnumerateRunes().Count() : text.Length;
+
+    public static string Substring(string text, int start, int count) =>
+        HasPairs(text) ? string.Concat(text.EnumerateRunes().Skip(start).Take(count)) : text.Substring(start, count);
+
+    public static string[] Words(string text) => text.Split(Lexical.Spaces, StringSplitOptions.RemoveEmptyEntries);
+
+    public static int Compare(string left, string right)
+    {
+        int common = left.AsSpan().CommonPrefixLength(right);
+        return common == left.Length || common == right.Length ? left.Length.CompareTo(right.Length) : Rank(left[common]).CompareTo(Rank(right[common]));
+
+        static int Rank(char unit) => char.IsSurrogate(unit) ? unit + 0x10000 : unit;
+    }
+
+    private static bool HasPairs(string text) => text.AsSpan().ContainsAnyInRange('\uD800', '\uDFFF');
+}

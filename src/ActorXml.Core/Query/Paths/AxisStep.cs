@@ -1,0 +1,96 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates? predicates = null)
+    : Step(offset, predicates?.Needs ?? default, Yields.Nodes)
+{
+    private const int FirstBatch = 4;
+
+    public Axis Axis => axis;
+
+    public NodeTest Test => test;
+
+    public Predicates? Predicates => predicates;
+
+    private bool IsReverse => axis >= Axis.Parent;
+
+    public override Sequence Apply(Run run, in Sequence input, Demand demand)
+    {
+        var order = OrderAfter(input);
+        bool stopsEarly = !demand.InOrder || (order != NodeOrder.Unknown && !IsReverse);
+        int wanted = stopsEarly ? demand.Count : int.MaxValue;
+        var found = run.NewList();
+        long nextSort = 4096;
+        for (int i = 0; i < input.Count && found.Count < wanted; i++)
+        {
+            run.Poll();
+            int before = found.Count;
+            Select(run, NodeOf(run, input[i]), found, wanted == int.MaxValue ? wanted : wanted - before);
+            if (IsReverse)
+                found.Reverse(before, found.Count - before);
+
+            // Axes from many nodes can overlap almost wholly, so repeats are dropped before they fill the memory.
+            if (order == NodeOrder.Unknown && found.Count > nextSort * 256)
+            {
+                DocumentOrder.Sort(found);
+                nextSort = Math.Max(nextSort, found.Count / 64);
+            }
+        }
+
+        if (order == NodeOrder.Unknown)
+            DocumentOrder.Sort(found);
+        return run.Finish(found, order == NodeOrder.Unknown ? NodeOrder.Sorted : order);
+    }
+
+    /// <summary>The order of the results of all input nodes, simply put one after another.</summary>
+    private NodeOrder OrderAfter(in Sequence input) => axis switch
+    {
+        Axis.Self => input.Order,
+        Axis.Attribute or Axis.Namespace when input.Order != NodeOrder.Unknown => NodeOrder.Disjoint,
+        Axis.Child when input.Order == NodeOrder.Disjoint => NodeOrder.Disjoint,
+        Axis.Descendant or Axis.DescendantOrSelf when input.Order == NodeOrder.Disjoint => NodeOrder.Sorted,
+        Axis.FollowingSibling or Axis.PrecedingSibling when input.Count == 1 => NodeOrder.Disjoint,
+        _ => input.Count == 1 ? NodeOrder.Sorted : NodeOrder.Unknown,
+    };
+
+    private void Select(Run run, Node node, List<Node> found, int wanted)
+    {
+        if (predicates is null)
+        {
+            Navigate(node, found, wanted);
+            return;
+        }
+
+        // If the first few nodes may be enough, look at ever larger prefixes of the axis instead of all of it.
+        var (limit, isExact) = predicates.InputNeeded(run, wanted);
+        int before = found.Count;
+        for (long batch = isExact ? limit : (long)limit * FirstBatch; ; batch *= FirstBatch)
+        {
+            int asked = (int)Math.Min(batch, int.MaxValue);
+            Navigate(node, found, asked);
+            bool sawAll = isExact || found.Count - before < asked;
+            var candidates = Sequence.Of(before == 0 ? found : found.GetRange(before, found.Count - before), NodeOrder.Unknown);
+            var kept = predicates.Apply(run, candidates, wanted, out bool isSettled);
+            if (sawAll || isSettled)
+            {
+                for (int i = 0; i < kept.Count; i++)
+                    found[before + i] = kept[i].AsNode!;
+                found.RemoveRange(before + kept.Count, found.Count - before - kept.Count);
+                return;
+            }
+
+            found.RemoveRange(before, found.Count - before);
+        }
+    }
+
+    private void Navigate(Node node, List<Node> found, int limit)
+    {
+        if (limit == 0)
+            return;
+        if (axis == Axis.Namespace)
+            found.AddRange(NamespaceNode.Of(node).Where(binding => test.Matches(binding.Kind, binding.Name)).Take(limit));
+        else
+            node.Select(axis, test, found, limit);
+    }
+}

@@ -1,0 +1,42 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+internal sealed class FilterExpr(Expr source, Predicates predicates) : Expr(source.Offset, source.Needs | predicates.Needs, source.Yields)
+{
+    public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
+
+    public override Sequence Take(Run run, in Focus focus, int count)
+    {
+        var items = predicates.InputNeeded(run, count) is (> 0 and < int.MaxValue and var needed, true)
+            ? source.Take(run, focus, needed)
+            : source.Evaluate(run, focus);
+        return run.IsXPath1 && items.Count == 1 && !items.IsNodeSet
+            ? throw Error(run, ErrorCodes.Type, "In XPath 1.0 a predicate can only filter a node-set.")
+            : predicates.Apply(run, items, count);
+    }
+}
+
+/// <summary>
+/// Filters nodes with positions counted among those of the same parent. With it, <c>//x[1]</c> can take the x elements
+/// from an index instead of visiting every node to ask for its children.
+/// </summary>
+internal sealed class SiblingFilterStep(int offset, Predicates predicates) : Step(offset, predicates.Needs, Yields.Nodes)
+{
+    public override Sequence Apply(Run run, in Sequence input, Demand demand)
+    {
+        if (input.Count == 1)
+            return predicates.Apply(run, input);
+
+        List<Node> kept = [];
+        foreach (var siblings in input.Items().Select(item => item.AsNode!).GroupBy(node => node.Parent))
+        {
+            run.Poll();
+            foreach (var item in predicates.Apply(run, Sequence.Of(siblings.ToList(), NodeOrder.Disjoint)))
+                kept.Add(item.AsNode!);
+        }
+
+        DocumentOrder.Sort(kept);
+        return Sequence.Of(kept, input.Order);
+    }
+}

@@ -1,0 +1,95 @@
+namespace ActorXml.Core.Query;
+
+/// <summary>The predicates of one step or filter, applied one after another.</summary>
+internal sealed class Predicates
+{
+    private readonly Expr[] _conditions;
+
+    // For each predicate, a literal or variable n if it is [n], [position() = n], [position() < n] or [position() <= n].
+    private readonly Expr?[] _bounds;
+
+    public Predicates(Expr[] conditions)
+    {
+        _conditions = conditions;
+        _bounds = Array.ConvertAll(conditions, BoundOf);
+        Needs = Needs.Of(conditions).Without(Need.Focus);
+    }
+
+    public Needs Needs { get; }
+
+    public IReadOnlyList<Expr> Conditions => _conditions;
+
+    public bool ArePositional => Array.Exists(_conditions, condition => condition.IsPositional);
+
+    /// <summary>How many items must go in for the first <paramref name="wanted"/> to come out: exactly, or at least.</summary>
+    public (int Count, bool IsExact) InputNeeded(Run run, int wanted)
+    {
+        for (int i = 0; i < _conditions.Length; i++)
+        {
+            if (_conditions[i].Needs.Has(Need.Size))
+                return (int.MaxValue, true);
+            if (Bound(run, i) is var bound and < int.MaxValue)
+                return (bound, i == 0 || bound == 0);
+        }
+
+        return (wanted, wanted == int.MaxValue);
+    }
+
+    public Sequence Apply(Run run, in Sequence input, int wanted = int.MaxValue) => Apply(run, input, wanted, out _);
+
+    /// <summary>The result is settled if more items at the end of the input would not change its first <paramref name="wanted"/> items.</summary>
+    public Sequence Apply(Run run, Sequence items, int wanted, out bool isSettled)
+    {
+        isSettled = false;
+        for (int i = 0; i < _conditions.Length && !items.IsEmpty; i++)
+        {
+            int bound = Bound(run, i);
+            isSettled |= items.Count >= bound;
+            items = Filter(run, _conditions[i], items, Math.Min(bound, items.Count), i + 1 < _conditions.Length ? Bound(run, i + 1) : wanted);
+        }
+
+        isSettled |= items.Count >= wanted;
+        return items;
+    }
+
+    private static Expr? BoundOf(Expr condition)
+    {
+        if (condition is Comparison { Left: FunctionCall { Name: "position" }, Operator: Operator.Equal or Operator.Less or Operator.LessOrEqual } comparison)
+            condition = comparison.Right;
+        return condition is Constant or LocalVariable or SuppliedVariable ? condition : null;
+    }
+
+    /// <summary>The last position that a predicate can keep.</summary>
+    private int Bound(Run run, int index) =>
+        _bounds[index]?.Evaluate(run, default) is { Count: 1, First: { IsNumeric: true } bound } ? (int)Math.Max(bound.AsDouble, 0) : int.MaxValue;
+
+    private static Sequence Filter(Run run, Expr condition, in Sequence items, int count, int wanted)
+    {
+        if (!condition.Needs.Has(Need.Item | Need.Position | Need.Root))
+        {
+            var value = condition.Evaluate(run, new Focus(default, 0, items.Count));
+            if (value is not { Count: 1, First.IsNumeric: true })
+                return condition.ToBoolean(run, value) ? items : Sequence.Empty;
+            double position = value.First.AsDouble;
+            return double.IsInteger(position) && position >= 1 && position <= items.Count ? items[(int)position - 1] : Sequence.Empty;
+        }
+
+        var kept = default(SequenceBuilder);
+        bool mayBeNumber = condition.Yields is Yields.Anything or Yields.Number;
+        for (int i = 0; i < count && kept.Count < wanted; i++)
+        {
+            run.Poll();
+            var focus = new Focus(items[i], i + 1, items.Count);
+            if (mayBeNumber ? Keeps(run, condition, focus) : condition.Test(run, focus))
+                kept.Add(focus.Item);
+        }
+
+        return kept.ToSequence(items.Order);
+    }
+
+    private static bool Keeps(Run run, Expr condition, in Focus focus)
+    {
+        var value = condition.Evaluate(run, focus);
+        return value is { Count: 1, First.IsNumeric: true } ? value.First.AsDouble == focus.Position : condition.ToBoolean(run, value);
+    }
+}

@@ -1,0 +1,29 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>The documents that <c>doc()</c> and <c>collection()</c> can reach.</summary>
+internal interface IDocumentSource
+{
+    Node Document(string name);
+
+    IReadOnlyList<string> Names();
+}
+
+/// <summary>What the caller gives one evaluation.</summary>
+internal sealed class QueryContext
+{
+    /// <summary>By name, without the dollar sign. If a name comes twice, the later value holds.</summary>
+    public IReadOnlyList<KeyValuePair<string, object?>> Variables { get; init; } = [];
+
+    /// <summary>Prefix to URI. In XQuery, the empty prefix sets the default element namespace.</summary>
+    public IReadOnlyDictionary<string, string>? Namespaces { get; init; }
+
+    public IDocumentSource? Documents { get; init; }
+
+    public DateTimeOffset Now { get; init; }
+
+    public XmlLimits Limits { get; init; } = XmlLimits.Default;
+
+    public CancellationToken Cancellation { get; init; }
+}

@@ -1,0 +1,100 @@
+using System.Buffers;
+using System.Globalization;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>Numbers to and from text, by the rules of XML Schema and of XPath 1.0.</summary>
+internal static class Numbers
+{
+    private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
+    private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
+    private static readonly SearchValues<char> XPathCharacters = SearchValues.Create("0123456789.-");
+    private static readonly SearchValues<char> DoubleCharacters = SearchValues.Create("0123456789.-+eE");
+
+    public static double ParseXPath(string text)
+    {
+        var number = text.AsSpan().Trim(Lexical.Spaces);
+        return !number.ContainsAnyExcept(XPathCharacters) && double.TryParse(number, Plain, Invariant, out double value) ? value : double.NaN;
+    }
+
+    public static bool TryParseDouble(string text, out double value)
+    {
+        var number = text.AsSpan().Trim(Lexical.Spaces);
+        if (!number.ContainsAnyExcept(DoubleCharacters))
+            return double.TryParse(number, Plain | NumberStyles.AllowExponent, Invariant, out value);
+        value = number switch { "INF" or "+INF" => double.PositiveInfinity, "-INF" => double.NegativeInfinity, _ => double.NaN };
+        return !double.IsNaN(value) || number is "NaN";
+    }
+
+    public static double ParseDouble(string text) =>
+        TryParseDouble(text, out double value) ? value : throw NotValid(text, "xs:double");
+
+    public static QueryException NotValid(string text, string type) =>
+        new(ErrorCodes.InvalidValue, $"'{(text.Length > 60 ? text[..60] + "..." : text)}' is not a valid {type}.");
+
+    public static long ToInteger(decimal value) =>
+        decimal.Truncate(value) is >= long.MinValue and <= long.MaxValue ? (long)value : throw new QueryException("FOCA0003", "The number is too large for xs:integer, which has 64 bits.");
+
+    /// <summary>Whether the text is a sign and digits, with at most one point if that is allowed.</summary>
+    public static bool IsPlain(ReadOnlySpan<char> text, bool allowsPoint)
+    {
+        var digits = text is ['+' or '-', .. var rest] ? rest : text;
+        int points = digits.Count('.');
+        return points <= (allowsPoint ? 1 : 0) && digits.Length > points && !digits.ContainsAnyExcept(XPathCharacters) && !digits.Contains('-');
+    }
+
+    /// <summary>The nearest double. The built-in conversion rounds twice for long decimals, so that 1.10 and 1.1 could differ.</summary>
+    public static double ToDouble(decimal value) =>
+        value.Scale <= 6 && Math.Abs(value) < 1_000_000_000m ? (double)value : double.Parse(value.ToString(Invariant), Invariant);
+
+    public static string Format(decimal value)
+    {
+        string text = value.ToString(Invariant);
+        return value.Scale == 0 ? text : text.TrimEnd('0').TrimEnd('.');
+    }
+
+    public static string Format(double value, bool isFloat)
+    {
+        if (!double.IsFinite(value))
+            return double.IsNaN(value) ? "NaN" : value > 0 ? "INF" : "-INF";
+        if (value == 0)
+            return double.IsNegative(value) ? "-0" : "0";
+
+        var (digits, point) = Digits(isFloat ? MathF.Abs((float)value).ToString(Invariant) : Math.Abs(value).ToString(Invariant));
+        string sign = value < 0 ? "-" : "";
+        return point is > -6 and <= 6
+            ? sign + WithoutExponent(digits, point)
+            : string.Create(Invariant, $"{sign}{digits[0]}.{(digits.Length > 1 ? digits[1..] : "0")}E{point - 1}");
+    }
+
+    public static string FormatXPath(double value)
+    {
+        if (!double.IsFinite(value))
+            return double.IsNaN(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity";
+        if (double.IsInteger(value) && Math.Abs(value) < 1e15)
+            return ((long)value).ToString(Invariant);
+        var (digits, point) = Digits(Math.Abs(value).ToString(Invariant));
+        return (value < 0 ? "-" : "") + WithoutExponent(digits, point);
+    }
+
+    /// <summary>To the nearest integer, halves upwards, keeping the sign of a zero.</summary>
+    public static double Round(double value)
+    {
+        double floor = Math.Floor(value);
+        return Math.CopySign(value - floor >= 0.5 ? floor + 1 : floor, value);
+    }
+
+    /// <summary>The significant digits of a number that is not zero, and how many of them stand before the point.</summary>
+    private static (string Digits, int Point) Digits(string shortest)
+    {
+        string[] parts = shortest.Split('E');
+        int point = parts[0].IndexOf('.') is >= 0 and var at ? at : parts[0].Length;
+        string all = parts[0].Replace(".", ""), significant = all.TrimStart('0');
+        return (significant.TrimEnd('0'), point - (all.Length - significant.Length) + (parts.Length > 1 ? int.Parse(parts[1], Invariant) : 0));
+    }
+
+    private static string WithoutExponent(string digits, int point) =>
+        point <= 0 ? "0." + new string('0', -point) + digits
+        : point >= digits.Length ? digits.PadRight(point, '0')
+        : digits.Insert(point, ".");
+}
