@@ -1,0 +1,80 @@
+// A spelling says where a node's source text differs from what the writer makes of its value and the document's style.
+//
+// Invariant: a spelling is right wherever its node stands in the document. What depends on the surroundings (a DTD
+// default, collapsed spaces, the other nodes of an entity, the characters before a text) is checked by the writer, which
+// falls back to the regular form. So an edit has to mend only the spelling of a node whose value it changes.
+
+namespace ActorXml.Core.Documents;
+
+/// <summary>What editing does with spellings. Null is the regular spelling.</summary>
+internal static class Spelling
+{
+    /// <summary>For new text that was given as a CDATA section.</summary>
+    public static byte[]? CData { get; } = [(byte)SpellingOp.OpenCData];
+
+    public static byte[] Defaulted { get; } = [(byte)SpellingOp.Defaulted];
+
+    public static bool IsDefaulted(ReadOnlySpan<byte> spelling) => spelling is [(byte)SpellingOp.Defaulted];
+
+    public static byte[]? AfterValueChange(NodeKind kind, byte[]? old) => kind switch
+    {
+        _ when old is null => null,
+        NodeKind.Text => old is [(byte)SpellingOp.OpenCData, ..] && !Has(old, SpellingOp.CloseCData) ? CData : null,
+        NodeKind.Element or NodeKind.Trivia => old,
+        _ => Only(old, op => op is SpellingOp.Space or SpellingOp.EqualsSign or SpellingOp.OtherQuote),
+    };
+
+    public static byte[]? AfterRename(NodeKind kind, byte[]? old) => kind.IsInTag() && IsDefaulted(old) ? null : old;
+
+    /// <summary>For an element that has lost its last child, so that it keeps both of its tags.</summary>
+    public static byte[]? AfterEmptying(byte[]? old) =>
+        Has(old, SpellingOp.Paired) || Has(old, SpellingOp.SelfClosed) ? old : [.. old ?? [], (byte)SpellingOp.Paired];
+
+    public static byte[]? OfMergedText(NodeData left, NodeData right)
+    {
+        int rest = left.Value.Length;
+        bool inCData = false;
+        for (var steps = new SpellingReader(left.Spelling); steps.Next();)
+        {
+            if (steps.Op is SpellingOp.Run or SpellingOp.Literal)
+                rest -= steps.Count;
+            else if (steps.Op is SpellingOp.OpenCData or SpellingOp.CloseCData)
+                inCData = steps.Op == SpellingOp.OpenCData;
+        }
+
+        if (!inCData && right.Spelling is null or [])
+            return left.Spelling;
+
+        var merged = new ByteWriter(32);
+        merged.Raw(left.Spelling);
+        if (rest > 0)
+            merged.Step(SpellingOp.Run, rest);
+        if (inCData)
+            merged.Step(SpellingOp.CloseCData);
+        merged.Raw(right.Spelling);
+        return merged.ToArray();
+    }
+
+    public static bool Has(ReadOnlySpan<byte> spelling, SpellingOp op)
+    {
+        for (var steps = new SpellingReader(spelling); steps.Next();)
+        {
+            if (steps.Op == op)
+                return true;
+        }
+
+        return false;
+    }
+
+    private static byte[]? Only(byte[] spelling, Func<SpellingOp, bool> keeps)
+    {
+        var kept = new ByteWriter(16);
+        for (var steps = new SpellingReader(spelling); steps.Next();)
+        {
+            if (keeps(steps.Op))
+                kept.Step(steps.Op, steps.Count, steps.Bytes);
+        }
+
+        return kept.Length == 0 ? null : kept.ToArray();
+    }
+}
