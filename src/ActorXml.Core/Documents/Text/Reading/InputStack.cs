@@ -11,6 +11,7 @@ internal sealed class InputStack(Scanner document, ParseOptions options)
 {
     private readonly Dictionary<DtdEntity, Scanner> _scanners = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, DtdEntity> _xhtml = [];
+    private EntitySizes? _sizes;
 
     // The first part of the DTD that could not be read, with the reason.
     private string? _unread;
@@ -57,6 +58,8 @@ internal sealed class InputStack(Scanner document, ParseOptions options)
 
     public void Push(DtdEntity entity)
     {
+        if ((_sizes ??= new EntitySizes(Dtd)).Of(entity) > Limits.MaxEntityExpansion - Expanded)
+            throw Current.Error(LimitFaults.Expansion(Limits.MaxEntityExpansion));
         if (!TryPush(entity, out string whyNot))
             throw Current.Error($"the entity '{entity.Name}' is needed, but {whyNot}");
     }
