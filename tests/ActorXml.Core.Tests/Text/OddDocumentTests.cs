@@ -79,6 +79,19 @@ public class OddDocumentTests
     });
 
     [Fact]
+    public void Random_bytes_in_legacy_encodings_are_refused_or_come_back_the_same() => ForSeeds(3000, seed =>
+    {
+        var random = new Random(seed);
+        string[] encodings = ["Shift_JIS", "EUC-JP", "ISO-2022-JP", "GB18030", "GBK", "Big5", "EUC-KR", "windows-1252", "ISO-8859-3", "ISO-8859-16", "US-ASCII"];
+        string text = string.Concat(Enumerable.Range(0, random.Next(1, 7)).Select(_ => (char)random.Next(random.Next(4) == 0 ? 0x0E : 0x80, 0x100)));
+        byte[] bytes = Encoding.Latin1.GetBytes($"<?xml version='1.0' encoding='{encodings[seed % encodings.Length]}'?><a>{text}</a>");
+        MemoryDocument? document = null;
+        var thrown = Record.Exception(() => document = MemoryDocument.Parse(bytes));
+        Assert.True(thrown is null or ActorXmlException, thrown?.ToString());
+        Assert.Equal(bytes, document?.Export() ?? bytes);
+    });
+
+    [Fact]
     public void Damaged_DTD_files_give_only_our_exceptions() => ForSeeds(4000, seed =>
     {
         var random = new Random(seed);

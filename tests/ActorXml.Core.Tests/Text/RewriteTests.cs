@@ -31,11 +31,13 @@ public class RewriteTests
         Assert.Equal(
             "<?xml version=\"1.0\" encoding=\"ISO-8859-1\" standalone=\"yes\"?><a>é&#x20AC;</a>",
             Encoding.Latin1.GetString(document.Export(new ExportOptions { Encoding = "ISO-8859-1" })));
+        Assert.EndsWith("<a>é&#x20AC;</a>", Encoding.Latin1.GetString(document.Export(new ExportOptions { Encoding = "ISO-8859-10" })), StringComparison.Ordinal);
         Assert.Equal([0xFF, 0xFE, (byte)'<', 0], document.Export(new ExportOptions { Encoding = "UTF-16" })[..4]);
     }
 
     [Theory]
     [InlineData("US-ASCII", false, "U+00E9")]
+    [InlineData("ISO-8859-5", false, "U+00E9")]
     [InlineData("klingon", false, "not supported")]
     [InlineData("UTF-16", true, "always UTF-8")]
     public void An_impossible_rewrite_is_refused(string encoding, bool canonical, string cause)

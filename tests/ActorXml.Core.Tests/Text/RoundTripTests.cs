@@ -8,6 +8,10 @@ public class RoundTripTests
     [Theory]
     [InlineData("ISO-8859-2", "Łódź")]
     [InlineData("ISO-8859-15", "œuvre à 5 €")]
+    [InlineData("ISO-8859-10", "Ŋŧ")]
+    [InlineData("iso-8859-14", "ŵẁ")]
+    [InlineData("ISO-8859-16", "București €")]
+    [InlineData("Windows-31J", "①髙")]
     [InlineData("windows-1251", "Москва")]
     [InlineData("Cp1252", "„quoted“")]
     [InlineData("Shift_JIS", "表示ｶﾅ")]
@@ -24,6 +28,27 @@ public class RoundTripTests
         var document = MemoryDocument.Parse(bytes);
         Assert.Equal(value, document.Nodes[1].Data.Value);
         Assert.Equal(bytes, document.Export());
+    }
+
+    [Theory]
+    [InlineData("Shift_JIS", "\u0087\u0090", "\u0081\u00E0", '≒')]
+    [InlineData("Shift_JIS", "\u00EE\u00E0", "\u00FB\u00FC", '髙')]
+    [InlineData("EUC-JP", "\u00AD\u00F0", "\u00A2\u00E2", '≒')]
+    [InlineData("Big5", "\u00A2\u00A4", "\u00F9\u00F9", '═')]
+    public void Either_code_of_a_character_comes_back_and_a_mix_is_refused(string encoding, string alternate, string usual, char character)
+    {
+        byte[] Document(string text) => Encoding.Latin1.GetBytes($"<?xml version='1.0' encoding='{encoding}'?><a>{text}</a>");
+
+        Assert.All([alternate, usual], code =>
+        {
+            byte[] bytes = Document(string.Concat(Enumerable.Repeat(code + "x", 70_000)));
+            var document = MemoryDocument.Parse(bytes);
+            Assert.Equal([character, 'x'], document.Nodes[1].Data.Value.Distinct());
+            Assert.Equal(bytes, document.Export());
+        });
+        string far = new('x', 100_000);
+        Assert.All([alternate + usual, usual + alternate, alternate + far + usual, usual + far + alternate], mix =>
+            Assert.Contains("several forms", Assert.Throws<ActorXmlException>(() => MemoryDocument.Parse(Document(mix))).Message, StringComparison.Ordinal));
     }
 
     [Theory]

@@ -8,9 +8,11 @@ internal sealed class DocumentFormat
     // Kept as bytes and decoded when first needed, so that loading a document with a large DTD stays cheap.
     private readonly byte[] _rules;
 
-    public DocumentFormat(TextEncoding encoding, bool hasByteOrderMark, string declaration, TextStyle style, string doctype, KeptFiles files, byte[] rules)
+    public DocumentFormat(
+        TextEncoding encoding, AlternateCodes alternates, bool hasByteOrderMark, string declaration, TextStyle style, string doctype, KeptFiles files, byte[] rules)
     {
         Encoding = encoding;
+        Alternates = alternates;
         HasByteOrderMark = hasByteOrderMark;
         Declaration = declaration;
         Style = style;
@@ -20,9 +22,11 @@ internal sealed class DocumentFormat
     }
 
     /// <summary>For a document that came from no file: UTF-8 without a declaration.</summary>
-    public static DocumentFormat Default { get; } = new(TextEncoding.Utf8, false, "", TextStyle.Default, "", new KeptFiles(), []);
+    public static DocumentFormat Default { get; } = new(TextEncoding.Utf8, new AlternateCodes(), false, "", TextStyle.Default, "", new KeptFiles(), []);
 
     public TextEncoding Encoding { get; }
+
+    public AlternateCodes Alternates { get; }
 
     public bool HasByteOrderMark { get; }
 
@@ -46,6 +50,7 @@ internal sealed class DocumentFormat
 
     public static DocumentFormat Read(ref ByteReader reader) => new(
         TextEncoding.Find(reader.Int()) ?? throw new StoreDamagedException("a document has an unknown encoding"),
+        AlternateCodes.Read(ref reader),
         reader.Flag(),
         reader.Text(),
         TextStyle.Read(ref reader),
@@ -56,6 +61,7 @@ internal sealed class DocumentFormat
     public void Write(ByteWriter writer)
     {
         writer.Number(Encoding.CodePage);
+        Alternates.Write(writer);
         writer.Flag(HasByteOrderMark);
         writer.Text(Declaration);
         Style.Write(writer);

@@ -12,12 +12,12 @@ internal static class XmlExporter
         {
             if (options.Indent || (encoding ?? TextEncoding.Utf8) != TextEncoding.Utf8)
                 throw new ActorXmlException("Canonical XML is always UTF-8 and keeps the document's white space, so it takes no other encoding and no indentation.");
-            new CanonicalWriter(new TextOutput(output, TextEncoding.Utf8, cancellation)).Write(nodes);
+            new CanonicalWriter(new TextOutput(output, TextEncoding.Utf8, new AlternateCodes(), cancellation)).Write(nodes);
             return;
         }
 
         bool indent = options is { Indent: true };
-        var text = new TextOutput(output, encoding ?? format.Encoding, cancellation);
+        var text = new TextOutput(output, encoding ?? format.Encoding, encoding is null ? format.Alternates : new AlternateCodes(), cancellation);
         if (encoding is null ? format.HasByteOrderMark : encoding.UnitSize > 1)
             text.Write('\uFEFF');
         string declaration = encoding is null ? format.Declaration : XmlDeclaration.Parse(format.Declaration).TextFor(options!.Encoding!);

@@ -15,6 +15,7 @@ internal sealed class XmlParser
 {
     private readonly INodeSink _sink;
     private readonly DetectedEncoding _detected;
+    private readonly AlternateCodes _alternates;
     private readonly Scanner _scanner;
     private readonly InputStack _input;
     private readonly SourceNames _names = new();
@@ -27,7 +28,7 @@ internal sealed class XmlParser
     {
         var decoder = new InputDecoder(input, options.SourceName, isDocument: true, options.Cancellation);
         _sink = sink;
-        _detected = decoder.Detected;
+        (_detected, _alternates) = (decoder.Detected, decoder.Alternates);
         _scanner = new Scanner(decoder, options.SourceName, options.Limits.MaxTextLength);
         if (!_scanner.Fill())
             throw _scanner.Error("the file is empty");
@@ -62,7 +63,7 @@ internal sealed class XmlParser
         }
 
         return new DocumentFormat(
-            _detected.Encoding, _detected.ByteOrderMarkLength > 0, _detected.Declaration.Text, _style, _doctype, _input.Files, _names.Rules.ToBytes());
+            _detected.Encoding, _alternates, _detected.ByteOrderMarkLength > 0, _detected.Declaration.Text, _style, _doctype, _input.Files, _names.Rules.ToBytes());
     }
 
     private void ReadAroundRoot()
@@ -95,7 +96,7 @@ internal sealed class XmlParser
         {
             _content.ReadRoot();
         }
-        catch (ActorXmlException e) when (e.GetType() == typeof(ActorXmlException) && _detected.Declaration.Version is null
+        catch (ActorXmlException e) when (e.Message.StartsWith($"{_scanner.FileName}, line ", StringComparison.Ordinal) && _detected.Declaration.Version is null
             && "html".Equals(_content.RootName, StringComparison.OrdinalIgnoreCase))
         {
             throw new ActorXmlException($"{e.Message} The file looks like HTML, which is not XML; convert it to XHTML first.", e);

@@ -9,6 +9,9 @@ namespace ActorXml.Core.Schema;
 /// <summary>Reads a DOCTYPE or a DTD file into the input's <see cref="Dtd"/>.</summary>
 internal sealed class DtdParser(InputStack input)
 {
+    // Giving up a declaration takes as long as reading about this many characters, and entities can repeat it.
+    private const int AbandonmentCost = 1000;
+
     private static readonly XmlLimits AlreadyChecked =
         new() { MaxEntityExpansion = long.MaxValue, MaxTextLength = int.MaxValue, MaxExpressionNesting = int.MaxValue };
 
@@ -123,6 +126,7 @@ internal sealed class DtdParser(InputStack input)
             }
             catch (ActorXmlException) when (_tokens.LacksPart && input.Expanded <= input.Limits.MaxEntityExpansion)
             {
+                input.Charge(AbandonmentCost);
                 _tokens.AbandonDeclaration();
             }
         }

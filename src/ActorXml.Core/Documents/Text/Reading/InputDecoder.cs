@@ -26,14 +26,16 @@ internal sealed class InputDecoder
         ReadChunk();
         Detected = EncodingDetector.Detect(_bytes.AsSpan(0, _count), fileName, isDocument);
         _start = Detected.ByteOrderMarkLength;
-        _decoder = Detected.Encoding.Encoding.GetDecoder();
+        _decoder = Alternates.LearningDecoder(Detected.Encoding);
         MaxChars = Detected.Encoding.Encoding.GetMaxCharCount(_bytes.Length) + 8;
 
         // Only the document is ever written back.
-        _roundTrip = isDocument && !Detected.Encoding.IsUnicode ? new RoundTripCheck(Detected.Encoding) : null;
+        _roundTrip = isDocument && !Detected.Encoding.IsUnicode ? new RoundTripCheck(Detected.Encoding, Alternates) : null;
     }
 
     public DetectedEncoding Detected { get; }
+
+    public AlternateCodes Alternates { get; } = new();
 
     /// <summary>The room that <see cref="Read"/> needs.</summary>
     public int MaxChars { get; }
@@ -75,7 +77,7 @@ internal sealed class InputDecoder
         }
         else if ((valid = _roundTrip?.IndexOfChange(bytes, chars, AtEnd) ?? -1) >= 0)
         {
-            Fault = $"{Detected.Encoding.Name} has several forms for the text here, and the file uses one that would not come back the same; convert the file to UTF-8";
+            Fault = $"{Detected.Encoding.Name} has several forms for the text here, and the file mixes them in a way that an export could not repeat; convert the file to UTF-8";
         }
 
         AtEnd |= Fault is not null;

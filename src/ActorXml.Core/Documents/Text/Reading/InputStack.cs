@@ -11,6 +11,7 @@ internal sealed class InputStack(Scanner document, ParseOptions options)
 {
     private readonly Dictionary<DtdEntity, Scanner> _scanners = new(ReferenceEqualityComparer.Instance);
     private readonly Dictionary<string, DtdEntity> _xhtml = [];
+    private readonly Dictionary<string, string> _unreadable = [];
     private EntitySizes? _sizes;
 
     // The first part of the DTD that could not be read, with the reason.
@@ -112,11 +113,13 @@ internal sealed class InputStack(Scanner document, ParseOptions options)
     private Scanner? Load(DtdEntity entity, out string whyNot)
     {
         string location = Locate(entity.SystemId!, entity.DeclaredIn);
+        if (_unreadable.TryGetValue(location, out whyNot!))
+            return null;
         whyNot = "no file is read for this document; import it from its file, or allow the folder that holds its DTD";
         long maxBytes = Math.Min(Limits.MaxEntityExpansion - Expanded, Array.MaxLength / 8) * 4 + 1024;
         if ((Files.All.GetValueOrDefault(location) ?? options.Files?.Read(location, maxBytes, out whyNot)) is not { } bytes)
         {
-            whyNot = $"'{location}' was not read because {whyNot}";
+            _unreadable[location] = whyNot = $"'{location}' was not read because {whyNot}";
             return null;
         }
 

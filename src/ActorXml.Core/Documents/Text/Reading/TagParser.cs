@@ -5,7 +5,7 @@ namespace ActorXml.Core.Documents;
 /// <summary>Reads start and end tags: attributes, DTD defaults, namespaces, nesting, and the spelling of all that.</summary>
 internal sealed class TagParser(InputStack input, SourceNames names, TextStyle style, TextEncoding encoding, INodeSink sink)
 {
-    // Defaults multiply like entities do, so what one tag gets beyond this counts as expansion.
+    // Defaults multiply like entities do, so what a tag of the document gets beyond this counts as expansion.
     private const int FreeDefaultLength = 512;
 
     private readonly Stack<OpenElement> _open = new();
@@ -158,8 +158,7 @@ internal sealed class TagParser(InputStack input, SourceNames names, TextStyle s
             _attributes.Add(new Attribute(name, _values.Length, _values.Steps.Length));
         }
 
-        if (supplied > FreeDefaultLength)
-            input.Charge(supplied - FreeDefaultLength);
+        input.Charge(scanner.Entity is null ? Math.Max(0, supplied - FreeDefaultLength) : supplied);
     }
 
     private void Report(SourceName element, Scanner scanner)

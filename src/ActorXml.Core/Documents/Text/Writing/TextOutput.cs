@@ -3,7 +3,7 @@ using System.Text;
 namespace ActorXml.Core.Documents;
 
 /// <summary>Buffers characters and encodes them. It remembers the last two, and can hold text back in order to replace it.</summary>
-internal sealed class TextOutput(Stream stream, TextEncoding encoding, CancellationToken cancellation)
+internal sealed class TextOutput(Stream stream, TextEncoding encoding, AlternateCodes alternates, CancellationToken cancellation)
 {
     private const int ChunkSize = 16 * 1024;
     private const int Remembered = 2;
@@ -86,7 +86,7 @@ internal sealed class TextOutput(Stream stream, TextEncoding encoding, Cancellat
                 cancellation.ThrowIfCancellationRequested();
                 var chunk = text[..Math.Min(text.Length, ChunkSize)];
                 text = text[chunk.Length..];
-                stream.Write(_bytes, 0, _encoder.GetBytes(chunk, _bytes, flush: last && text.IsEmpty));
+                stream.Write(_bytes, 0, alternates.Encode(_encoder, chunk, _bytes, flush: last && text.IsEmpty));
             }
             while (!text.IsEmpty);
         }

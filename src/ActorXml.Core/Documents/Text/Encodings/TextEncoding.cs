@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Globalization;
 using System.Text;
 
 namespace ActorXml.Core.Documents;
@@ -42,18 +43,23 @@ internal sealed class TextEncoding
 
     public static TextEncoding Of(Encoding encoding) => ByCodePage.GetOrAdd(encoding.CodePage, static (_, e) => new TextEncoding(e), encoding);
 
-    public static TextEncoding? Find(int codePage) => ByCodePage.GetValueOrDefault(codePage)
-        ?? Find(() => CodePagesEncodingProvider.Instance.GetEncoding(codePage) ?? Encoding.GetEncoding(codePage));
+    public static TextEncoding? Find(int codePage) => ByCodePage.GetValueOrDefault(codePage) ?? Find(() =>
+        LatinEncoding.All.FirstOrDefault(latin => latin.CodePage == codePage)
+        ?? CodePagesEncodingProvider.Instance.GetEncoding(codePage)
+        ?? Encoding.GetEncoding(codePage));
 
-    public static TextEncoding? Find(string name)
+    /// <summary>Takes the names that .NET knows, and those that Java and Python programs are known to write.</summary>
+    public static TextEncoding? Find(string name) => name.ToUpperInvariant() switch
     {
-        string upper = name.ToUpperInvariant();
-        if (upper is "UTF-8" or "UTF8")
-            return Utf8;
-        if (upper.StartsWith("CP", StringComparison.Ordinal) && upper.Length is 5 or 6 && upper[2] != '0' && upper[2..].All(char.IsAsciiDigit))
-            return Find(int.Parse(upper[2..], System.Globalization.CultureInfo.InvariantCulture));
-        return Find(() => CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name));
-    }
+        "UTF-8" or "UTF8" => Utf8,
+        "WINDOWS-31J" or "MS932" => Find(932),
+        "LATIN-1" or "ISO8859_1" => Find(28591),
+        ['C', 'P', .. var digits] when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int codePage) && codePage > 0 => Find(codePage),
+        var upper => Find(() =>
+            LatinEncoding.All.FirstOrDefault(latin => latin.WebName == upper)
+            ?? CodePagesEncodingProvider.Instance.GetEncoding(name)
+            ?? Encoding.GetEncoding(name)),
+    };
 
     public bool CanWrite(int codePoint) =>
         IsUnicode || codePoint < 0x80 || (codePoint > 0xFFFF ? ComesBack(codePoint) : _writable[codePoint] ??= ComesBack(codePoint));
