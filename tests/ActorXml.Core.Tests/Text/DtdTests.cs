@@ -74,5 +74,9 @@ public class DtdTests
         Assert.Equal(["c"], dtd.Elements.Keys);
     }
 
+    [Fact]
+    public void An_element_named_like_an_earlier_instruction_gets_its_defaults() =>
+        Assert.Equal("x", MemoryDocument.Parse("<?a?><!DOCTYPE a [<!ATTLIST a b CDATA 'x'>]><a/>").Nodes[^1].Data.Value);
+
     private static Dtd Parse(string text) => Dtd.Parse(new MemoryStream(Encoding.UTF8.GetBytes(text)), new ParseOptions("a.dtd", XmlLimits.Default));
 }

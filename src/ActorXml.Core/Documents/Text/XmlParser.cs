@@ -86,7 +86,7 @@ internal sealed class XmlParser
         _scanner.StartRecording();
         new DtdParser(_input).ReadDoctype();
         _doctype = _scanner.StopRecording().ToString();
-        _names.Rules = AttributeRules.Of(_input.Dtd);
+        _names.Apply(AttributeRules.Of(_input.Dtd));
         _sink.AddLeaf(NodeKind.Trivia, QName.None, "", [(byte)SpellingOp.Doctype]);
     }
 

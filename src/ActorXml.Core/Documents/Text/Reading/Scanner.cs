@@ -165,7 +165,8 @@ internal sealed class Scanner
     public ActorXmlException Expected(string what) => Error(Peek() switch
     {
         < 0 => $"the {(Entity is null ? "file" : "entity")} ends where {what} should follow",
-        var c => $"expected {what}, but found {(XmlChars.IsWhiteSpace(c) ? "white space" : XmlChars.Describe(char.IsHighSurrogate((char)c) && Rest.Length > 1 ? char.ConvertToUtf32(Rest[0], Rest[1]) : c))}",
+        var c when XmlChars.IsWhiteSpace(c) => $"expected {what}, but found white space",
+        var c => $"expected {what}, but found {XmlChars.Describe(Rest is [var high, var low, ..] && char.IsSurrogatePair(high, low) ? char.ConvertToUtf32(high, low) : c)}",
     });
 
     /// <summary>A fault at the cursor, or at an offset from it that is still in the window.</summary>

@@ -50,10 +50,17 @@ internal sealed class SourceNames
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> _uris = new HashSet<string>().GetAlternateLookup<ReadOnlySpan<char>>();
     private long _tags;
 
-    public AttributeRules Rules { get; set; } = AttributeRules.None;
+    public AttributeRules Rules { get; private set; } = AttributeRules.None;
 
     /// <summary>What to hand to <see cref="LeaveScope"/> to undo the declarations that follow.</summary>
     public int Scope => _declared.Count;
+
+    /// <summary>Forgets the names so far, since the target of an instruction before the DOCTYPE may be an element's name too.</summary>
+    public void Apply(AttributeRules rules)
+    {
+        Rules = rules;
+        _names.Dictionary.Clear();
+    }
 
     public long NextTag() => ++_tags;
 

@@ -44,12 +44,7 @@ internal sealed class TagParser(InputStack input, SourceNames names, TextStyle s
 
         bool selfClosed = scanner.Peek(space) == '/';
         var before = scanner.Take(space);
-        if (scanner.Entity is null && selfClosed && (style.EmptyForm, space) switch
-            {
-                (EmptyElementForm.Tight, 0) => false,
-                (EmptyElementForm.Spaced, 1) => before[0] != ' ',
-                _ => true,
-            })
+        if (scanner.Entity is null && selfClosed && !(style.SpaceBeforeSlash is { } regular && before.SequenceEqual(regular)))
             _spellings.Step(SpellingOp.SelfClosed, before);
         else if (scanner.Entity is null && !selfClosed && space > 0)
             _spellings.Step(SpellingOp.Space, before);

@@ -56,6 +56,9 @@ internal sealed class TextStyle
 
     public EmptyElementForm EmptyForm { get; }
 
+    /// <summary>What stands before the slash of an empty element, or null if that has an end tag instead.</summary>
+    public string? SpaceBeforeSlash => EmptyForm switch { EmptyElementForm.Tight => "", EmptyElementForm.Spaced => " ", _ => null };
+
     public static TextStyle Read(ref ByteReader reader)
     {
         var (lineEnd, quote, emptyForm, decimalReferences) = (reader.Text(), (char)reader.Byte(), (EmptyElementForm)reader.Byte(), reader.Flag());

@@ -140,11 +140,6 @@ internal sealed class DocumentWriter(TextOutput output, DocumentFormat format, E
     }
 
     /// <summary>Null if the empty element gets an end tag.</summary>
-    private string? SpaceBeforeSlash(in TagSpelling tag) => tag.SelfClosed ?? format.Style.EmptyForm switch
-    {
-        _ when tag.Paired || tag.Space is not null || tag.EndTagSpace is not null => null,
-        EmptyElementForm.Tight => "",
-        EmptyElementForm.Spaced => " ",
-        _ => null,
-    };
+    private string? SpaceBeforeSlash(in TagSpelling tag) =>
+        tag.SelfClosed ?? (tag.Paired || tag.Space is not null || tag.EndTagSpace is not null ? null : format.Style.SpaceBeforeSlash);
 }

@@ -94,7 +94,9 @@ internal sealed class TextOutput(Stream stream, TextEncoding encoding, Alternate
         {
             int c = e.IsUnknownSurrogate() ? char.ConvertToUtf32(e.CharUnknownHigh, e.CharUnknownLow) : e.CharUnknown;
             throw new ActorXmlException(
-                $"The encoding {encoding.Name} lacks the character {XmlChars.Describe(c)}, which stands in a name, a comment, a processing instruction or the DOCTYPE, where no character reference can replace it. Export in UTF-8 instead.", e);
+                $"The encoding {encoding.Name} lacks the character {XmlChars.Describe(c)}, which stands in a name, a comment, " +
+                "a processing instruction or the DOCTYPE, where no character reference can replace it. Export in UTF-8 instead.",
+                e);
         }
     }
 }
