@@ -51,8 +51,11 @@ internal sealed class CompiledQuery
     /// <summary>Applies a statement's changes, and counts the nodes that it inserted, deleted, replaced or renamed.</summary>
     public int Update(Node context, QueryContext query)
     {
-        Execute(new Run(PlanFor(context, query), context, query));
-        throw new QueryException("XUST0002", "This expression changes nothing. Run it as a query, not as an update.");
+        if (!IsUpdating && _syntax.Body is not SequenceSyntax { Items: [] })
+            throw new QueryException("XUST0002", "This expression changes nothing. Run it as a query, not as an update.");
+        var run = new Run(PlanFor(context, query), context, query);
+        Execute(run);
+        return run.Updates.Apply();
     }
 
     private static Sequence Execute(Run run)

@@ -14,6 +14,20 @@ internal static class Queries
         return TreeBuilder.Build(Fragments.Of(XDocument.Load(reader, LoadOptions.PreserveWhitespace)), asDocument: true);
     }
 
+    /// <summary>The document without what canonical XML ignores: quotes, the order of attributes, and how an empty element is written.</summary>
+    public static string Canonical(string xml)
+    {
+        var document = XDocument.Parse(xml, LoadOptions.PreserveWhitespace);
+        foreach (var element in document.Descendants())
+        {
+            element.ReplaceAttributes(element.Attributes().OrderBy(attribute => attribute.Name.ToString(), StringComparer.Ordinal).ToList());
+            if (element.FirstNode is null)
+                element.RemoveNodes();
+        }
+
+        return ItemText.Print(Item.Of(TreeBuilder.Build(Fragments.Of(document), asDocument: true)));
+    }
+
     public static QueryContext With(params (string Name, object Value)[] variables) =>
         new() { Variables = [.. variables.Select(variable => KeyValuePair.Create(variable.Name, variable.Value))] };
 

@@ -12,7 +12,7 @@ internal sealed partial class Binder
         var best = conjuncts
             .Select((conjunct, index) => Split(conjunct, index, subjectSlot))
             .OfType<KeyedComparison>()
-            .Select(keyed => (Keyed: keyed, Path: IndexedPath(source, keyed, subjectSlot), Joins: false))
+            .Select(keyed => (Keyed: keyed, Path: IndexedPath(source, keyed, subjectSlot), Joins: CanJoin(source, keyed, subjectSlot, loop)))
             .Where(option => option.Path is not null || option.Joins)
             .OrderBy(option => option.Path is not null ? 0 : option.Keyed.Operator == Operator.Equal ? 1 : 2)
             .FirstOrDefault();
@@ -21,10 +21,19 @@ internal sealed partial class Binder
 
         int flag = _slots++;
         conjuncts[chosen.Index] = new NarrowedCondition(chosen.Whole, flag);
-        Narrowing? join = null;
+        var join = !best.Joins ? null
+            : new Join(source, chosen.Key, IndexNeeds(source, chosen, subjectSlot), chosen.Operator, chosen.Probe, chosen.Whole.TakesSingles, subjectSlot, flag, _memories++);
         return best.Path is null ? join
             : new AttributeLookup(best.Path, AttributeOf(chosen.Key, subjectSlot)!, chosen.Probe, chosen.Whole.TakesSingles, subjectSlot is null, flag, join);
     }
+
+    /// <summary>A table of the source's keys pays if the loop around it changes the probe and leaves the table as it is.</summary>
+    private static bool CanJoin(Expr source, KeyedComparison keyed, int? subjectSlot, Loop? loop) =>
+        IsInvariant(IndexNeeds(source, keyed, subjectSlot), loop) && !IsInvariant(keyed.Probe.Needs, loop)
+        && (subjectSlot is null || !keyed.Key.Needs.Has(Need.Focus));
+
+    private static Needs IndexNeeds(Expr source, KeyedComparison keyed, int? subjectSlot) =>
+        source.Needs | keyed.Key.Needs.Without(Need.Focus | Need.Fresh).Below(subjectSlot ?? int.MaxValue);
 
     private static KeyedComparison? Split(Expr conjunct, int index, int? subjectSlot)
     {

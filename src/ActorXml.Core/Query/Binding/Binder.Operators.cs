@@ -1,19 +1,32 @@
+using ActorXml.Core.Documents;
+
 namespace ActorXml.Core.Query;
 
-// Operators and calls.
+// Operators and constructors.
 internal sealed partial class Binder
 {
     private Expr Chain(ChainSyntax chain)
     {
-        var first = Bind(chain.First);
         var kind = chain.Links[0].Operator;
+        var operands = chain.Links.Select(link => link.Operand);
+        if (kind == Operator.Concatenate)
+            return Dispatch(FunctionNamed("concat", chain.Offset, [chain.First, .. operands]), mayUpdate: false);
+
+        var first = Bind(chain.First);
+        if (kind == Operator.Map)
+            return new SimpleMap(first, [.. operands.Select(BindForEachItem)]);
+
         Link[] links = [.. chain.Links.Select(link => new Link(link.Offset, link.Operator, Bind(link.Operand)))];
+        var (offset, _, second) = links[0];
         return kind switch
         {
             Operator.Or or Operator.And => new Junction(kind == Operator.And, [first, .. links.Select(link => link.Operand)]),
-            Operator.Union or Operator.Intersect or Operator.Except => new SetOperation(first, links),
-            >= Operator.Add => new XPathArithmetic(first, links),
-            _ => XPathComparisons(first, links),
+            <= Operator.GreaterOrEqual => IsXPath1 ? XPathComparisons(first, links) : new GeneralComparison(offset, first, kind, second),
+            <= Operator.ValueGreaterOrEqual => new ValueComparison(offset, first, kind - Operator.ValueEqual + Operator.Equal, second),
+            <= Operator.Follows => new NodeComparison(offset, first, kind, second),
+            Operator.To => new RangeExpr(offset, first, second),
+            <= Operator.Modulo => Arithmetic(first, links),
+            _ => new SetOperation(first, links),
         };
     }
 
@@ -25,24 +38,31 @@ internal sealed partial class Binder
         return left;
     }
 
-    private XPathArithmetic Sign(SignSyntax sign) =>
-        new XPathArithmetic(Bind(sign.Operand), [new Link(sign.Offset, Operator.Multiply, new Constant(sign.Offset, Item.Of(sign.Negates ? -1 : 1)))]);
+    private Expr Arithmetic(Expr first, Link[] links) => IsXPath1 ? new XPathArithmetic(first, links) : new XQueryArithmetic(first, links);
 
-    private FunctionCall Call(CallSyntax call) => BuiltIn(call, call.Name.Prefix.Length == 0 ? FunctionLibrary.Named(call.Name.Local) : null);
+    /// <summary>A product keeps the type of the operand, and turns 0 into -0, which a difference would not.</summary>
+    private Expr Sign(SignSyntax sign) =>
+        Arithmetic(Bind(sign.Operand), [new Link(sign.Offset, Operator.Multiply, new Constant(sign.Offset, Item.Of(sign.Negates ? -1L : 1L)))]);
 
-    private FunctionCall BuiltIn(CallSyntax call, Function? function)
+    private Expr Constructor(ConstructorSyntax syntax)
     {
-        if (function is null || (IsXPath1 && function.InXPath1 is null))
-            throw Error(call.Offset, "XPST0017", $"The function {call.Name}() is not {(function is null ? "declared or supported" : "part of XPath 1.0; it needs XQuery")}.");
-
-        int count = call.Arguments.Count, least = function.MinArguments, most = IsXPath1 ? function.InXPath1!.Value : function.MaxArguments;
-        if (count < least || count > most)
+        var outer = _namespaces;
+        _namespaces = _namespaces.SetItems(syntax.Namespaces.Select(declared => KeyValuePair.Create(declared.Prefix, declared.Uri)));
+        HashSet<QName> attributes = [];
+        foreach (var attribute in syntax.Content.Take(syntax.DirectAttributes).Cast<ConstructorSyntax>())
         {
-            string takes = least == most ? $"{least}" : most == int.MaxValue ? $"{least} or more" : $"{least} to {most}";
-            throw Error(call.Offset, "XPST0017", $"The function {call.Name}() takes {takes} argument{(most == 1 && least == 1 ? "" : "s")}, not {count}.");
+            if (!attributes.Add(Expanded(attribute.Name!)))
+                throw Error(attribute.Offset, "XQST0040", $"The attribute '{attribute.Name}' is written twice.");
         }
 
-        var arguments = Bind(call.Arguments);
-        return new FunctionCall(call.Offset, function, function.DefaultsToContext && count == least ? [.. arguments, Context(call.Offset)] : arguments);
+        var name = syntax is { Name: null, ComputedName: null } ? null : new NodeName(
+            syntax.Name is null ? null : Resolve(syntax.Name, syntax.Kind == NodeKind.Element),
+            syntax.ComputedName is null ? null : Bind(syntax.ComputedName),
+            new NameScope(_namespaces));
+        var content = Bind(syntax.Content);
+        _namespaces = outer;
+        return syntax.Kind.HasChildren()
+            ? new ParentConstructor(syntax.Offset, name, [.. syntax.Namespaces], content)
+            : new LeafConstructor(syntax.Offset, syntax.Kind, name, content);
     }
 }

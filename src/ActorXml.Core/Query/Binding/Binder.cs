@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 using ActorXml.Core.Documents;
@@ -24,22 +25,24 @@ internal sealed partial class Binder(string text, Language language, Func<string
 
     public Plan Bind(ModuleSyntax module)
     {
-        var body = Bind(module.Body);
-        return new Plan(text, language, body, false, _slots, _memories, [.. _supplied.Values], [.. _outerPrefixes.Values]);
+        Prolog(module);
+        bool isUpdating = Outcomes(module.Body).Any(IsUpdate);
+        var body = isUpdating ? BindUpdating(module.Body) : Bind(module.Body);
+        return new Plan(text, language, body, isUpdating, _slots, _memories, [.. _supplied.Values], [.. _outerPrefixes.Values]);
     }
 
-    private Expr Bind(Syntax syntax)
+    private Expr Bind(Syntax syntax, bool mayUpdate = false)
     {
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
             throw Error(syntax.Offset, ErrorCodes.Limit, "The expression nests too deeply for the stack.");
         _depth++;
-        var bound = Hoist(Dispatch(syntax));
+        var bound = Hoist(Dispatch(syntax, mayUpdate));
         return _depth-- % StackCheck.Interval == 0 && bound is not Primary ? new StackCheck(bound) : bound;
     }
 
-    private Expr[] Bind(IEnumerable<Syntax> operands) => [.. operands.Select(Bind)];
+    private Expr[] Bind(IEnumerable<Syntax> operands, bool mayUpdate = false) => [.. operands.Select(operand => Bind(operand, mayUpdate))];
 
-    private Expr Dispatch(Syntax syntax) => syntax switch
+    private Expr Dispatch(Syntax syntax, bool mayUpdate) => syntax switch
     {
         LiteralSyntax literal => new Constant(literal.Offset, ValueOf(literal)),
         VariableSyntax variable => Variable(variable),
@@ -49,8 +52,18 @@ internal sealed partial class Binder(string text, Language language, Func<string
         FilterSyntax filter => Filter(filter),
         ChainSyntax chain => Chain(chain),
         SignSyntax sign => Sign(sign),
-        CallSyntax call => Call(call),
-        _ => throw Error(syntax.Offset, ErrorCodes.Unsupported, "This kind of expression is not supported."),
+        CallSyntax call => Call(call, mayUpdate),
+        SequenceSyntax { Items: [] } => new Constant(syntax.Offset, default),
+        SequenceSyntax sequence => new Concatenation(sequence.Offset, Bind(sequence.Items, mayUpdate)),
+        IfSyntax branch => If(branch, mayUpdate),
+        SwitchSyntax branch => Switch(branch, mayUpdate),
+        FlworSyntax flwor => Flwor(flwor, mayUpdate),
+        QuantifiedSyntax quantified => Quantified(quantified),
+        TypeOperationSyntax operation => TypeOperation(operation),
+        ConstructorSyntax constructor => Constructor(constructor),
+        TransformSyntax transform => Transform(transform),
+        UpdateSyntax update => mayUpdate ? Update(update) : throw Misplaced(update),
+        _ => throw new UnreachableException($"The parser made a {syntax.GetType().Name} outside a path."),
     };
 
     private ContextItem Context(int offset) => new(offset, IsXPath1 ? Yields.Nodes : Yields.Anything);
@@ -69,9 +82,17 @@ internal sealed partial class Binder(string text, Language language, Func<string
     {
         if (_locals.TryGetValue(Expanded(variable.Name), out var local))
             return new LocalVariable(variable.Offset, local.Slot, local.Yields);
+        if (_globals.TryGetValue(Expanded(variable.Name), out var global))
+            return global;
 
         string name = variable.Name.ToString();
-        return _supplied.TryGetValue(name, out var supplied) ? supplied.At(variable.Offset) : _supplied[name] = new SuppliedVariable(variable.Offset, name, _slots++);
+        return _supplied.TryGetValue(name, out var supplied) ? supplied.At(variable.Offset) : _supplied[name] = new SuppliedVariable(variable.Offset, name, NewGlobalSlot());
+    }
+
+    private int Declare(NameSyntax name, int slot, Yields yields)
+    {
+        _locals = _locals.SetItem(Expanded(name), (slot, yields));
+        return slot;
     }
 
     private Expr Hoist(Expr expr) => expr is not (Primary or Hoisted) && IsInvariant(expr.Needs, _loop) ? new Hoisted(expr, _memories++) : expr;

@@ -21,7 +21,7 @@ internal struct OuterNamespaces(Language language, QueryContext? context, Node? 
         "xsi" => "http://www.w3.org/2001/XMLSchema-instance",
         "fn" => FunctionLibrary.Namespace,
         "local" => LocalFunctions,
-        "math" => FunctionLibrary.Namespace + "/math",
+        "math" => FunctionLibrary.MathNamespace,
         "err" => "http://www.w3.org/2005/xqt-errors",
         _ => null,
     };

@@ -39,7 +39,11 @@ internal abstract class Expr(int offset, Needs needs, Yields yields = Yields.Any
     public virtual void Write(Run run, in Focus focus, TreeBuilder tree, ref bool afterAtomic)
     {
         var value = Evaluate(run, focus);
-        run.At(offset);
+        Write(run.At(offset), value, tree, ref afterAtomic);
+    }
+
+    public static void Write(Run run, in Sequence value, TreeBuilder tree, ref bool afterAtomic)
+    {
         foreach (var item in value)
         {
             run.Poll();
@@ -47,6 +51,7 @@ internal abstract class Expr(int offset, Needs needs, Yields yields = Yields.Any
                 tree.Copy(node);
             else
                 tree.AddText(afterAtomic ? " " + item.StringValue : item.StringValue);
+            run.CheckLength(tree.OpenTextLength);
             afterAtomic = !item.IsNode;
         }
     }

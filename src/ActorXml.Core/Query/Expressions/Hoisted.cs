@@ -8,7 +8,10 @@ namespace ActorXml.Core.Query;
 /// </summary>
 internal struct Remembered
 {
-    public Sequence? Value;
+    public Sequence Value;
+
+    /// <summary>How many items were asked for when the value was computed.</summary>
+    public int Taken;
     public bool? Exists;
     public object? Index;
     private long _stamp;
@@ -39,13 +42,20 @@ internal sealed class Hoisted(Expr inner, int memory) : Expr(inner.Offset, inner
 
     private Expr Inner => inner;
 
+    public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
+
     // A recursive function may reuse the entry while the inner expression runs, so each method looks it up again to store.
-    public override Sequence Evaluate(Run run, in Focus focus)
+    public override Sequence Take(Run run, in Focus focus, int count)
     {
-        if (Entry(run, focus).Value is { } known)
-            return known;
-        var value = inner.Evaluate(run, focus);
-        Entry(run, focus).Value = value;
+        ref var entry = ref Entry(run, focus);
+        if (entry.Taken >= count)
+            return entry.Value;
+
+        // A caller that wants more than last time may go on doing so, and gets everything at once.
+        int taken = entry.Taken == 0 ? count : int.MaxValue;
+        var value = taken == int.MaxValue ? inner.Evaluate(run, focus) : inner.Take(run, focus, taken);
+        entry = ref Entry(run, focus);
+        (entry.Value, entry.Taken) = (value, taken);
         return value;
     }
 

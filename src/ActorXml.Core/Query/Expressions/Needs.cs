@@ -42,11 +42,7 @@ internal readonly struct Needs(Need flags, int[]? slots = null)
 
     public bool Has(Need any) => (flags & any) != 0;
 
-    public bool Has(int slot) => Slots.Contains(slot);
-
     public Needs Without(Need dropped) => new(flags & ~dropped, slots);
-
-    public Needs Without(int slot) => new(flags, Array.FindAll(Slots, other => other != slot));
 
     /// <summary>Without the variables from a slot on, which the expression declares itself.</summary>
     public Needs Below(int firstOwnSlot) => new(flags, Array.FindAll(Slots, slot => slot < firstOwnSlot));

@@ -14,18 +14,9 @@ internal sealed class XPathArithmetic(Expr first, Link[] links) : Expr(first.Off
     {
         double result = XPathValues.ToNumber(first.Take(run, focus, 1).First);
         foreach (var link in links)
-            result = Apply(result, link.Operator, XPathValues.ToNumber(link.Operand.Take(run, focus, 1).First));
+            result = Arithmetic.OnDoubles(result, link.Operator, XPathValues.ToNumber(link.Operand.Take(run, focus, 1).First));
         return Item.OfXPathNumber(result);
     }
-
-    public static double Apply(double left, Operator operation, double right) => operation switch
-    {
-        Operator.Add => left + right,
-        Operator.Subtract => left - right,
-        Operator.Multiply => left * right,
-        Operator.Modulo => left % right,
-        _ => left / right,
-    };
 }
 
 /// <summary>A run of <c>union</c>, or of <c>intersect</c> and <c>except</c>.</summary>

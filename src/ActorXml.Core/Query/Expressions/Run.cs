@@ -35,9 +35,13 @@ internal sealed class Run
     public Slot[] Globals { get; }
 
     /// <summary>The frame of the function that is running.</summary>
-    public Slot[] Frame { get; set; }
+    public Slot[] Frame { get; private set; }
 
-    public int CallDepth { get; set; }
+    public int CallDepth { get; private set; }
+
+    public PendingUpdates Updates { get => field ??= new PendingUpdates(this); set; }
+
+    public OpenDocuments Documents => field ??= new OpenDocuments(Context.Documents);
 
     /// <summary>Where an error points that is raised now. Code that works on values knows nothing of the text.</summary>
     public int Offset { get; private set; }
@@ -62,6 +66,22 @@ internal sealed class Run
     {
         if (length > Context.Limits.MaxTextLength)
             throw Error(ErrorCodes.Limit, $"A string cannot be longer than {Context.Limits.MaxTextLength} characters (MaxTextLength).");
+    }
+
+    public Sequence InFrame(Slot[] frame, Expr body, in Focus focus)
+    {
+        var outer = Frame;
+        Frame = frame;
+        CallDepth++;
+        try
+        {
+            return body.Evaluate(this, focus);
+        }
+        finally
+        {
+            Frame = outer;
+            CallDepth--;
+        }
     }
 
     public void Bind(int slot, in Sequence value) => Frame[slot] = NewSlot(value);

@@ -40,12 +40,29 @@ internal readonly struct Arguments(FunctionCall call, Run run, Focus focus)
     public string Stringified(int index) => run.IsXPath1 ? XPathValues.ToText(Optional(index)) : Optional(index).StringValue;
 
     /// <summary>Empty for the empty sequence.</summary>
-    public string Text(int index)
+    public string Text(int index) => run.IsXPath1 ? Stringified(index) : OptionalText(index) ?? "";
+
+    public string? OptionalText(int index) =>
+        Optional(index) is var item && item.IsNone ? null : item.IsText || item.IsNode ? item.StringValue : throw Mismatch(index, "a string", item.TypeName);
+
+    /// <summary>One value of a type, or none.</summary>
+    public Item Typed(int index, ItemType type) => Convert(index, Atomic(index), type);
+
+    public Item Required(int index, ItemType type) => Typed(index, type) is { IsNone: false } item ? item : throw Mismatch(index, AtomicType.NameOf(type), "empty");
+
+    public Item Convert(int index, Item item, ItemType type) =>
+        item.IsNone || item.Type == type || item.Type == ItemType.Untyped || (item.IsDuration && type == ItemType.Duration)
+            ? (item.IsNone ? item : Casts.To(type, item))
+            : throw Mismatch(index, AtomicType.NameOf(type), item.TypeName);
+
+    public IEnumerable<Item> Atomics(int index)
     {
-        if (run.IsXPath1)
-            return Stringified(index);
-        var item = Optional(index);
-        return item.IsText || item.IsNode || item.IsNone ? item.StringValue : throw Mismatch(index, "a string", item.TypeName);
+        var running = run;
+        return this[index].Items().Select(item =>
+        {
+            running.Poll();
+            return item.Atomized();
+        });
     }
 
     public double Double(int index)

@@ -33,10 +33,10 @@ internal static class CoreFunctions
         new("false", 0, 0, Yields.Boolean, (in _) => Item.Of(false)) { InXPath1 = 0 },
         new("lang", 1, 2, Yields.Boolean, Lang) { InXPath1 = 1, DefaultsToContext = true },
         OnContext("number", Yields.Number, Number),
-        new("sum", 1, 2, Yields.Number, Sum) { InXPath1 = 1 },
+        new("sum", 1, 2, Yields.Anything, Sum) { InXPath1 = 1 },
         Rounding("floor", Math.Floor, Math.Floor),
         Rounding("ceiling", Math.Ceiling, Math.Ceiling),
-        new("round", 1, 2, Yields.Number, Round) { InXPath1 = 1 },
+        new("round", 1, 2, Yields.Number, (in a) => NumberFunctions.Round(a, halfToEven: false)) { InXPath1 = 1 },
     ];
 
     public static Function Search(string name, Yields yields, Func<string, string, Item> search) =>
@@ -132,6 +132,9 @@ internal static class CoreFunctions
 
     private static Sequence Sum(in Arguments a)
     {
+        if (!a.Run.IsXPath1)
+            return NumberFunctions.Total(a, a[0]) is { IsNone: false } total ? total : a.Count > 1 ? a.Atomic(1) : Item.Of(0L);
+
         double sum = 0;
         foreach (var item in a.Collection(0))
         {
@@ -141,6 +144,4 @@ internal static class CoreFunctions
 
         return Item.OfXPathNumber(sum);
     }
-
-    private static Sequence Round(in Arguments a) => Map(a, a.Number(0), Numbers.Round, value => Math.Floor(value + 0.5m));
 }

@@ -28,6 +28,8 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
 
     public override long TreeOrder => tree.Order;
 
+    public override INodeEditor? Editor => tree.Editor;
+
     public override string StringValue
     {
         get

@@ -17,6 +17,9 @@ internal sealed class MemoryTree
 
     public bool HasDeclarations { get; private set; }
 
+    /// <summary>Set only for a copy that a modify clause may change.</summary>
+    public MemoryEditor? Editor { get; set; }
+
     public static MemoryNode Leaf(NodeKind kind, QName name, string value) => new MemoryTree().Append(null, kind, name, value);
 
     public MemoryNode Append(MemoryNode? parent, NodeKind kind, QName name, string value)

@@ -19,6 +19,9 @@ internal sealed class TreeBuilder
     private MemoryNode? _open;
     private int _depth;
 
+    /// <summary>The length so far of the text node that is being added to.</summary>
+    public int OpenTextLength => _longText?.Length ?? _text?.Length ?? 0;
+
     /// <summary>Null if nothing was added.</summary>
     public MemoryNode? Finish()
     {

@@ -1,0 +1,117 @@
+namespace ActorXml.Core.Query;
+
+internal sealed class GeneralComparison(int offset, Expr left, Operator comparison, Expr right) : Comparison(offset, left, comparison, right)
+{
+    public override bool Test(Run run, in Focus focus) => AnyPair(run, Left.Evaluate(run, focus), Right.Evaluate(run, focus));
+
+    protected override bool Compare(Item left, Item right) => AtomicOrder.CompareGeneral(left, Operator, right);
+}
+
+internal sealed class ValueComparison(int offset, Expr left, Operator comparison, Expr right) : Comparison(offset, left, comparison, right)
+{
+    public override bool TakesSingles => true;
+
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        Item left = Left.Atomic(run, focus), right = Right.Atomic(run, focus);
+        run.At(Offset);
+        return left.IsNone || right.IsNone ? Sequence.Empty : Item.Of(Compare(left, right));
+    }
+
+    public override bool Test(Run run, in Focus focus) => Evaluate(run, focus).First.AsBoolean;
+
+    protected override bool Compare(Item left, Item right) => AtomicOrder.Compare(left, Operator, right);
+}
+
+internal sealed class NodeComparison(int offset, Expr left, Operator comparison, Expr right) : Expr(offset, Needs.Of(left, right), Yields.Boolean)
+{
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        if (NodeOf(left, run, focus) is not { } one || NodeOf(right, run, focus) is not { } other)
+            return Sequence.Empty;
+        int order = DocumentOrder.Compare(one, other);
+        return Item.Of(comparison switch { Operator.Is => order == 0, Operator.Precedes => order < 0, _ => order > 0 });
+    }
+
+    private static Documents.Node? NodeOf(Expr operand, Run run, in Focus focus) =>
+        operand.Evaluate(run, focus) is { Count: <= 1, IsNodeSet: true } value
+            ? value.First.AsNode
+            : throw operand.Error(run, ErrorCodes.Type, "Each side of a node comparison must be at most one node.");
+}
+
+internal sealed class XQueryArithmetic(Expr first, Link[] links) : Expr(first.Offset, Link.NeedsOf(first, links), Yields.Number)
+{
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        var result = first.Atomic(run, focus);
+        for (int i = 0; i < links.Length && !result.IsNone; i++)
+        {
+            var operand = links[i].Operand.Atomic(run, focus);
+            run.At(links[i].Offset);
+            result = operand.IsNone ? operand : Arithmetic.Apply(result, links[i].Operator, operand);
+        }
+
+        return result;
+    }
+}
+
+internal sealed class RangeExpr(int offset, Expr from, Expr to) : Expr(offset, Needs.Of(from, to), Yields.Number)
+{
+    private static readonly SequenceType Bound = new("xs:integer?", AtomicType.Named("integer"), null, Occurrence.Optional);
+
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        Item first = from.Atomic(run, focus), last = to.Atomic(run, focus);
+        run.At(Offset);
+        (first, last) = (Bound.Convert(first, "The start of a range").First, Bound.Convert(last, "The end of a range").First);
+        if (first.IsNone || last.IsNone || first.AsInteger > last.AsInteger)
+            return Sequence.Empty;
+        var count = (Int128)last.AsInteger - first.AsInteger + 1;
+        return count <= int.MaxValue
+            ? Sequence.Range(first.AsInteger, (int)count)
+            : throw Error(run, ErrorCodes.Limit, $"A range cannot have more than {int.MaxValue} items.");
+    }
+}
+
+/// <summary>The comma operator.</summary>
+internal sealed class Concatenation(int offset, Expr[] parts)
+    : Expr(offset, Needs.Of(parts), Array.TrueForAll(parts, part => part.Yields == Yields.Nodes) ? Yields.Nodes : Yields.Anything)
+{
+    public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
+
+    public override Sequence Take(Run run, in Focus focus, int count)
+    {
+        var items = default(SequenceBuilder);
+        for (int i = 0; i < parts.Length && items.Count < count; i++)
+            items.Add(parts[i].Evaluate(run, focus));
+        return items.ToSequence();
+    }
+
+    public override void Write(Run run, in Focus focus, TreeBuilder tree, ref bool afterAtomic)
+    {
+        foreach (var part in parts)
+            part.Write(run, focus, tree, ref afterAtomic);
+    }
+}
+
+/// <summary>A run of the operator <c>!</c>.</summary>
+internal sealed class SimpleMap(Expr source, Expr[] bodies) : Expr(source.Offset, source.Needs | Needs.Of(bodies).Without(Need.Focus), bodies[^1].Yields)
+{
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        var items = source.Evaluate(run, focus);
+        foreach (var body in bodies)
+        {
+            var results = default(SequenceBuilder);
+            for (int i = 0; i < items.Count; i++)
+            {
+                run.Poll();
+                results.Add(body.Evaluate(run, new Focus(items[i], i + 1, items.Count)));
+            }
+
+            items = results.ToSequence();
+        }
+
+        return items;
+    }
+}

@@ -1,0 +1,95 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>The changes of one statement. They are gathered while it runs, checked against each other, and only then made.</summary>
+internal sealed class PendingUpdates(Run run)
+{
+    private readonly OrderedDictionary<(PrimitiveKind Kind, Node Target), Primitive> _primitives = [];
+
+    public IEnumerable<Primitive> Primitives => _primitives.Values;
+
+    /// <summary>Inserts at one place become one, so that their nodes keep the order of the statement.</summary>
+    public void Add(Primitive primitive)
+    {
+        SequenceBuilder.CheckSize(_primitives.Count + 1);
+        if (_primitives.TryAdd((primitive.Kind, primitive.Target), primitive) || primitive.Kind == PrimitiveKind.Delete)
+            return;
+        if (!primitive.IsInsert)
+        {
+            throw primitive.Kind switch
+            {
+                PrimitiveKind.Rename => Error(primitive, "XUDY0015", "The statement renames a node twice."),
+                PrimitiveKind.ReplaceNode => Error(primitive, "XUDY0016", "The statement replaces a node twice."),
+                _ => Error(primitive, "XUDY0017", "The statement replaces the value of a node twice."),
+            };
+        }
+
+        var gathered = _primitives[(primitive.Kind, primitive.Target)].Content!.Nodes;
+        SequenceBuilder.CheckSize(gathered.Count + primitive.Content!.Nodes.Count);
+        gathered.AddRange(primitive.Content.Nodes);
+    }
+
+    /// <summary>Gives the number of nodes that changed. Changes to nodes that the query made itself are lost with them, and do not count.</summary>
+    public int Apply()
+    {
+        CheckNames();
+        int changed = 0;
+        foreach (var primitive in Primitives.OrderBy(primitive => primitive.Kind))
+        {
+            run.Poll();
+            if (primitive.Target.Editor is { } editor)
+            {
+                primitive.Apply(editor);
+                changed += primitive.NodesChanged;
+            }
+            else if (primitive.Target is not MemoryNode)
+                throw Error(primitive, "XUDY0014", "This document is open for reading only.");
+        }
+
+        return changed;
+    }
+
+    public QueryException Error(Primitive primitive, string code, string reason) => run.At(primitive.Offset).Error(code, reason);
+
+    /// <summary>Looks only at the names that the statement brings, so that it locks no other attribute.</summary>
+    private void CheckNames()
+    {
+        var prefixes = new Dictionary<(Node Element, string Prefix), string>();
+        var attributes = new HashSet<(Node Element, string Uri, string Local)>();
+        foreach (var primitive in Primitives)
+        {
+            foreach (var (element, name, isAttribute) in NewNames(primitive))
+            {
+                if (name.Uri.Length > 0 && (name.Prefix.Length > 0 || !isAttribute))
+                {
+                    if (element.NamespacesInScope().GetValueOrDefault(name.Prefix, name.Uri) != name.Uri)
+                        throw Error(primitive, "XUDY0023", $"The name '{name}' needs its prefix for '{name.Uri}', but the element binds it to another namespace.");
+                    if (!prefixes.TryAdd((element, name.Prefix), name.Uri) && prefixes[(element, name.Prefix)] != name.Uri)
+                        throw Error(primitive, "XUDY0024", $"The statement binds the prefix '{name.Prefix}' to two namespaces on one element.");
+                }
+
+                if (isAttribute && !IsRemoved(element) && (!attributes.Add((element, name.Uri, name.Local)) || KeepsAttribute(element, name)))
+                    throw Error(primitive, "XUDY0021", $"An element would have the attribute '{name}' twice.");
+            }
+        }
+    }
+
+    private IEnumerable<(Node Element, QName Name, bool IsAttribute)> NewNames(Primitive primitive) => (primitive.Kind, primitive.Target) switch
+    {
+        (PrimitiveKind.InsertAttributes, var element) => primitive.Content!.Nodes.Select(node => (element, node.Data.Name, true)),
+        (PrimitiveKind.ReplaceNode, { Kind: NodeKind.Attribute, Parent: { } element }) => primitive.Content!.Nodes.Select(node => (element, node.Data.Name, true)),
+        (PrimitiveKind.Rename, { Kind: NodeKind.Attribute, Parent: { } element }) when !IsRemoved(primitive.Target) => [(element, primitive.Name!, true)],
+        (PrimitiveKind.Rename, { Kind: NodeKind.Element }) => [(primitive.Target, primitive.Name!, false)],
+        _ => [],
+    };
+
+    private bool KeepsAttribute(Node element, QName name)
+    {
+        List<Node> found = [];
+        element.Select(Axis.Attribute, new NodeTest(NodeKind.Attribute, name.Uri, name.Local), found, 1);
+        return found is [var attribute] && !IsRemoved(attribute) && !_primitives.ContainsKey((PrimitiveKind.Rename, attribute));
+    }
+
+    private bool IsRemoved(Node node) => _primitives.ContainsKey((PrimitiveKind.Delete, node)) || _primitives.ContainsKey((PrimitiveKind.ReplaceNode, node));
+}
