@@ -1,0 +1,82 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Accesses;
+
+internal enum AccessKind : byte
+{
+    /// <summary>That the node exists.</summary>
+    ReadNode,
+
+    /// <summary>The node's name, and the namespaces in its scope.</summary>
+    ReadName,
+    ReadValue,
+
+    /// <summary>Which children there are, and their names.</summary>
+    ReadChildren,
+
+    /// <summary>Which attributes there are, and their names.</summary>
+    ReadAttributes,
+    ReadSubtree,
+    ReadEdge,
+
+    /// <summary>Which elements or attributes on an axis have a name, whether any was found or not.</summary>
+    ReadNamed,
+
+    /// <summary>Which attributes in the subtree have a name and value, whether any was found or not.</summary>
+    ReadValued,
+
+    SetValue,
+    Rename,
+    Insert,
+    Delete,
+
+    /// <summary>A change that holds for the whole subtree: a namespace declaration.</summary>
+    Rewrite,
+    WriteEdge,
+
+    /// <summary>The node gains or loses a name. The axis is <see cref="Axis.Attribute"/> for an attribute, whose element is then the label.</summary>
+    WriteNamed,
+
+    /// <summary>The attribute gains or loses a value.</summary>
+    WriteValued,
+
+    /// <summary>Stands for more names and values than are worth listing.</summary>
+    WriteAllKeys,
+}
+
+/// <summary>The four pointers of a node.</summary>
+internal enum Edge : byte
+{
+    First,
+    Last,
+    Next,
+    Previous,
+}
+
+/// <summary>Something that an operation read or wrote, in terms that belong to no protocol.</summary>
+internal readonly record struct Access(AccessKind Kind, Label Label)
+{
+    /// <summary>The hash of a name, or of a name and value. A collision only adds a needless conflict.</summary>
+    public long Key { get; init; }
+
+    public Axis Axis { get; init; }
+
+    public Edge Edge { get; init; }
+
+    /// <summary>A read of something that the transaction means to write.</summary>
+    public bool ForUpdate { get; init; }
+
+    /// <summary>A written value that is an ID.</summary>
+    public bool IsId { get; init; }
+
+    /// <summary>For a write, the change that it is part of: <see cref="AccessKind.Insert"/>, <see cref="AccessKind.Delete"/> or another.</summary>
+    public AccessKind Cause { get; init; }
+
+    public bool IsWrite => Kind >= AccessKind.SetValue;
+
+    public Region Region => new(Axis, Label);
+
+    public static long KeyOf(QName name) => (long)Checksum.OfText(name.Local) << 32 ^ Checksum.OfText(name.Uri);
+
+    public static long KeyOf(QName name, string value) => KeyOf(name) ^ Checksum.OfText(value) ^ long.MinValue;
+}

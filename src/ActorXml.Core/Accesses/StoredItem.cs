@@ -1,0 +1,141 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Accesses;
+
+/// <summary>A stored node in a query. Whoever makes one has noted that it exists; what is asked of it later is noted here.</summary>
+internal sealed class StoredItem : Node
+{
+    private PathClass? _path;
+    private readonly ReadOnlyMemory<byte> _record;
+    private bool _nameNoted;
+
+    public StoredItem(StoredTree tree, in Place place, bool nameNoted) =>
+        (Tree, Label, _path, _record, _nameNoted) = (tree, place.Label, place.Path, place.Record, nameNoted);
+
+    /// <summary>An element from the element index. Its page is read only if something needs its path class.</summary>
+    public StoredItem(StoredTree tree, Label element) => (Tree, Label, _nameNoted) = (tree, element, true);
+
+    public StoredTree Tree { get; }
+
+    public Label Label { get; }
+
+    public PathClass Path => _path ??= Tree.Reader.Find(Label)?.Path ?? throw new StoreDamagedException("the element index names a node that does not exist");
+
+    /// <summary>Carries no record for an element, so it cannot tell an element's spelling.</summary>
+    public Place Place => new(Label, Path, _record);
+
+    public override NodeKind Kind => _path?.Kind ?? NodeKind.Element;
+
+    public override QName Name
+    {
+        get
+        {
+            if (!_nameNoted && Kind is NodeKind.Element or NodeKind.Attribute or NodeKind.ProcessingInstruction)
+                Tree.Log?.Read(AccessKind.ReadName, Label);
+            _nameNoted = true;
+            return Path.Name;
+        }
+    }
+
+    public override string StringValue
+    {
+        get
+        {
+            Tree.Log?.Read(Kind.HasChildren() ? AccessKind.ReadSubtree : AccessKind.ReadValue, Label);
+            return Kind.HasChildren() ? Tree.Reader.TextBelow(Label) : Place.Value;
+        }
+    }
+
+    public override Node? Parent
+    {
+        get
+        {
+            if (Label.IsDocument)
+                return null;
+            var parent = Label.Parent;
+            Tree.Log?.Read(AccessKind.ReadNode, parent);
+            return new StoredItem(Tree, new Place(parent, Path.Parent!, default), nameNoted: false);
+        }
+    }
+
+    public override Node Root => Label.IsDocument ? this : Tree.Document;
+
+    public override long TreeOrder => Tree.Order;
+
+    public override INodeEditor? Editor => Tree.Editor;
+
+    public StoredItem? Follow(Edge edge)
+    {
+        bool possible = edge is Edge.First or Edge.Last ? Kind.HasChildren() : !Label.IsDocument && !Kind.IsInTag();
+        if (!possible || Tree.Follow(Label, edge) is not { } place)
+            return null;
+        Tree.Log?.Read(AccessKind.ReadNode, place.Label);
+        return new StoredItem(Tree, place, nameNoted: false);
+    }
+
+    public bool Matches(NodeTest test) => test.Local is null && test.Uri is null ? test.Kind is null || test.Kind == Kind : test.Matches(Kind, Name);
+
+    public override void Select(Axis axis, NodeTest test, List<Node> found, int limit = int.MaxValue)
+    {
+        if (limit > 0)
+            new AxisScan(this, test, found, limit).Run(axis);
+    }
+
+    public override bool TrySelectByAttribute(QName attribute, string value, List<Node> found)
+    {
+        foreach (var hit in Lookup(attribute, value, Label))
+        {
+            if (hit.Parent is StoredItem element && element.Label != Label)
+                found.Add(element);
+        }
+
+        return true;
+    }
+
+    public override Node? ElementById(string id)
+    {
+        StoredItem? first = null;
+        foreach (var hit in Tree.Version.IdAttributes.SelectMany(attribute => Lookup(attribute, id, Label.Document)))
+        {
+            var element = (StoredItem)hit.Parent!;
+            if (Tree.Version.IsId(element.Name, hit.Name) && (first is null || element.Label < first.Label))
+                first = element;
+        }
+
+        return first;
+    }
+
+    public override IReadOnlyDictionary<string, string> NamespacesInScope()
+    {
+        if (!Label.IsDocument)
+            Tree.Log?.Read(AccessKind.ReadName, Label);
+        return Tree.Reader.NamespacesInScope(Label, Path);
+    }
+
+    public override INodeStream Read() => Walk();
+
+    public NodeWalker Walk()
+    {
+        Tree.Log?.Read(AccessKind.ReadSubtree, Label);
+        return new NodeWalker(Tree.Version, Label, Path);
+    }
+
+    public override int CompareInTree(Node other) => Label.CompareTo(((StoredItem)other).Label);
+
+    public override bool Equals(object? obj) => obj is StoredItem other && Label == other.Label && TreeOrder == other.TreeOrder;
+
+    public override int GetHashCode() => Label.GetHashCode();
+
+    private List<StoredItem> Lookup(QName attribute, string value, Label scope)
+    {
+        Tree.Log?.Read(new Access(AccessKind.ReadValued, scope) { Axis = Axis.Descendant, Key = Access.KeyOf(attribute, value) });
+        var hits = new List<StoredItem>(1);
+        foreach (var place in Tree.Reader.AttributesWithValue(attribute, value, scope))
+        {
+            Tree.Log?.Read(AccessKind.ReadValue, place.Label);
+            hits.Add(new StoredItem(Tree, place, nameNoted: true));
+        }
+
+        return hits;
+    }
+}

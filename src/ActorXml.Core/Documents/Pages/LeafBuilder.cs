@@ -1,0 +1,42 @@
+namespace ActorXml.Core.Documents;
+
+/// <summary>Packs records that arrive in key order into leaves.</summary>
+internal sealed class LeafBuilder(int targetSize = LeafFormat.TargetSize)
+{
+    private readonly List<BoundedPage> _leaves = [];
+    private readonly ByteWriter _page = new(64), _lastKey = new(16);
+    private byte[] _firstKey = [];
+    private int _count;
+
+    public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
+    {
+        if (_count > 0 && _page.Length - _firstKey.Length + payload.Length > targetSize)
+            CloseLeaf();
+        int shared = key.CommonPrefixLength(_lastKey.Written);
+        if (_count++ == 0)
+            _firstKey = key.ToArray();
+        LeafFormat.Write(_page, shared, key[shared..], payload);
+        _lastKey.Length = shared;
+        _lastKey.Raw(key[shared..]);
+    }
+
+    public void AddAll(Page page)
+    {
+        var cursor = new PageCursor(new PageTree(page));
+        for (bool more = cursor.Seek([]); more; more = cursor.MoveNext())
+            Add(cursor.Key, cursor.Payload);
+    }
+
+    public List<BoundedPage> Finish()
+    {
+        if (_count > 0)
+            CloseLeaf();
+        return _leaves;
+    }
+
+    private void CloseLeaf()
+    {
+        _leaves.Add(new(_firstKey, new Leaf(_page.ToArray(), _count)));
+        _page.Length = _lastKey.Length = _count = 0;
+    }
+}

@@ -1,0 +1,51 @@
+namespace ActorXml.Core.Documents;
+
+/// <summary>A node of a <see cref="PageTree"/>. Its content never changes.</summary>
+internal abstract class Page(long count)
+{
+    /// <summary>The records in or below this page.</summary>
+    public long Count { get; } = count;
+}
+
+/// <summary>A page and the lowest key that it may hold.</summary>
+internal readonly record struct BoundedPage(byte[] Low, Page Page);
+
+/// <summary>An inner page. <c>Lows[i]</c> bounds child i from below; <c>Lows[0]</c> is not consulted.</summary>
+internal sealed class Branch(byte[][] lows, Page[] children, long count) : Page(count)
+{
+    public const int MaxChildren = 32;
+
+    public byte[][] Lows { get; } = lows;
+
+    public Page[] Children { get; } = children;
+
+    public static BoundedPage Over(ReadOnlySpan<BoundedPage> pages)
+    {
+        var lows = new byte[pages.Length][];
+        var children = new Page[pages.Length];
+        long count = 0;
+        for (int i = 0; i < pages.Length; i++)
+        {
+            (lows[i], children[i]) = pages[i];
+            count += children[i].Count;
+        }
+
+        return new(lows[0], new Branch(lows, children, count));
+    }
+
+    /// <summary>The child that holds the key or, if <paramref name="before"/>, the keys just below it.</summary>
+    public int IndexOf(ReadOnlySpan<byte> key, bool before = false)
+    {
+        int low = 0, high = Lows.Length - 1, least = before ? 1 : 0;
+        while (low < high)
+        {
+            int middle = (low + high + 1) >> 1;
+            if (key.SequenceCompareTo(Lows[middle]) >= least)
+                low = middle;
+            else
+                high = middle - 1;
+        }
+
+        return low;
+    }
+}

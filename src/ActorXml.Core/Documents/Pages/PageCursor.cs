@@ -1,0 +1,125 @@
+namespace ActorXml.Core.Documents;
+
+/// <summary>A position in a <see cref="PageTree"/>. A seek that stays in the current leaf does not descend again.</summary>
+internal sealed class PageCursor(PageTree tree)
+{
+    private byte[] _key = new byte[24];
+    private byte[]? _page;
+    private byte[]? _low, _high;
+    private int _keyLength, _payload, _end;
+
+    public ReadOnlySpan<byte> Key => _key.AsSpan(0, _keyLength);
+
+    public ReadOnlySpan<byte> Payload => _page.AsSpan(_payload, _end - _payload);
+
+    /// <summary>The payload in a form that outlives the position.</summary>
+    public ReadOnlyMemory<byte> PayloadMemory => _page.AsMemory(_payload, _end - _payload);
+
+    /// <summary>After a forward move, how many bytes the key shares with the one that the cursor stood on.</summary>
+    public int Shared { get; private set; }
+
+    /// <summary>Moves to the first record that is not below the key.</summary>
+    public bool Seek(ReadOnlySpan<byte> key)
+    {
+        if (_page is null || (_low is not null && key.SequenceCompareTo(_low) < 0) || (_high is not null && key.SequenceCompareTo(_high) >= 0))
+            Descend(key, before: false);
+        var position = LeafFormat.Locate(_page!, key);
+        if (position.Offset == _page!.Length)
+            return MoveToNextLeaf();
+        Reserve(position.SharedAfter);
+        key[..position.SharedAfter].CopyTo(_key);
+        Take(new LeafRecord(_page, position.Offset));
+        return true;
+    }
+
+    /// <summary>Moves to the last record below the key.</summary>
+    public bool SeekBefore(ReadOnlySpan<byte> key)
+    {
+        while (true)
+        {
+            Descend(key, before: true);
+            int end = LeafFormat.Locate(_page!, key).Offset;
+            if (end > 0)
+            {
+                for (_end = 0; _end < end;)
+                    Take(new LeafRecord(_page!, _end));
+                return true;
+            }
+
+            if (_low is null)
+                return false;
+            key = _low;
+        }
+    }
+
+    public bool MoveNext()
+    {
+        if (_end == _page!.Length)
+            return MoveToNextLeaf();
+        Take(new LeafRecord(_page, _end));
+        return true;
+    }
+
+    /// <summary>Moves past every record whose key starts with the first bytes of the current one, which are a label.</summary>
+    public bool SkipPrefix(int length)
+    {
+        for (byte[] page = _page!; _end < page.Length;)
+        {
+            var record = new LeafRecord(page, _end);
+            if (record.Shared < length)
+            {
+                Take(record);
+                return true;
+            }
+
+            _end = record.End;
+        }
+
+        byte[] bound = [.. _key.AsSpan(0, length), Division.AfterAll];
+        bool found = Seek(bound);
+        Shared = Key.CommonPrefixLength(bound);
+        return found;
+    }
+
+    private bool MoveToNextLeaf()
+    {
+        if (_high is null)
+            return false;
+        Descend(_high, before: false);
+        var record = new LeafRecord(_page!, 0);
+        int shared = record.SuffixIn(_page!).CommonPrefixLength(Key);
+        Take(record);
+        Shared = shared;
+        return true;
+    }
+
+    private void Descend(ReadOnlySpan<byte> key, bool before)
+    {
+        byte[]? low = null, high = null;
+        var page = tree.Root;
+        while (page is Branch branch)
+        {
+            int index = branch.IndexOf(key, before);
+            if (index > 0)
+                low = branch.Lows[index];
+            if (index + 1 < branch.Lows.Length)
+                high = branch.Lows[index + 1];
+            page = branch.Children[index];
+        }
+
+        (_page, _low, _high) = (((Leaf)page).Bytes, low, high);
+    }
+
+    private void Take(in LeafRecord record)
+    {
+        Reserve(_keyLength = record.Shared + record.SuffixLength);
+        record.SuffixIn(_page!).CopyTo(_key.AsSpan(record.Shared));
+        (Shared, _payload, _end) = (record.Shared, record.Payload, record.End);
+    }
+
+    private void Reserve(int length)
+    {
+        if (length > _key.Length)
+            Array.Resize(ref _key, length * 2);
+    }
+}

@@ -1,0 +1,17 @@
+namespace ActorXml.Core.Documents;
+
+/// <summary>One immutable state of a document. Holding it is all that a snapshot needs.</summary>
+internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synopsis, PageTree Nodes, PageTree Elements, PageTree Values)
+{
+    private static readonly QName PlainId = new("id"), XmlId = new("xml", "id", QName.XmlUri);
+
+    /// <summary>The attributes that may be IDs: <c>xml:id</c>, and those that the DTD declares or, if it declares none, <c>id</c>.</summary>
+    public IEnumerable<QName> IdAttributes => Format.DeclaredIdAttributes is { Count: > 0 } declared ? declared.Append(XmlId) : [PlainId, XmlId];
+
+    public bool IsId(QName element, QName attribute) =>
+        attribute.Matches(XmlId) || (Format.DeclaredIdAttributes.Count > 0 ? Format.IsDeclaredId(element, attribute) : attribute.Matches(PlainId));
+
+    public bool Equals(DocumentVersion? other) => ReferenceEquals(this, other);
+
+    public override int GetHashCode() => Nodes.Root.GetHashCode();
+}

@@ -1,0 +1,137 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Editing;
+
+/// <summary>
+/// Edits of child lists. Text that an edit leaves beside other text is merged only at the end of the operation, because
+/// a later edit of the same statement may still name either half.
+/// </summary>
+internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits limits)
+{
+    private List<Label>? _textsToMerge;
+    private bool _changedTopLevel;
+
+    /// <summary>Inserts the fragment's subtrees from an index on, and gives the label of the first that was not empty text.</summary>
+    public Label? Insert(in Place anchor, InsertPosition position, Fragment content, int index, List<Label>? sources = null)
+    {
+        var gap = GapAt(anchor, position);
+        if (gap.Parent.Label.IsDocument)
+            gap = AtTopLevel(gap, content);
+        var parent = gap.Parent;
+        var scope = tags.ScopeAt(parent);
+        var placer = new FragmentPlacer(buffer.Format, limits, sources, buffer.Moves);
+
+        Label? first = null, low = gap.Low;
+        (Label Label, NodeKind Kind)? previous = gap.Left is { } left ? (left.Label, left.Kind) : null;
+        while (index < content.Nodes.Count)
+        {
+            if (content.Nodes[index].Data.Kind.IsInTag())
+                throw new ActorXmlException("Attributes must come before any other content that is inserted with them (XUTY0004).");
+            var label = buffer.Labels.Allocate(parent.Label, low, gap.High);
+            if (placer.Place(content, ref index, label, parent.Path.Depth, scope) is not [var top, ..] subtree)
+                continue;
+            if (first is null)
+                buffer.WriteGap(parent.Label, gap.Left?.Label, gap.Right?.Label, AccessKind.Insert);
+            buffer.Insert(parent.Name, subtree);
+            NoteSeam(previous, top.Data.Kind);
+            (first, low, previous) = (first ?? label, label, (label, top.Data.Kind));
+        }
+
+        NoteSeam(previous, gap.Right?.Kind);
+        return first;
+    }
+
+    public void Delete(in Place node)
+    {
+        var parent = node.Label.Parent;
+        Place? left = buffer.Tree.Follow(node.Label, Edge.Previous), right = buffer.Tree.Follow(node.Label, Edge.Next);
+        buffer.WriteGap(parent, left?.Label, node.Label, AccessKind.Delete);
+        buffer.WriteGap(parent, node.Label, right?.Label, AccessKind.Delete);
+        buffer.Delete(node);
+        NoteSeam(left is { } before ? (before.Label, before.Kind) : null, right?.Kind);
+        _changedTopLevel |= parent.IsDocument;
+    }
+
+    /// <summary>The only child, if that is text: its value can then change without touching the child list.</summary>
+    public Place? SoleText(Label element) =>
+        buffer.Tree.Follow(element, Edge.First) is { Kind: NodeKind.Text } text && buffer.Tree.Follow(text.Label, Edge.Next) is null ? text : null;
+
+    public void DeleteChildren(Label element)
+    {
+        buffer.Read(AccessKind.ReadChildren, element);
+        foreach (var child in buffer.Tree.Reader.Children(element))
+        {
+            if (child.Kind == NodeKind.Trivia)
+                buffer.Delete(child);
+            else
+                Delete(child);
+        }
+    }
+
+    public void Finish()
+    {
+        _textsToMerge?.Sort();
+        foreach (var label in _textsToMerge?.ToArray() ?? [])
+        {
+            while (buffer.Find(label) is { } left && buffer.Tree.Follow(label, Edge.Next) is { Kind: NodeKind.Text } right)
+            {
+                var merged = FragmentPlacer.Merged(left.Data, right.Data);
+                FragmentPlacer.Check(buffer.Format, limits, merged);
+                buffer.SetValue(left, merged.Value, merged.Spelling);
+                Delete(right);
+                buffer.Moves.Add((right.Label, label));
+            }
+        }
+
+        if (!_changedTopLevel)
+            return;
+        buffer.Read(AccessKind.ReadChildren, Label.Document);
+        int roots = buffer.Tree.Reader.Children(Label.Document).Count(child => child.Kind == NodeKind.Element);
+        if (roots != 1)
+            throw new ActorXmlException(roots == 0 ? "A document needs a root element: replace it, or drop the document." : "A document cannot have a second root element.");
+    }
+
+    private void NoteSeam((Label Label, NodeKind Kind)? left, NodeKind? right)
+    {
+        if (left is { Kind: NodeKind.Text } text && right == NodeKind.Text)
+            (_textsToMerge ??= []).Add(text.Label);
+    }
+
+    private Gap GapAt(in Place anchor, InsertPosition position)
+    {
+        bool inside = position is InsertPosition.First or InsertPosition.Last;
+        if (inside ? !anchor.Kind.HasChildren() : anchor.Kind is NodeKind.Document or NodeKind.Attribute)
+            throw new ActorXmlException($"Nothing can be inserted {(inside ? "into" : "beside")} a node of type {anchor.Kind}.");
+        var parent = inside ? anchor : new Place(anchor.Label.Parent, anchor.Path.Parent!, default);
+        Place? beside = inside ? null : anchor;
+        var tree = buffer.Tree;
+
+        // The new label hugs the anchor, so trivia in the gap stays on the far side of it.
+        if (position is InsertPosition.First or InsertPosition.After)
+        {
+            var right = tree.Follow(anchor.Label, inside ? Edge.First : Edge.Next);
+            return new(parent, beside, right, beside?.Label, tree.Reader.ChildAfter(parent.Label, beside?.Label)?.Label);
+        }
+
+        var left = tree.Follow(anchor.Label, inside ? Edge.Last : Edge.Previous);
+        return new(parent, left, beside, tree.Reader.ChildBefore(parent.Label, beside?.Label)?.Label, beside?.Label);
+    }
+
+    private Gap AtTopLevel(Gap gap, Fragment content)
+    {
+        if (content.Nodes.Exists(node => node is { Depth: 0, Data: { Kind: NodeKind.Text, Value.Length: > 0 } }))
+            throw new ActorXmlException("Text cannot stand outside the root element.");
+        if (!content.Nodes.Exists(node => node.Data.Kind == NodeKind.Element))
+            return gap;
+
+        // A new root takes the old one's place, which is after the DOCTYPE.
+        _changedTopLevel = true;
+        buffer.Read(AccessKind.ReadChildren, Label.Document);
+        var roots = buffer.Tree.Reader.Children(Label.Document).FindAll(child => child.Kind == NodeKind.Element);
+        return roots.Count > 0 ? GapAt(roots[0], InsertPosition.Before) : gap;
+    }
+
+    /// <summary>A place in a child list: between two nodes of the data model, and between two stored labels, which may be trivia's.</summary>
+    private readonly record struct Gap(Place Parent, Place? Left, Place? Right, Label? Low, Label? High);
+}

@@ -1,0 +1,215 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Editing;
+
+/// <summary>Translates one operation's changes, from the DOM or from a statement, into edits and accesses.</summary>
+internal sealed class DocumentEditor : INodeEditor
+{
+    private readonly XmlLimits _limits;
+    private readonly TagEditor _tags;
+    private readonly ChildEditor _children;
+
+    public DocumentEditor(StoredTree tree, ReservedLabels reserved, XmlLimits limits)
+    {
+        _limits = limits;
+        Buffer = new(tree, reserved);
+        _tags = new(Buffer, limits);
+        _children = new(Buffer, _tags, limits);
+    }
+
+    public EditBuffer Buffer { get; }
+
+    void INodeEditor.Insert(Node anchor, InsertPosition position, Fragment content) => Insert(anchor, position, content);
+
+    void INodeEditor.Replace(Node node, Fragment content) => Replace(node, content);
+
+    /// <summary>Gives the label of the first new child.</summary>
+    public Label? Insert(Node anchor, InsertPosition position, Fragment content)
+    {
+        if (Current(anchor) is not { } place)
+            return null;
+        int index = AddAttributes(place, content, after: null);
+        return index < content.Nodes.Count ? _children.Insert(place, position, content, index) : null;
+    }
+
+    public void Delete(Node node)
+    {
+        if (Current(node) is not { } place)
+            return;
+        if (place.Kind == NodeKind.Document)
+            throw new ActorXmlException("The document node cannot be deleted. Drop the document instead.");
+        if (place.Kind == NodeKind.Attribute)
+            _tags.DeleteAttribute(place);
+        else
+            _children.Delete(place);
+    }
+
+    public Label? Replace(Node node, Fragment content)
+    {
+        if (Current(node) is not { } place)
+            return null;
+        if (place.Kind == NodeKind.Document)
+            throw new ActorXmlException("The document node cannot be replaced. Replace its root element, or import with Replace.");
+        if (place.Kind != NodeKind.Attribute)
+        {
+            var label = _children.Insert(place, InsertPosition.Before, content, 0);
+            Delete(node);
+            return label;
+        }
+
+        _tags.DeleteAttribute(place);
+        if (AddAttributes(Buffer.Find(place.Label.Parent)!.Value, content, place.Label) < content.Nodes.Count)
+            throw new ActorXmlException("An attribute can only be replaced by attributes (XUTY0011).");
+        return null;
+    }
+
+    public void SetValue(Node node, string value)
+    {
+        if (Current(node) is not { } place)
+            return;
+        if (place.Kind == NodeKind.Document)
+            throw new ActorXmlException("The document node has no text of its own. Set the text of an element.");
+        if (place.Kind == NodeKind.Text && value.Length == 0)
+        {
+            _children.Delete(place);
+        }
+        else if (place.Kind != NodeKind.Element)
+        {
+            SetLeaf(place, value);
+        }
+        else if (value.Length > 0 && _children.SoleText(place.Label) is { } text)
+        {
+            SetLeaf(text, value);
+        }
+        else
+        {
+            _children.DeleteChildren(place.Label);
+            _children.Insert(place, InsertPosition.Last, Fragment.Of(new NodeData(NodeKind.Text, QName.None, value)), 0);
+        }
+    }
+
+    /// <summary>Adds or changes an attribute, or removes it if the value is null.</summary>
+    public void SetAttribute(Node element, QName name, string? value)
+    {
+        if (element.Kind != NodeKind.Element)
+            throw new ActorXmlException($"Only elements have attributes; this node is of type {element.Kind}.");
+        if (_tags.AttributesNamed(((StoredItem)element).Label, name) is not [var existing, ..])
+        {
+            if (value is not null)
+                _tags.AddAttribute(Current(element)!.Value, new NodeData(NodeKind.Attribute, name, value));
+        }
+        else if (value is null)
+        {
+            _tags.DeleteAttribute(existing);
+        }
+        else
+        {
+            SetLeaf(existing, value);
+        }
+    }
+
+    public void Rename(Node node, QName name)
+    {
+        if (Current(node) is not { } place)
+            return;
+        switch (place.Kind)
+        {
+            case NodeKind.Element:
+                _tags.RenameElement(place, name);
+                break;
+            case NodeKind.Attribute:
+                _tags.RenameAttribute(place, name);
+                break;
+            case NodeKind.ProcessingInstruction when name.Uri.Length == 0:
+                FragmentPlacer.Check(Buffer.Format, _limits, place.Data with { Name = name });
+                // The spelling covers both target and value, so each of the two edits reads the other's part.
+                Buffer.Read(AccessKind.ReadValue, place.Label);
+                Buffer.Rename(place, name);
+                break;
+            default:
+                throw new ActorXmlException($"A node of type {place.Kind} cannot be given the name '{name}'{(name.Uri.Length > 0 ? " in a namespace" : "")}.");
+        }
+    }
+
+    public void SetNamespace(Node element, string prefix, string? uri)
+    {
+        if (Current(element) is { } place)
+            _tags.SetNamespace(place, prefix, uri);
+    }
+
+    /// <summary>Makes a node the last child, or an attribute, of a new parent. It keeps its spelling.</summary>
+    public void Move(StoredItem node, StoredItem newParent)
+    {
+        if (node.Label.Contains(newParent.Label))
+            throw new ActorXmlException("A node cannot be moved into itself or into one of its descendants.");
+        var (content, sources) = (new Fragment(), new List<Label>());
+        for (var walker = node.Walk(); walker.Read();)
+        {
+            var place = walker.Place;
+            content.Nodes.Add((walker.Depth, place.Data));
+            sources.Add(place.Label);
+        }
+
+        if (node.Kind == NodeKind.Element)
+            KeepInheritedPrefixes(node, newParent, content, sources);
+        Delete(node);
+        var parent = Current(newParent)!.Value;
+        if (node.Kind != NodeKind.Attribute)
+            _children.Insert(parent, InsertPosition.Last, content, 0, sources);
+        else
+            Buffer.Moves.Add((node.Label, _tags.AddAttribute(RequireElement(parent), content.Nodes[0].Data with { Spelling = null })));
+    }
+
+    public void Finish()
+    {
+        _children.Finish();
+        _tags.Finish();
+    }
+
+    /// <summary>Values may hold prefixed names, so a moved element takes along the prefixes that its new place lacks.</summary>
+    private static void KeepInheritedPrefixes(StoredItem element, StoredItem newParent, Fragment content, List<Label> sources)
+    {
+        var there = new NamespaceScope(newParent.NamespacesInScope());
+        var own = content.Nodes.Where(node => node is { Depth: 1, Data.Kind: NodeKind.Namespace }).Select(node => node.Data.Name.Local).ToHashSet();
+        foreach (var (prefix, uri) in element.NamespacesInScope())
+        {
+            if (there[prefix] == uri || own.Contains(prefix))
+                continue;
+            content.Nodes.Insert(1, (1, NamespaceScope.Declaration(prefix, uri)));
+            sources.Insert(1, default);
+        }
+    }
+
+    private static Place RequireElement(in Place place) =>
+        place.Kind == NodeKind.Element ? place : throw new ActorXmlException($"Only elements have attributes; this node is of type {place.Kind}.");
+
+    private Place? Current(Node node) => Buffer.Find(((StoredItem)node).Label);
+
+    private int AddAttributes(in Place element, Fragment content, Label? after)
+    {
+        int index = 0;
+        for (; index < content.Nodes.Count && content.Nodes[index].Data is { Kind: NodeKind.Attribute } attribute; index++)
+        {
+            var label = _tags.AddAttribute(RequireElement(element), attribute, after);
+            after = after is null ? null : label;
+        }
+
+        return index;
+    }
+
+    private void SetLeaf(in Place leaf, string value)
+    {
+        if (leaf.Kind == NodeKind.Attribute)
+        {
+            if (Buffer.Format.Dtd is not null)
+                Buffer.Read(AccessKind.ReadName, leaf.Label.Parent);
+            value = Buffer.Format.NormalizeAttribute(leaf.Path.Parent!.Name, leaf.Name, value);
+        }
+
+        if (leaf.Kind is NodeKind.Attribute or NodeKind.ProcessingInstruction)
+            Buffer.Read(AccessKind.ReadName, leaf.Label);
+        FragmentPlacer.Check(Buffer.Format, _limits, new NodeData(leaf.Kind, leaf.Name, value));
+        Buffer.SetValue(leaf, value, Spelling.AfterValueChange(leaf.Kind, leaf.Spelling));
+    }
+}

@@ -1,0 +1,132 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Editing;
+
+/// <summary>Turns logical edits into the next version: derives path classes and element records, and keeps both indexes exact.</summary>
+internal sealed class EditApplier
+{
+    private readonly ByteWriter _payload = new(64), _key = new(32), _scratch = new(64);
+    private DocumentVersion _start = null!;
+    private PageTree _nodes, _elements, _values;
+
+    private DocumentVersion Current => _start with { Nodes = _nodes, Elements = _elements, Values = _values };
+
+    public DocumentVersion Apply(DocumentVersion version, IEnumerable<Edit> edits)
+    {
+        (_start, _nodes, _elements, _values) = (version, version.Nodes, version.Elements, version.Values);
+        foreach (var edit in edits)
+        {
+            switch (edit)
+            {
+                case SetValueEdit set:
+                    SetValue(set);
+                    break;
+                case RenameEdit rename:
+                    Rename(rename);
+                    break;
+                case InsertEdit insert:
+                    Insert(insert.Nodes);
+                    break;
+                default:
+                    Delete(edit.Target);
+                    break;
+            }
+        }
+
+        return Current;
+    }
+
+    private Place Find(Label label) =>
+        new DocumentReader(Current).Find(label) ?? throw new StoreDamagedException($"an edit names node {label}, which does not exist");
+
+    private void SetValue(SetValueEdit edit)
+    {
+        var node = Find(edit.Target);
+        if (node.Kind.HasChildren())
+            throw new StoreDamagedException($"an edit gives a value to element {edit.Target}");
+        Index(node.Path, node.Label.Bytes, node.Utf8Value, add: false);
+        Index(node.Path, node.Label.Bytes, Store(node.Label, node.Path, edit.Spelling, edit.Value), add: true);
+    }
+
+    private void Rename(RenameEdit edit)
+    {
+        var node = Find(edit.Target);
+        var renamed = _start.Synopsis.Child(node.Path.Parent ?? throw new StoreDamagedException("an edit renames the document node"), node.Kind, edit.Name);
+        Index(node.Path, node.Label.Bytes, node.Utf8Value, add: false);
+        Index(renamed, node.Label.Bytes, node.Utf8Value, add: true);
+
+        var paths = new List<PathClass>();
+        for (var walker = new NodeWalker(Current, node.Label, node.Path); walker.Read();)
+        {
+            bool top = walker.Depth == 0;
+            paths.RemoveRange(walker.Depth, paths.Count - walker.Depth);
+            paths.Add(top ? renamed : _start.Synopsis.Child(paths[^1], walker.Kind, walker.Name));
+            if (walker.HasRecord || (top && edit.Spelling is not null))
+            {
+                NodeRecord.Start(_payload, paths[^1], top ? edit.Spelling : walker.Spelling);
+                _payload.Raw(walker.Utf8Value);
+                _nodes = _nodes.Put(walker.LabelBytes, _payload.Written, _scratch);
+            }
+        }
+    }
+
+    private void Insert(IReadOnlyList<LabelledNode> nodes)
+    {
+        var parent = Find(nodes[0].Label.Parent);
+        if (!parent.Record.IsEmpty && parent.Spelling is null)
+            _nodes = _nodes.Remove(parent.Label.Bytes, _scratch);
+
+        var open = new Stack<(Label Label, PathClass Path)>();
+        open.Push((parent.Label, parent.Path));
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            var (label, data) = nodes[i];
+            while (open.Count > 1 && !open.Peek().Label.IsAncestorOf(label))
+                open.Pop();
+            if (!open.Peek().Path.Kind.HasChildren() || !open.Peek().Label.IsAncestorOf(label))
+                throw new StoreDamagedException($"an edit inserts node {label} where none can stand");
+            var path = _start.Synopsis.Child(open.Peek().Path, data.Kind, data.Name);
+            open.Push((label, path));
+
+            long before = _nodes.Count;
+            bool implied = data is { Kind: NodeKind.Element, Spelling: null } && i + 1 < nodes.Count && label.IsAncestorOf(nodes[i + 1].Label);
+            Index(path, label.Bytes, implied ? [] : Store(label, path, data.Spelling, data.Value), add: true);
+            if (!implied && _nodes.Count == before)
+                throw new StoreDamagedException($"an edit inserts node {label}, which exists already");
+        }
+    }
+
+    private void Delete(Label label)
+    {
+        var node = Find(label);
+        for (var walker = new NodeWalker(Current, label, node.Path); walker.Read();)
+        {
+            Index(walker.Path, walker.LabelBytes, walker.Utf8Value, add: false);
+            if (walker.HasRecord)
+                _nodes = _nodes.Remove(walker.LabelBytes, _scratch);
+        }
+
+        if (new DocumentReader(Current).Find(label.Parent) is null)
+            Store(label.Parent, node.Path.Parent!, null, "");
+    }
+
+    /// <summary>Gives the value as it was stored, valid until the next record is written.</summary>
+    private ReadOnlySpan<byte> Store(Label label, PathClass path, byte[]? spelling, string value)
+    {
+        NodeRecord.Start(_payload, path, spelling);
+        int valueStart = _payload.Length;
+        _payload.RawText(value);
+        _nodes = _nodes.Put(label.Bytes, _payload.Written, _scratch);
+        return _payload.Written[valueStart..];
+    }
+
+    private void Index(PathClass path, ReadOnlySpan<byte> label, ReadOnlySpan<byte> value, bool add)
+    {
+        if (path.Kind == NodeKind.Element)
+            _elements = Change(_elements, IndexKey.OfElement(_key, path.IndexName, label), add);
+        else if (path.Kind == NodeKind.Attribute)
+            _values = Change(_values, IndexKey.OfValue(_key, path.IndexName, Checksum.Of(value), label), add);
+    }
+
+    private PageTree Change(PageTree index, ByteWriter key, bool add) => add ? index.Put(key.Written, [], _scratch) : index.Remove(key.Written, _scratch);
+}

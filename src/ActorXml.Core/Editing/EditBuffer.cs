@@ -1,0 +1,124 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Editing;
+
+/// <summary>
+/// The edits of one operation, each noted with everything that it writes. They are applied only when something is read
+/// after them, so an operation that makes one edit copies no page.
+/// </summary>
+internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
+{
+    private const int MaxListedKeys = 1024;
+
+    private readonly AccessLog _log = start.Log!;
+    private StoredTree _tree = start;
+    private int _applied;
+
+    public List<Edit> Edits { get; } = new(2);
+
+    /// <summary>Where nodes went that were moved, or merged into the text before them.</summary>
+    public List<(Label From, Label To)> Moves { get; } = [];
+
+    public ReservedLabels Labels { get; } = new(reserved);
+
+    public DocumentFormat Format => start.Version.Format;
+
+    /// <summary>The document with every edit so far.</summary>
+    public StoredTree Tree
+    {
+        get
+        {
+            if (_applied < Edits.Count)
+                _tree = new StoredTree(new EditApplier().Apply(_tree.Version, Edits[_applied..]), _log);
+            _applied = Edits.Count;
+            return _tree;
+        }
+    }
+
+    public Place? Find(Label label)
+    {
+        Read(AccessKind.ReadNode, label);
+        return Tree.Reader.Find(label);
+    }
+
+    public void Read(AccessKind kind, Label label) => _log.Read(kind, label);
+
+    public void SetValue(in Place node, string value, byte[]? spelling)
+    {
+        _log.Write(new(AccessKind.SetValue, node.Label) { Cause = AccessKind.SetValue });
+        if (node.Kind == NodeKind.Attribute)
+        {
+            WriteValue(node.Label, node.Path.Parent!.Name, node.Name, node.Value, AccessKind.SetValue);
+            WriteValue(node.Label, node.Path.Parent.Name, node.Name, value, AccessKind.SetValue);
+        }
+
+        Edits.Add(new SetValueEdit(node.Label, value, spelling));
+    }
+
+    public void Rename(in Place node, QName name)
+    {
+        _log.Write(new(AccessKind.Rename, node.Label) { Cause = AccessKind.Rename });
+        if (node.Kind == NodeKind.Attribute)
+            Read(AccessKind.ReadValue, node.Label);
+        WriteKeys(node.Label, node.Path.Parent!.Name, node.Data, AccessKind.Rename, top: true);
+        WriteKeys(node.Label, node.Path.Parent.Name, node.Data with { Name = name }, AccessKind.Rename, top: true);
+        Edits.Add(new RenameEdit(node.Label, name, Spelling.AfterRename(node.Kind, node.Spelling)));
+    }
+
+    public void Insert(QName parentName, List<LabelledNode> subtree)
+    {
+        _log.Write(new(AccessKind.Insert, subtree[0].Label) { Cause = AccessKind.Insert });
+        if (subtree.Count > MaxListedKeys)
+            _log.Write(new(AccessKind.WriteAllKeys, subtree[0].Label) { Cause = AccessKind.Insert });
+        for (int i = 0; i < subtree.Count && subtree.Count <= MaxListedKeys; i++)
+        {
+            var (label, data) = subtree[i];
+            parentName = data.Kind == NodeKind.Element ? data.Name : parentName;
+            WriteKeys(label, parentName, data, AccessKind.Insert, top: i == 0);
+        }
+
+        Edits.Add(new InsertEdit(subtree));
+    }
+
+    public void Delete(in Place node)
+    {
+        _log.Write(new(AccessKind.Delete, node.Label) { Cause = AccessKind.Delete });
+        int keys = 0;
+        for (var walker = new NodeWalker(Tree.Version, node.Label, node.Path); keys <= MaxListedKeys && walker.Read();)
+        {
+            if (walker.Kind is NodeKind.Element or NodeKind.Attribute && ++keys <= MaxListedKeys && walker.Place is var below)
+                WriteKeys(below.Label, below.Path.Parent!.Name, below.Data, AccessKind.Delete, top: walker.Depth == 0);
+        }
+
+        if (keys > MaxListedKeys)
+            _log.Write(new(AccessKind.WriteAllKeys, node.Label) { Cause = AccessKind.Delete });
+        Labels.Add(node.Label);
+        Edits.Add(new DeleteEdit(node.Label));
+    }
+
+    /// <summary>Notes that namespaces change for a whole subtree.</summary>
+    public void Rewrite(Label element) => _log.Write(new(AccessKind.Rewrite, element) { Cause = AccessKind.Rewrite });
+
+    /// <summary>Notes a write of the two pointers between neighbours. The parent's own stands in at either end.</summary>
+    public void WriteGap(Label parent, Label? left, Label? right, AccessKind cause)
+    {
+        _log.Write(new(AccessKind.WriteEdge, left ?? parent) { Edge = left is null ? Edge.First : Edge.Next, Cause = cause });
+        _log.Write(new(AccessKind.WriteEdge, right ?? parent) { Edge = right is null ? Edge.Last : Edge.Previous, Cause = cause });
+    }
+
+    // An attribute's name is asked of its element, so inside an inserted or deleted subtree nobody can ask it.
+    private void WriteKeys(Label label, QName element, in NodeData node, AccessKind cause, bool top)
+    {
+        if (node.Kind == NodeKind.Element)
+            _log.Write(new(AccessKind.WriteNamed, label) { Key = Access.KeyOf(node.Name), Cause = cause });
+        if (node.Kind != NodeKind.Attribute)
+            return;
+        if (top)
+            _log.Write(new(AccessKind.WriteNamed, label.Parent) { Axis = Axis.Attribute, Key = Access.KeyOf(node.Name), Cause = cause });
+        WriteValue(label, element, node.Name, node.Value, cause);
+    }
+
+    private void WriteValue(Label label, QName element, QName name, string value, AccessKind cause) =>
+        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = start.Version.IsId(element, name), Cause = cause });
+}
