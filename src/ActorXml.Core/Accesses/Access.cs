@@ -69,6 +69,9 @@ internal readonly record struct Access(AccessKind Kind, Label Label)
     /// <summary>A written value that is an ID.</summary>
     public bool IsId { get; init; }
 
+    /// <summary>Whether a written name or value is taken away rather than given.</summary>
+    public bool Removes { get; init; }
+
     /// <summary>For a write, the change that it is part of: <see cref="AccessKind.Insert"/>, <see cref="AccessKind.Delete"/> or another.</summary>
     public AccessKind Cause { get; init; }
 

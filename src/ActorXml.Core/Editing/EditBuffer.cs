@@ -49,8 +49,8 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         _log.Write(new(AccessKind.SetValue, node.Label) { Cause = AccessKind.SetValue });
         if (node.Kind == NodeKind.Attribute)
         {
-            WriteValue(node.Label, node.Path.Parent!.Name, node.Name, node.Value, AccessKind.SetValue);
-            WriteValue(node.Label, node.Path.Parent.Name, node.Name, value, AccessKind.SetValue);
+            WriteValue(node.Label, node.Path.Parent!.Name, node.Name, node.Value, AccessKind.SetValue, removes: true);
+            WriteValue(node.Label, node.Path.Parent.Name, node.Name, value, AccessKind.SetValue, removes: false);
         }
 
         Edits.Add(new SetValueEdit(node.Label, value, spelling));
@@ -61,8 +61,8 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         _log.Write(new(AccessKind.Rename, node.Label) { Cause = AccessKind.Rename });
         if (node.Kind == NodeKind.Attribute)
             Read(AccessKind.ReadValue, node.Label);
-        WriteKeys(node.Label, node.Path.Parent!.Name, node.Data, AccessKind.Rename, top: true);
-        WriteKeys(node.Label, node.Path.Parent.Name, node.Data with { Name = name }, AccessKind.Rename, top: true);
+        WriteKeys(node.Label, node.Path.Parent!.Name, node.Data, AccessKind.Rename, top: true, removes: true);
+        WriteKeys(node.Label, node.Path.Parent.Name, node.Data with { Name = name }, AccessKind.Rename, top: true, removes: false);
         Edits.Add(new RenameEdit(node.Label, name, Spelling.AfterRename(node.Kind, node.Spelling)));
     }
 
@@ -75,7 +75,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         {
             var (label, data) = subtree[i];
             parentName = data.Kind == NodeKind.Element ? data.Name : parentName;
-            WriteKeys(label, parentName, data, AccessKind.Insert, top: i == 0);
+            WriteKeys(label, parentName, data, AccessKind.Insert, top: i == 0, removes: false);
         }
 
         Edits.Add(new InsertEdit(subtree));
@@ -88,7 +88,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         for (var walker = new NodeWalker(Tree.Version, node.Label, node.Path); keys <= MaxListedKeys && walker.Read();)
         {
             if (walker.Kind is NodeKind.Element or NodeKind.Attribute && ++keys <= MaxListedKeys && walker.Place is var below)
-                WriteKeys(below.Label, below.Path.Parent!.Name, below.Data, AccessKind.Delete, top: walker.Depth == 0);
+                WriteKeys(below.Label, below.Path.Parent!.Name, below.Data, AccessKind.Delete, top: walker.Depth == 0, removes: true);
         }
 
         if (keys > MaxListedKeys)
@@ -108,17 +108,17 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     }
 
     // An attribute's name is asked of its element, so inside an inserted or deleted subtree nobody can ask it.
-    private void WriteKeys(Label label, QName element, in NodeData node, AccessKind cause, bool top)
+    private void WriteKeys(Label label, QName element, in NodeData node, AccessKind cause, bool top, bool removes)
     {
         if (node.Kind == NodeKind.Element)
-            _log.Write(new(AccessKind.WriteNamed, label) { Key = Access.KeyOf(node.Name), Cause = cause });
+            _log.Write(new(AccessKind.WriteNamed, label) { Key = Access.KeyOf(node.Name), Cause = cause, Removes = removes });
         if (node.Kind != NodeKind.Attribute)
             return;
         if (top)
-            _log.Write(new(AccessKind.WriteNamed, label.Parent) { Axis = Axis.Attribute, Key = Access.KeyOf(node.Name), Cause = cause });
-        WriteValue(label, element, node.Name, node.Value, cause);
+            _log.Write(new(AccessKind.WriteNamed, label.Parent) { Axis = Axis.Attribute, Key = Access.KeyOf(node.Name), Cause = cause, Removes = removes });
+        WriteValue(label, element, node.Name, node.Value, cause, removes);
     }
 
-    private void WriteValue(Label label, QName element, QName name, string value, AccessKind cause) =>
-        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = start.Version.IsId(element, name), Cause = cause });
+    private void WriteValue(Label label, QName element, QName name, string value, AccessKind cause, bool removes) =>
+        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = start.Version.IsId(element, name), Cause = cause, Removes = removes });
 }

@@ -1,0 +1,77 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Protocols;
+
+internal enum ResourceKind : byte
+{
+    /// <summary>That the document exists and is not replaced. At the catalog's owner, the list of documents.</summary>
+    Document,
+    Node,
+
+    /// <summary>A node's name or value, where a protocol locks those apart from structure.</summary>
+    Content,
+    Edge,
+    AttributeName,
+
+    /// <summary>An element name, or an attribute's name and value, throughout the document. Its claims have regions.</summary>
+    Key,
+    AllKeys,
+}
+
+/// <summary>Something that can be claimed. Its label says which actor owns it.</summary>
+internal readonly struct Resource(ResourceKind kind, Label label, long key = 0) : IEquatable<Resource>
+{
+    private readonly int _hash = label.GetHashCode() + (int)kind + 31 * key.GetHashCode();
+
+    public ResourceKind Kind { get; } = kind;
+
+    public Label Label { get; } = label;
+
+    public long Key { get; } = key;
+
+    public static Resource OfEdge(Label node, Edge edge) => new(ResourceKind.Edge, node, (long)edge);
+
+    public bool Equals(Resource other) => _hash == other._hash && Kind == other.Kind && Key == other.Key && Label == other.Label;
+
+    public override bool Equals(object? obj) => obj is Resource other && Equals(other);
+
+    public override int GetHashCode() => _hash;
+}
+
+/// <summary>A request for a mode on a resource. Claims on one resource conflict only where their regions overlap.</summary>
+internal readonly record struct Claim(Resource Resource, LockMode Mode, Region Region = default)
+{
+    /// <summary>Says what is claimed, given a way to name nodes.</summary>
+    public string Describe(Func<Label, string> pathOf) => $"{Mode} on " + Resource.Kind switch
+    {
+        ResourceKind.Document => "the document",
+        ResourceKind.Node => pathOf(Resource.Label),
+        ResourceKind.Content => $"the content of {pathOf(Resource.Label)}",
+        ResourceKind.Edge => $"the {(Edge)Resource.Key switch { Edge.First => "first-child", Edge.Last => "last-child", Edge.Next => "next-sibling", _ => "previous-sibling" }} edge of {pathOf(Resource.Label)}",
+        ResourceKind.AttributeName => $"an attribute name of {pathOf(Resource.Label)}",
+        ResourceKind.Key => $"a name or value {(Region.Axis == Axis.Self ? "of" : $"on the {Region.Axis} axis of")} {pathOf(Region.Origin)}",
+        _ => "all names and values",
+    };
+}
+
+/// <summary>An ordering claim that met another transaction's, made in that transaction's numbered step.</summary>
+internal readonly record struct Conflict(Claim Claim, long Other, LockMode OtherMode, int OtherStep);
+
+/// <summary>The claims of one operation on one document. It travels from owner to owner, and only the one that has it touches it.</summary>
+internal class ClaimBatch(long transaction, int step, List<Claim> claims)
+{
+    public long Transaction { get; } = transaction;
+
+    public int Step { get; } = step;
+
+    public List<Claim> Claims { get; } = claims;
+
+    /// <summary>The first claim that is not granted yet.</summary>
+    public int Next { get; set; }
+
+    /// <summary>Where the claims end that belong to the current owner.</summary>
+    public int End { get; set; }
+
+    public List<Conflict>? Conflicts { get; set; }
+}

@@ -1,0 +1,75 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Protocols;
+
+/// <summary>The modes in which one protocol claims names and values.</summary>
+/// <param name="Read">For a search.</param>
+/// <param name="Update">For a search whose result is about to be changed.</param>
+/// <param name="SharedWrite">For a name or value that many nodes may gain or lose at once.</param>
+/// <param name="ExclusiveWrite">For an ID, or an attribute's name on one element.</param>
+internal sealed record KeyModes(LockMode Read, LockMode Update, Func<Access, LockMode> SharedWrite, Func<Access, LockMode> ExclusiveWrite)
+{
+    private static readonly LockMode[] AxisTable = LockMode.Table(("R", "R"), ("U", "R"), ("W", "W"), ("X", ""));
+    private static readonly LockMode[] JumpTable = LockMode.Table(("IDJ", "IDJ"), ("IDU", "IDJ"), ("IDW", "IDW"), ("IDI", ""), ("IDD", ""));
+
+    /// <summary>Haustein's value-based axis locks.</summary>
+    public static KeyModes Axis { get; } = new(AxisTable[0], AxisTable[1], _ => AxisTable[2], _ => AxisTable[3]);
+
+    /// <summary>Helmer's locks for jumps by ID, which also guard jumps through the other indexes.</summary>
+    public static KeyModes Jump { get; } = new(JumpTable[0], JumpTable[1], _ => JumpTable[2], write => JumpTable[write.Removes ? 4 : 3]);
+}
+
+/// <summary>One transaction's claims on names and values in one document. They guard what was searched for, found or not.</summary>
+internal sealed class KeyLocks(KeyModes modes)
+{
+    /// <summary>A transaction that writes more keys than this claims them all, to bound the table.</summary>
+    private const int MaxWrittenKeys = 10_000;
+
+    private static readonly Resource AllKeys = new(ResourceKind.AllKeys, default);
+    private static readonly Region Everywhere = new(Axis.Descendant, Label.Document);
+
+    private readonly HashSet<Claim> _held = new(17);
+    private bool _searches, _writesAll;
+    private int _written;
+
+    public void Lock(in Access access, List<Claim> claims)
+    {
+        var read = access.ForUpdate ? modes.Update : modes.Read;
+        if (access is { Kind: AccessKind.ReadNamed or AccessKind.WriteNamed, Axis: Axis.Attribute })
+        {
+            Add(new(new(ResourceKind.AttributeName, access.Label, access.Key), access.IsWrite ? modes.ExclusiveWrite(access) : read), claims);
+            return;
+        }
+
+        var key = new Resource(ResourceKind.Key, default, access.Key);
+        if (!access.IsWrite)
+        {
+            if (!_searches)
+                claims.Add(new(AllKeys, modes.Read));
+            _searches = true;
+            Add(new(key, read, access.Region), claims);
+        }
+        else if (access.Kind == AccessKind.WriteAllKeys || _written > MaxWrittenKeys)
+        {
+            _writesAll = true;
+            Add(new(AllKeys, modes.SharedWrite(access)), claims);
+        }
+        else if (!_writesAll && Add(access.IsId ? new(key, modes.ExclusiveWrite(access), Everywhere) : new(key, modes.SharedWrite(access), access.Region), claims))
+        {
+            _written++;
+        }
+    }
+
+    /// <summary>Claims every attribute name of an element, for conversions that give up a lock on its attribute list.</summary>
+    public void LockAnyAttribute(Label element, bool write, List<Claim> claims) =>
+        Add(new(new(ResourceKind.AttributeName, element), write ? modes.SharedWrite(default) : modes.Read), claims);
+
+    private bool Add(in Claim claim, List<Claim> claims)
+    {
+        bool added = _held.Add(claim);
+        if (added)
+            claims.Add(claim);
+        return added;
+    }
+}

@@ -1,0 +1,74 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Protocols;
+
+/// <summary>
+/// Which owner has which labels. Boundaries cut the document into ranges, each a subtree or a run of neighbouring
+/// subtrees. The nodes above them, which are the root and the ancestors of a boundary, belong to the document's own actor.
+/// </summary>
+internal sealed class Ownership(int maxRecords)
+{
+    public const int Spine = -1;
+
+    // Range i starts at _starts[i]; the first starts at the document node.
+    private readonly List<Label> _starts = [Label.Document];
+
+    public int RangeCount => _starts.Count;
+
+    public int OwnerOf(Label label)
+    {
+        if (label.IsDocument || Division.LevelEnd(label.Bytes, 0) == label.Length)
+            return Spine;
+        int low = 0, high = _starts.Count - 1;
+        while (low < high)
+        {
+            int middle = (low + high + 1) >> 1;
+            if (_starts[middle] > label)
+                high = middle - 1;
+            else
+                low = middle;
+        }
+
+        return low + 1 < _starts.Count && label.IsAncestorOf(_starts[low + 1]) ? Spine : low;
+    }
+
+    /// <summary>How a range should change given its size now: split if it is over the bound, merge if it and a neighbour are well under.</summary>
+    public Resize? Assess(int range, PageTree nodes)
+    {
+        long first = RankOf(range, nodes), end = RankOf(range + 1, nodes);
+        if (end - first > maxRecords)
+            return Cuts(_starts[range], first, end, nodes) is { Count: > 0 } cuts ? new(range, 1, cuts) : null;
+        if (range + 1 < _starts.Count && RankOf(range + 2, nodes) - first <= maxRecords / 2)
+            return new(range, 2, []);
+        return range > 0 && end - RankOf(range - 1, nodes) <= maxRecords / 2 ? new(range - 1, 2, []) : null;
+    }
+
+    public void Apply(Resize resize)
+    {
+        _starts.RemoveRange(resize.First + 1, resize.Count - 1);
+        _starts.InsertRange(resize.First + 1, resize.Cuts);
+    }
+
+    private long RankOf(int range, PageTree nodes) => range == 0 ? 0 : range < _starts.Count ? nodes.RankOf(_starts[range].Bytes) : nodes.Count;
+
+    private List<Label> Cuts(Label start, long first, long end, PageTree nodes)
+    {
+        long step = Math.Max(1, maxRecords / 2), slack = step / 4;
+        var cuts = new List<Label>();
+        for (long rank = first + step; rank < end; rank += step)
+        {
+            // The highest node that starts near the ideal place, so that few nodes end up above the subtrees.
+            Label key = new(nodes.KeyNear(rank, slack / 2)), earlier = new(nodes.KeyNear(rank - Math.Max(1, slack), slack / 2));
+            if (!(key > earlier))
+                continue;
+            var cut = key.Prefix(Division.NodeEnd(key.Bytes, earlier.CommonAncestor(key).Length));
+            if (cut > (cuts.Count > 0 ? cuts[^1] : start))
+                cuts.Add(cut);
+        }
+
+        return cuts;
+    }
+}
+
+/// <summary>Replaces some neighbouring ranges by one more than there are cuts.</summary>
+internal sealed record Resize(int First, int Count, List<Label> Cuts);

@@ -1,0 +1,45 @@
+using ActorXml.Core.Transactions;
+
+namespace ActorXml.Core.Protocols;
+
+/// <summary>
+/// The store-wide part of a protocol, which the ordering actor keeps. A transaction has one question open at a time, and
+/// hears the answer through the observer, at once or when others have moved on.
+/// </summary>
+internal interface ICommitOrder
+{
+    /// <summary>Asks to begin.</summary>
+    void Join(long transaction, Admission admission);
+
+    /// <summary>Asks what follows from the marks that an operation met.</summary>
+    void Resolve(long transaction, IReadOnlyList<Conflict> conflicts);
+
+    /// <summary>Tells that every step up to this one is final, and what this one changed.</summary>
+    void Settle(long transaction, int step, IReadOnlyList<MarkedEdits> edits);
+
+    /// <summary>Asks to hear once nothing that the transaction has seen can still be rolled back.</summary>
+    void Confirm(long transaction);
+
+    /// <summary>Asks for leave to enter the log. After that leave the transaction is before all that remain.</summary>
+    void Commit(long transaction, bool writes);
+
+    void End(long transaction, bool committed);
+}
+
+/// <summary>What a transaction says of itself when it begins.</summary>
+/// <param name="HasTurn">It has lost so often that it must not lose again.</param>
+internal sealed record Admission(bool HasTurn);
+
+/// <summary>Hears a commit order's decisions. It must not call back.</summary>
+internal interface IOrderObserver
+{
+    /// <summary>Answers the open question. The edits, if given, replace those of others that the transaction saw so far.</summary>
+    void Proceed(long transaction, IReadOnlyList<MarkedEdits>? visible = null);
+
+    void Waits(long transaction, IReadOnlyCollection<long> others, string why);
+
+    void Abort(long transaction, AbortReason reason, long other, string detail);
+
+    /// <summary>A conflict put one transaction before another.</summary>
+    void Ordered(long before, long after, Conflict cause);
+}

@@ -1,0 +1,83 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Protocols;
+
+/// <summary>The taDOM and multi-granularity protocols, which differ only in their tables.</summary>
+internal sealed class HierarchicalLocking : ConcurrencyControl
+{
+    private readonly TreeModes _modes;
+    private readonly int? _lockDepth;
+
+    public HierarchicalLocking(TreeModes modes, int? lockDepth = null, int? escalation = null) =>
+        (_modes, _lockDepth, MaxReadsPerOperation) = (modes, lockDepth, escalation ?? MaxReadsPerOperation);
+
+    public override bool SupportsRepeatableRead => true;
+
+    public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(this, isolation);
+
+    /// <summary>Says which lock each access takes, and escalates a transaction that takes too many.</summary>
+    private sealed class Planner(HierarchicalLocking protocol, Isolation isolation) : IClaimPlanner
+    {
+        private readonly TreeLocks _tree = new(protocol._modes, protocol._lockDepth);
+        private readonly KeyLocks _keys = new(KeyModes.Axis);
+        private Tally _reads, _writes;
+
+        public bool Plan(ReadOnlySpan<Access> accesses, DocumentReader view, List<Claim> claims)
+        {
+            _tree.Start(view, claims, _keys);
+            foreach (ref readonly var access in accesses)
+            {
+                int before = claims.Count;
+                Plan(access, claims);
+                if (claims.Count == before)
+                    continue;
+                ref var tally = ref access.IsWrite ? ref _writes : ref _reads;
+                var extent = AccessLog.Extent(access);
+                tally = new(tally.Count + 1, tally.Count == 0 ? extent : tally.Extent.CommonAncestor(extent));
+                if (tally.Count <= protocol.MaxReadsPerOperation)
+                    continue;
+                _tree.Lock(tally.Extent, Granule.Subtree, access.IsWrite ? Right.Write : Right.Read);
+                tally = default;
+            }
+
+            return _tree.UsedView;
+        }
+
+        private void Plan(in Access access, List<Claim> claims)
+        {
+            var label = access.Label;
+            var right = access.IsWrite ? Right.Write : access.ForUpdate ? Right.Update : Right.Read;
+            switch (access.Kind)
+            {
+                case AccessKind.ReadNode or AccessKind.ReadName when label.IsDocument:
+                    break;
+                case AccessKind.ReadNode or AccessKind.ReadName or AccessKind.Rename:
+                    _tree.Lock(label, Granule.Node, right);
+                    break;
+                case AccessKind.ReadValue or AccessKind.SetValue:
+                    _tree.Lock(label.Reserved, Granule.Node, right);
+                    break;
+                case AccessKind.ReadChildren or AccessKind.ReadAttributes:
+                    _tree.Lock(access.Kind == AccessKind.ReadChildren ? label : label.Reserved, Granule.Level, right);
+                    break;
+                case AccessKind.ReadSubtree or AccessKind.Insert or AccessKind.Delete or AccessKind.Rewrite:
+                    _tree.Lock(label, Granule.Subtree, right);
+                    break;
+                case AccessKind.ReadEdge or AccessKind.WriteEdge:
+                    _tree.LockEdge(label, access.Edge, right);
+                    break;
+                case AccessKind.ReadNamed or AccessKind.ReadValued when isolation == Isolation.RepeatableRead || _tree.Covers(AccessLog.Extent(access), right):
+                    break;
+                default:
+                    _keys.Lock(access, claims);
+                    if (protocol._modes.FansOut && access is { Kind: AccessKind.WriteNamed, Axis: Axis.Attribute })
+                        _keys.LockAnyAttribute(label, write: true, claims);
+                    break;
+            }
+        }
+
+        /// <summary>The accesses that have needed a lock since the last escalation, and the subtree that holds them all.</summary>
+        private readonly record struct Tally(int Count, Label Extent);
+    }
+}

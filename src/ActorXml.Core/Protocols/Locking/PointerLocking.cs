@@ -1,0 +1,136 @@
+// Helmer's four two-phase protocols. A step locks the pointers that it follows (T) or changes (M), never the node that it
+// arrives at, and there are no intention locks. What keeps a node in hand alive is the chain of pointers that led to it
+// or, after a jump through an index, the jump's lock, which a delete meets because it locks every key in its subtree.
+// The four differ only in what stands for a pointer: the document, the list's parent, the pointer's node, or the pointer.
+
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Protocols;
+
+internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
+{
+    private static readonly LockMode[] Structure = LockMode.Table(("T", "T"), ("M", "")), Content = LockMode.Table(("S", "S"), ("X", ""));
+
+    public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(granule);
+
+    private sealed class Planner(Protocol granule) : IClaimPlanner
+    {
+        private readonly Dictionary<Resource, bool> _exclusive = [];
+        private readonly KeyLocks _keys = new(KeyModes.Jump);
+        private List<Claim> _claims = null!;
+
+        public bool Plan(ReadOnlySpan<Access> accesses, DocumentReader view, List<Claim> claims)
+        {
+            _claims = claims;
+            foreach (ref readonly var access in accesses)
+            {
+                if (granule == Protocol.Doc2PL)
+                    PlanOnDocument(access, access.IsWrite || access.ForUpdate);
+                else
+                    Plan(access, access.IsWrite || access.ForUpdate, view);
+            }
+
+            return true;
+        }
+
+        private void PlanOnDocument(in Access access, bool exclusive)
+        {
+            bool content = access.Kind is AccessKind.SetValue or AccessKind.Rename or AccessKind.ReadValue or AccessKind.ReadName;
+            if (access.Kind is AccessKind.WriteNamed or AccessKind.WriteValued or AccessKind.WriteAllKeys)
+                return;
+            Lock(new(ResourceKind.Node, Label.Document), exclusive && !content);
+            if (content || !(access.IsWrite || access.Kind is AccessKind.ReadNode or AccessKind.ReadEdge))
+                Lock(new(ResourceKind.Content, Label.Document), exclusive);
+        }
+
+        private void Plan(in Access access, bool exclusive, DocumentReader view)
+        {
+            var label = access.Label;
+            switch (access.Kind)
+            {
+                case AccessKind.ReadName or AccessKind.Rename:
+                    Lock(new(ResourceKind.Content, label), exclusive);
+                    break;
+                case AccessKind.ReadValue or AccessKind.SetValue:
+                    Lock(new(ResourceKind.Content, label.Reserved), exclusive);
+                    break;
+                case AccessKind.ReadEdge or AccessKind.WriteEdge:
+                    LockPointer(label, access.Edge, exclusive);
+                    break;
+                case AccessKind.ReadChildren or AccessKind.ReadNamed when access.Kind == AccessKind.ReadChildren || access.Axis is Axis.Child or Axis.FollowingSibling or Axis.PrecedingSibling:
+                    LockChildren(AccessLog.Extent(access), exclusive, view);
+                    break;
+                case AccessKind.ReadAttributes:
+                case AccessKind.ReadNamed when access.Axis == Axis.Attribute:
+                    LockAttributeList(label, exclusive);
+                    view.Tag(label).ForEach(attribute => Lock(new(ResourceKind.Content, attribute.Label), false));
+                    break;
+                case AccessKind.ReadSubtree or AccessKind.Rewrite:
+                    LockSubtree(label, exclusive, view);
+                    break;
+                case AccessKind.Insert or AccessKind.Delete when label.IsInTag:
+                    LockAttributeList(label.Parent, exclusive: true);
+                    break;
+                case AccessKind.ReadNode or AccessKind.Insert or AccessKind.Delete:
+                case AccessKind.WriteNamed when access.Axis == Axis.Attribute:
+                    break;
+                default:
+                    _keys.Lock(access, _claims);
+                    break;
+            }
+        }
+
+        private void LockChildren(Label parent, bool exclusive, DocumentReader view)
+        {
+            LockPointer(parent, Edge.First, exclusive);
+            foreach (var child in view.Children(parent))
+            {
+                Lock(new(ResourceKind.Content, child.Label), false);
+                LockPointer(child.Label, Edge.Next, exclusive);
+            }
+        }
+
+        private void LockSubtree(Label root, bool exclusive, DocumentReader view)
+        {
+            if (root.IsDocument)
+                LockPointer(root, Edge.First, exclusive);
+            if (view.Find(root) is not { } top)
+                return;
+            for (var walker = new NodeWalker(view.Version, root, top.Path); walker.Read();)
+            {
+                var label = new Label(walker.LabelBytes);
+                Lock(new(ResourceKind.Content, label), exclusive);
+                if (label != root && !walker.Kind.IsInTag())
+                    LockPointer(label, Edge.Next, exclusive);
+                if (walker.Kind != NodeKind.Element)
+                {
+                    Lock(new(ResourceKind.Content, label.Reserved), exclusive);
+                    continue;
+                }
+
+                LockAttributeList(label, exclusive);
+                LockPointer(label, Edge.First, exclusive);
+            }
+        }
+
+        private void LockAttributeList(Label element, bool exclusive) => Lock(new(ResourceKind.Node, element.Reserved), exclusive);
+
+        private void LockPointer(Label node, Edge edge, bool exclusive) => Lock(
+            granule switch
+            {
+                Protocol.Node2PL => new(ResourceKind.Node, edge is Edge.First or Edge.Last ? node : node.Up),
+                Protocol.NO2PL => new(ResourceKind.Node, node),
+                _ => Resource.OfEdge(node, edge),
+            },
+            exclusive);
+
+        private void Lock(Resource resource, bool exclusive)
+        {
+            if (_exclusive.TryGetValue(resource, out bool held) && (held || !exclusive))
+                return;
+            _exclusive[resource] = exclusive;
+            _claims.Add(new(resource, (resource.Kind == ResourceKind.Content ? Content : Structure)[exclusive ? 1 : 0]));
+        }
+    }
+}

@@ -1,0 +1,118 @@
+// A transaction sees the newest committed version, then the edits that its protocol lets it borrow, then its own.
+// Building that view copies pages, so a small transaction reads the committed version as it is, and builds the view
+// only when a read turns out to touch one of its own writes.
+
+using System.Runtime.InteropServices;
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
+using ActorXml.Core.Protocols;
+
+namespace ActorXml.Core.Transactions;
+
+/// <summary>One transaction's work on one document.</summary>
+internal sealed class DocumentDraft(string name, long order, IClaimPlanner planner, StoredDocument? created = null)
+{
+    private const int MaxWritesWithoutView = 64;
+
+    private Dictionary<Label, Label>? _moves;
+    private PrivateView? _view;
+
+    public string Name { get; } = name;
+
+    /// <summary>Orders this document's nodes against other documents' in a query.</summary>
+    public long Order { get; } = order;
+
+    public IClaimPlanner Planner { get; } = planner;
+
+    /// <summary>The document that this transaction imported, if it did.</summary>
+    public StoredDocument? Created { get; } = created;
+
+    /// <summary>Set once the transaction has dropped or replaced the document, which ends the life of its nodes.</summary>
+    public bool IsGone { get; set; }
+
+    public List<Edit> Edits { get; } = [];
+
+    public List<Access> Writes { get; } = [];
+
+    public ReservedLabels Reserved { get; } = new();
+
+    /// <summary>Whether views have the transaction's own edits in them.</summary>
+    public bool IsPrivate { get; private set; }
+
+    /// <summary>The label that a node has now. Labels are never reused within a transaction, so one table serves for all moves.</summary>
+    public Label Follow(Label label)
+    {
+        while (_moves is not null && _moves.TryGetValue(label, out var moved))
+            label = moved;
+        return label;
+    }
+
+    public DocumentVersion View(StoreState state, IReadOnlyList<MarkedEdits> visible)
+    {
+        var committed = (Created ?? state.Documents[Name]).Content;
+        var borrowed = visible.Count == 0 ? [] : Borrowed(state, visible);
+        if (borrowed.Count == 0 && !IsPrivate)
+            return committed;
+        IsPrivate = true;
+
+        var applier = new EditApplier();
+        var (version, applied) = _view is { } old && CatchUp(old, committed, state, borrowed, applier) is { } caughtUp ? (caughtUp, old.OwnEdits) : (applier.Apply(committed, borrowed), 0);
+        if (applied < Edits.Count)
+            version = applier.Apply(version, Edits[applied..]);
+        _view = new(version, committed, state.Link, borrowed, Edits.Count);
+        return version;
+    }
+
+    /// <summary>False if an operation on a view without the own edits may have missed one. From then on, views have them.</summary>
+    public bool SawOwnWrites(AccessLog log)
+    {
+        bool missed = !IsPrivate && AccessConflict.AnyAffected(log.Accesses, CollectionsMarshal.AsSpan(Writes));
+        IsPrivate |= missed;
+        return !missed;
+    }
+
+    public void Accept(AccessLog log, EditBuffer buffer)
+    {
+        Edits.AddRange(buffer.Edits);
+        Reserve(buffer.Edits);
+        foreach (ref readonly var access in log.Accesses)
+        {
+            if (access.IsWrite)
+                Writes.Add(access);
+        }
+
+        foreach (var (from, to) in buffer.Moves)
+            (_moves ??= [])[from] = to;
+        IsPrivate |= Writes.Count > MaxWritesWithoutView;
+    }
+
+    private List<Edit> Borrowed(StoreState state, IReadOnlyList<MarkedEdits> visible)
+    {
+        List<Edit> edits = [.. visible.Where(marked => Created is null && marked.Document == Name && marked.Author.Number > state.Number).SelectMany(marked => marked.Edits)];
+        Reserve(edits);
+        return edits;
+    }
+
+    private void Reserve(List<Edit> edits)
+    {
+        foreach (var edit in edits)
+        {
+            if (edit is DeleteEdit)
+                Reserved.Add(edit.Target);
+        }
+    }
+
+    /// <summary>Others' commits commute with the own edits, so where they are fewer it is cheaper to apply them to the old view.</summary>
+    private DocumentVersion? CatchUp(PrivateView old, DocumentVersion committed, StoreState state, List<Edit> borrowed, EditApplier applier)
+    {
+        if (old.Committed == committed)
+            return old.Borrowed.SequenceEqual(borrowed, ReferenceEqualityComparer.Instance) ? old.Version : null;
+        if (old.Borrowed.Count > 0 || borrowed.Count > 0)
+            return null;
+        List<Edit> missed = [.. old.Link.ChangesUntil(state.Link, Name).SelectMany(change => change.Edits).Take(old.OwnEdits + 1)];
+        return missed.Count > old.OwnEdits ? null : applier.Apply(old.Version, missed);
+    }
+
+    private sealed record PrivateView(DocumentVersion Version, DocumentVersion Committed, CommitLink Link, List<Edit> Borrowed, int OwnEdits);
+}

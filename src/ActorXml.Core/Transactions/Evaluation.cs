@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
+
+namespace ActorXml.Core.Transactions;
+
+/// <summary>One run of one operation against one state. It changes nothing, so it can be thrown away and made again.</summary>
+internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> visible, XmlLimits limits, int maxReads)
+{
+    /// <summary>Comparing more pairs than this costs more than running the operation again.</summary>
+    private const int MaxComparisons = 2048;
+
+    public StoreState State { get; } = state;
+
+    public List<DocumentPass> Passes { get; } = new(1);
+
+    public DocumentPass On(DocumentDraft draft)
+    {
+        foreach (var pass in Passes)
+        {
+            if (pass.Draft == draft)
+                return pass;
+        }
+
+        if (draft.IsGone)
+            throw new ActorXmlException($"This transaction has dropped or replaced '{draft.Name}', so the nodes of the old document cannot be used.");
+        Passes.Add(new(draft, draft.View(State, visible), limits, maxReads));
+        return Passes[^1];
+    }
+
+    /// <summary>Whether the operation is sure to come out the same in a later state.</summary>
+    public bool HoldsIn(StoreState later)
+    {
+        int budget = MaxComparisons;
+        for (var link = State.Link; link != later.Link;)
+        {
+            if ((link = link.Next) is null)
+                return false;
+            for (int i = 0; i < link.Changes.Count; i++)
+            {
+                var change = link.Changes[i];
+                foreach (var pass in Passes)
+                {
+                    if (pass.Draft.Name != change.Name)
+                        continue;
+                    budget -= (int)Math.Min(MaxComparisons + 1L, (long)pass.Log.Accesses.Length * change.Writes.Count);
+                    if (budget < 0 || AccessConflict.AnyAffected(pass.Log.Accesses, CollectionsMarshal.AsSpan(change.Writes)))
+                        return false;
+                }
+            }
+        }
+
+        return true;
+    }
+}
+
+/// <summary>The part of an <see cref="Evaluation"/> that concerns one document.</summary>
+internal sealed class DocumentPass
+{
+    private readonly XmlLimits _limits;
+
+    public DocumentPass(DocumentDraft draft, DocumentVersion view, XmlLimits limits, int maxReads)
+    {
+        (Draft, _limits, Log) = (draft, limits, new(maxReads));
+        Tree = new(view, Log, draft.Order, () => Editor);
+    }
+
+    public DocumentDraft Draft { get; }
+
+    public AccessLog Log { get; }
+
+    public StoredTree Tree { get; }
+
+    public DocumentEditor Editor => UsedEditor ??= new(Tree, Draft.Reserved, _limits);
+
+    public DocumentEditor? UsedEditor { get; private set; }
+
+    /// <summary>A node that an earlier operation returned.</summary>
+    public StoredItem Resolve(Label label) =>
+        Tree.Find(Draft.Follow(label)) ?? throw new ActorXmlException("The node no longer exists: this transaction has deleted or replaced it, or one of its ancestors.");
+}

@@ -1,0 +1,76 @@
+using System.Collections.Immutable;
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
+
+namespace ActorXml.Core.Transactions;
+
+/// <summary>A document in one state of the store. Its pages and its directory are read when first used.</summary>
+/// <param name="Id">Identifies its pages on disk. A replaced document gets a new one.</param>
+/// <param name="Version">The number of the last commit that changed it.</param>
+/// <param name="Loader">Gives its content.</param>
+internal sealed record StoredDocument(long Id, long Version, Func<DocumentVersion> Loader)
+{
+    public DocumentVersion Content => Loader();
+}
+
+/// <summary>What one commit does to one document: drop it, or else perhaps create it and then edit it.</summary>
+internal sealed record DocumentChange(string Name, bool Drops, StoredDocument? Creates, IReadOnlyList<Edit> Edits)
+{
+    /// <summary>What the edits write, for those who must know whether it concerns them. It is not logged.</summary>
+    public List<Access> Writes { get; init; } = [];
+
+    public bool ChangesIdentity => Drops || Creates is not null;
+}
+
+/// <summary>
+/// One commit in a list that points forwards. Whoever holds a link can see everything committed since, and links that
+/// nobody holds are collected.
+/// </summary>
+internal sealed class CommitLink(IReadOnlyList<DocumentChange> changes)
+{
+    private volatile CommitLink? _next;
+
+    public IReadOnlyList<DocumentChange> Changes { get; } = changes;
+
+    public CommitLink? Next { get => _next; set => _next = value; }
+
+    /// <summary>The changes to one document after this commit, up to and including a later one.</summary>
+    public IEnumerable<DocumentChange> ChangesUntil(CommitLink last, string document)
+    {
+        for (var link = this; link != last && link.Next is { } next; link = next)
+        {
+            for (int i = 0; i < next.Changes.Count; i++)
+            {
+                if (next.Changes[i].Name == document)
+                    yield return next.Changes[i];
+            }
+        }
+    }
+}
+
+/// <summary>Every document after one commit. Being one immutable value, it shows whole transactions.</summary>
+internal sealed record StoreState(long Number, ImmutableDictionary<string, StoredDocument> Documents, CommitLink Link)
+{
+    public static StoreState Of(long number, IEnumerable<KeyValuePair<string, StoredDocument>> documents) =>
+        new(number, documents.ToImmutableDictionary(StringComparer.Ordinal), new([]));
+
+    public StoreState Apply(IReadOnlyList<DocumentChange> changes, EditApplier applier)
+    {
+        var documents = Documents;
+        foreach (var change in changes)
+        {
+            if (change.Drops)
+            {
+                documents = documents.Remove(change.Name);
+                continue;
+            }
+
+            var document = change.Creates ?? documents.GetValueOrDefault(change.Name) ?? throw new StoreDamagedException($"a commit edits '{change.Name}', which does not exist");
+            var edited = change.Edits.Count > 0 ? applier.Apply(document.Content, change.Edits) : null;
+            documents = documents.SetItem(change.Name, new(document.Id, Number + 1, edited is null ? document.Loader : () => edited));
+        }
+
+        return new(Number + 1, documents, Link.Next = new(changes));
+    }
+}
