@@ -22,7 +22,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 
     public ReservedLabels Labels { get; } = new(reserved);
 
-    public DocumentFormat Format => start.Version.Format;
+    public DocumentFormat Format => _tree.Version.Format;
 
     /// <summary>The document with every edit so far.</summary>
     public StoredTree Tree
@@ -120,5 +120,5 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     }
 
     private void WriteValue(Label label, QName element, QName name, string value, AccessKind cause, bool removes) =>
-        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = start.Version.IsId(element, name), Cause = cause, Removes = removes });
+        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = _tree.Version.IsId(element, name), Cause = cause, Removes = removes });
 }

@@ -35,8 +35,9 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
         int budget = MaxComparisons;
         for (var link = State.Link; link != later.Link;)
         {
-            if ((link = link.Next) is null)
+            if (link.Next is not { } next)
                 return false;
+            link = next;
             for (int i = 0; i < link.Changes.Count; i++)
             {
                 var change = link.Changes[i];

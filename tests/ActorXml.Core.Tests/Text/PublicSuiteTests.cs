@@ -59,7 +59,7 @@ public class PublicSuiteTests(ITestOutputHelper output)
 
     private static string WithoutComments(MemoryDocument document)
     {
-        document.Nodes.RemoveAll(node => node.Data.Kind == Documents.NodeKind.Comment);
+        document.Nodes.RemoveAll(node => node.Data.Kind == Core.Documents.NodeKind.Comment);
         return document.Meaning;
     }
 }
