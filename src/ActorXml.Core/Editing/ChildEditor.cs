@@ -84,8 +84,10 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
             }
         }
 
+        _textsToMerge = null;
         if (!_changedTopLevel)
             return;
+        _changedTopLevel = false;
         buffer.Read(AccessKind.ReadChildren, Label.Document);
         int roots = buffer.Tree.Reader.Children(Label.Document).Count(child => child.Kind == NodeKind.Element);
         if (roots != 1)

@@ -161,6 +161,12 @@ internal sealed class DocumentEditor : INodeEditor
             Buffer.Moves.Add((node.Label, _tags.AddAttribute(RequireElement(parent), content.Nodes[0].Data with { Spelling = null })));
     }
 
+    public Node Settle()
+    {
+        Finish();
+        return Buffer.Tree.Document;
+    }
+
     public void Finish()
     {
         _children.Finish();

@@ -115,6 +115,8 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
             if (buffer.Find(label) is { } element)
                 RestoreDefaults(element);
         }
+
+        (_maybeTwice, _maybeLackingDefaults) = (null, null);
     }
 
     private void RestoreDefaults(in Place element)

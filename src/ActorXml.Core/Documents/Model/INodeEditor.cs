@@ -34,4 +34,10 @@ internal interface INodeEditor
     /// prefix move to the namespace that it then stands for; if it stands for none, the change is refused.
     /// </summary>
     void SetNamespace(Node element, string prefix, string? uri);
+
+    /// <summary>
+    /// Merges text and checks the document as the end of the operation would, and gives the root of the tree as it is now,
+    /// for changes that must see the ones before them. They are still undone if the operation throws.
+    /// </summary>
+    Node Settle();
 }

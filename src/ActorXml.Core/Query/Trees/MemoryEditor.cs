@@ -25,8 +25,8 @@ internal sealed class MemoryEditor(MemoryTree tree) : INodeEditor
     public void SetNamespace(Node element, string prefix, string? uri) =>
         throw new NotSupportedException("Only a modify clause edits a copy, and it has no way to change a declaration.");
 
-    /// <summary>The root of the changed tree. Deleting the root has no effect.</summary>
-    public MemoryNode Result()
+    /// <summary>Deleting the root has no effect.</summary>
+    public Node Settle()
     {
         var root = tree.Nodes[0];
         if (!root.Kind.HasChildren())

@@ -32,7 +32,7 @@ internal sealed class TransformExpr(int offset, Needs needs, (int Slot, Expr Sou
             throw updates.Error(stray, "XUDY0014", "A modify clause can only change the nodes of its copy clause.");
         updates.Apply();
         for (int i = 0; i < copies.Length; i++)
-            run.At(Offset).Bind(copies[i].Slot, Item.Of(editors[i].Result()));
+            run.At(Offset).Bind(copies[i].Slot, Item.Of(editors[i].Settle()));
         return result.Evaluate(run, focus);
     }
 
