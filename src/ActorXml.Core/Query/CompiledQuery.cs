@@ -24,10 +24,17 @@ internal sealed class CompiledQuery
 
     public bool IsUpdating => _defaultPlan.IsUpdating;
 
-    public static CompiledQuery Compile(string text, Language language, XmlLimits limits) =>
-        text.Length <= limits.MaxExpressionLength
-            ? new CompiledQuery(text, language, Parser.Parse(text, language, limits.MaxExpressionNesting))
-            : throw new QueryException(ErrorCodes.Limit, $"The expression is longer than {limits.MaxExpressionLength} characters (MaxExpressionLength).");
+    public static CompiledQuery Compile(string text, Language language, XmlLimits limits) => new(text, language, Parse(text, language, limits));
+
+    /// <summary>A selector of an XML patch: XPath 1.0, except that a default namespace applies, and that no other prefixes do.</summary>
+    public static CompiledQuery CompileSelector(string text, IReadOnlyDictionary<string, string> namespaces, XmlLimits limits)
+    {
+        var syntax = Parse(text, Language.XPath1, limits) with { Namespaces = [.. namespaces.Select(binding => new NamespaceSyntax(0, binding.Key, binding.Value))] };
+        var selector = new CompiledQuery(text, Language.XPath1, syntax);
+        return Array.Find(selector._defaultPlan.Prefixes, prefix => prefix.Uri is null) is { } unbound
+            ? throw new QueryException(ErrorCodes.UnboundPrefix, $"The patch does not declare the prefix '{unbound.Prefix}'.").At(text, unbound.Offset)
+            : selector;
+    }
 
     /// <summary>XPath 1.0 if the text is valid XPath 1.0, functions included. Anything else is XQuery, valid or not.</summary>
     public static Language Detect(string text, XmlLimits limits)
@@ -57,6 +64,11 @@ internal sealed class CompiledQuery
         Execute(run);
         return run.Updates.Apply();
     }
+
+    private static ModuleSyntax Parse(string text, Language language, XmlLimits limits) =>
+        text.Length <= limits.MaxExpressionLength
+            ? Parser.Parse(text, language, limits.MaxExpressionNesting)
+            : throw new QueryException(ErrorCodes.Limit, $"The expression is longer than {limits.MaxExpressionLength} characters (MaxExpressionLength).");
 
     private static Sequence Execute(Run run)
     {

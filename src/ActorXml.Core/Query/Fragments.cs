@@ -10,9 +10,9 @@ internal static class Fragments
     public static Fragment Of(XNode node)
     {
         var fragment = new Fragment();
-        var scope = new NamespaceScope();
-        foreach (var declaration in node.Ancestors().Reverse().SelectMany(Declarations))
-            scope.Declare(-1, PrefixDeclaredBy(declaration), declaration.Value);
+        var scope = new DeclaredPrefixes();
+        foreach (var (prefix, uri) in NamespacesInScope(node.Parent))
+            scope.Declare(-1, prefix, uri);
 
         if (node is not XDocument document)
             Add(node, fragment, scope);
@@ -25,10 +25,19 @@ internal static class Fragments
         return fragment;
     }
 
+    /// <summary>What the element and its ancestors declare, the outermost first.</summary>
+    public static Dictionary<string, string> NamespacesInScope(XElement? element)
+    {
+        var scope = new Dictionary<string, string>();
+        foreach (var declaration in element?.AncestorsAndSelf().Reverse().SelectMany(Declarations) ?? [])
+            scope[PrefixDeclaredBy(declaration)] = declaration.Value;
+        return scope;
+    }
+
     public static QName NameOf(XAttribute attribute) =>
         new(attribute.Parent?.GetPrefixOfNamespace(attribute.Name.Namespace) ?? "", attribute.Name.LocalName, attribute.Name.NamespaceName);
 
-    private static void Add(XNode top, Fragment fragment, NamespaceScope scope)
+    private static void Add(XNode top, Fragment fragment, DeclaredPrefixes scope)
     {
         int depth = 0;
         for (var node = top; ; node = node.NextNode!)
@@ -42,7 +51,7 @@ internal static class Fragments
         }
     }
 
-    private static void AddOne(XNode node, int depth, Fragment fragment, NamespaceScope scope)
+    private static void AddOne(XNode node, int depth, Fragment fragment, DeclaredPrefixes scope)
     {
         switch (node)
         {
@@ -60,7 +69,7 @@ internal static class Fragments
 
                 break;
             case XText { Value.Length: > 0 } text:
-                fragment.Nodes.Add((depth, new NodeData(NodeKind.Text, QName.None, text.Value)));
+                fragment.Nodes.Add((depth, new NodeData(NodeKind.Text, QName.None, text.Value, text is XCData ? Spelling.CData : null)));
                 break;
             case XComment comment:
                 fragment.Nodes.Add((depth, new NodeData(NodeKind.Comment, QName.None, comment.Value)));
@@ -76,6 +85,6 @@ internal static class Fragments
 
     private static string PrefixDeclaredBy(XAttribute declaration) => declaration.Name.Namespace == XNamespace.None ? "" : declaration.Name.LocalName;
 
-    private static QName Name(XName name, NamespaceScope scope, bool isElement) =>
+    private static QName Name(XName name, DeclaredPrefixes scope, bool isElement) =>
         new(name.NamespaceName.Length == 0 ? "" : scope.PrefixOf(name.NamespaceName, isElement) ?? "", name.LocalName, name.NamespaceName);
 }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using ActorXml.Core.Documents;
 
@@ -5,6 +6,9 @@ namespace ActorXml.Core.Query;
 
 internal static class ItemText
 {
+    private static readonly SearchValues<char> EscapedInText = SearchValues.Create("&<>\r");
+    private static readonly SearchValues<char> EscapedInAttribute = SearchValues.Create("&<>\r\"\n\t");
+
     /// <summary>Elements, documents, comments and processing instructions as XML, and anything else as its text.</summary>
     public static string Print(Item item)
     {
@@ -33,7 +37,8 @@ internal static class ItemText
             {
                 xml.Append('<').Append(stream.Name);
                 open.Push(stream.Name);
-                inherited.ForEach(declaration => AppendInTag(xml, NodeKind.Namespace, new QName(declaration.Key), declaration.Value));
+                foreach (var (prefix, uri) in inherited)
+                    AppendInTag(xml, NodeKind.Namespace, new QName(prefix), uri);
                 inherited.Clear();
             }
             else if (stream.Kind == NodeKind.Text)
@@ -48,7 +53,7 @@ internal static class ItemText
         void CloseTo(int depth)
         {
             for (; open.Count > depth; inTag = false)
-                xml.Append(open.Pop() is var name && inTag ? "/>" : $"</{name}>");
+                _ = open.Pop() is var name && inTag ? xml.Append("/>") : xml.Append("</").Append(name).Append('>');
         }
     }
 
@@ -77,21 +82,10 @@ internal static class ItemText
         xml.Append('"');
     }
 
-    private static void AppendEscaped(StringBuilder xml, string text, bool inAttribute)
+    private static void AppendEscaped(StringBuilder xml, ReadOnlySpan<char> text, bool inAttribute)
     {
-        foreach (char c in text)
-        {
-            _ = c switch
-            {
-                '&' => xml.Append("&amp;"),
-                '<' => xml.Append("&lt;"),
-                '>' => xml.Append("&gt;"),
-                '\r' => xml.Append("&#xD;"),
-                '"' when inAttribute => xml.Append("&quot;"),
-                '\n' when inAttribute => xml.Append("&#xA;"),
-                '\t' when inAttribute => xml.Append("&#x9;"),
-                _ => xml.Append(c),
-            };
-        }
+        for (int at; (at = text.IndexOfAny(inAttribute ? EscapedInAttribute : EscapedInText)) >= 0; text = text[(at + 1)..])
+            xml.Append(text[..at]).Append(text[at] switch { '&' => "&amp;", '<' => "&lt;", '>' => "&gt;", '"' => "&quot;", '\t' => "&#x9;", '\n' => "&#xA;", _ => "&#xD;" });
+        xml.Append(text);
     }
 }

@@ -1,7 +1,9 @@
+using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
+using ActorXml.Core.Tests.Documents;
 
 namespace ActorXml.Core.Tests.Query;
 
@@ -14,18 +16,14 @@ internal static class Queries
         return TreeBuilder.Build(Fragments.Of(XDocument.Load(reader, LoadOptions.PreserveWhitespace)), asDocument: true);
     }
 
-    /// <summary>The document without what canonical XML ignores: quotes, the order of attributes, and how an empty element is written.</summary>
+    /// <summary>The document as stored nodes, which have indexes, and as constructed nodes, which have none.</summary>
+    public static Node[] BothKinds(string xml) => [Stored.Parse(xml).Document, InMemory(xml)];
+
     public static string Canonical(string xml)
     {
-        var document = XDocument.Parse(xml, LoadOptions.PreserveWhitespace);
-        foreach (var element in document.Descendants())
-        {
-            element.ReplaceAttributes(element.Attributes().OrderBy(attribute => attribute.Name.ToString(), StringComparer.Ordinal).ToList());
-            if (element.FirstNode is null)
-                element.RemoveNodes();
-        }
-
-        return ItemText.Print(Item.Of(TreeBuilder.Build(Fragments.Of(document), asDocument: true)));
+        var output = new MemoryStream();
+        XmlExporter.Write(InMemory(xml).Read(), DocumentFormat.Default, output, new ExportOptions { Canonical = true }, default);
+        return Encoding.UTF8.GetString(output.ToArray());
     }
 
     public static QueryContext With(params (string Name, object Value)[] variables) =>
@@ -36,6 +34,13 @@ internal static class Queries
 
     public static Sequence XQuery(this Node context, string text, QueryContext query = null) =>
         CompiledQuery.Compile(text, Language.XQuery, XmlLimits.Default).Evaluate(context, query ?? new QueryContext());
+
+    public static int Update(this Stored stored, string statement)
+    {
+        int changed = 0;
+        stored.Run(document => changed = CompiledQuery.Compile(statement, Language.XQuery, XmlLimits.Default).Update(document, new QueryContext()));
+        return changed;
+    }
 
     /// <summary>The items as the command line prints them, with a bar between them.</summary>
     public static string Printed(this Sequence items) => string.Join("|", items.Items().Select(ItemText.Print));

@@ -1,3 +1,5 @@
+using ActorXml.Core.Tests.Documents;
+
 namespace ActorXml.Core.Tests.Query;
 
 public class XMarkTests
@@ -5,7 +7,7 @@ public class XMarkTests
     [OutsideDataFact]
     public void The_twenty_queries_give_the_expected_results()
     {
-        var auction = Queries.InMemory(File.ReadAllText(OutsideData.PathOf("data/xmark/auction.xml")));
+        var auction = Stored.Load(OutsideData.PathOf("data/xmark/auction.xml")).Document;
         var rows = OutsideData.Table("data/xmark/queries.tsv").ToList();
 
         var wrong = rows.Where(row =>

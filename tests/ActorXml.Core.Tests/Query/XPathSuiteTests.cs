@@ -1,6 +1,7 @@
 using System.Globalization;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
+using ActorXml.Core.Tests.Documents;
 
 namespace ActorXml.Core.Tests.Query;
 
@@ -11,13 +12,13 @@ public class XPathSuiteTests
     {
         var documents = new Dictionary<string, Node>();
 
-        // Nodes in memory know no DTD, and so no ID attributes. An unbound variable is refused even if no node reaches it.
-        var rows = OutsideData.Table("data/xpath/cases.tsv").Where(row => row["document"] != "libxml2/vid.xml" && !row["expression"].Contains("$artist")).ToList();
+        // An unbound variable is refused even if no node reaches it, which the note of that one case allows.
+        var rows = OutsideData.Table("data/xpath/cases.tsv").Where(row => !row["expression"].Contains("$artist")).ToList();
         List<string> failures = [];
         foreach (var row in rows)
         {
             if (!documents.TryGetValue(row["document"], out var document))
-                documents[row["document"]] = document = Queries.InMemory(File.ReadAllText(OutsideData.PathOf("data/xpath/" + row["document"])));
+                documents[row["document"]] = document = Stored.Load(OutsideData.PathOf("data/xpath/" + row["document"])).Document;
             string expected = row["kind"] == "error" ? "refused" : row["expected"], actual = Outcome(document, row);
             if (actual != expected)
                 failures.Add($"{row["document"]}: {row["expression"]} gave '{actual}', not '{expected}'");

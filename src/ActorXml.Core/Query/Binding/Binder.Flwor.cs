@@ -3,10 +3,13 @@ namespace ActorXml.Core.Query;
 // FLWOR, quantified and conditional expressions.
 internal sealed partial class Binder
 {
+    // Planning compares clauses with each other and cannot be cancelled, so their number is bounded.
+    private const int MaxClauses = 1000;
+
     private FlworExpr Flwor(FlworSyntax flwor, bool mayUpdate)
     {
         var outer = (_locals, _loop, FirstSlot: _slots);
-        var clauses = Clauses(flwor.Clauses);
+        var clauses = Clauses(flwor.Clauses, flwor.Offset);
         var result = Bind(flwor.Result, mayUpdate);
         (_locals, _loop, _) = outer;
         return new FlworExpr(flwor.Offset, NeedsOf(clauses, result.Needs, outer.FirstSlot), new Iteration(flwor.Offset, clauses), result);
@@ -16,7 +19,7 @@ internal sealed partial class Binder
     {
         var outer = (_locals, _loop, FirstSlot: _slots);
         var sought = syntax.Every ? FunctionNamed("not", syntax.Condition.Offset, [syntax.Condition]) : syntax.Condition;
-        var clauses = Clauses([.. syntax.Clauses, new WhereSyntax(sought)]);
+        var clauses = Clauses([.. syntax.Clauses, new WhereSyntax(sought)], syntax.Offset);
         (_locals, _loop, _) = outer;
         return new Quantified(syntax.Offset, NeedsOf(clauses, default, outer.FirstSlot), new Iteration(syntax.Offset, clauses), syntax.Every);
     }
@@ -25,8 +28,11 @@ internal sealed partial class Binder
         clauses.Aggregate(result.Below(firstOwnSlot), (all, clause) => all | clause.Needs.Below(firstOwnSlot));
 
     /// <summary>Leaves the clauses' variables in scope.</summary>
-    private Clause[] Clauses(IReadOnlyList<ClauseSyntax> syntax)
+    private Clause[] Clauses(IReadOnlyList<ClauseSyntax> syntax, int offset)
     {
+        if (syntax.Count > MaxClauses)
+            throw Error(offset, ErrorCodes.Limit, $"An expression cannot have more than {MaxClauses} clauses.");
+
         List<Clause> clauses = [];
         List<int> slots = [];
         var loopsAround = new Dictionary<int, Loop?>();

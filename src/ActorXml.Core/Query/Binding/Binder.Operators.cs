@@ -21,7 +21,7 @@ internal sealed partial class Binder
         return kind switch
         {
             Operator.Or or Operator.And => new Junction(kind == Operator.And, [first, .. links.Select(link => link.Operand)]),
-            <= Operator.GreaterOrEqual => IsXPath1 ? XPathComparisons(first, links) : new GeneralComparison(offset, first, kind, second),
+            <= Operator.GreaterOrEqual => IsXPath1 ? XPathComparisons(first, links) : new GeneralComparison(offset, first, kind, second) { Memory = _memories++ },
             <= Operator.ValueGreaterOrEqual => new ValueComparison(offset, first, kind - Operator.ValueEqual + Operator.Equal, second),
             <= Operator.Follows => new NodeComparison(offset, first, kind, second),
             Operator.To => new RangeExpr(offset, first, second),
@@ -31,10 +31,10 @@ internal sealed partial class Binder
     }
 
     /// <summary>XPath 1.0 lets comparisons chain, each taking the truth of the one before.</summary>
-    private static Expr XPathComparisons(Expr left, Link[] links)
+    private Expr XPathComparisons(Expr left, Link[] links)
     {
         for (int i = 0; i < links.Length; i++)
-            left = new XPathComparison(links[i].Offset, i % StackCheck.Interval == 1 ? new StackCheck(left) : left, links[i].Operator, links[i].Operand);
+            left = new XPathComparison(links[i].Offset, i % StackCheck.Interval == 1 ? new StackCheck(left) : left, links[i].Operator, links[i].Operand) { Memory = _memories++ };
         return left;
     }
 

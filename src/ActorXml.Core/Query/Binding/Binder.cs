@@ -114,7 +114,7 @@ internal sealed partial class Binder(string text, Language language, Func<string
     private QName Expanded(NameSyntax name) => Resolve(name, isElement: false) with { Prefix = "" };
 
     private QName Resolve(NameSyntax name, bool isElement) =>
-        new(name.Prefix, name.Local, name.Uri ?? (name.Prefix.Length > 0 || (isElement && !IsXPath1) ? UriOf(name.Prefix, name.Offset) : ""));
+        new(name.Prefix, name.Local, name.Uri ?? (name.Prefix.Length > 0 || (isElement && (!IsXPath1 || _namespaces.ContainsKey(""))) ? UriOf(name.Prefix, name.Offset) : ""));
 
     /// <summary>A prefix that nothing binds yet gets a URI of its own. Such a plan is good for static errors, and never runs.</summary>
     private string UriOf(string prefix, int offset)

@@ -27,11 +27,16 @@ internal sealed class Junction(bool isAnd, Expr[] operands) : BooleanExpr(operan
 internal abstract class Comparison(int offset, Expr left, Operator comparison, Expr right, Yields yields = Yields.Boolean)
     : Expr(offset, Needs.Of(left, right), yields)
 {
+    private const int WorthATable = 8;
+
     public Expr Left { get; } = left;
 
     public Operator Operator { get; } = comparison;
 
     public Expr Right { get; } = right;
+
+    /// <summary>The place in the run's memory for a table of one side's values.</summary>
+    public int Memory { get; init; }
 
     /// <summary>Whether each side must be one item, as with <c>eq</c>.</summary>
     public virtual bool TakesSingles => false;
@@ -48,6 +53,8 @@ internal abstract class Comparison(int offset, Expr left, Operator comparison, E
             return false;
         if (left.Count == 1 && right.Count == 1)
             return Compare(left.First.Atomized(), right.First.Atomized());
+        if (Operator == Operator.Equal && (left.Count > right.Count ? Share(run, left, right) : Share(run, right, left)) is { } share)
+            return share;
 
         var atomized = left.Count > 1 ? Sequence.Of(right.Items().Select(item => item.Atomized())) : right;
         foreach (var item in left)
@@ -65,6 +72,26 @@ internal abstract class Comparison(int offset, Expr left, Operator comparison, E
     }
 
     protected abstract bool Compare(Item left, Item right);
+
+    /// <summary>
+    /// Whether two sides share a value, from a table of the larger. That pays if both are long, or if the same long side
+    /// comes again, as in <c>a[@ref = //b/@id]</c>. Null if the pairs must be compared.
+    /// </summary>
+    private bool? Share(Run run, in Sequence larger, in Sequence smaller)
+    {
+        if (larger.Count < WorthATable || larger.IsRange)
+            return null;
+        ref var last = ref run.Memory(Memory);
+        if (!last.Value.IsSameList(larger))
+        {
+            (last.Value, last.Index) = (larger, null);
+            if (smaller.Count < WorthATable)
+                return null;
+        }
+
+        last.Index ??= new JoinIndex(larger, [.. larger.Items().Select((item, position) => (item.Atomized(), position))], run.IsXPath1, untypedIsText: false);
+        return ((JoinIndex)last.Index).HasEqual(smaller);
+    }
 }
 
 internal sealed class XPathComparison(int offset, Expr left, Operator comparison, Expr right) : Comparison(offset, left, comparison, right)

@@ -33,9 +33,7 @@ internal readonly struct Needs(Need flags, int[]? slots = null)
 
     public static implicit operator Needs(Need flags) => new(flags);
 
-    public static Needs operator |(Needs left, Needs right) => new(
-        left.Flags | right.Flags,
-        left.LastSlot < 0 ? right.Slots : right.LastSlot < 0 ? left.Slots : [.. left.Slots.Union(right.Slots).Order()]);
+    public static Needs operator |(Needs left, Needs right) => new(left.Flags | right.Flags, Union(left.Slots, right.Slots));
 
     public static Needs Of(params IEnumerable<Expr?> operands) =>
         operands.Aggregate(default(Needs), (all, operand) => operand is null ? all : all | operand.Needs);
@@ -46,4 +44,9 @@ internal readonly struct Needs(Need flags, int[]? slots = null)
 
     /// <summary>Without the variables from a slot on, which the expression declares itself.</summary>
     public Needs Below(int firstOwnSlot) => new(flags, Array.FindAll(Slots, slot => slot < firstOwnSlot));
+
+    private static int[] Union(int[] left, int[] right) =>
+        left.Length < right.Length ? Union(right, left)
+        : Array.TrueForAll(right, slot => Array.BinarySearch(left, slot) >= 0) ? left
+        : [.. left.Union(right).Order()];
 }

@@ -5,7 +5,8 @@ namespace ActorXml.Core.Query;
 internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates? predicates = null)
     : Step(offset, predicates?.Needs ?? default, Yields.Nodes)
 {
-    private const int FirstBatch = 4;
+    private const int BatchGrowth = 4;
+    private const int FirstCompaction = 1024 * 1024;
 
     public Axis Axis => axis;
 
@@ -15,26 +16,31 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
 
     private bool IsReverse => axis >= Axis.Parent;
 
+    private bool SkipsNestedInput => predicates is null && (axis == Axis.Descendant || (axis == Axis.DescendantOrSelf && test.Kind == NodeKind.Element));
+
     public override Sequence Apply(Run run, in Sequence input, Demand demand)
     {
         var order = OrderAfter(input);
         bool stopsEarly = !demand.InOrder || (order != NodeOrder.Unknown && !IsReverse);
         int wanted = stopsEarly ? demand.Count : int.MaxValue;
         var found = run.NewList();
-        long nextSort = 4096;
+        long compactAt = FirstCompaction;
         for (int i = 0; i < input.Count && found.Count < wanted; i++)
         {
             run.Poll();
+            var node = NodeOf(run, input[i]);
+            if (input.Order != NodeOrder.Unknown && AddsNothing(node, input, i, found))
+                continue;
             int before = found.Count;
-            Select(run, NodeOf(run, input[i]), found, wanted == int.MaxValue ? wanted : wanted - before);
+            Select(run, node, found, wanted == int.MaxValue ? wanted : wanted - before);
             if (IsReverse)
                 found.Reverse(before, found.Count - before);
 
             // Axes from many nodes can overlap almost wholly, so repeats are dropped before they fill the memory.
-            if (order == NodeOrder.Unknown && found.Count > nextSort * 256)
+            if (order == NodeOrder.Unknown && found.Count > compactAt)
             {
                 DocumentOrder.Sort(found);
-                nextSort = Math.Max(nextSort, found.Count / 64);
+                compactAt = Math.Max(compactAt, found.Count * 2L);
             }
         }
 
@@ -50,8 +56,19 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
         Axis.Attribute or Axis.Namespace when input.Order != NodeOrder.Unknown => NodeOrder.Disjoint,
         Axis.Child when input.Order == NodeOrder.Disjoint => NodeOrder.Disjoint,
         Axis.Descendant or Axis.DescendantOrSelf when input.Order == NodeOrder.Disjoint => NodeOrder.Sorted,
+        _ when SkipsNestedInput && input.Order == NodeOrder.Sorted => NodeOrder.Sorted,
         Axis.FollowingSibling or Axis.PrecedingSibling when input.Count == 1 => NodeOrder.Disjoint,
         _ => input.Count == 1 ? NodeOrder.Sorted : NodeOrder.Unknown,
+    };
+
+    /// <summary>Whether another node of a sorted input has all of this node's axis in its own.</summary>
+    private bool AddsNothing(Node node, in Sequence input, int index, List<Node> found) => predicates is null && axis switch
+    {
+        // The last hit is below an earlier input node. So is this node, if it does not come after that hit.
+        _ when SkipsNestedInput => input.Order == NodeOrder.Sorted && found.Count > 0 && DocumentOrder.Compare(node, found[^1]) <= 0,
+        Axis.Following => found.Count > 0 && found[0].TreeOrder == node.TreeOrder && DocumentOrder.Compare(found[0], node) <= 0,
+        Axis.Preceding => index + 1 < input.Count && input[index + 1].AsNode!.TreeOrder == node.TreeOrder,
+        _ => false,
     };
 
     private void Select(Run run, Node node, List<Node> found, int wanted)
@@ -65,7 +82,7 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
         // If the first few nodes may be enough, look at ever larger prefixes of the axis instead of all of it.
         var (limit, isExact) = predicates.InputNeeded(run, wanted);
         int before = found.Count;
-        for (long batch = isExact ? limit : (long)limit * FirstBatch; ; batch *= FirstBatch)
+        for (long batch = isExact ? limit : (long)limit * BatchGrowth; ; batch *= BatchGrowth)
         {
             int asked = (int)Math.Min(batch, int.MaxValue);
             Navigate(node, found, asked);

@@ -8,7 +8,7 @@ internal sealed class FilterExpr(Expr source, Predicates predicates) : Expr(sour
 
     public override Sequence Take(Run run, in Focus focus, int count)
     {
-        var items = predicates.InputNeeded(run, count) is (> 0 and < int.MaxValue and var needed, true)
+        var items = predicates.InputNeeded(run, count) is ( > 0 and < int.MaxValue and var needed, true)
             ? source.Take(run, focus, needed)
             : source.Evaluate(run, focus);
         return run.IsXPath1 && items.Count == 1 && !items.IsNodeSet

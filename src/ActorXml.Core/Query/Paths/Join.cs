@@ -25,7 +25,7 @@ internal sealed class Join(Expr source, Expr key, Needs indexNeeds, Operator com
 
     private JoinIndex Build(Run run, in Sequence items)
     {
-        List<(Item Key, int Position)>? keys = [];
+        List<(Item Key, int Position)>? keys = new(Math.Min(items.Count, Sequence.MaxItems));
         try
         {
             for (int i = 0; i < items.Count && keys is not null; i++)

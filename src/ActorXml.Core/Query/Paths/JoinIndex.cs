@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace ActorXml.Core.Query;
 
 /// <summary>
@@ -13,7 +15,9 @@ internal sealed class JoinIndex(Sequence items, List<(Item Key, int Position)>? 
 
     private readonly int _keyTypes = keys?.Aggregate(0, (types, entry) => types | BitOf(entry.Key)) ?? 0;
     private readonly List<int> _hits = [];
-    private ILookup<Item, int>? _byValue;
+
+    // The last entry with each key, and for each entry the one before it with the same key, both counted from 1.
+    private (Dictionary<Item, int> Last, int[] Previous)? _byValue;
     private (double[] Numbers, int[] Positions)? _sorted;
     private bool _keysAreNotNumbers;
 
@@ -22,8 +26,16 @@ internal sealed class JoinIndex(Sequence items, List<(Item Key, int Position)>? 
     public bool HasKeys => keys is not null;
 
     /// <summary>The items, in their order, that have a key which may compare true with one of the values. Null if no table can tell.</summary>
-    public Sequence? Find(Operator comparison, in Sequence probe, out bool areExact)
+    public Sequence? Find(Operator comparison, in Sequence probe, out bool areExact) => TryFind(comparison, probe, int.MaxValue, out areExact) ? Hits() : null;
+
+    /// <summary>Whether a key equals one of the values. Null if no table can tell.</summary>
+    public bool? HasEqual(in Sequence probe) => TryFind(Operator.Equal, probe, 1, out bool areExact) && (areExact || _hits.Count == 0) ? _hits.Count > 0 : null;
+
+    private bool TryFind(Operator comparison, in Sequence probe, int wanted, out bool areExact)
     {
+        areExact = false;
+        if (probe.IsRange && probe.Count > keys!.Count)
+            return false;
         var values = probe.Count == 1 ? probe.First.Atomized() : Sequence.Of(probe.Items().Select(item => item.Atomized()));
         int types = 0;
         foreach (var value in values)
@@ -31,20 +43,23 @@ internal sealed class JoinIndex(Sequence items, List<(Item Key, int Position)>? 
 
         _hits.Clear();
         int all = types | _keyTypes;
-        areExact = true;
         if (comparison == Operator.Equal && (Only(all, Text) || (!isXPath1 && Only(all, Dates) && int.IsPow2(all))))
         {
-            _byValue ??= keys!.ToLookup(entry => entry.Key, entry => entry.Position, AtomicOrder.Equality);
-            foreach (var value in values)
-                _hits.AddRange(_byValue[value]);
-            return Hits();
+            var (last, previous) = _byValue ??= Hash();
+            foreach (var value in values.Count == 1 ? values : Sequence.Of(values.Items().Distinct(AtomicOrder.Equality)))
+            {
+                for (int entry = last.GetValueOrDefault(value); entry > 0 && _hits.Count < wanted; entry = previous[entry - 1])
+                    _hits.Add(keys![entry - 1].Position);
+            }
+
+            return areExact = true;
         }
 
         // Two decimals that differ may be the same double. Then the table only narrows, and takes in the bounds.
         bool isExact = isXPath1 || Only(types, Inexact) || Only(_keyTypes, Inexact);
         bool found = ComparesAsNumbers(comparison, types) && TryFindNumbers(comparison, values, isExact);
         areExact = found && isExact;
-        return found ? Hits() : null;
+        return found;
     }
 
     private static int BitOf(Item item) => 1 << (int)item.Type;
@@ -75,6 +90,19 @@ internal sealed class JoinIndex(Sequence items, List<(Item Key, int Position)>? 
         }
 
         return true;
+    }
+
+    private (Dictionary<Item, int> Last, int[] Previous) Hash()
+    {
+        var last = new Dictionary<Item, int>(keys!.Count, AtomicOrder.Equality);
+        int[] previous = new int[keys.Count];
+        for (int i = 0; i < previous.Length; i++)
+        {
+            ref int entry = ref CollectionsMarshal.GetValueRefOrAddDefault(last, keys[i].Key, out _);
+            (previous[i], entry) = (entry, i + 1);
+        }
+
+        return (last, previous);
     }
 
     private (double[] Numbers, int[] Positions)? Sort()

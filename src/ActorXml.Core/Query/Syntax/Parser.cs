@@ -86,15 +86,20 @@ internal sealed partial class Parser
         }
     }
 
-    private Syntax Binary(int level)
+    /// <summary>An expression whose operators are of this level or bind more tightly.</summary>
+    private Syntax Binary(int lowestLevel)
     {
         var levels = _isXQuery ? XQueryLevels : XPathLevels;
-        if (level == levels.Length)
-            return _isXQuery ? TypeOperations() : Signed();
+        var operand = _isXQuery ? TypeOperations() : Signed();
+        for (int level = levels.Length - 1; level >= lowestLevel; level--)
+            operand = Chain(operand, levels[level], level);
+        return operand;
+    }
 
-        var first = Binary(level + 1);
+    private Syntax Chain(Syntax first, (string Token, Operator Operator)[] operators, int level)
+    {
         List<LinkSyntax>? links = null;
-        for (int offset = _lexer.Next(); TakeOperator(levels[level]) is { } taken; offset = _lexer.Next())
+        for (int offset = _lexer.Next(); TakeOperator(operators) is { } taken; offset = _lexer.Next())
         {
             if (_isXQuery && links is not null && taken is (>= Operator.Equal and <= Operator.Follows) or Operator.To)
                 throw _lexer.Error("This operator cannot be chained; use parentheses.", offset);

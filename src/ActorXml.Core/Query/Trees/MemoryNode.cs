@@ -36,6 +36,8 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
         {
             if (!kind.HasChildren())
                 return value;
+            if (End == index + 2 && tree.Nodes[index + 1].Kind == NodeKind.Text)
+                return tree.Nodes[index + 1].Value;
             var text = new StringBuilder();
             for (int i = index + 1; i < End; i++)
             {
@@ -124,6 +126,7 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
         private readonly MemoryNode _top = top;
         private readonly int _skipped = top.Kind == NodeKind.Document ? 1 : 0;
         private int _read;
+        private byte[] _buffer = [];
         private MemoryNode _current = top;
 
         public int Depth => _current.Depth - _top.Depth - _skipped;
@@ -132,7 +135,15 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
 
         public QName Name => _current.Name;
 
-        public ReadOnlySpan<byte> Utf8Value => Encoding.UTF8.GetBytes(_current.Value);
+        public ReadOnlySpan<byte> Utf8Value
+        {
+            get
+            {
+                if (_buffer.Length < Encoding.UTF8.GetByteCount(_current.Value))
+                    _buffer = new byte[Encoding.UTF8.GetMaxByteCount(_current.Value.Length)];
+                return _buffer.AsSpan(0, Encoding.UTF8.GetBytes(_current.Value, _buffer));
+            }
+        }
 
         public ReadOnlySpan<byte> Spelling => default;
 

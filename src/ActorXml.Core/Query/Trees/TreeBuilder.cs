@@ -12,7 +12,7 @@ internal sealed class TreeBuilder
     private readonly MemoryTree _tree = new();
     private List<(string Prefix, string Uri)>? _declarations;
     private List<(QName Name, string Value)>? _attributes;
-    private NamespaceScope? _scope;
+    private DeclaredPrefixes? _scope;
     private QName? _tag;
     private string? _text;
     private StringBuilder? _longText;
@@ -203,7 +203,7 @@ internal sealed class TreeBuilder
         for (int i = 0; i < _declarations?.Count; i++)
         {
             var (prefix, uri) = _declarations[i];
-            if (((_scope ??= new NamespaceScope()).UriOf(prefix) ?? "") == uri)
+            if (((_scope ??= new DeclaredPrefixes()).UriOf(prefix) ?? "") == uri)
                 continue;
             _scope.Declare(_depth, prefix, uri);
             Append(NodeKind.Namespace, new QName(prefix), uri);

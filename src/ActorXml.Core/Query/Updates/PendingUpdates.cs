@@ -35,7 +35,7 @@ internal sealed class PendingUpdates(Run run)
     {
         CheckNames();
         int changed = 0;
-        foreach (var primitive in Primitives.OrderBy(primitive => primitive.Kind))
+        foreach (var primitive in Primitives.OrderBy(primitive => primitive.Stage))
         {
             run.Poll();
             if (primitive.Target.Editor is { } editor)

@@ -27,6 +27,9 @@ internal sealed record Primitive(PrimitiveKind Kind, Node Target, int Offset)
 
     public string? Value { get; init; }
 
+    /// <summary>When it is applied. Emptying a text node removes it, so that waits until nothing else needs the node as an anchor.</summary>
+    public PrimitiveKind Stage => Kind == PrimitiveKind.ReplaceValue && Value == "" && Target.Kind == NodeKind.Text ? PrimitiveKind.Delete : Kind;
+
     public bool IsInsert => Content is not null && Kind != PrimitiveKind.ReplaceNode;
 
     /// <summary>Each inserted subtree counts as one node.</summary>

@@ -42,6 +42,8 @@ internal readonly struct Sequence
 
     public bool IsEmpty => Count == 0;
 
+    public bool IsRange => Count > 1 && _list is null;
+
     /// <summary>The first item, or none.</summary>
     public Item First => _list is null ? _first : this[0];
 
@@ -75,6 +77,8 @@ internal readonly struct Sequence
     }
 
     public static Sequence Range(long first, int count) => count == 0 ? Empty : new(Item.Of(first), null, count, default);
+
+    public bool IsSameList(in Sequence other) => _list is not null && _list == other._list;
 
     public Sequence Slice(int start, int count)
     {

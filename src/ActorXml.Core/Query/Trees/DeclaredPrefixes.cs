@@ -3,7 +3,7 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Core.Query;
 
 /// <summary>The namespace declarations of the open elements, during a walk in document order.</summary>
-internal sealed class NamespaceScope
+internal sealed class DeclaredPrefixes
 {
     private readonly List<(int Depth, string Prefix, string Uri)> _declarations = [];
 
