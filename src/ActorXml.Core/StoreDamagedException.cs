@@ -4,7 +4,7 @@ namespace ActorXml;
 public sealed class StoreDamagedException : ActorXmlException
 {
     internal StoreDamagedException(string what, Exception? innerException = null)
-        : base($"The store is damaged: {what}. Restore it from a backup.", innerException)
-    {
-    }
+        : base($"The store is damaged: {what}. Restore it from a backup.", innerException) => Fault = what;
+
+    internal string Fault { get; }
 }

@@ -25,10 +25,24 @@ public enum AbortReason
 /// <summary>The transaction has ended and none of its changes happened. It is safe to run it again.</summary>
 public sealed class TransactionAbortedException : ActorXmlException
 {
+    private readonly Lazy<string> _detail;
+
     /// <summary>Creates the exception from a reason and a sentence that explains it.</summary>
     public TransactionAbortedException(AbortReason reason, string detail)
-        : base($"The transaction was aborted ({reason}): {detail}") => Reason = reason;
+        : this(reason, new Lazy<string>(detail))
+    {
+    }
+
+    // Most aborts are retried unread, and naming nodes means reading the document.
+    internal TransactionAbortedException(AbortReason reason, Lazy<string> detail)
+        : base("") => (Reason, _detail) = (reason, detail);
 
     /// <summary>Why it was aborted.</summary>
     public AbortReason Reason { get; }
+
+    /// <inheritdoc/>
+    public override string Message => $"The transaction was aborted ({Reason}): {_detail.Value}.";
+
+    /// <summary>A fresh exception for the same abort, as each throw has its own stack trace.</summary>
+    internal TransactionAbortedException Again() => new(Reason, _detail);
 }

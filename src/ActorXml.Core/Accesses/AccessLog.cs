@@ -41,6 +41,13 @@ internal sealed class AccessLog(int maxReads)
         HasWrites = true;
     }
 
+    /// <summary>For an operation that failed: its error rests on what it read, and it changes nothing.</summary>
+    public void ForgetWrites()
+    {
+        _accesses.RemoveAll(access => access.IsWrite);
+        HasWrites = false;
+    }
+
     /// <summary>Marks the reads that one of these writes would change as reads for update.</summary>
     public void Anticipate(ReadOnlySpan<Access> writes)
     {

@@ -123,8 +123,6 @@ internal sealed class DocumentEditor : INodeEditor
                 break;
             case NodeKind.ProcessingInstruction when name.Uri.Length == 0:
                 FragmentPlacer.Check(Buffer.Format, _limits, place.Data with { Name = name });
-                // The spelling covers both target and value, so each of the two edits reads the other's part.
-                Buffer.Read(AccessKind.ReadValue, place.Label);
                 Buffer.Rename(place, name);
                 break;
             default:
@@ -208,13 +206,12 @@ internal sealed class DocumentEditor : INodeEditor
     {
         if (leaf.Kind == NodeKind.Attribute)
         {
-            if (Buffer.Format.Dtd is not null)
+            Buffer.Read(AccessKind.ReadName, leaf.Label);
+            if (Buffer.Format.Doctype.Length > 0)
                 Buffer.Read(AccessKind.ReadName, leaf.Label.Parent);
             value = Buffer.Format.NormalizeAttribute(leaf.Path.Parent!.Name, leaf.Name, value);
         }
 
-        if (leaf.Kind is NodeKind.Attribute or NodeKind.ProcessingInstruction)
-            Buffer.Read(AccessKind.ReadName, leaf.Label);
         FragmentPlacer.Check(Buffer.Format, _limits, new NodeData(leaf.Kind, leaf.Name, value));
         Buffer.SetValue(leaf, value, Spelling.AfterValueChange(leaf.Kind, leaf.Spelling));
     }

@@ -17,7 +17,7 @@ internal sealed record SetValueEdit(Label Target, string Value, byte[]? Spelling
     public override long Size => base.Size + Value.Length + (Spelling?.Length ?? 0);
 }
 
-internal sealed record RenameEdit(Label Target, QName Name, byte[]? Spelling) : Edit(Target);
+internal sealed record RenameEdit(Label Target, QName Name) : Edit(Target);
 
 internal sealed record DeleteEdit(Label Target) : Edit(Target);
 

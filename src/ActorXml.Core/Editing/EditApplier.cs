@@ -61,9 +61,9 @@ internal sealed class EditApplier
             bool top = walker.Depth == 0;
             paths.RemoveRange(walker.Depth, paths.Count - walker.Depth);
             paths.Add(top ? renamed : _start.Synopsis.Child(paths[^1], walker.Kind, walker.Name));
-            if (walker.HasRecord || (top && edit.Spelling is not null))
+            if (walker.HasRecord)
             {
-                NodeRecord.Start(_payload, paths[^1], top ? edit.Spelling : walker.Spelling);
+                NodeRecord.Start(_payload, paths[^1], top ? Spelling.AfterRename(node.Kind, node.Spelling) : walker.Spelling);
                 _payload.Raw(walker.Utf8Value);
                 _nodes = _nodes.Put(walker.LabelBytes, _payload.Written, _scratch);
             }
@@ -106,8 +106,13 @@ internal sealed class EditApplier
                 _nodes = _nodes.Remove(walker.LabelBytes, _scratch);
         }
 
-        if (new DocumentReader(Current).Find(label.Parent) is null)
-            Store(label.Parent, node.Path.Parent!, null, "");
+        // Only here is it known whether the parent is now empty: two transactions may each have removed one of its last two children.
+        var (reader, parent) = (new DocumentReader(Current), label.Parent);
+        var remains = reader.Find(parent);
+        if (!parent.IsDocument && !node.Kind.IsInTag() && reader.ChildAfter(parent, null) is null)
+            Store(parent, node.Path.Parent!, Spelling.AfterEmptying(remains?.Spelling), "");
+        else if (remains is null)
+            Store(parent, node.Path.Parent!, null, "");
     }
 
     /// <summary>Gives the value as it was stored, valid until the next record is written.</summary>

@@ -20,6 +20,9 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     /// <summary>Where nodes went that were moved, or merged into the text before them.</summary>
     public List<(Label From, Label To)> Moves { get; } = [];
 
+    /// <summary>Roughly how many nodes were inserted or deleted.</summary>
+    public long Churn { get; private set; }
+
     public ReservedLabels Labels { get; } = new(reserved);
 
     public DocumentFormat Format => _tree.Version.Format;
@@ -63,7 +66,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             Read(AccessKind.ReadValue, node.Label);
         WriteKeys(node.Label, node.Path.Parent!.Name, node.Data, AccessKind.Rename, top: true, removes: true);
         WriteKeys(node.Label, node.Path.Parent.Name, node.Data with { Name = name }, AccessKind.Rename, top: true, removes: false);
-        Edits.Add(new RenameEdit(node.Label, name, Spelling.AfterRename(node.Kind, node.Spelling)));
+        Edits.Add(new RenameEdit(node.Label, name));
     }
 
     public void Insert(QName parentName, List<LabelledNode> subtree)
@@ -78,6 +81,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             WriteKeys(label, parentName, data, AccessKind.Insert, top: i == 0, removes: false);
         }
 
+        Churn += subtree.Count;
         Edits.Add(new InsertEdit(subtree));
     }
 
@@ -93,6 +97,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 
         if (keys > MaxListedKeys)
             _log.Write(new(AccessKind.WriteAllKeys, node.Label) { Cause = AccessKind.Delete });
+        Churn += keys > MaxListedKeys ? int.MaxValue : keys + 1;
         Labels.Add(node.Label);
         Edits.Add(new DeleteEdit(node.Label));
     }

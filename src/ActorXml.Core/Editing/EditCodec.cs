@@ -38,7 +38,6 @@ internal static class EditCodec
             else if (edit is RenameEdit rename)
             {
                 writer.Name(rename.Name);
-                writer.Bytes(rename.Spelling);
             }
         }
     }
@@ -52,7 +51,7 @@ internal static class EditCodec
             edits.Add(reader.Byte() switch
             {
                 SetValue => new SetValueEdit(ReadLabel(ref reader, ref label), reader.Text(), ReadSpelling(ref reader)),
-                Rename => new RenameEdit(ReadLabel(ref reader, ref label), reader.Name(), ReadSpelling(ref reader)),
+                Rename => new RenameEdit(ReadLabel(ref reader, ref label), reader.Name()),
                 Delete => new DeleteEdit(ReadLabel(ref reader, ref label)),
                 Insert => ReadInsert(ref reader, ref label),
                 _ => throw Malformed(),

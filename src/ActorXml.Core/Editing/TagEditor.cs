@@ -55,7 +55,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         name = Bind(element, name, NodeKind.Element);
         FragmentPlacer.Check(buffer.Format, limits, new(NodeKind.Element, name, ""));
         buffer.Rename(buffer.Find(element.Label)!.Value, name);
-        if (buffer.Format.Dtd is null)
+        if (buffer.Format.Doctype.Length == 0)
             return;
 
         // What the DTD said of the old name no longer holds.

@@ -21,6 +21,9 @@ internal abstract class ConcurrencyControl
     /// <summary>After this many aborts, a transaction runs with nobody beside it who could make it lose again.</summary>
     public virtual int LossesBeforeTurn => int.MaxValue;
 
+    /// <summary>Whether <see cref="NewOrder"/> gives one.</summary>
+    public virtual bool HasOrder => false;
+
     public abstract IClaimPlanner NewPlanner(Isolation isolation);
 
     public virtual ICommitOrder? NewOrder(IOrderObserver observer) => null;

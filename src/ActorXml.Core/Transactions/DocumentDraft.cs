@@ -17,13 +17,12 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
 
     private Dictionary<Label, Label>? _moves;
     private PrivateView? _view;
+    private int _plannedStep;
 
     public string Name { get; } = name;
 
     /// <summary>Orders this document's nodes against other documents' in a query.</summary>
     public long Order { get; } = order;
-
-    public IClaimPlanner Planner { get; } = planner;
 
     /// <summary>The document that this transaction imported, if it did.</summary>
     public StoredDocument? Created { get; } = created;
@@ -39,6 +38,14 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
 
     /// <summary>Whether views have the transaction's own edits in them.</summary>
     public bool IsPrivate { get; private set; }
+
+    public IClaimPlanner PlannerFor(int step)
+    {
+        if (step != _plannedStep)
+            planner.BeginOperation();
+        _plannedStep = step;
+        return planner;
+    }
 
     /// <summary>The label that a node has now. Labels are never reused within a transaction, so one table serves for all moves.</summary>
     public Label Follow(Label label)

@@ -11,7 +11,7 @@ internal abstract class Page(long count)
 internal readonly record struct BoundedPage(byte[] Low, Page Page);
 
 /// <summary>An inner page. <c>Lows[i]</c> bounds child i from below; <c>Lows[0]</c> is not consulted.</summary>
-internal sealed class Branch(byte[][] lows, Page[] children, long count) : Page(count)
+internal sealed class InnerPage(byte[][] lows, Page[] children, long count) : Page(count)
 {
     public const int MaxChildren = 32;
 
@@ -30,7 +30,7 @@ internal sealed class Branch(byte[][] lows, Page[] children, long count) : Page(
             count += children[i].Count;
         }
 
-        return new(lows[0], new Branch(lows, children, count));
+        return new(lows[0], new InnerPage(lows, children, count));
     }
 
     /// <summary>The child that holds the key or, if <paramref name="before"/>, the keys just below it.</summary>

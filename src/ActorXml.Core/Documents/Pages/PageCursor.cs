@@ -97,14 +97,14 @@ internal sealed class PageCursor(PageTree tree)
     {
         byte[]? low = null, high = null;
         var page = tree.Root;
-        while (page is Branch branch)
+        while (page is InnerPage inner)
         {
-            int index = branch.IndexOf(key, before);
+            int index = inner.IndexOf(key, before);
             if (index > 0)
-                low = branch.Lows[index];
-            if (index + 1 < branch.Lows.Length)
-                high = branch.Lows[index + 1];
-            page = branch.Children[index];
+                low = inner.Lows[index];
+            if (index + 1 < inner.Lows.Length)
+                high = inner.Lows[index + 1];
+            page = inner.Children[index];
         }
 
         (_page, _low, _high) = (((Leaf)page).Bytes, low, high);

@@ -17,7 +17,7 @@ internal readonly struct PageTree(Page root)
     {
         var level = leaves;
         while (level.Count > 1)
-            level = [.. level.Chunk(Branch.MaxChildren * 3 / 4).Select(pages => Branch.Over(pages))];
+            level = [.. level.Chunk(InnerPage.MaxChildren * 3 / 4).Select(pages => InnerPage.Over(pages))];
         return level.Count == 0 ? Empty : new(level[0].Page);
     }
 
@@ -34,15 +34,15 @@ internal readonly struct PageTree(Page root)
 
         void Collect(byte[] low, Page page)
         {
-            if (page is not Branch branch)
+            if (page is not InnerPage inner)
             {
                 if (page.Count > 0)
                     leaves.Add(new(low, page));
                 return;
             }
 
-            for (int i = 0; i < branch.Children.Length; i++)
-                Collect(i == 0 ? low : branch.Lows[i], branch.Children[i]);
+            for (int i = 0; i < inner.Children.Length; i++)
+                Collect(i == 0 ? low : inner.Lows[i], inner.Children[i]);
         }
     }
 
@@ -51,12 +51,12 @@ internal readonly struct PageTree(Page root)
     {
         long rank = 0;
         var page = Root;
-        while (page is Branch branch)
+        while (page is InnerPage inner)
         {
-            int index = branch.IndexOf(key);
+            int index = inner.IndexOf(key);
             for (int i = 0; i < index; i++)
-                rank += branch.Children[i].Count;
-            page = branch.Children[index];
+                rank += inner.Children[i].Count;
+            page = inner.Children[index];
         }
 
         byte[] bytes = ((Leaf)page).Bytes;
@@ -70,13 +70,13 @@ internal readonly struct PageTree(Page root)
     {
         byte[] low = [];
         var page = Root;
-        while (page is Branch branch)
+        while (page is InnerPage inner)
         {
             int index = 0;
-            for (; rank >= branch.Children[index].Count; index++)
-                rank -= branch.Children[index].Count;
-            low = index > 0 ? branch.Lows[index] : low;
-            page = branch.Children[index];
+            for (; rank >= inner.Children[index].Count; index++)
+                rank -= inner.Children[index].Count;
+            low = index > 0 ? inner.Lows[index] : low;
+            page = inner.Children[index];
         }
 
         if (rank < tolerance && low.Length > 0)
@@ -92,7 +92,7 @@ internal readonly struct PageTree(Page root)
         var page = Change(Root, key, payload, remove, scratch, out var parts);
         if (parts is not null)
             return Of(parts);
-        while (page is Branch { Children: [var only] })
+        while (page is InnerPage { Children: [var only] })
             page = only;
         return new(page);
     }
@@ -101,7 +101,7 @@ internal readonly struct PageTree(Page root)
     private static Page Change(Page page, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload, bool remove, ByteWriter scratch, out List<BoundedPage>? parts)
     {
         parts = null;
-        if (page is not Branch branch)
+        if (page is not InnerPage inner)
         {
             var leaf = remove ? LeafFormat.Remove((Leaf)page, key, scratch) : LeafFormat.Put((Leaf)page, key, payload, scratch);
             if (leaf.Count > 1 && LeafFormat.Fill(leaf.Bytes) is > SplitAbove and var fill)
@@ -109,20 +109,20 @@ internal readonly struct PageTree(Page root)
             return leaf;
         }
 
-        int index = branch.IndexOf(key);
-        var old = branch.Children[index];
+        int index = inner.IndexOf(key);
+        var old = inner.Children[index];
         var child = Change(old, key, payload, remove, scratch, out var childParts);
         if (childParts is not null || child.Count == 0)
-            return Replace(branch, index, 1, childParts ?? [], out parts);
+            return Replace(inner, index, 1, childParts ?? [], out parts);
         if (remove && child is Leaf small && LeafFormat.Fill(small.Bytes) < MergeBelow && index > 0
-            && branch.Children[index - 1] is Leaf left && LeafFormat.Fill(left.Bytes) < LeafFormat.TargetSize - MergeBelow)
+            && inner.Children[index - 1] is Leaf left && LeafFormat.Fill(left.Bytes) < LeafFormat.TargetSize - MergeBelow)
         {
-            return Replace(branch, index - 1, 2, Repack(SplitAbove, left, small), out parts);
+            return Replace(inner, index - 1, 2, Repack(SplitAbove, left, small), out parts);
         }
 
-        Page[] children = [.. branch.Children];
+        Page[] children = [.. inner.Children];
         children[index] = child;
-        return new Branch(branch.Lows, children, branch.Count + child.Count - old.Count);
+        return new InnerPage(inner.Lows, children, inner.Count + child.Count - old.Count);
     }
 
     private static List<BoundedPage> Repack(int targetSize, params ReadOnlySpan<Leaf> leaves)
@@ -133,18 +133,18 @@ internal readonly struct PageTree(Page root)
         return builder.Finish();
     }
 
-    private static Page Replace(Branch branch, int index, int count, List<BoundedPage> replacement, out List<BoundedPage>? parts)
+    private static Page Replace(InnerPage inner, int index, int count, List<BoundedPage> replacement, out List<BoundedPage>? parts)
     {
         if (replacement.Count > 0)
-            replacement[0] = replacement[0] with { Low = branch.Lows[index] };
-        var pages = new List<BoundedPage>(branch.Children.Length + replacement.Count);
-        for (int i = 0; i < branch.Children.Length; i++)
-            pages.Add(new(branch.Lows[i], branch.Children[i]));
+            replacement[0] = replacement[0] with { Low = inner.Lows[index] };
+        var pages = new List<BoundedPage>(inner.Children.Length + replacement.Count);
+        for (int i = 0; i < inner.Children.Length; i++)
+            pages.Add(new(inner.Lows[i], inner.Children[i]));
         pages.RemoveRange(index, count);
         pages.InsertRange(index, replacement);
 
         var all = CollectionsMarshal.AsSpan(pages);
-        parts = all.Length > Branch.MaxChildren ? [Branch.Over(all[..(all.Length / 2)]), Branch.Over(all[(all.Length / 2)..])] : null;
-        return all.IsEmpty ? Leaf.Empty : Branch.Over(all).Page;
+        parts = all.Length > InnerPage.MaxChildren ? [InnerPage.Over(all[..(all.Length / 2)]), InnerPage.Over(all[(all.Length / 2)..])] : null;
+        return all.IsEmpty ? Leaf.Empty : InnerPage.Over(all).Page;
     }
 }

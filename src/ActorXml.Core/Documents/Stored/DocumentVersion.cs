@@ -6,10 +6,14 @@ internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synop
     private static readonly QName PlainId = new("id"), XmlId = new("xml", "id", QName.XmlUri);
 
     /// <summary>The attributes that may be IDs: <c>xml:id</c>, and those that the DTD declares or, if it declares none, <c>id</c>.</summary>
-    public IEnumerable<QName> IdAttributes => Format.DeclaredIdAttributes is { Count: > 0 } declared ? declared.Append(XmlId) : [PlainId, XmlId];
+    public IEnumerable<QName> IdAttributes => Format.DeclaredIdAttributes is { Count: > 0 } declared ? declared.SelectMany(Resolved).Append(XmlId) : [PlainId, XmlId];
 
     public bool IsId(QName element, QName attribute) =>
         attribute.Matches(XmlId) || (Format.DeclaredIdAttributes.Count > 0 ? Format.IsDeclaredId(element, attribute) : attribute.Matches(PlainId));
+
+    /// <summary>A DTD knows prefixes but no namespaces, so a prefixed name stands for every name in use that is written like it.</summary>
+    private IEnumerable<QName> Resolved(QName declared) =>
+        declared.Prefix.Length == 0 ? [declared] : Synopsis.Names.ToArray().Where(name => name.Prefix == declared.Prefix && name.Local == declared.Local);
 
     public bool Equals(DocumentVersion? other) => ReferenceEquals(this, other);
 

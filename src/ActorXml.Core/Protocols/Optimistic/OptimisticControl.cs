@@ -8,6 +8,8 @@ internal sealed class OptimisticControl : ConcurrencyControl, IClaimPlanner
 {
     public override bool ReadsSnapshot => true;
 
+    public override bool HasOrder => true;
+
     public override int LossesBeforeTurn => 3;
 
     public override IClaimPlanner NewPlanner(Isolation isolation) => this;

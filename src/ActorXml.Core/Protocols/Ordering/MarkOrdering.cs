@@ -13,6 +13,8 @@ internal sealed class MarkOrdering(XcoVariant? variant) : ConcurrencyControl
     private static readonly KeyModes Keys = new(
         MarkMode.Of(MarkRole.ReadSubtree), MarkMode.Of(MarkRole.ReadSubtree), write => MarkMode.Of(MarkRole.Below, write.Cause), write => MarkMode.Of(MarkRole.Whole, write.Cause));
 
+    public override bool HasOrder => true;
+
     public override int LossesBeforeTurn => 3;
 
     public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner();

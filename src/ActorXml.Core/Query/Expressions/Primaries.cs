@@ -35,6 +35,8 @@ internal sealed class SuppliedVariable(int offset, string name, int slot) : Prim
     public void Load(Run run) =>
         run.Globals[slot] = TryGet(run.At(Offset), name, out var value) ? run.NewSlot(value) : throw Error(run, "XPST0008", $"The variable ${name} has no value.");
 
+    public string Name => name;
+
     public SuppliedVariable At(int other) => new(other, name, slot);
 
     public override Sequence Evaluate(Run run, in Focus focus) => run.Globals[slot].Value;

@@ -1,0 +1,59 @@
+using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
+using ActorXml.Core.Transactions;
+
+namespace ActorXml.Core.Storage;
+
+/// <summary>An import as the log knows it: by the pages that were written before it, not by its content.</summary>
+internal interface IImportedPages
+{
+    long DirectoryOf(long document);
+
+    StoredDocument Open(string name, long document, long directory);
+}
+
+internal sealed record LoggedCommit(long Number, long UnixMilliseconds, List<DocumentChange> Changes);
+
+/// <summary>The form of a journal event: one or more commits, each with its number, sealed together.</summary>
+internal static class CommitCodec
+{
+    private const byte Edits = 0, Create = 1, Drop = 2;
+
+    public static void Write(ByteWriter batch, long number, long unixMilliseconds, IReadOnlyList<DocumentChange> changes, IImportedPages pages)
+    {
+        batch.Number(number);
+        batch.Number(unixMilliseconds);
+        batch.Number(changes.Count);
+        foreach (var change in changes)
+        {
+            batch.Text(change.Name);
+            batch.Byte(change.Drops ? Drop : change.Creates is null ? Edits : Create);
+            if (change.Creates is { } created)
+            {
+                batch.Number(created.Id);
+                batch.Number(pages.DirectoryOf(created.Id));
+            }
+
+            EditCodec.Write(batch, change.Edits);
+        }
+    }
+
+    public static List<LoggedCommit> Read(byte[] sealedBatch, string what, IImportedPages pages)
+    {
+        var commits = new List<LoggedCommit>();
+        for (var reader = new ByteReader(Checksum.Open(sealedBatch, what)); !reader.AtEnd;)
+        {
+            commits.Add(new(reader.Number(), reader.Number(), []));
+            for (int count = reader.Count(); count > 0; count--)
+            {
+                string name = reader.Text();
+                byte kind = reader.Byte();
+                if (kind > Drop)
+                    throw new StoreDamagedException($"{what} holds a change of an unknown kind");
+                commits[^1].Changes.Add(new(name, kind == Drop, kind == Create ? pages.Open(name, reader.Number(), reader.Number()) : null, EditCodec.Read(ref reader)));
+            }
+        }
+
+        return commits;
+    }
+}

@@ -1,0 +1,76 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Storage;
+
+/// <summary>
+/// Everything about a saved version but its leaves: format, synopsis, and each leaf's bound, size and address. Inner pages
+/// are rebuilt from it, so opening a document reads no leaf.
+/// </summary>
+internal static class DocumentDirectory
+{
+    /// <param name="version">The version.</param>
+    /// <param name="segments">The segments in use, each with the number of pages that were written into it.</param>
+    /// <param name="addressOf">Where each leaf is.</param>
+    public static byte[] Write(DocumentVersion version, IReadOnlyDictionary<long, int> segments, Func<Leaf, PageAddress> addressOf)
+    {
+        var writer = new ByteWriter(4096);
+        version.Format.Write(writer);
+        version.Synopsis.Write(writer);
+        writer.Number(segments.Count);
+        foreach (var (segment, pages) in segments)
+        {
+            writer.Number(segment);
+            writer.Number(pages);
+        }
+
+        foreach (var leaves in TreesOf(version).Select(tree => tree.Leaves()))
+        {
+            writer.Number(leaves.Count);
+            byte[] previous = [];
+            foreach (var (low, leaf) in leaves)
+            {
+                int shared = low.AsSpan().CommonPrefixLength(previous);
+                writer.Number(shared);
+                writer.Bytes((previous = low).AsSpan(shared));
+                writer.Number(leaf.Count);
+                var address = addressOf((Leaf)leaf);
+                writer.Number(address.Segment);
+                writer.Number(address.Slot);
+            }
+        }
+
+        return writer.ToArray();
+    }
+
+    public static (DocumentVersion Version, Dictionary<long, int> Segments) Read(byte[] directory, IPageSource source)
+    {
+        var reader = new ByteReader(directory);
+        var format = DocumentFormat.Read(ref reader);
+        var synopsis = PathSynopsis.Read(ref reader);
+        var segments = new Dictionary<long, int>();
+        for (int count = reader.Count(); count > 0; count--)
+            segments[reader.Number()] = reader.Int();
+        return (new(format, synopsis, ReadTree(ref reader, source), ReadTree(ref reader, source), ReadTree(ref reader, source)), segments);
+    }
+
+    public static PageTree[] TreesOf(DocumentVersion version) => [version.Nodes, version.Elements, version.Values];
+
+    private static PageTree ReadTree(ref ByteReader reader, IPageSource source)
+    {
+        int count = reader.Count();
+        var leaves = new List<BoundedPage>(count);
+        for (byte[] previous = []; count > 0; count--)
+        {
+            int shared = reader.Int();
+            byte[] low = shared <= previous.Length ? [.. previous.AsSpan(0, shared), .. reader.Bytes()] : throw Malformed();
+            int records = reader.Int();
+            if (records == 0 || (leaves.Count > 0 && low.AsSpan().SequenceCompareTo(previous) <= 0))
+                throw Malformed();
+            leaves.Add(new(previous = low, new Leaf(source, new(reader.Number(), reader.Int()), records)));
+        }
+
+        return PageTree.Of(leaves);
+    }
+
+    private static StoreDamagedException Malformed() => new("a document's page directory is malformed");
+}

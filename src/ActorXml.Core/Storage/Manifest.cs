@@ -1,0 +1,36 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Storage;
+
+internal sealed record ManifestEntry(string Name, long Id, long Version, long Directory);
+
+/// <summary>The root of a checkpoint: the documents as of one commit, and the journal event that this commit ends.</summary>
+internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList<ManifestEntry> Documents)
+{
+    public static Manifest Decode(byte[] stored)
+    {
+        var reader = new ByteReader(Checksum.Open(stored, "the checkpoint's manifest"));
+        long commit = reader.Number(), sequence = reader.Number();
+        var documents = new ManifestEntry[reader.Count()];
+        for (int i = 0; i < documents.Length; i++)
+            documents[i] = new(reader.Text(), reader.Number(), reader.Number(), reader.Number());
+        return new(commit, sequence, documents);
+    }
+
+    public byte[] Encode()
+    {
+        var writer = new ByteWriter();
+        writer.Number(Commit);
+        writer.Number(JournalSequence);
+        writer.Number(Documents.Count);
+        foreach (var document in Documents)
+        {
+            writer.Text(document.Name);
+            writer.Number(document.Id);
+            writer.Number(document.Version);
+            writer.Number(document.Directory);
+        }
+
+        return Checksum.Seal(writer);
+    }
+}

@@ -1,0 +1,102 @@
+// Invariant: a branch leaves Running exactly once, by one atomic step, towards either an abort or the log.
+// Reason: a deadlock, a cancellation and a commit can race, and a transaction that is reported aborted must not commit.
+
+using ActorXml.Core.Transactions;
+using Akka.Actor;
+
+namespace ActorXml.Actors;
+
+/// <summary>A running transaction as the actors and its caller share it.</summary>
+internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string? name, long seniority)
+{
+    private static readonly object Committing = new();
+
+    private readonly List<IActorRef> _owners = new(1);
+    private object? _fate;
+    private TaskCompletionSource<IReadOnlyList<MarkedEdits>?>? _answer;
+    private int _released, _finished;
+    private long _idleSince = Environment.TickCount64;
+
+    public Epoch Epoch { get; } = epoch;
+
+    public IActorRef Coordinator => slot.Coordinator;
+
+    public long Id { get; } = id;
+
+    public string Name => name ?? $"transaction {Id}";
+
+    /// <summary>Decides who survives a deadlock. 0 on a first attempt.</summary>
+    public long Seniority { get; } = seniority;
+
+    public CommitStamp Stamp { get; } = new();
+
+    public TransactionAbortedException? Abortion => Volatile.Read(ref _fate) as TransactionAbortedException;
+
+    public bool IsRunning => Volatile.Read(ref _fate) is null;
+
+    public bool IsReleased => Volatile.Read(ref _released) != 0;
+
+    /// <summary>The tick count at which its last call ended, or <see cref="long.MaxValue"/> during a call.</summary>
+    public long IdleSince { get => Volatile.Read(ref _idleSince); set => Volatile.Write(ref _idleSince, value); }
+
+    public static TransactionAbortedException Unavailable(string why = "the store closed, or restarted after a failure") => new(AbortReason.Unavailable, why);
+
+    /// <summary>Sends a request to the coordinator. The answer is the uncommitted edits that the transaction now sees, if they have changed.</summary>
+    public Task<IReadOnlyList<MarkedEdits>?> Ask(IRequest request)
+    {
+        var answer = Expect();
+        Coordinator.Tell(request, ActorRefs.NoSender);
+        return answer;
+    }
+
+    /// <summary>Fails with the abort, once every owner has been told to release.</summary>
+    public Task<IReadOnlyList<MarkedEdits>?> Expect()
+    {
+        var answer = new TaskCompletionSource<IReadOnlyList<MarkedEdits>?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        Interlocked.Exchange(ref _answer, answer);
+        if (Volatile.Read(ref _finished) != 0)
+            answer.TrySetException((Abortion ?? Unavailable()).Again());
+        return answer.Task;
+    }
+
+    public void Answer(IReadOnlyList<MarkedEdits>? visible = null) => Volatile.Read(ref _answer)?.TrySetResult(visible);
+
+    /// <summary>Does nothing once the transaction is on its way to the log, or aborted already.</summary>
+    public void Abort(TransactionAbortedException why)
+    {
+        if (Interlocked.CompareExchange(ref _fate, why, null) is null)
+            Coordinator.Tell(new Aborted(this), ActorRefs.NoSender);
+    }
+
+    public bool TryBeginCommit() => Interlocked.CompareExchange(ref _fate, Committing, null) is null;
+
+    /// <summary>Called by the coordinator before it sends claims to a document.</summary>
+    public void NoteOwner(IActorRef document)
+    {
+        if (!_owners.Contains(document))
+            _owners.Add(document);
+    }
+
+    /// <summary>Called by the coordinator or, once the commit has gone there, by the log.</summary>
+    public void Release(bool committed)
+    {
+        if (Interlocked.Exchange(ref _released, 1) != 0)
+            return;
+        var release = new Release(this, committed);
+        Epoch.Ordering?.Tell(release, ActorRefs.NoSender);
+        foreach (var owner in _owners)
+            owner.Tell(release, ActorRefs.NoSender);
+    }
+
+    /// <summary>Gives the last answer, and frees the coordinator for another transaction.</summary>
+    public void Finish(ActorXmlException? failure)
+    {
+        if (Interlocked.Exchange(ref _finished, 1) != 0)
+            return;
+        Epoch.Return(slot);
+        if (failure is null)
+            Answer();
+        else
+            Volatile.Read(ref _answer)?.TrySetException(failure);
+    }
+}

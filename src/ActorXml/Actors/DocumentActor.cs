@@ -1,0 +1,211 @@
+// Every claim and release for a document passes through here, and goes on to one subtree actor at a time. That is what
+// makes a split safe in mid-transaction: this actor holds back its mail, takes the old owners' tables, deals them out
+// again, and no message can have been on its way to an owner that is gone.
+
+using System.Runtime.InteropServices;
+using ActorXml.Core.Protocols;
+using Akka.Actor;
+
+namespace ActorXml.Actors;
+
+/// <summary>Owns the nodes above the subtrees and the claims on names and values, and knows which actor owns which labels.</summary>
+internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch), IWithUnboundedStash
+{
+    private readonly int _subtreeSize = epoch.Engine.Options.SubtreeSize;
+    private readonly Ownership _ownership = new(epoch.Engine.Options.SubtreeSize);
+    private readonly List<Subtree> _subtrees = [new()];
+    private readonly Dictionary<long, List<Subtree>> _visited = [];
+    private readonly Queue<Subtree> _toAssess = new();
+    private readonly List<Claim> _below = [];
+    private long _assessedDocument;
+    private Handover? _handover;
+
+    public IStash Stash { get; set; } = null!;
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
+
+    protected override void OnReceive(object message)
+    {
+        switch (message)
+        {
+            case Terminated terminated when _subtrees.Exists(subtree => terminated.ActorRef.Equals(subtree.Actor)):
+                throw new InvalidOperationException($"A subtree actor of '{name}' stopped, and its claims are lost.");
+            case Terminated:
+                return;
+            case Surrendered surrendered:
+                _handover!.Entries.AddRange(surrendered.Entries);
+                _subtrees.Find(subtree => Sender.Equals(subtree.Actor))!.Actor = null;
+                break;
+            case var _ when _handover is not null:
+                Stash.Stash();
+                return;
+            case OwnerRequest request:
+                Accept(request);
+                break;
+            case Release release:
+                Release(release);
+                break;
+            case CountSubtrees:
+                Sender.Tell(_subtrees.Count);
+                break;
+            default:
+                Unhandled(message);
+                break;
+        }
+
+        Rebalance();
+    }
+
+    protected override void PassOn(OwnerRequest request)
+    {
+        int owner = OwnerAt(request, request.Next);
+        request.End = request.Next + 1;
+        while (request.End < request.Claims.Count && OwnerAt(request, request.End) == owner)
+            request.End++;
+        if (owner == Ownership.Spine)
+        {
+            Self.Tell(request);
+            return;
+        }
+
+        var subtree = _subtrees[owner];
+        subtree.Churn += request is Modify modify ? modify.Churn : 0;
+        Visit(request.Transaction, subtree);
+        (subtree.Actor ??= Start([])).Tell(request);
+    }
+
+    private int OwnerAt(OwnerRequest request, int claim) => _ownership.OwnerOf(CollectionsMarshal.AsSpan(request.Claims)[claim].Resource.Label);
+
+    /// <summary>Takes this actor's own claims first, so that most requests need only one more hop.</summary>
+    private void Accept(OwnerRequest request)
+    {
+        if (request.Branch.IsReleased)
+            return;
+        if (Epoch.Engine.Published.Head.Documents.GetValueOrDefault(name) is { } document && document.Id != _assessedDocument)
+        {
+            _assessedDocument = document.Id;
+            _subtrees.ForEach(_toAssess.Enqueue);
+        }
+
+        var claims = CollectionsMarshal.AsSpan(request.Claims);
+        request.End = request.Next;
+        if (request.Next > 0 && OwnerAt(request, request.Next) != Ownership.Spine)
+        {
+            PassOn(request);
+            return;
+        }
+
+        for (int i = request.Next; i < claims.Length; i++)
+        {
+            if (OwnerAt(request, i) == Ownership.Spine)
+                claims[request.End++] = claims[i];
+            else
+                _below.Add(claims[i]);
+        }
+
+        _below.CopyTo(claims[request.End..]);
+        _below.Clear();
+        Table.Claim(request);
+    }
+
+    private void Release(Release release)
+    {
+        if (_visited.Remove(release.Branch.Id, out var subtrees))
+        {
+            foreach (var subtree in subtrees)
+            {
+                subtree.Actor?.Tell(release);
+                if (subtree.Churn <= _subtreeSize / 4)
+                    continue;
+                subtree.Churn = 0;
+                _toAssess.Enqueue(subtree);
+            }
+        }
+
+        Table.Release(release.Branch.Id);
+    }
+
+    private void Visit(long transaction, Subtree subtree)
+    {
+        var visited = CollectionsMarshal.GetValueRefOrAddDefault(_visited, transaction, out _) ??= new(2);
+        if (visited.LastIndexOf(subtree) < 0)
+            visited.Add(subtree);
+    }
+
+    private IActorRef Start(List<ClaimEntry> inherited)
+    {
+        var epoch = Epoch;
+        return Context.Watch(Context.ActorOf(Props.Create(() => new SubtreeActor(epoch, inherited))));
+    }
+
+    private void Rebalance()
+    {
+        while (_handover is not null || _toAssess.Count > 0)
+        {
+            if (_handover is null && Assess(_toAssess.Dequeue()) is { } resize)
+            {
+                _handover = new(resize, _subtrees.GetRange(resize.First, resize.Count), []);
+                _handover.Old.ForEach(old => old.Actor?.Tell(new Surrender()));
+            }
+
+            if (_handover is null)
+                continue;
+            if (_handover.Old.Exists(old => old.Actor is not null))
+                return;
+            Deal(_handover);
+            _handover = null;
+            Stash.UnstashAll();
+        }
+    }
+
+    private Resize? Assess(Subtree subtree)
+    {
+        try
+        {
+            return _subtrees.IndexOf(subtree) is >= 0 and var range && Epoch.Engine.Published.Head.Documents.GetValueOrDefault(name) is { } document
+                ? _ownership.Assess(range, document.Content.Nodes)
+                : null;
+        }
+        catch (ActorXmlException)
+        {
+            // Any division of the labels is correct. Whoever needs the unreadable page will hear of it.
+            return null;
+        }
+    }
+
+    private void Deal(Handover handover)
+    {
+        var (resize, old, entries) = handover;
+        _ownership.Apply(resize);
+        _subtrees.RemoveRange(resize.First, resize.Count);
+        _subtrees.InsertRange(resize.First, Enumerable.Range(0, resize.Cuts.Count + 1).Select(_ => new Subtree()));
+        foreach (var visited in _visited.Values)
+            visited.RemoveAll(old.Contains);
+        if (resize.Count > 1)
+            _toAssess.Enqueue(_subtrees[resize.First]);
+
+        foreach (var share in entries.Concat(Table.Surrender()).GroupBy(entry => _ownership.OwnerOf(entry.Resource.Label)))
+        {
+            if (share.Key == Ownership.Spine)
+            {
+                foreach (var entry in share)
+                    Table.Adopt(entry);
+                continue;
+            }
+
+            foreach (long transaction in share.SelectMany(entry => entry.Transactions))
+                Visit(transaction, _subtrees[share.Key]);
+            _subtrees[share.Key].Actor = Start([.. share]);
+        }
+    }
+
+    private sealed record Handover(Resize Resize, List<Subtree> Old, List<ClaimEntry> Entries);
+
+    /// <summary>A range of labels. Its actor starts with the first claim.</summary>
+    private sealed class Subtree
+    {
+        public IActorRef? Actor { get; set; }
+
+        public long Churn { get; set; }
+    }
+}

@@ -1,0 +1,115 @@
+using ActorXml.Core.Protocols;
+using ActorXml.Journal;
+using ActorXml.Transactions;
+using Akka.Actor;
+
+namespace ActorXml.Actors;
+
+/// <summary>An open store's parts. The actors start when first needed, so reading a cleanly closed store starts none.</summary>
+internal sealed class Engine : IAsyncDisposable
+{
+    private readonly Lazy<Task<(ActorSystem System, IActorRef Store)>> _actors;
+    private readonly CancellationTokenSource _stopped = new();
+    private readonly Lazy<Task> _closing;
+    private volatile Epoch? _epoch;
+    private volatile bool _closed;
+    private long _lastTransaction;
+
+    private Engine(XmlStoreOptions options, ConcurrencyControl protocol, StoreStorage storage)
+    {
+        (Options, Protocol, Storage) = (options, protocol, storage);
+        Queries = new(options.Limits);
+        Published = new(new(storage.Open(), storage.CheckpointSequence));
+        _actors = new(() => Task.Run(() =>
+        {
+            var system = ActorSystems.StartEmbedded(storage.Journal.ConnectionString, options);
+            return (system, system.ActorOf(Props.Create(() => new StoreActor(this)), "store"));
+        }));
+        _closing = new(CloseAsync);
+    }
+
+    public XmlStoreOptions Options { get; }
+
+    public ConcurrencyControl Protocol { get; }
+
+    public StoreStorage Storage { get; }
+
+    public PublishedState Published { get; }
+
+    public QueryRunner Queries { get; }
+
+    public EngineEvents Events { get; } = new();
+
+    public static ActorXmlException Closed() => new("The store has been closed.");
+
+    public static async Task<Engine> OpenAsync(string directory, XmlStoreOptions options, CancellationToken cancellationToken)
+    {
+        var protocol = options.CreateProtocol();
+        var storage = new StoreStorage(await StoreFolder.LockAsync(directory, options.OpenTimeout, cancellationToken).ConfigureAwait(false));
+        Engine? engine = null;
+        try
+        {
+            engine = new Engine(options, protocol, storage);
+            if (storage.Journal.LastSequence() != storage.CheckpointSequence || !options.StartsOnFirstWrite)
+                await engine.EpochAsync().ConfigureAwait(false);
+            return engine;
+        }
+        catch
+        {
+            if (engine is not null)
+                await engine.DisposeAsync().ConfigureAwait(false);
+            storage.Dispose();
+            throw;
+        }
+    }
+
+    public long NextTransactionId() => Interlocked.Increment(ref _lastTransaction);
+
+    public void ThrowIfClosed()
+    {
+        if (_closed)
+            throw Closed();
+    }
+
+    /// <summary>The running epoch. After a failure this recovers first, and throws if that fails too.</summary>
+    public async ValueTask<Epoch> EpochAsync()
+    {
+        ThrowIfClosed();
+        if (_epoch is { IsOver: false } running)
+            return running;
+        var (_, store) = await _actors.Value.ConfigureAwait(false);
+        try
+        {
+            return _epoch = await store.Ask<Epoch>(new StartEpoch(), _stopped.Token).ConfigureAwait(false);
+        }
+        catch (Exception error) when (_closed && error is not ActorXmlException)
+        {
+            throw Closed();
+        }
+    }
+
+    public ValueTask DisposeAsync() => new(_closing.Value);
+
+    private async Task CloseAsync()
+    {
+        _closed = true;
+        try
+        {
+            if (!_actors.IsValueCreated)
+                return;
+            var (system, store) = await _actors.Value.ConfigureAwait(false);
+            await store.Ask<Close>(new Close(), _stopped.Token).ConfigureAwait(false);
+            await _stopped.CancelAsync().ConfigureAwait(false);
+            await system.Terminate().ConfigureAwait(false);
+            Storage.Journal.Shrink();
+        }
+        catch (ActorXmlException)
+        {
+            // Giving space back can fail on a full or damaged disk. Every commit is safe all the same.
+        }
+        finally
+        {
+            Storage.Dispose();
+        }
+    }
+}

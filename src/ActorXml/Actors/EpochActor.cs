@@ -1,0 +1,62 @@
+using System.Globalization;
+using Akka.Actor;
+
+namespace ActorXml.Actors;
+
+/// <summary>Supervises one epoch. A coordinator's death costs one transaction; any other child's ends the epoch.</summary>
+internal sealed class EpochActor : ReceiveActor, IWithTimers
+{
+    private readonly Epoch _epoch;
+
+    public EpochActor(Epoch epoch)
+    {
+        _epoch = epoch;
+        Receive<NewCoordinator>(_ =>
+        {
+            var slot = new CoordinatorSlot();
+            slot.Coordinator = Context.ActorOf(Props.Create(() => new CoordinatorActor(epoch, slot)));
+            epoch.Slots[slot] = true;
+            Sender.Tell(slot);
+        });
+        Receive<FindOwner>(find => Sender.Tell(epoch.Documents.GetOrAdd(find.Document, name => Vital(Props.Create(() => new DocumentActor(epoch, name))))));
+        Receive<Sweep>(_ => AbortAbandoned());
+        Receive<Terminated>(_ =>
+        {
+            epoch.IsOver = true;
+            Context.Stop(Self);
+        });
+    }
+
+    public ITimerScheduler Timers { get; set; } = null!;
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Stop);
+
+    protected override void PreStart()
+    {
+        var (epoch, engine) = (_epoch, _epoch.Engine);
+        epoch.Supervisor = Self;
+        epoch.WaitGraph = Vital(Props.Create(() => new WaitGraphActor(engine)));
+        if (engine.Protocol.HasOrder)
+            epoch.Ordering = Vital(Props.Create(() => new OrderingActor(epoch)));
+        if (engine.Options.IdleTimeout != Timeout.InfiniteTimeSpan)
+            Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), TimeSpan.FromMilliseconds(Math.Clamp(engine.Options.IdleTimeout.TotalMilliseconds / 4, 10, 1000)));
+        Context.Parent.Tell(epoch);
+    }
+
+    protected override void PostStop()
+    {
+        _epoch.IsOver = true;
+        _epoch.Ended.TrySetResult();
+    }
+
+    private static IActorRef Vital(Props props) => Context.Watch(Context.ActorOf(props));
+
+    private void AbortAbandoned()
+    {
+        var timeout = _epoch.Engine.Options.IdleTimeout;
+        foreach (var branch in _epoch.Branches.Where(branch => Environment.TickCount64 - branch.IdleSince > timeout.TotalMilliseconds))
+            branch.Abort(new(AbortReason.Abandoned, string.Create(CultureInfo.InvariantCulture, $"it made no call for {timeout.TotalSeconds} s ({nameof(XmlStoreOptions.IdleTimeout)})")));
+    }
+
+    private sealed record Sweep;
+}

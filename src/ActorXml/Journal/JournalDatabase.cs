@@ -1,0 +1,52 @@
+using ActorXml.Core.Documents;
+using Microsoft.Data.Sqlite;
+
+namespace ActorXml.Journal;
+
+/// <summary>The journal's file as seen from outside Akka.Persistence, which writes and replays it: set-up and checks only.</summary>
+internal sealed class JournalDatabase(string path, bool create) : IDisposable
+{
+    public const string PersistenceId = "actorxml-log";
+
+    private readonly SqliteFile _file = new(path, create);
+
+    public string ConnectionString { get; } = SqliteFile.ConnectionString(path, create: false, pooling: true);
+
+    public long StoreId => _file.Number("PRAGMA user_version");
+
+    private bool HasTable => _file.Number("SELECT count(*) FROM sqlite_master WHERE name = 'actorxml_journal'") > 0;
+
+    public void Initialize(long storeId) => _file.Run($"PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA user_version = {storeId}");
+
+    /// <summary>The number of the newest event. SQLite counts every row ever written, so losing the newest is noticed too.</summary>
+    public long LastSequence()
+    {
+        long written = HasTable ? _file.Number("SELECT seq FROM sqlite_sequence WHERE name = 'actorxml_journal'") : 0;
+        if (written == 0)
+            return HasTable ? _file.Number("SELECT max(sequence_number) FROM actorxml_journal") : 0;
+        return _file.Number("SELECT sequence_number FROM actorxml_journal WHERE ordering = $1 AND persistence_id = $2", written, PersistenceId) is > 0 and var last
+            ? last
+            : throw new StoreDamagedException("the newest event is missing from the journal");
+    }
+
+    public void Check(long afterSequence, long lastSequence)
+    {
+        _file.CheckStructure();
+        for (long sequence = afterSequence + 1; sequence <= lastSequence; sequence++)
+        {
+            if (_file.Run("SELECT message FROM actorxml_journal WHERE persistence_id = $1 AND sequence_number = $2 AND NOT deleted", PersistenceId, sequence) is not [byte[] stored])
+                throw new StoreDamagedException($"journal event {sequence} is missing");
+            Checksum.Open(stored, $"journal event {sequence}");
+        }
+    }
+
+    /// <summary>Gives the space of trimmed events back to the file system.</summary>
+    public void Shrink() => _file.Run("PRAGMA incremental_vacuum");
+
+    public void Dispose()
+    {
+        using (var pooled = new SqliteConnection(ConnectionString))
+            SqliteConnection.ClearPool(pooled);
+        _file.Dispose();
+    }
+}

@@ -1,0 +1,229 @@
+// Invariant: one write is in flight, and it holds every commit that was waiting when the one before it ended.
+// A commit's claims are released as soon as it has its place in the log, but nobody is answered before the sync, not even
+// a transaction that only read. If a write fails, this actor stops and takes every running transaction with it, since
+// any of them may have seen what was lost.
+
+using ActorXml.Actors;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
+using ActorXml.Core.Storage;
+using ActorXml.Core.Transactions;
+using Akka.Actor;
+using Akka.Event;
+using Akka.Persistence;
+
+namespace ActorXml.Journal;
+
+internal sealed class LogActor : ReceivePersistentActor
+{
+    /// <summary>What an event's row costs beyond its bytes, and what a dropped document counts for, towards the next checkpoint.</summary>
+    private const int RowBytes = 200, RetiredBytes = 1 << 20;
+
+    private readonly Engine _engine;
+    private readonly PublishedState _published;
+    private readonly EditApplier _applier = new();
+    private ByteWriter _batch = new(4096);
+    private List<Commit> _waiting = [], _inFlight = [];
+    private List<(long Document, long Commit)> _retired = [];
+    private StoreState _head;
+    private bool _writing, _checkpointing, _closing;
+    private long _sinceCheckpoint;
+    private CheckpointEnded? _lastCheckpoint;
+    private Exception? _failure;
+
+    public LogActor(Engine engine)
+    {
+        (_engine, _published) = (engine, engine.Published);
+        JournalPluginId = "actorxml.journal";
+        SnapshotPluginId = "akka.persistence.no-snapshot-store";
+        _head = _published.Durable.State with { Link = new([]) };
+
+        Recover<LogEvent>(Replay);
+        Recover<RecoveryCompleted>(_ => FinishRecovery());
+        RecoverAny(_ => throw new StoreDamagedException($"journal event {LastSequenceNr} is not one of ours"));
+
+        Command<Commit>(Enter);
+        Command<Ping>(ping => Sender.Tell(ping));
+        Command<Close>(_ =>
+        {
+            _closing = true;
+            Flush();
+        });
+        Command<CheckpointEnded>(EndCheckpoint);
+        Command<DeleteMessagesSuccess>(_ => EndTrim());
+        Command<DeleteMessagesFailure>(_ => EndTrim());
+    }
+
+    public override string PersistenceId => JournalDatabase.PersistenceId;
+
+    public override Recovery Recovery => new(SnapshotSelectionCriteria.None);
+
+    protected override void OnRecoveryFailure(Exception reason, object? message = null) => _failure = reason;
+
+    protected override void OnPersistFailure(Exception cause, object @event, long sequenceNr) => _failure = cause;
+
+    // After a rejection Akka would go on with a gap in the sequence numbers.
+    protected override void OnPersistRejected(Exception cause, object @event, long sequenceNr)
+    {
+        _failure = cause;
+        Context.Stop(Self);
+    }
+
+    protected override void PostStop()
+    {
+        string why = _failure?.GetBaseException().Message ?? "the store closed";
+        foreach (var commit in _inFlight)
+            commit.Refuse(commit.Changes.Count == 0 ? Branch.Unavailable($"the journal failed ({why})") : new CommitUnknownException(why, _failure));
+        foreach (var commit in _waiting)
+            commit.Refuse(Branch.Unavailable($"the journal failed before this commit was written ({why})"));
+        Context.Parent.Tell(new LogStopped(_failure));
+        base.PostStop();
+    }
+
+    private void Replay(LogEvent logged)
+    {
+        long expected = _published.Durable.Sequence + 1;
+        if (LastSequenceNr < expected)
+            return;
+        var commits = CommitCodec.Read(logged.Bytes, $"journal event {LastSequenceNr}", _engine.Storage);
+        if (LastSequenceNr != expected || commits.Count == 0 || commits[0].Number != _head.Number + 1)
+            throw new StoreDamagedException($"journal event {expected} is missing");
+        commits.ForEach(commit => Apply(commit.Changes));
+        _sinceCheckpoint += logged.Bytes.Length + RowBytes;
+        Publish(_head, LastSequenceNr, _retired);
+    }
+
+    private void FinishRecovery()
+    {
+        long recovered = _published.Durable.Sequence;
+        if (LastSequenceNr != recovered || _engine.Storage.Journal.LastSequence() < recovered)
+            throw new StoreDamagedException($"journal event {Math.Min(LastSequenceNr, recovered) + 1} is missing");
+        if (_engine.Storage.Journal.LastSequence() > recovered)
+            throw new ActorXmlException($"Journal event {recovered + 1} could not be replayed: it is damaged, or it landed during recovery.");
+        _published.Head = _head;
+        Context.Parent.Tell(new LogRecovered());
+    }
+
+    private void Enter(Commit commit)
+    {
+        if (commit.Branch.Epoch.IsOver)
+        {
+            commit.Refuse(Branch.Unavailable());
+            return;
+        }
+
+        try
+        {
+            if (commit.Changes.Count > 0)
+                Append(commit);
+        }
+        catch (ActorXmlException refusal)
+        {
+            commit.Refuse(refusal);
+            return;
+        }
+
+        commit.Branch.Release(committed: true);
+        (_batch.Length == 0 && _writing ? _inFlight : _waiting).Add(commit);
+        Flush();
+    }
+
+    private void Append(Commit commit)
+    {
+        if (commit.Validator?.CatchUp() is { } conflict)
+            throw new TransactionAbortedException(AbortReason.Conflict, conflict);
+        Apply(commit.Changes);
+        CommitCodec.Write(_batch, _head.Number, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(), commit.Changes, _engine.Storage);
+        commit.Branch.Stamp.Number = _head.Number;
+        _published.Head = _head;
+    }
+
+    private void Apply(IReadOnlyList<DocumentChange> changes)
+    {
+        var before = _head;
+        _head = before.Apply(changes, _applier);
+        foreach (var change in changes)
+        {
+            if (change.ChangesIdentity && before.Documents.TryGetValue(change.Name, out var old))
+                _retired.Add((old.Id, _head.Number));
+        }
+    }
+
+    private void Flush()
+    {
+        if (_writing)
+            return;
+        if (_batch.Length == 0)
+        {
+            Acknowledge(_waiting);
+            if (_closing)
+                StartCheckpoint();
+            return;
+        }
+
+        var logged = new LogEvent(Checksum.Seal(_batch));
+        var (state, retired) = (_head, _retired);
+        (_inFlight, _waiting, _retired, _writing) = (_waiting, _inFlight, [], true);
+        _batch = _batch.Length > RetiredBytes ? new(4096) : _batch;
+        _batch.Length = 0;
+        _sinceCheckpoint += logged.Bytes.Length + RowBytes + (long)retired.Count * RetiredBytes;
+        PersistAsync(logged, _ =>
+        {
+            Publish(state, LastSequenceNr, retired);
+            Acknowledge(_inFlight);
+            _writing = false;
+            if (_sinceCheckpoint >= _engine.Options.CheckpointBytes)
+                StartCheckpoint();
+            Flush();
+        });
+    }
+
+    private void Publish(StoreState state, long sequence, List<(long Document, long Commit)> retired)
+    {
+        _published.Durable = new(state, sequence);
+        retired.ForEach(old => _engine.Storage.Retire(old.Document, old.Commit));
+        retired.Clear();
+    }
+
+    private static void Acknowledge(List<Commit> commits)
+    {
+        foreach (var commit in commits)
+            commit.Acknowledge();
+        commits.Clear();
+    }
+
+    private void StartCheckpoint()
+    {
+        if (_checkpointing)
+            return;
+        (_checkpointing, _sinceCheckpoint) = (true, 0);
+        var (durable, storage, oldest, last) = (_published.Durable, _engine.Storage, _published.OldestPinned, _closing && !_writing && _batch.Length == 0);
+        long before = storage.CheckpointSequence;
+        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, oldest), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .PipeTo(Self, success: () => new CheckpointEnded(durable.Sequence > before ? durable.Sequence : 0, last, null), failure: error => new CheckpointEnded(0, last, error));
+    }
+
+    /// <summary>A failed checkpoint loses nothing, as the journal stays untrimmed. The next is tried after as much log again.</summary>
+    private void EndCheckpoint(CheckpointEnded ended)
+    {
+        if (ended.Failure is { } failure)
+            Context.GetLogger().Warning(failure, "A checkpoint failed; the journal keeps its commits");
+        _lastCheckpoint = ended;
+        if (ended.TrimTo > 0)
+            DeleteMessages(ended.TrimTo);
+        else
+            EndTrim();
+    }
+
+    private void EndTrim()
+    {
+        _checkpointing = false;
+        _engine.Events.OnCheckpoint(_lastCheckpoint!.Failure);
+        if (_lastCheckpoint.IsLast)
+            Context.Stop(Self);
+        else
+            Flush();
+    }
+
+    private sealed record CheckpointEnded(long TrimTo, bool IsLast, Exception? Failure);
+}

@@ -1,0 +1,72 @@
+using ActorXml.Core.Storage;
+
+namespace ActorXml.Journal;
+
+/// <summary>Segments of pages and the manifest. It is apart from the journal, so that a checkpoint never holds up a commit.</summary>
+internal sealed class PageDatabase(string path, bool create) : IDisposable
+{
+    private readonly SqliteFile _writer = new(path, create), _reader = new(path, create: false);
+
+    /// <summary>Also stands in the journal's file, so that a journal from elsewhere or an emptied one is noticed.</summary>
+    public long StoreId => _writer.Number("PRAGMA user_version");
+
+    public void Initialize(int storeId)
+    {
+        _writer.Run("PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL");
+        _writer.Atomically(() =>
+        {
+            _writer.Run($"""
+                CREATE TABLE segments (document INTEGER NOT NULL, segment INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (document, segment));
+                CREATE TABLE manifest (bytes BLOB NOT NULL);
+                PRAGMA user_version = {storeId}
+                """);
+            _writer.Run("INSERT INTO manifest VALUES ($1)", new Manifest(0, 0, []).Encode());
+        });
+    }
+
+    public Manifest ReadManifest() =>
+        _writer.Run("SELECT bytes FROM manifest") is [byte[] stored] ? Manifest.Decode(stored) : throw new StoreDamagedException("the checkpoint's manifest is missing from pages.db");
+
+    public byte[][] Read(string name, long document, long segment)
+    {
+        string what = $"page segment {segment} of '{name}'";
+        return _reader.Run("SELECT bytes FROM segments WHERE document = $1 AND segment = $2", document, segment) is [byte[] stored]
+            ? SegmentCodec.Decode(document, segment, stored, what)
+            : throw new StoreDamagedException($"{what} is missing");
+    }
+
+    public List<long> Documents() => [.. _writer.Run("SELECT DISTINCT document FROM segments").OfType<long>()];
+
+    public void Atomically(Action writes)
+    {
+        _writer.Atomically(writes);
+        try
+        {
+            _writer.Run("PRAGMA wal_checkpoint(TRUNCATE)");
+        }
+        catch (ActorXmlException)
+        {
+            // This only gives space back. The writes are safe, and reporting them as failed would be wrong.
+        }
+    }
+
+    public void Write(long document, SavePlan plan)
+    {
+        foreach (var (segment, bytes) in plan.Encode(document))
+            _writer.Run("INSERT INTO segments VALUES ($1, $2, $3)", document, segment, bytes);
+    }
+
+    public void Write(Manifest manifest) => _writer.Run("UPDATE manifest SET bytes = $1", manifest.Encode());
+
+    public void Delete(long document, long segment) => _writer.Run("DELETE FROM segments WHERE document = $1 AND segment = $2", document, segment);
+
+    public void Delete(long document) => _writer.Run("DELETE FROM segments WHERE document = $1", document);
+
+    public void CheckStructure() => _writer.CheckStructure();
+
+    public void Dispose()
+    {
+        _reader.Dispose();
+        _writer.Dispose();
+    }
+}

@@ -1,0 +1,88 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Text;
+using ActorXml.Files;
+
+namespace ActorXml.Journal;
+
+/// <summary>The files of a store, and the lock that keeps a second process out. The system drops the lock if its process dies.</summary>
+internal sealed class StoreFolder : IDisposable
+{
+    public const int Format = 1;
+
+    private const string FormatLine = "ActorXml store format ";
+
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(25);
+
+    private FileStream? _lock;
+
+    private StoreFolder(string path) => Path = path;
+
+    public string Path { get; }
+
+    public string JournalFile => System.IO.Path.Combine(Path, "journal.db");
+
+    public string PagesFile => System.IO.Path.Combine(Path, "pages.db");
+
+    /// <summary>The format file is written last, so without it the store's creation never finished.</summary>
+    public bool IsComplete => File.Exists(FormatFile);
+
+    private string FormatFile => System.IO.Path.Combine(Path, "format");
+
+    public static bool HoldsStore(string directory) => new StoreFolder(directory) is var folder && (folder.IsComplete || File.Exists(folder.PagesFile));
+
+    public static async Task<StoreFolder> LockAsync(string directory, TimeSpan timeout, CancellationToken cancellationToken)
+    {
+        if (string.IsNullOrWhiteSpace(directory))
+            throw new ActorXmlException("The store's folder must have a name.");
+        var folder = new StoreFolder(System.IO.Path.GetFullPath(directory));
+        string doing = $"open the store in '{folder.Path}'";
+        FileErrors.Guard(doing, folder.CheckFormat);
+        FileErrors.Guard(doing, () => Directory.CreateDirectory(folder.Path));
+        for (var waited = Stopwatch.StartNew(); !FileErrors.Guard(doing, folder.TryLock); await Task.Delay(PollInterval, cancellationToken).ConfigureAwait(false))
+        {
+            if (timeout != Timeout.InfiniteTimeSpan && waited.Elapsed >= timeout)
+            {
+                throw new ActorXmlException(string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"The store in '{folder.Path}' is open in another process, or elsewhere in this one, and was not closed within {timeout.TotalSeconds} s (OpenTimeout, or --wait)."));
+            }
+        }
+
+        return folder;
+    }
+
+    public void CheckFormat()
+    {
+        if (!IsComplete)
+            return;
+        string line = File.ReadAllText(FormatFile).TrimEnd();
+        if (!line.StartsWith(FormatLine, StringComparison.Ordinal) || !int.TryParse(line[FormatLine.Length..], CultureInfo.InvariantCulture, out int format) || format < 1)
+            throw new StoreDamagedException($"'{FormatFile}' does not name a format");
+        if (format > Format)
+            throw new ActorXmlException($"The store in '{Path}' has format {format}, and this version of ActorXml reads only up to format {Format}. Use a newer version. Nothing was changed.");
+    }
+
+    public void MarkComplete()
+    {
+        DurableFile.Replace(FormatFile, file => file.Write(Encoding.ASCII.GetBytes($"{FormatLine}{Format}\n")));
+        DurableFile.SyncFolder(System.IO.Path.GetDirectoryName(Path) ?? Path);
+    }
+
+    public void Dispose() => _lock?.Dispose();
+
+    private bool TryLock()
+    {
+        string file = System.IO.Path.Combine(Path, "lock");
+        try
+        {
+            _lock = new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            return true;
+        }
+        catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
+        {
+            // EWOULDBLOCK on Linux and on macOS, and Windows's sharing violation.
+            return false;
+        }
+    }
+}

@@ -1,0 +1,194 @@
+// Invariant: pages.db always holds one whole checkpoint, because its pages, its manifest and the deletion of what it makes
+// obsolete are one SQL transaction. The journal is trimmed only afterwards, so the two together always hold every commit.
+
+using System.Collections.Concurrent;
+using System.Security.Cryptography;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Storage;
+using ActorXml.Core.Transactions;
+using ActorXml.Files;
+
+namespace ActorXml.Journal;
+
+/// <summary>Everything on disk but the journal's events: imports' pages and checkpoints.</summary>
+internal sealed class StoreStorage : IImportedPages, IDisposable
+{
+    private readonly PageDatabase _pages;
+    private readonly ConcurrentDictionary<long, SavedDocument> _saved = new();
+    private readonly ConcurrentDictionary<long, long> _retiredAt = new();
+    private readonly Lock _checkpointing = new();
+    private long _lastId;
+
+    public StoreStorage(StoreFolder folder)
+    {
+        Folder = folder;
+        _pages = new(folder.PagesFile, create: !folder.IsComplete);
+        Journal = new(folder.JournalFile, create: !folder.IsComplete);
+    }
+
+    public StoreFolder Folder { get; }
+
+    public JournalDatabase Journal { get; }
+
+    /// <summary>The journal event up to which the newest checkpoint reaches.</summary>
+    public long CheckpointSequence { get; private set; }
+
+    /// <summary>Creates the store if it is new, and gives its last checkpoint.</summary>
+    public StoreState Open()
+    {
+        FileErrors.Guard($"open the store in '{Folder.Path}'", () =>
+        {
+            Folder.CheckFormat();
+            if (Folder.IsComplete)
+                return;
+            if (_pages.StoreId == 0)
+                _pages.Initialize(RandomNumberGenerator.GetInt32(1, int.MaxValue));
+            if (Journal.StoreId == 0)
+                Journal.Initialize(_pages.StoreId);
+            Folder.MarkComplete();
+        });
+        if (_pages.StoreId == 0 || _pages.StoreId != Journal.StoreId)
+            throw new StoreDamagedException("pages.db and journal.db do not belong together, or one of them has been emptied");
+
+        var manifest = _pages.ReadManifest();
+        CheckpointSequence = manifest.JournalSequence;
+        return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
+        {
+            var document = Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version };
+            _saved[entry.Id].Version = entry.Version;
+            return KeyValuePair.Create(entry.Name, document);
+        }));
+    }
+
+    public StoredDocument Open(string name, long document, long directory) => new(document, 0, _saved.GetOrAdd(document, _ => new(_pages, name, document, directory)).Content);
+
+    public long DirectoryOf(long document) => _saved[document].Directory;
+
+    /// <summary>After the first recovery, deletes the pages of imports that a crash cut short.</summary>
+    public void DeleteOrphans()
+    {
+        var onDisk = _pages.Documents();
+        _lastId = onDisk.Concat(_saved.Keys).DefaultIfEmpty().Max();
+        onDisk.FindAll(id => !_saved.ContainsKey(id)).ForEach(Discard);
+    }
+
+    /// <summary>Writes an import's pages, so that its commit need log only where they are.</summary>
+    public StoredDocument Save(string name, DocumentVersion content)
+    {
+        var saved = new SavedDocument(_pages, name, Interlocked.Increment(ref _lastId), 0);
+        Action? adopt = null;
+        _pages.Atomically(() => adopt = saved.Write(content, out _));
+        adopt!();
+        _saved[saved.Id] = saved;
+        return new(saved.Id, 0, saved.Content);
+    }
+
+    /// <summary>Deletes the pages of an import that certainly did not commit.</summary>
+    public void Discard(long document)
+    {
+        _saved.TryRemove(document, out _);
+        try
+        {
+            _pages.Atomically(() => _pages.Delete(document));
+        }
+        catch (ActorXmlException)
+        {
+            // They are orphans now, and the next open deletes them.
+        }
+    }
+
+    /// <summary>Notes that a durable commit has dropped or replaced a document.</summary>
+    public void Retire(long document, long commit) => _retiredAt[document] = commit;
+
+    /// <param name="state">A durable state.</param>
+    /// <param name="sequence">The journal event that ends with it.</param>
+    /// <param name="oldestRead">The oldest state that a snapshot still reads.</param>
+    public void Checkpoint(StoreState state, long sequence, long oldestRead)
+    {
+        lock (_checkpointing)
+        {
+            var unreachable = _retiredAt.Where(retired => retired.Value <= Math.Min(state.Number, oldestRead)).Select(retired => retired.Key).ToList();
+            if (sequence < CheckpointSequence || (sequence == CheckpointSequence && unreachable.Count == 0))
+                return;
+            var adoptions = new List<Action>();
+            _pages.Atomically(() =>
+            {
+                _pages.Write(new Manifest(state.Number, sequence, [.. state.Documents.Select(named => Write(named.Key, named.Value, adoptions))]));
+                unreachable.ForEach(_pages.Delete);
+            });
+            adoptions.ForEach(adopt => adopt());
+            foreach (long id in unreachable)
+            {
+                _saved.TryRemove(id, out _);
+                _retiredAt.TryRemove(id, out _);
+            }
+
+            CheckpointSequence = sequence;
+        }
+    }
+
+    /// <summary>Writes a state as the first checkpoint of this new store, leaving its pages' own addresses alone.</summary>
+    public void WriteCopy(StoreState state) => _pages.Atomically(() => _pages.Write(new Manifest(state.Number, 0, [.. state.Documents.Select(named =>
+    {
+        var plan = new SavePlan(named.Value.Content, new Dictionary<long, int>(), 1);
+        _pages.Write(named.Value.Id, plan);
+        return new ManifestEntry(named.Key, named.Value.Id, named.Value.Version, plan.Directory);
+    })])));
+
+    /// <summary>Reads what is on disk afresh, past every cache, and gives the faults.</summary>
+    public List<string> Check(StoreState state, long sequence, CancellationToken cancellationToken)
+    {
+        var faults = new List<string>();
+        void Attempt(string part, Action check)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            try
+            {
+                check();
+            }
+            catch (StoreDamagedException damage)
+            {
+                faults.Add($"{part}: {damage.Fault}");
+            }
+        }
+
+        lock (_checkpointing)
+        {
+            Attempt("pages.db", _pages.CheckStructure);
+            Attempt("pages.db", () => _pages.ReadManifest());
+            Attempt("journal.db", () => Journal.Check(CheckpointSequence, sequence));
+            foreach (var (name, document) in state.Documents.OrderBy(named => named.Key, StringComparer.Ordinal))
+            {
+                Attempt(name, () =>
+                {
+                    var saved = _saved[document.Id];
+                    DocumentChecker.Check(new SavedDocument(_pages, name, saved.Id, saved.Directory).Content());
+                    if (document.Version != saved.Version)
+                        DocumentChecker.Check(document.Content);
+                });
+            }
+        }
+
+        return faults;
+    }
+
+    public void Dispose()
+    {
+        lock (_checkpointing)
+        {
+            Journal.Dispose();
+            _pages.Dispose();
+            Folder.Dispose();
+        }
+    }
+
+    private ManifestEntry Write(string name, StoredDocument document, List<Action> adoptions)
+    {
+        var saved = _saved[document.Id];
+        long directory = saved.Directory;
+        if (document.Version != saved.Version && document.Content != saved.Content())
+            adoptions.Add(saved.Write(document.Content, out directory));
+        adoptions.Add(() => saved.Version = document.Version);
+        return new(name, document.Id, document.Version, directory);
+    }
+}

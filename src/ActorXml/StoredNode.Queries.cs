@@ -1,0 +1,86 @@
+using ActorXml.Core.Documents;
+using ActorXml.Core.Query;
+using ActorXml.Core.Transactions;
+using ActorXml.Transactions;
+
+namespace ActorXml;
+
+public sealed partial class StoredNode
+{
+    /// <summary>The nodes that an XPath 1.0 expression selects from here, in document order.</summary>
+    public ValueTask<IReadOnlyList<StoredNode>> SelectAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+        RunAsync<IReadOnlyList<StoredNode>>(xpath, Language.XPath1, static (call, context) => [.. call.Nodes(context).Items().Select(item => call.Wrap(item))], cancellationToken);
+
+    /// <summary>The one node that an XPath selects. It throws if there is none or more than one.</summary>
+    public ValueTask<StoredNode> SelectSingleAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+        RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context) ?? throw call.NothingFound(), cancellationToken);
+
+    /// <summary>The one node that an XPath selects, or null. It throws if there is more than one.</summary>
+    public ValueTask<StoredNode?> SelectSingleOrDefaultAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+        RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context), cancellationToken);
+
+    /// <summary>The XPath 1.0 <c>string()</c> of an expression.</summary>
+    public ValueTask<string> EvaluateAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+        RunAsync(xpath, Language.XPath1, static (call, context) => call.Query.Evaluate(call.Start, context).ToXPathString(), cancellationToken);
+
+    /// <summary>Runs an XQuery with this node as its context item.</summary>
+    public ValueTask<QueryResult> QueryAsync(XmlExpression xquery, CancellationToken cancellationToken = default) =>
+        RunAsync(xquery, Language.XQuery, static (call, context) => new QueryResult(call.Query.Evaluate(call.Start, context), call.Origin.Wrap), cancellationToken);
+
+    /// <summary>Runs an XQuery Update statement, all or nothing, and gives the number of nodes that it changed.</summary>
+    public ValueTask<int> UpdateAsync(XmlExpression statement, CancellationToken cancellationToken = default) =>
+        RunAsync(statement, Language.XQuery, static (call, context) => call.Query.Update(call.Start, context), cancellationToken);
+
+    /// <summary>Why a path without prefixes may have found nothing, or null.</summary>
+    internal static string? DefaultNamespaceHint(Node document)
+    {
+        var root = new List<Node>(1);
+        document.Select(Axis.Child, new(NodeKind.Element), root, limit: 1);
+        return root[0].NamespacesInScope().GetValueOrDefault("") is { } uri
+            ? $"The document has the default namespace '{uri}', but a name without a prefix means no namespace. Bind a prefix to it (WithNamespace, or --ns p={uri}) and write p:name."
+            : null;
+    }
+
+    private ValueTask<T> RunAsync<T>(XmlExpression expression, Language language, Func<QueryCall, QueryContext, T> evaluate, CancellationToken cancellationToken) =>
+        _session.ExecuteAsync(
+            evaluation =>
+            {
+                var call = new QueryCall(this, evaluation, expression, _session.Engine.Queries.Compile(expression, language));
+                return _session.Engine.Queries.Run(expression, call, call, evaluate, cancellationToken);
+            },
+            cancellationToken);
+
+    private sealed class QueryCall(StoredNode origin, Evaluation evaluation, XmlExpression expression, CompiledQuery query) : IQueryScope
+    {
+        public StoredNode Origin => origin;
+
+        public CompiledQuery Query => query;
+
+        public Node Start => origin.Resolve(evaluation);
+
+        public DateTimeOffset Now => origin._session.Now;
+
+        private string Quoted => $"'{expression}'" + (expression.Variables.Length == 0 ? "" : $" with {string.Join(", ", expression.Variables.Select(variable => $"${variable.Key} = {variable.Value}"))}");
+
+        public Node Document(string name) => evaluation.On(origin._session.Documents.Opened(name)).Tree.Document;
+
+        public IReadOnlyList<string> Names() => origin._session.Documents.Listed();
+
+        public Node Resolve(StoredNode node) => node._session == origin._session ? node.Resolve(evaluation) : throw new ActorXmlException("The expression is given a node of another transaction.");
+
+        public Sequence Nodes(QueryContext context) => query.Evaluate(Start, context) is { IsNodeSet: true } nodes ? nodes : throw NotNodes();
+
+        public StoredNode Wrap(Item item) => origin.Wrap(item.AsNode) ?? throw NotNodes();
+
+        public StoredNode? AtMostOne(QueryContext context) => Nodes(context) switch
+        {
+            { IsEmpty: true } => null,
+            { Count: 1 } one => Wrap(one.First),
+            var many => throw new ActorXmlException($"{Quoted} selects {many.Count} nodes, not one."),
+        };
+
+        public ActorXmlException NothingFound() => new($"{Quoted} selects no node. {DefaultNamespaceHint(Start.Root)}".TrimEnd());
+
+        private ActorXmlException NotNodes() => new($"{Quoted} gives a value, not stored nodes. Use EvaluateAsync.");
+    }
+}

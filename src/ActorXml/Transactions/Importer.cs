@@ -1,0 +1,39 @@
+using ActorXml.Actors;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Transactions;
+using ActorXml.Files;
+
+namespace ActorXml.Transactions;
+
+/// <summary>Where an import reads from: a stream, or a file, which may also read the files beside it.</summary>
+internal sealed record ImportSource(Stream? Stream, string? Path);
+
+/// <summary>Parses a document and saves its pages. No lock is held meanwhile: the document has no name until a transaction installs it.</summary>
+internal static class Importer
+{
+    public static async Task<StoredDocument> LoadAsync(Engine engine, string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken)
+    {
+        DocumentNames.Check(name);
+        var started = engine.EpochAsync().AsTask();
+        try
+        {
+            var content = await Task.Run(() => Parse(engine, name, source, options ?? new(), cancellationToken), cancellationToken).ConfigureAwait(false);
+            await started.ConfigureAwait(false);
+            return await Task.Run(() => engine.Storage.Save(name, content), cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            await ((Task)started).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    private static DocumentVersion Parse(Engine engine, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
+        FileErrors.Guard($"read '{source.Path ?? name}'", () =>
+        {
+            if (source.Stream is null && !File.Exists(source.Path))
+                throw new ActorXmlException(Directory.Exists(source.Path) ? $"'{source.Path}' is a folder, not a file." : $"There is no file '{source.Path}'.");
+            using var file = source.Stream is null ? new FileStream(source.Path!, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0) : null;
+            var parse = new ParseOptions(source.Path ?? name, engine.Options.Limits) { Files = new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
+            return DocumentBuilder.Import(source.Stream ?? file!, parse);
+        });
+}

@@ -1,0 +1,68 @@
+using ActorXml.Actors;
+
+namespace ActorXml.Transactions;
+
+/// <summary>Runs a closure until it commits.</summary>
+internal static class Retry
+{
+    /// <summary>A store that keeps failing is not mended by asking again.</summary>
+    private const int MaxAttemptsWhileUnavailable = 3;
+
+    private const int LossesBeforePause = 2, MaxPauseMilliseconds = 16;
+
+    public static async Task<T> RunAsync<T>(Engine engine, Func<XmlTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken)
+    {
+        int failures = 0;
+        for (var attempt = Attempt.First; ;)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Session? session = null;
+            try
+            {
+                session = await Session.BeginAsync(engine, options, attempt).ConfigureAwait(false);
+                return await RunOnceAsync(session, work, cancellationToken).ConfigureAwait(false);
+            }
+            catch (TransactionAbortedException abort)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                bool mayHelp = abort.Reason is AbortReason.Deadlock or AbortReason.Conflict or AbortReason.Cascade
+                    || (abort.Reason == AbortReason.Unavailable && ++failures < MaxAttemptsWhileUnavailable);
+                if (!mayHelp || attempt.Losses + 1 >= options.MaxAttempts)
+                    throw;
+                attempt = session?.NextAttempt() ?? attempt;
+            }
+
+            // The first retries go straight into the lock queues. Jitter is for those that keep meeting each other.
+            if (attempt.Losses > LossesBeforePause)
+                await Task.Delay(Random.Shared.Next(Math.Min(attempt.Losses, MaxPauseMilliseconds)), cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    private static async Task<T> RunOnceAsync<T>(Session session, Func<XmlTransaction, Task<T>> work, CancellationToken cancellationToken)
+    {
+        using var cancellation = session.AbortOn(cancellationToken);
+        try
+        {
+            T result;
+            try
+            {
+                result = await work(new XmlTransaction(session)).ConfigureAwait(false);
+            }
+            catch (Exception error) when (error is not (TransactionAbortedException or OperationCanceledException) && !session.HasEnded)
+            {
+                if (session.Branch.Abortion?.Reason is not (AbortReason.Abandoned or AbortReason.Cancelled))
+                    await session.WithdrawAsync().ConfigureAwait(false);
+                throw;
+            }
+
+            if (!session.HasEnded)
+                await session.CommitAsync(CancellationToken.None).ConfigureAwait(false);
+            return result;
+        }
+        finally
+        {
+            if (!session.HasEnded)
+                await session.RollbackAsync().ConfigureAwait(false);
+        }
+    }
+}

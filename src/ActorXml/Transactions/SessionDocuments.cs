@@ -1,0 +1,139 @@
+using ActorXml.Actors;
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Protocols;
+using ActorXml.Core.Transactions;
+using Akka.Actor;
+using Lock = ActorXml.Actors.Lock;
+
+namespace ActorXml.Transactions;
+
+/// <summary>Interrupts a query that has reached for a document, or without a name for the list of them, that is not locked yet.</summary>
+internal sealed class LockNeededException(string? document) : Exception
+{
+    public string? Document { get; } = document;
+}
+
+/// <summary>The documents that one transaction has opened, imported or dropped, and its locks on their names.</summary>
+/// <param name="session">The transaction.</param>
+/// <param name="isolation">For its planners.</param>
+/// <param name="alone">Whether it opens documents exclusively, because it has its turn.</param>
+internal sealed class SessionDocuments(Session session, Isolation isolation, bool alone)
+{
+    // Null for a name that is locked but has no document.
+    private readonly Dictionary<string, DocumentDraft?> _drafts = new(1);
+    private HashSet<(string Name, LockMode Mode)>? _otherLocks;
+    private List<StoredDocument>? _imports;
+    private long _opened;
+
+    public IEnumerable<DocumentDraft> Drafts => _drafts.Values.OfType<DocumentDraft>();
+
+    private IEnumerable<string> Names => session.State.Documents.Keys.Except(_drafts.Keys).Concat(Drafts.Select(draft => draft.Name));
+
+    public async ValueTask<DocumentDraft> OpenAsync(string name)
+    {
+        await LockNameAsync(name, exclusive: false).ConfigureAwait(false);
+        var draft = Opened(name);
+
+        // Selecting the document is an access too, and the one that Doc2PL waits at.
+        return await session.RunAsync(evaluation =>
+        {
+            evaluation.On(draft).Log.Read(AccessKind.ReadNode, Label.Document);
+            return draft;
+        }).ConfigureAwait(false);
+    }
+
+    public DocumentDraft Opened(string name) =>
+        _drafts.TryGetValue(name, out var draft) ? draft ?? throw DocumentNames.Unknown(name, Names) : throw new LockNeededException(name);
+
+    public IReadOnlyList<string> Listed() =>
+        _otherLocks?.Contains((Epoch.Catalog, DocumentModes.List)) == true ? [.. Names.Order(StringComparer.Ordinal)] : throw new LockNeededException(null);
+
+    public async ValueTask AcquireAsync(LockNeededException needed)
+    {
+        if (needed.Document is { } name)
+        {
+            await LockNameAsync(name, exclusive: false).ConfigureAwait(false);
+            return;
+        }
+
+        await LockOnceAsync(Epoch.Catalog, DocumentModes.List).ConfigureAwait(false);
+        session.Validate(validator => validator.AddListing());
+    }
+
+    /// <summary>Gives a name to a document whose pages are saved.</summary>
+    public async ValueTask<bool> InstallAsync(string name, StoredDocument imported, bool replace)
+    {
+        await LockNameAsync(name, exclusive: true).ConfigureAwait(false);
+        if (_drafts[name] is null)
+            await LockOnceAsync(Epoch.Catalog, DocumentModes.ChangeList).ConfigureAwait(false);
+        else if (!replace)
+            throw DocumentNames.Taken(name);
+        _drafts[name]?.IsGone = true;
+        _drafts[name] = NewDraft(name, imported);
+        return true;
+    }
+
+    public async ValueTask<bool> DropAsync(string name)
+    {
+        await LockNameAsync(name, exclusive: true).ConfigureAwait(false);
+        var draft = Opened(name);
+        await LockOnceAsync(Epoch.Catalog, DocumentModes.ChangeList).ConfigureAwait(false);
+        (draft.IsGone, _drafts[name]) = (true, null);
+        return true;
+    }
+
+    /// <summary>Makes an import's pages this transaction's to delete, should it not commit them.</summary>
+    public void Own(StoredDocument imported) => (_imports ??= []).Add(imported);
+
+    public void DiscardImports(List<DocumentChange> kept)
+    {
+        _imports?.FindAll(imported => !kept.Exists(change => change.Creates == imported)).ForEach(imported => session.Engine.Storage.Discard(imported.Id));
+        _imports = null;
+    }
+
+    public List<DocumentChange> Changes()
+    {
+        var changes = new List<DocumentChange>(1);
+        foreach (var (name, draft) in _drafts)
+        {
+            if (draft is null && session.State.Documents.ContainsKey(name))
+                changes.Add(new(name, Drops: true, null, []));
+            else if (draft is { Created: not null } or { Edits.Count: > 0 })
+                changes.Add(new(name, Drops: false, draft.Created, draft.Edits) { Writes = draft.Writes });
+        }
+
+        return changes;
+    }
+
+    private async ValueTask LockNameAsync(string name, bool exclusive)
+    {
+        if (name == Epoch.Catalog)
+            throw DocumentNames.Unknown(name, Names);
+        if (exclusive || alone)
+            await LockOnceAsync(name, DocumentModes.Exclusive).ConfigureAwait(false);
+        else if (!_drafts.ContainsKey(name))
+            await LockAsync(name, DocumentModes.Open).ConfigureAwait(false);
+        session.Validate(validator => validator.Add(name, []));
+        if (!_drafts.ContainsKey(name))
+            _drafts[name] = session.State.Documents.ContainsKey(name) ? NewDraft(name, null) : null;
+    }
+
+    private DocumentDraft NewDraft(string name, StoredDocument? created) => new(name, ++_opened, session.Engine.Protocol.NewPlanner(isolation), created);
+
+    private ValueTask LockOnceAsync(string name, LockMode mode) => (_otherLocks ??= []).Add((name, mode)) ? LockAsync(name, mode) : default;
+
+    /// <summary>The first lock comes before the place in the commit order, so that a transaction does not grow old in the queue.</summary>
+    private async ValueTask LockAsync(string name, LockMode mode)
+    {
+        var branch = session.Branch;
+        if (!session.Engine.Protocol.ReadsSnapshot)
+        {
+            if (!branch.Epoch.Documents.ContainsKey(name))
+                await branch.Epoch.AskAsync<IActorRef>(branch.Epoch.Supervisor, new FindOwner(name)).ConfigureAwait(false);
+            await branch.Ask(new Lock(branch, name, 0, [DocumentModes.Claim(mode)])).ConfigureAwait(false);
+        }
+
+        await session.JoinAsync().ConfigureAwait(false);
+    }
+}

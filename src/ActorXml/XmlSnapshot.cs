@@ -1,0 +1,100 @@
+using System.Xml;
+using System.Xml.XPath;
+using ActorXml.Actors;
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Query;
+using ActorXml.Core.Transactions;
+using ActorXml.Files;
+using ActorXml.Transactions;
+
+namespace ActorXml;
+
+/// <summary>
+/// A document as of one durable commit. It never changes, takes no locks and holds up no writer. Several threads may use it,
+/// each with its own navigator or reader. Dispose it, so that the space of dropped documents can be reused.
+/// </summary>
+public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
+{
+    private readonly Engine _engine;
+    private readonly string _name;
+    private readonly long _pinned;
+    private StoreState? _state;
+
+    internal XmlSnapshot(Engine engine, string name)
+    {
+        // The link is cut, or a forgotten snapshot would keep every later commit in memory.
+        (_engine, _name, _state) = (engine, name, engine.Published.Pin().State with { Link = new([]) });
+        _pinned = _state.Number;
+        try
+        {
+            Version = Find(_state, name).Version;
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The number of the last commit that changed the document. Commits are numbered across the whole store.</summary>
+    public long Version { get; }
+
+    internal DocumentVersion Content => State.Documents[_name].Content;
+
+    private StoreState State => _state ?? throw new ActorXmlException("The snapshot has been disposed.");
+
+    /// <summary>A read-only navigator on the document node.</summary>
+    public XPathNavigator CreateNavigator() => new NodeNavigator(new StoredTree(Content).Document);
+
+    /// <summary>Streams the document.</summary>
+    public XmlReader CreateReader() => new NodeStreamReader(new NodeWalker(Content), new Dictionary<string, string>());
+
+    /// <summary>The XPath 1.0 <c>string()</c> of an expression.</summary>
+    public string Evaluate(XmlExpression xpath, CancellationToken cancellationToken = default) => Run(xpath, Language.XPath1, result => result.ToXPathString(), cancellationToken);
+
+    /// <summary>Runs an XQuery. Through <c>doc()</c> and <c>collection()</c> it sees the other documents as of the same commit.</summary>
+    public QueryResult Query(XmlExpression xquery, CancellationToken cancellationToken = default) => Run(xquery, Language.XQuery, result => new QueryResult(result, _ => null), cancellationToken);
+
+    /// <summary>Writes the document, without options as the bytes that were imported and edited.</summary>
+    public void Export(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => Export(Content, output, options, cancellationToken);
+
+    /// <inheritdoc/>
+    public void Dispose()
+    {
+        if (Interlocked.Exchange(ref _state, null) is not null)
+            _engine.Published.Unpin(_pinned);
+    }
+
+    /// <inheritdoc/>
+    public ValueTask DisposeAsync()
+    {
+        Dispose();
+        return default;
+    }
+
+    internal static void Export(DocumentVersion content, Stream output, ExportOptions? options, CancellationToken cancellationToken) =>
+        FileErrors.Guard("write the export", () => XmlExporter.Write(new NodeWalker(content), content.Format, output, options, cancellationToken));
+
+    internal T Run<T>(XmlExpression expression, Language language, Func<Sequence, T> finish, CancellationToken cancellationToken)
+    {
+        var (query, scope) = (_engine.Queries.Compile(expression, language), new Scope(State));
+        return _engine.Queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(_name), context)), cancellationToken);
+    }
+
+    private static StoredDocument Find(StoreState state, string name) => state.Documents.GetValueOrDefault(name) ?? throw DocumentNames.Unknown(name, state.Documents.Keys);
+
+    private sealed class Scope(StoreState state) : IQueryScope
+    {
+        private readonly Dictionary<string, Node> _documents = [];
+
+        public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
+
+        public Node Document(string name) =>
+            _documents.TryGetValue(name, out var known) ? known : _documents[name] = new StoredTree(Find(state, name).Content, order: _documents.Count + 1).Document;
+
+        public IReadOnlyList<string> Names() => [.. state.Documents.Keys.Order(StringComparer.Ordinal)];
+
+        public Node Resolve(StoredNode node) => throw new ActorXmlException("A transaction's node cannot be used in a query on a snapshot.");
+    }
+}

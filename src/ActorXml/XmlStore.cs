@@ -1,0 +1,135 @@
+using ActorXml.Actors;
+using ActorXml.Core.Transactions;
+using ActorXml.Files;
+using ActorXml.Journal;
+using ActorXml.Transactions;
+
+namespace ActorXml;
+
+/// <summary>A folder of XML documents that many transactions can work in at once. All its members may be used from any thread.</summary>
+public sealed class XmlStore : IAsyncDisposable
+{
+    private XmlStore(Engine engine) => Engine = engine;
+
+    internal Engine Engine { get; }
+
+    /// <summary>Opens the store in a folder, creating it if there is none and recovering it if it was not closed.</summary>
+    public static async Task<XmlStore> OpenAsync(string directory, XmlStoreOptions? options = null, CancellationToken cancellationToken = default) =>
+        new(await Engine.OpenAsync(directory, options ?? new(), cancellationToken).ConfigureAwait(false));
+
+    /// <summary>Runs a closure in a transaction and commits when it returns. After an abort it runs again, so it should have no other effects.</summary>
+    public Task RunAsync(Func<XmlTransaction, Task> work, TransactionOptions? options = null, CancellationToken cancellationToken = default) => RunAsync(
+        async transaction =>
+        {
+            await work(transaction).ConfigureAwait(false);
+            return true;
+        },
+        options,
+        cancellationToken);
+
+    /// <summary>The same, giving the result of the run that committed.</summary>
+    public Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions? options = null, CancellationToken cancellationToken = default) =>
+        Retry.RunAsync(Engine, work, options ?? TransactionOptions.Default, cancellationToken);
+
+    /// <summary>Begins a transaction that the caller commits, disposes and, after an abort, runs again.</summary>
+    public async Task<XmlTransaction> BeginAsync(TransactionOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        return new(await Session.BeginAsync(Engine, options ?? TransactionOptions.Default, Attempt.First).ConfigureAwait(false));
+    }
+
+    /// <summary>Gives a snapshot with every acknowledged commit. It never waits.</summary>
+    public Task<XmlSnapshot> ReadAsync(string name, CancellationToken cancellationToken = default) => AtOnce(() => new XmlSnapshot(Engine, name), cancellationToken);
+
+    /// <summary>Adds a document from a stream, which reads no files unless the options allow a folder.</summary>
+    public Task ImportAsync(string name, Stream input, ImportOptions? options = null, CancellationToken cancellationToken = default) =>
+        ImportAsync(name, new ImportSource(input ?? throw new ArgumentNullException(nameof(input)), null), options, cancellationToken);
+
+    /// <summary>Adds a document from a file, with the DTD and entity files beside it.</summary>
+    public Task ImportFileAsync(string name, string path, ImportOptions? options = null, CancellationToken cancellationToken = default) =>
+        ImportAsync(name, new ImportSource(null, path), options, cancellationToken);
+
+    /// <summary>Writes a snapshot of a document: the bytes that were imported, except where they were edited.</summary>
+    public Task ExportAsync(string name, Stream output, CancellationToken cancellationToken = default) => ExportAsync(name, output, null, cancellationToken);
+
+    /// <summary>Writes a snapshot of a document, rewritten as the options say.</summary>
+    public async Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken = default)
+    {
+        using var snapshot = await ReadAsync(name, cancellationToken).ConfigureAwait(false);
+        await Task.Run(() => snapshot.Export(output, options, cancellationToken), cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Writes a snapshot of a document to a file. Whatever fails, the file is either the old one or the whole new one.</summary>
+    public async Task ExportFileAsync(string name, string path, ExportOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        using var snapshot = await ReadAsync(name, cancellationToken).ConfigureAwait(false);
+        await Task.Run(() => FileErrors.Guard($"write '{path}'", () => DurableFile.Replace(path, file => snapshot.Export(file, options, cancellationToken))), cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Removes a document, once the transactions that have it open have ended.</summary>
+    public Task DropAsync(string name, CancellationToken cancellationToken = default) => RunAsync(transaction => transaction.DropAsync(name), null, cancellationToken);
+
+    /// <summary>The documents' names, in ordinal order.</summary>
+    public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken = default) =>
+        AtOnce<IReadOnlyList<string>>(() => [.. Engine.Published.Durable.State.Documents.Keys.Order(StringComparer.Ordinal)], cancellationToken);
+
+    /// <summary>Copies every document as of one commit into a new or empty folder, which then opens as a store. Writers go on meanwhile.</summary>
+    public Task BackupAsync(string directory, CancellationToken cancellationToken = default) =>
+        WithPinnedAsync(durable => Backup.WriteAsync(durable.State, directory, cancellationToken), cancellationToken);
+
+    /// <summary>Reads everything on disk and verifies checksums, labels and indexes. Gives one line for each fault, so none if the store is sound.</summary>
+    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken = default) =>
+        WithPinnedAsync(durable => Task.FromResult<IReadOnlyList<string>>(Engine.Storage.Check(durable.State, durable.Sequence, cancellationToken)), cancellationToken);
+
+    /// <summary>The transactions that are running, and what each waits for.</summary>
+    public async Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken = default)
+    {
+        var epoch = await Engine.EpochAsync().ConfigureAwait(false);
+        var waits = await epoch.AskAsync<Blocked[]>(epoch.WaitGraph, new ListWaits()).WaitAsync(cancellationToken).ConfigureAwait(false);
+        return RunningTransaction.Of([.. epoch.Branches], waits, Engine.Published.Head);
+    }
+
+    /// <summary>Aborts running transactions, waits for commits that have reached the log, writes a checkpoint and unlocks the folder.</summary>
+    public ValueTask DisposeAsync() => Engine.DisposeAsync();
+
+    private async Task ImportAsync(string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken)
+    {
+        DocumentNames.Check(name);
+        bool replace = options?.Replace == true;
+        if (!replace && Engine.Published.Durable.State.Documents.ContainsKey(name))
+            throw DocumentNames.Taken(name);
+        var imported = await Importer.LoadAsync(Engine, name, source, options, cancellationToken).ConfigureAwait(false);
+        try
+        {
+            await RunAsync(transaction => transaction.Session.CallAsync(name, (session, name) => session.Documents.InstallAsync(name, imported, replace), default).AsTask(), null, cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception failure) when (failure is not CommitUnknownException)
+        {
+            Engine.Storage.Discard(imported.Id);
+            throw;
+        }
+    }
+
+    private async Task<T> WithPinnedAsync<T>(Func<DurableState, Task<T>> work, CancellationToken cancellationToken)
+    {
+        Engine.ThrowIfClosed();
+        var durable = Engine.Published.Pin();
+        durable = durable with { State = durable.State with { Link = new([]) } };
+        try
+        {
+            return await Task.Run(() => work(durable), cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            Engine.Published.Unpin(durable.State.Number);
+        }
+    }
+
+    /// <summary>Fails through the task, as callers of an asynchronous method expect.</summary>
+    private async Task<T> AtOnce<T>(Func<T> read, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        Engine.ThrowIfClosed();
+        return await Task.FromResult(read()).ConfigureAwait(false);
+    }
+}

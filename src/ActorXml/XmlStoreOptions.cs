@@ -1,0 +1,63 @@
+using ActorXml.Core.Protocols;
+
+namespace ActorXml;
+
+/// <summary>How a store runs. Nothing here is stored, so each open may choose differently.</summary>
+public sealed record XmlStoreOptions
+{
+    /// <summary>How concurrent transactions are kept apart.</summary>
+    public Protocol Protocol { get; init; } = Protocol.TaDom3Plus;
+
+    /// <summary>The deepest level at which single nodes are locked; below it, whole subtrees are. 0 locks the document, 1 the root's children. Null sets no bound.</summary>
+    public int? LockDepth { get; init; }
+
+    /// <summary>How many reads or writes of a transaction take their own locks before one lock on their subtree replaces further ones. Null means 2,000.</summary>
+    public int? LockEscalation { get; init; }
+
+    /// <summary>The variant of <see cref="Protocol.Xco"/>. Null means <see cref="ActorXml.XcoVariant.IgnoreBoth"/>.</summary>
+    public XcoVariant? XcoVariant { get; init; }
+
+    /// <summary>How long opening waits for another process to close the store.</summary>
+    public TimeSpan OpenTimeout { get; init; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>How long a transaction may go without a call before it is aborted. Waiting for a lock does not count.</summary>
+    public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>How long a journal write may take before its commits are reported as unknown.</summary>
+    public TimeSpan JournalTimeout { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>The bytes of log after which a checkpoint starts. It bounds the time that recovery takes.</summary>
+    public long CheckpointBytes { get; init; } = 8 * 1024 * 1024;
+
+    /// <summary>The stored nodes at which a subtree's actor splits.</summary>
+    public int SubtreeSize { get; init; } = 8192;
+
+    /// <summary>Bounds on documents, expressions and transactions.</summary>
+    public XmlLimits Limits { get; init; } = XmlLimits.Default;
+
+    /// <summary>Receives warnings, such as a failed checkpoint, and Akka's own log.</summary>
+    public TextWriter? DiagnosticLog { get; init; }
+
+    /// <summary>Spares a short-lived reader the start of the actors, at the cost of a slow first transaction.</summary>
+    internal bool StartsOnFirstWrite { get; init; }
+
+    /// <summary>Replaces the protocol, so that the Lab can show that it catches a broken one.</summary>
+    internal ConcurrencyControl? CustomProtocol { get; init; }
+
+    internal ConcurrencyControl CreateProtocol()
+    {
+        Require(OpenTimeout >= TimeSpan.Zero || OpenTimeout == Timeout.InfiniteTimeSpan, nameof(OpenTimeout), "zero or more, or infinite");
+        Require(IdleTimeout > TimeSpan.Zero || IdleTimeout == Timeout.InfiniteTimeSpan, nameof(IdleTimeout), "positive or infinite");
+        Require(JournalTimeout.TotalMilliseconds is >= 1 and <= int.MaxValue, nameof(JournalTimeout), "between 1 ms and 24 days");
+        Require(Limits.MaxQueryTime.TotalMilliseconds is -1 or (> 0 and <= int.MaxValue), nameof(Limits.MaxQueryTime), "between 1 ms and 24 days, or infinite");
+        Require(CheckpointBytes > 0, nameof(CheckpointBytes), "positive");
+        Require(SubtreeSize > 0, nameof(SubtreeSize), "positive");
+        return CustomProtocol ?? new ProtocolChoice(Protocol, LockDepth, LockEscalation, XcoVariant).Create();
+    }
+
+    private static void Require(bool holds, string option, string expected)
+    {
+        if (!holds)
+            throw new ActorXmlException($"The option {option} must be {expected}.");
+    }
+}
