@@ -1,3 +1,4 @@
+using System.Xml.Linq;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
@@ -30,6 +31,15 @@ public sealed partial class StoredNode
     /// <summary>Runs an XQuery Update statement, all or nothing, and gives the number of nodes that it changed.</summary>
     public ValueTask<int> UpdateAsync(XmlExpression statement, CancellationToken cancellationToken = default) =>
         RunAsync(statement, Language.XQuery, static (call, context) => call.Query.Update(call.Start, context), cancellationToken);
+
+    /// <summary>Applies an XML Patch (RFC 5261 or RFC 7351) to this node's document, all or nothing. Load it with its white space preserved.</summary>
+    public ValueTask PatchAsync(XDocument patch, CancellationToken cancellationToken = default) => Done(ReadAsync(
+        node =>
+        {
+            XmlPatch.Apply(node.Root, patch);
+            return true;
+        },
+        cancellationToken));
 
     /// <summary>Why a path without prefixes may have found nothing, or null.</summary>
     internal static string? DefaultNamespaceHint(Node document)

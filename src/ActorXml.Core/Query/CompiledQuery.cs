@@ -35,12 +35,8 @@ internal sealed class CompiledQuery
             ? throw new QueryException(ErrorCodes.UnboundPrefix, $"The patch does not declare the prefix '{unbound.Prefix}'.").At(text, unbound.Offset)
             : selector;
     }
-    public bool UsesVariable(string name) => Array.Exists(_defaultPlan.Supplied, variable => variable.Name == name);
 
-    public static CompiledQuery Compile(string text, Language language, XmlLimits limits) =>
-        text.Length <= limits.MaxExpressionLength
-            ? new CompiledQuery(text, language, Parser.Parse(text, language, limits.MaxExpressionNesting))
-            : throw new QueryException(ErrorCodes.Limit, $"The expression is longer than {limits.MaxExpressionLength} characters (MaxExpressionLength).");
+    public bool UsesVariable(string name) => Array.Exists(_defaultPlan.Supplied, variable => variable.Name == name);
 
     /// <summary>XPath 1.0 if the text is valid XPath 1.0, functions included. Anything else is XQuery, valid or not.</summary>
     public static Language Detect(string text, XmlLimits limits)
