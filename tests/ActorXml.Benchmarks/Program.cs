@@ -1,0 +1,21 @@
+// Benchmarks, not tests: machines are noisy, so only ratios within one run mean anything.
+
+using System.Globalization;
+using ActorXml.Benchmarks;
+
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> Run)>
+{
+    ["transfers"] = ("[CLIENTS [SECONDS [ACCOUNTS [PROTOCOL]]]]", Transfers.RunAsync),
+};
+
+if (args.Length > 0 && benchmarks.TryGetValue(args[0], out var chosen))
+{
+    await chosen.Run(args[1..]);
+    return 0;
+}
+
+await Console.Error.WriteLineAsync("Name a benchmark:");
+foreach (var (name, benchmark) in benchmarks)
+    await Console.Error.WriteLineAsync($"  {name} {benchmark.Arguments}");
+return 2;
