@@ -1,9 +1,16 @@
+using ActorXml.Core.Schema;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>One immutable state of a document. Holding it is all that a snapshot needs.</summary>
 internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synopsis, PageTree Nodes, PageTree Elements, PageTree Values)
 {
     private static readonly QName PlainId = new("id"), XmlId = new("xml", "id", QName.XmlUri);
+
+    public SchemaBinding? Schema { get; init; }
+
+    /// <summary>The DTD that every committed version of this document is valid against, or null. A transaction's own view may be invalid until it commits.</summary>
+    public Dtd? ValidatedDtd => Schema is { IsValidated: true } ? Schema.Dtd : null;
 
     /// <summary>The attributes that may be IDs: <c>xml:id</c>, and those that the DTD declares or, if it declares none, <c>id</c>.</summary>
     public IEnumerable<QName> IdAttributes => Format.DeclaredIdAttributes is { Count: > 0 } declared ? declared.SelectMany(Resolved).Append(XmlId) : [PlainId, XmlId];

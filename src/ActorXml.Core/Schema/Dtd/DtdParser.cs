@@ -12,7 +12,7 @@ internal sealed class DtdParser(InputStack input)
     // Giving up a declaration takes as long as reading about this many characters, and entities can repeat it.
     private const int AbandonmentCost = 1000;
 
-    private static readonly XmlLimits AlreadyChecked =
+    public static readonly XmlLimits AlreadyChecked =
         new() { MaxEntityExpansion = long.MaxValue, MaxTextLength = int.MaxValue, MaxExpressionNesting = int.MaxValue };
 
     private readonly DtdTokens _tokens = new(input);
