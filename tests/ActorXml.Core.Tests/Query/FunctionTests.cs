@@ -8,7 +8,7 @@ public class FunctionTests
     private static readonly Node Empty = Queries.InMemory("<r/>");
 
     [Theory]
-    [InlineData("string-join((1, 'b'), '-'), upper-case('straße'), lower-case('ÄI'), ends-with('abc', 'bc'), encode-for-uri('a b/é')", "1-b|STRASSE|äi|true|a%20b%2F%C3%A9")]
+    [InlineData("string-join((1, 'b'), '-'), upper-case('straße'), lower-case('ÄI'), ends-with('abc', 'bc'), encode-for-uri('a b/é'), xs:anyURI(' a  b ')", "1-b|STRASSE|äi|true|a%20b%2F%C3%A9|a b")]
     [InlineData("compare('\uFFFD', '𝄞'), compare((), 'a'), string-to-codepoints('a𝄞'), codepoints-to-string((72, 119070)), codepoint-equal('a', 'a')", "-1|97|119070|H𝄞|true")]
     [InlineData("matches('ab&#10;', '^ab$'), matches('a&#10;b', '^b', 'm'), matches('𝄞', '^.$'), matches('A', 'a', 'i'), matches('a', '.', 'q'), matches('ab', 'a b', 'x')", "false|true|true|true|false|true")]
     [InlineData(@"matches('_', '\w'), matches('&#160;', '\s'), matches('a-1', '^\i\c*$'), matches('e', '[a-z-[aeiou]]'), matches('abab', '^(ab)\1$')", "false|false|true|false|true")]
@@ -16,7 +16,7 @@ public class FunctionTests
     [InlineData(@"tokenize('a, b,', ',\s*'), count(tokenize('', ',')), tokenize(' x  y '), tokenize('a1b', '(\d)')", "a|b||0|x|y|a|b")]
     [InlineData("round(2.5), round(-2.5), round(-2.6), round(1.005, 2), round(1250, -2), round-half-to-even(2.5), round-half-to-even(0.125e0, 2), floor(-0.5), ceiling(1.1e0), abs(-3), round(())", "3|-2|-3|1.01|1300|2|0.12|-1|2|3")]
     [InlineData("sum(()), sum((), ()), sum((0.1, 0.2)), avg((1, 2)), avg(()), min((3, 1.5)), max(('a', 'b')), max((1, 0e0 div 0)), max(<a>10</a> | <a>9</a>)", "0|0.3|1.5|1.5|b|NaN|10")]
-    [InlineData("format-number(1234567.125, '#,##0.00'), format-number(-5, '0.0;(0.0)'), format-number(0.256, '0%'), format-number(7, '000'), format-number(-0.5, '$0.##')", "1,234,567.12|(5.0)|26%|007|-$0.5")]
+    [InlineData("format-number(1234567.125, '#,##0.00'), format-number(-5, '0.0;(0.0)'), format-number(0.256, '0%'), format-number(7, '000'), format-number(-0.5, '$0.##'), format-number(2, '#.#')", "1,234,567.12|(5.0)|26%|007|-$0.5|2.0")]
     [InlineData("math:sqrt(9), math:pow(2, 10), number('x'), number(true())", "3|1024|NaN|1")]
     [InlineData("distinct-values((1, 1.0, 1e0, '1', <a>1</a>, 0e0 div 0, 0e0 div 0))", "1|1|NaN")]
     [InlineData("index-of((5, 'a', 5), 5), reverse(1 to 2), remove((7, 8), 1), insert-before((1, 3), 2, 2), head(4 to 9), tail((1, 2))", "1|3|2|1|8|1|2|3|4|2")]
@@ -30,6 +30,9 @@ public class FunctionTests
     [Theory]
     [InlineData("contains(1, '1')", "XPTY0004")]
     [InlineData("string((1, 2))", "XPTY0004")]
+    [InlineData("matches('a', ())", "XPTY0004")]
+    [InlineData("replace('a', 'a', ())", "XPTY0004")]
+    [InlineData("max(xs:duration('P1D'))", "FORG0006")]
     [InlineData("exactly-one(())", "FORG0005")]
     [InlineData("sum((1, 'a'))", "FORG0006")]
     [InlineData("matches('a', '(')", "FORX0002")]

@@ -53,6 +53,13 @@ public class PlanTests
         Assert.Equal("40000", Queries.InMemory("<r/>").XQuery(query, context).Printed());
     }
 
+    [Theory]
+    [InlineData("string(/r/a[@k][position() < 3][last()])")]
+    [InlineData("/r/a[@k][position() < 3][last()][1]/text()")]
+    [InlineData("/r/a[1]/following-sibling::a[@k][1]/text()")]
+    public void A_step_that_looks_at_its_first_nodes_goes_on_until_the_answer_is_certain(string query) =>
+        Assert.Equal("far", Queries.InMemory($"<r><a k=''>near</a>{string.Concat(Enumerable.Repeat("<a/>", 100))}<a k=''>far</a></r>").XPath(query).Printed());
+
     [Fact]
     public void A_join_gives_what_a_nested_loop_gives()
     {

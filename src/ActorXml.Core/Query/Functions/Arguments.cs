@@ -42,6 +42,9 @@ internal readonly struct Arguments(FunctionCall call, Run run, Focus focus)
     /// <summary>Empty for the empty sequence.</summary>
     public string Text(int index) => run.IsXPath1 ? Stringified(index) : OptionalText(index) ?? "";
 
+    /// <summary>For a pattern, a separator and the like, where a missing value must not pass for the empty string.</summary>
+    public string RequiredText(int index) => run.IsXPath1 ? Stringified(index) : OptionalText(index) ?? throw Mismatch(index, "a string", "empty");
+
     public string? OptionalText(int index) =>
         Optional(index) is var item && item.IsNone ? null : item.IsText || item.IsNode ? item.StringValue : throw Mismatch(index, "a string", item.TypeName);
 

@@ -104,8 +104,8 @@ internal static class CoreFunctions
     {
         string text = a.Text(0);
         var replacements = new Dictionary<Rune, string>();
-        var to = a.Text(2).EnumerateRunes();
-        foreach (var from in a.Text(1).EnumerateRunes())
+        var to = a.RequiredText(2).EnumerateRunes();
+        foreach (var from in a.RequiredText(1).EnumerateRunes())
             replacements.TryAdd(from, to.MoveNext() ? to.Current.ToString() : "");
 
         var result = new StringBuilder(text.Length);

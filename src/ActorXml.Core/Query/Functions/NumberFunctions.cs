@@ -9,7 +9,7 @@ internal static class NumberFunctions
     [
         CoreFunctions.Rounding("abs", Math.Abs, Math.Abs) with { InXPath1 = null },
         new("round-half-to-even", 1, 2, Yields.Number, (in a) => Round(a, halfToEven: true)),
-        new("format-number", 2, 2, Yields.Text, (in a) => Item.Of(NumberPicture.Format(a.Number(0), a.Text(1)))),
+        new("format-number", 2, 2, Yields.Text, (in a) => Item.Of(NumberPicture.Format(a.Number(0), a.RequiredText(1)))),
         new("avg", 1, 1, Yields.Number, Average),
         new("min", 1, 2, Yields.Anything, (in a) => Extreme(a, -1)),
         new("max", 1, 2, Yields.Anything, (in a) => Extreme(a, 1)),
@@ -79,6 +79,8 @@ internal static class NumberFunctions
         {
             a.Run.Poll();
             var next = Arithmetic.Operand(item.Atomized());
+            if (next.Type is ItemType.QName or ItemType.Duration)
+                throw a.Error("FORG0006", $"Values of {next.TypeName} have no order.");
             if (!best.IsNone && AtomicOrder.AreEqual(best, next) is null)
                 throw a.Error("FORG0006", $"A value of {best.TypeName} cannot be compared with one of {next.TypeName}.");
             if (best.IsNone || next.IsNaN || (!best.IsNaN && AtomicOrder.Compare(next, best) * direction > 0))

@@ -28,7 +28,8 @@ internal static partial class NumberPicture
     private static string Digits(decimal value, string wholePicture, string fractionPicture)
     {
         string[] parts = Math.Round(value, Math.Min(fractionPicture.Length, 28), MidpointRounding.ToEven).ToString(CultureInfo.InvariantCulture).Split('.');
-        string fraction = (parts.Length > 1 ? parts[1].TrimEnd('0') : "").PadRight(fractionPicture.Count('0'), '0');
+        int leastDecimals = Math.Max(fractionPicture.Count('0'), fractionPicture.Length > 0 && !wholePicture.Contains('0') ? 1 : 0);
+        string fraction = (parts.Length > 1 ? parts[1].TrimEnd('0') : "").PadRight(leastDecimals, '0');
         string whole = parts[0].TrimStart('0').PadLeft(Math.Max(wholePicture.Count('0'), fraction.Length == 0 ? 1 : 0), '0');
 
         // Separators at even distances repeat; others stand only where the picture has them.

@@ -27,7 +27,7 @@ internal static class RegexFunctions
 
     private static (Regex Regex, bool IsLiteral) RegexOf(in Arguments a, int flagsIndex)
     {
-        string pattern = a.Text(1), flags = a.Count > flagsIndex ? a.Text(flagsIndex) : "";
+        string pattern = a.RequiredText(1), flags = a.Count > flagsIndex ? a.RequiredText(flagsIndex) : "";
         return (RegexDialect.Compile(pattern, flags, a.Run.Context.Limits.MaxQueryTime), flags.Contains('q'));
     }
 
@@ -55,7 +55,7 @@ internal static class RegexFunctions
 
     private static Sequence Replace(in Arguments a)
     {
-        string text = a.Text(0), replacement = a.Text(2);
+        string text = a.Text(0), replacement = a.RequiredText(2);
         var (regex, isLiteral) = RegexOf(a, 3);
         var parts = isLiteral ? [(replacement, -1)] : ParseReplacement(a, replacement, regex.GetGroupNumbers().Length - 1);
         var result = new StringBuilder();

@@ -6,7 +6,7 @@ internal static class StringFunctions
 {
     public static readonly Function[] All =
     [
-        new("string-join", 1, 2, Yields.Text, (in a) => Item.Of(LeafConstructor.Join(a.Run, a[0], a.Count > 1 ? a.Text(1) : ""))),
+        new("string-join", 1, 2, Yields.Text, (in a) => Item.Of(LeafConstructor.Join(a.Run, a[0], a.Count > 1 ? a.RequiredText(1) : ""))),
         Mapping("upper-case", text => text.Replace("ß", "SS", StringComparison.Ordinal).ToUpperInvariant()),
         Mapping("lower-case", text => text.ToLowerInvariant()),
         Mapping("encode-for-uri", Uri.EscapeDataString),

@@ -41,14 +41,16 @@ internal sealed class Predicates
     public Sequence Apply(Run run, Sequence items, int wanted, out bool isSettled)
     {
         isSettled = false;
+        bool usedSize = false;
         for (int i = 0; i < _conditions.Length && !items.IsEmpty; i++)
         {
             int bound = Bound(run, i);
-            isSettled |= items.Count >= bound;
+            usedSize |= _conditions[i].Needs.Has(Need.Size);
+            isSettled |= !usedSize && items.Count >= bound;
             items = Filter(run, _conditions[i], items, Math.Min(bound, items.Count), i + 1 < _conditions.Length ? Bound(run, i + 1) : wanted);
         }
 
-        isSettled |= items.Count >= wanted;
+        isSettled |= !usedSize && items.Count >= wanted;
         return items;
     }
 

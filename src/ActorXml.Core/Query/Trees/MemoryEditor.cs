@@ -28,7 +28,7 @@ internal sealed class MemoryEditor(MemoryTree tree) : INodeEditor
     /// <summary>Deleting the root has no effect.</summary>
     public Node Settle()
     {
-        var root = tree.Nodes[0];
+        var root = tree[0];
         if (!root.Kind.HasChildren())
             return MemoryTree.Leaf(root.Kind, ChangesOf(root).Name ?? root.Name, ChangesOf(root).Value ?? root.Value);
 
@@ -43,7 +43,7 @@ internal sealed class MemoryEditor(MemoryTree tree) : INodeEditor
                 continue;
             }
 
-            var node = tree.Nodes[next];
+            var node = tree[next];
             var changes = _changes.GetValueOrDefault(node);
             if (!node.Kind.HasChildren() || changes?.Replacement is not null)
             {
@@ -79,8 +79,8 @@ internal sealed class MemoryEditor(MemoryTree tree) : INodeEditor
             builder.OpenElement(changes?.Name ?? node.Name);
 
         int next = node.Index + 1;
-        for (; next < node.End && tree.Nodes[next].Kind.IsInTag(); next++)
-            AddWhole(builder, tree.Nodes[next], _changes.GetValueOrDefault(tree.Nodes[next]));
+        for (; next < node.End && tree[next].Kind.IsInTag(); next++)
+            AddWhole(builder, tree[next], _changes.GetValueOrDefault(tree[next]));
         if (changes is null)
             return next;
 

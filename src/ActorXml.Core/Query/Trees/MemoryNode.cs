@@ -24,7 +24,7 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
 
     public override MemoryNode? Parent => parent;
 
-    public override Node Root => tree.Nodes[0];
+    public override Node Root => tree[0];
 
     public override long TreeOrder => tree.Order;
 
@@ -36,13 +36,13 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
         {
             if (!kind.HasChildren())
                 return value;
-            if (End == index + 2 && tree.Nodes[index + 1].Kind == NodeKind.Text)
-                return tree.Nodes[index + 1].Value;
+            if (End == index + 2 && tree[index + 1].Kind == NodeKind.Text)
+                return tree[index + 1].Value;
             var text = new StringBuilder();
             for (int i = index + 1; i < End; i++)
             {
-                if (tree.Nodes[i].Kind == NodeKind.Text)
-                    text.Append(tree.Nodes[i].Value);
+                if (tree[i].Kind == NodeKind.Text)
+                    text.Append(tree[i].Value);
             }
 
             return text.ToString();
@@ -65,7 +65,7 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
     }
 
     public override Node? ElementById(string id) =>
-        tree.Nodes.Find(node => node is { Kind: NodeKind.Attribute, Name: { Local: "id", Uri: QName.XmlUri } } && node.Value == id)?.Parent;
+        Enumerable.Range(0, tree.Count).Select(i => tree[i]).FirstOrDefault(node => node is { Kind: NodeKind.Attribute, Name: { Local: "id", Uri: QName.XmlUri } } && node.Value == id)?.Parent;
 
     public override IReadOnlyDictionary<string, string> NamespacesInScope()
     {
@@ -75,8 +75,8 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
         var scope = new Dictionary<string, string>();
         for (var element = this; element is not null; element = element.Parent)
         {
-            for (int i = element.Index + 1; i < element.End && tree.Nodes[i].Kind == NodeKind.Namespace; i++)
-                scope.TryAdd(tree.Nodes[i].Name.Local, tree.Nodes[i].Value);
+            for (int i = element.Index + 1; i < element.End && tree[i].Kind == NodeKind.Namespace; i++)
+                scope.TryAdd(tree[i].Name.Local, tree[i].Value);
         }
 
         if (scope.GetValueOrDefault("") == "")
@@ -102,15 +102,15 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
             case Axis.FollowingSibling:
                 return parent is null || kind.IsInTag() ? null : At(last.End, parent.End);
             case Axis.Following:
-                return At(last == this ? End : last.Index + 1, tree.Nodes.Count);
+                return At(last == this ? End : last.Index + 1, tree.Count);
             case Axis.Parent:
                 return last == this ? parent : null;
             case Axis.Ancestor or Axis.AncestorOrSelf:
                 return last.Parent;
             case Axis.Preceding:
-                return last.Index > 0 ? tree.Nodes[last.Index - 1] : null;
+                return last.Index > 0 ? tree[last.Index - 1] : null;
             case Axis.PrecedingSibling when parent is not null && last.Index - 1 > parent.Index:
-                var before = tree.Nodes[last.Index - 1];
+                var before = tree[last.Index - 1];
                 while (before.Parent != parent)
                     before = before.Parent!;
                 return before;
@@ -119,7 +119,7 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
         }
     }
 
-    private MemoryNode? At(int position, int end) => position < end ? tree.Nodes[position] : null;
+    private MemoryNode? At(int position, int end) => position < end ? tree[position] : null;
 
     private sealed class Stream(MemoryNode top) : INodeStream
     {

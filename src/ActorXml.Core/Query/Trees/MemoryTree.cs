@@ -8,10 +8,17 @@ namespace ActorXml.Core.Query;
 /// </summary>
 internal sealed class MemoryTree
 {
+    // One long array would be a large object, and keep a dead tree's nodes alive until the next full collection.
+    private const int ChunkSize = 4096;
+
     // Far above the numbers of stored documents, so that the two kinds of tree never compare as one.
     private static long _lastOrder = 1L << 62;
 
-    public List<MemoryNode> Nodes { get; } = [];
+    private readonly List<List<MemoryNode>> _chunks = new(1);
+
+    public int Count { get; private set; }
+
+    public MemoryNode this[int index] => _chunks[index / ChunkSize][index % ChunkSize];
 
     public long Order { get; } = Interlocked.Increment(ref _lastOrder);
 
@@ -24,8 +31,10 @@ internal sealed class MemoryTree
 
     public MemoryNode Append(MemoryNode? parent, NodeKind kind, QName name, string value)
     {
-        var node = new MemoryNode(this, Nodes.Count, parent, kind, name, value);
-        Nodes.Add(node);
+        if (Count % ChunkSize == 0)
+            _chunks.Add(new(Count == 0 ? 4 : ChunkSize));
+        var node = new MemoryNode(this, Count++, parent, kind, name, value);
+        _chunks[^1].Add(node);
         HasDeclarations |= kind == NodeKind.Namespace;
         return node;
     }

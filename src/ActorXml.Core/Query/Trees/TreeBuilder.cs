@@ -27,7 +27,7 @@ internal sealed class TreeBuilder
     {
         CloseTo(0);
         Flush();
-        return _tree.Nodes.Count > 0 ? _tree.Nodes[0] : null;
+        return _tree.Count > 0 ? _tree[0] : null;
     }
 
     public static MemoryNode? Build(Fragment content, bool asDocument)
@@ -55,7 +55,7 @@ internal sealed class TreeBuilder
     public void Close()
     {
         Flush();
-        _open!.End = _tree.Nodes.Count;
+        _open!.End = _tree.Count;
         _open = _open.Parent;
         _scope?.Leave(_depth);
         _depth--;
@@ -129,7 +129,7 @@ internal sealed class TreeBuilder
             int skipped = inherits ? 0 : 1;
             for (int i = memory.Index + skipped; i < memory.End; i++)
             {
-                var next = memory.Tree.Nodes[i];
+                var next = memory.Tree[i];
                 AddCopied(next.Depth - memory.Depth - skipped, next.Kind, next.Name, next.Value);
             }
         }
@@ -174,7 +174,7 @@ internal sealed class TreeBuilder
 
     private MemoryNode Append(NodeKind kind, QName name, string value)
     {
-        SequenceBuilder.CheckSize(_tree.Nodes.Count + 1);
+        SequenceBuilder.CheckSize(_tree.Count + 1);
         return _tree.Append(_open, kind, name, value);
     }
 

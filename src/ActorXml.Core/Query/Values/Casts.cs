@@ -50,7 +50,7 @@ internal static class Casts
 
     private static Item Parse(string text, ItemType type) => type switch
     {
-        ItemType.AnyUri => Item.Of(text, type),
+        ItemType.AnyUri => Item.Of(string.Join(' ', CodePoints.Words(text)), type),
         ItemType.Boolean => text switch { "true" or "1" => Item.Of(true), "false" or "0" => Item.Of(false), _ => default },
         ItemType.Integer when Numbers.IsPlain(text, allowsPoint: false) => Item.Of(Numbers.ToInteger(ParseDecimal(text))),
         ItemType.Decimal when Numbers.IsPlain(text, allowsPoint: true) => Item.Of(ParseDecimal(text)),
