@@ -83,6 +83,8 @@ internal sealed class StoredItem : Node
 
     public override bool TrySelectByAttribute(QName attribute, string value, List<Node> found)
     {
+        if (!Kind.HasChildren())
+            return true;
         foreach (var hit in Lookup(attribute, value, Label))
         {
             if (hit.Parent is StoredItem element && element.Label != Label)
