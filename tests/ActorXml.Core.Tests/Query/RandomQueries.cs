@@ -39,7 +39,7 @@ internal sealed class RandomQueries(int seed)
     /// <summary>One update below the element $r. It does nothing if its target is missing.</summary>
     public string Update()
     {
-        string content = Pick("<n/>", "'t'", "('t', <n k='1'>u</n>, 'v')", "comment {1}", "()", "$t");
+        string content = Pick("<n/>", "'t'", "('t', <n k='1'>u</n>, 'v')", "<q:n xmlns:q='urn:q'><n/></q:n>", "comment {1}", "()", "$t");
         var (targets, action) = _random.Next(8) switch
         {
             0 => ("descendant-or-self::*", $"insert nodes {content} {Pick("into", "as first into", "as last into")} $t"),
@@ -47,7 +47,7 @@ internal sealed class RandomQueries(int seed)
             2 => ("descendant::node()", $"replace node $t with {content}"),
             3 => (Pick("descendant::node()", "/@*"), "delete node $t"),
             4 => (Pick("descendant::node()", "/@*"), $"replace value of node $t with {Pick("''", "'w'")}"),
-            5 => (Pick("descendant::*", "/@*"), $"rename node $t as {Pick("'j'", "'k'", "'n'")}"),
+            5 => (Pick("descendant::*", "/@*"), $"rename node $t as {Pick("'j'", "'k'", "'n'", "QName('urn:q', 'q:n')")}"),
             6 => ("/@*", $"replace node $t with {Pick("()", "attribute k {5}", "attribute n {6}")}"),
             _ => ("descendant-or-self::*", $"insert node attribute {Pick("k", "n")} {{7}} into $t"),
         };

@@ -24,6 +24,7 @@ public class XPathTests
     [InlineData("//@p[. = 'x']/following::*[1]/@id", "d")]
     [InlineData("//aisle[2]/preceding-sibling::node()[last()]", "<?pi one?>")]
     [InlineData("//@t:rate/../@id | //@n", "1|b|2")]
+    [InlineData("//@id//*[@id = 'a']", "")]
     [InlineData("//@t:*", "low")]
     [InlineData("/shop/namespace::*", "urn:tax|http://www.w3.org/XML/1998/namespace")]
     [InlineData("name((//jar[1]/namespace::t | //jar/@id)[1])", "t")]

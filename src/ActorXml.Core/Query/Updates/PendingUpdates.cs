@@ -40,7 +40,8 @@ internal sealed class PendingUpdates(Run run)
             run.Poll();
             if (primitive.Target.Editor is { } editor)
             {
-                primitive.Apply(editor);
+                if (!IsGoneWithContent(primitive))
+                    primitive.Apply(editor);
                 changed += primitive.NodesChanged;
             }
             else if (primitive.Target is not MemoryNode)
@@ -90,6 +91,10 @@ internal sealed class PendingUpdates(Run run)
         element.Select(Axis.Attribute, new NodeTest(NodeKind.Attribute, name.Uri, name.Local), found, 1);
         return found is [var attribute] && !IsRemoved(attribute) && !_primitives.ContainsKey((PrimitiveKind.Rename, attribute));
     }
+
+    /// <summary>An editor may keep an element's old text node for its new content, which deleting the old text must then spare.</summary>
+    private bool IsGoneWithContent(Primitive primitive) =>
+        primitive is { Stage: PrimitiveKind.Delete, Target: { Kind: NodeKind.Text, Parent: { } parent } } && _primitives.ContainsKey((PrimitiveKind.ReplaceContent, parent));
 
     private bool IsRemoved(Node node) => _primitives.ContainsKey((PrimitiveKind.Delete, node)) || _primitives.ContainsKey((PrimitiveKind.ReplaceNode, node));
 }
