@@ -1,4 +1,6 @@
 using System.Text;
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Editing;
 using ActorXml.Core.Query;
 using ActorXml.Core.Tests.Documents;
 
@@ -81,6 +83,22 @@ public class UpdateTests
         Assert.True(statement.IsUpdating);
         Assert.Equal("XUST0001", Assert.Throws<QueryException>(() => statement.Evaluate(document, new())).Code);
         Assert.Contains("reading only", Assert.Throws<QueryException>(() => statement.Update(document, new())).Message);
+    }
+
+    [Fact]
+    public void One_statement_changes_several_documents()
+    {
+        var editors = new DocumentEditor[2];
+        var documents = editors.Select((_, i) =>
+        {
+            var tree = new StoredTree(Stored.Parse($"<r>{i}</r>").Version, new AccessLog(maxReads: 100), order: i, editor: () => editors[i]);
+            editors[i] = new DocumentEditor(tree, new ReservedLabels(), XmlLimits.Default);
+            return tree.Document;
+        }).ToList();
+        var swap = CompiledQuery.Compile("replace value of node /r with $other/r, replace value of node $other/r with /r", Language.XQuery, XmlLimits.Default);
+
+        Assert.Equal(2, swap.Update(documents[0], Queries.With(("other", documents[1]))));
+        Assert.Equal(["1", "0"], editors.Select(editor => editor.Settle().StringValue));
     }
 
     [Fact]
