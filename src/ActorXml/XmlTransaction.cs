@@ -61,7 +61,7 @@ public sealed class XmlTransaction : IAsyncDisposable
     /// <summary>Rolls back what is not committed.</summary>
     public ValueTask DisposeAsync() => new(Session.RollbackAsync());
 
-    private Task<bool> ImportAsync(string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken) => Session.CallAsync(name, async (session, name) =>
+    internal Task<bool> ImportAsync(string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken) => Session.CallAsync(name, async (session, name) =>
     {
         var imported = await Importer.LoadAsync(session.Engine, name, source, options, cancellationToken).ConfigureAwait(false);
         session.Documents.Own(imported);

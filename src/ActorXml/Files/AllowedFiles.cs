@@ -9,8 +9,6 @@ namespace ActorXml.Files;
 /// </summary>
 internal sealed class AllowedFiles : IExternalFiles
 {
-    private const int MaxLinks = 40;
-
     private readonly List<string> _folders;
 
     /// <param name="documentPath">Null if the document comes from a stream.</param>
@@ -18,7 +16,7 @@ internal sealed class AllowedFiles : IExternalFiles
     public AllowedFiles(string? documentPath, IEnumerable<string> furtherFolders)
     {
         var folders = documentPath is null ? furtherFolders : furtherFolders.Prepend(Path.GetDirectoryName(Path.GetFullPath(documentPath))!);
-        _folders = [.. folders.Select(folder => WithoutLinks(Path.GetFullPath(folder))).OfType<string>()];
+        _folders = [.. folders.Select(folder => RealPath.Of(Path.GetFullPath(folder))).OfType<string>()];
     }
 
     public byte[]? Read(string location, long maxBytes, out string whyNot)
@@ -39,7 +37,7 @@ internal sealed class AllowedFiles : IExternalFiles
             {
                 // Merely looking for links on a Windows share would reach the network.
                 string candidate = Path.GetFullPath(path, folder);
-                string? real = candidate.StartsWith(@"\\", StringComparison.Ordinal) && !IsAllowed(candidate) ? null : WithoutLinks(candidate);
+                string? real = candidate.StartsWith(@"\\", StringComparison.Ordinal) && !IsAllowed(candidate) ? null : RealPath.Of(candidate);
                 if (real is null || !IsAllowed(real))
                     whyNot = "it lies outside the allowed folders; allow the folder that holds it";
                 else if (File.Exists(real))
@@ -79,34 +77,6 @@ internal sealed class AllowedFiles : IExternalFiles
         if (length > maxBytes)
             throw new ActorXmlException($"The file '{location}' is larger than the limit {nameof(XmlLimits.MaxEntityExpansion)} allows.");
         return length == 0 ? [] : File.ReadAllBytes(path);
-    }
-
-    /// <summary>The path with every link replaced by its target, or null if the links go round in a circle.</summary>
-    private static string? WithoutLinks(string fullPath)
-    {
-        string done = "";
-        var rest = new Stack<string>();
-        Follow(fullPath);
-        for (int links = 0; rest.TryPop(out string? part);)
-        {
-            string next = Path.GetFullPath(Path.Join(done, part));
-            if (new FileInfo(next).LinkTarget is not { } target)
-                done = next;
-            else if (++links <= MaxLinks)
-                Follow(target);
-            else
-                return null;
-        }
-
-        return done;
-
-        void Follow(string path)
-        {
-            string root = Path.GetPathRoot(path) ?? "";
-            done = root.Length > 0 ? root : done;
-            foreach (string part in Enumerable.Reverse(path[root.Length..].Split(['/', Path.DirectorySeparatorChar], StringSplitOptions.RemoveEmptyEntries)))
-                rest.Push(part);
-        }
     }
 
     private bool IsAllowed(string path) => _folders.Exists(folder => path == folder

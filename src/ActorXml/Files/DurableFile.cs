@@ -8,20 +8,18 @@ internal static class DurableFile
     /// <summary>Writes a temporary file, syncs it and renames it, so that the path holds either all of the old file or all of the new.</summary>
     public static void Replace(string path, Action<Stream> write)
     {
-        var target = new FileInfo(path);
-        string real = (target.LinkTarget is null ? target : target.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
-        string folder = Path.GetDirectoryName(real)!, temporary = Path.Combine(folder, $".actorxml-{Guid.NewGuid():N}.tmp");
+        string folder = Path.GetDirectoryName(path)!, temporary = Path.Combine(folder, $".actorxml-{Guid.NewGuid():N}.tmp");
         try
         {
             using (var file = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write))
             {
-                if (!OperatingSystem.IsWindows() && File.Exists(real))
-                    File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(real));
+                if (!OperatingSystem.IsWindows() && File.Exists(path))
+                    File.SetUnixFileMode(file.SafeFileHandle, File.GetUnixFileMode(path));
                 write(file);
                 file.Flush(flushToDisk: true);
             }
 
-            File.Move(temporary, real, overwrite: true);
+            File.Move(temporary, path, overwrite: true);
             SyncFolder(folder);
         }
         finally

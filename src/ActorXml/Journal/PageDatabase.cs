@@ -37,6 +37,8 @@ internal sealed class PageDatabase(string path, bool create) : IDisposable
 
     public List<long> Documents() => [.. _writer.Run("SELECT DISTINCT document FROM segments").OfType<long>()];
 
+    public long SizeOf(long document) => _reader.Number("SELECT sum(length(bytes)) FROM segments WHERE document = $1", document);
+
     public void Atomically(Action writes)
     {
         _writer.Atomically(writes);

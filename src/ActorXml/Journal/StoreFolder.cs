@@ -14,6 +14,8 @@ internal sealed class StoreFolder : IDisposable
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(25);
 
+    private static readonly string[] OwnFiles = ["format", "lock", .. from file in (string[])["journal.db", "pages.db"] from part in (string[])["", "-wal", "-shm", "-journal"] select file + part];
+
     private FileStream? _lock;
 
     private StoreFolder(string path) => Path = path;
@@ -68,6 +70,27 @@ internal sealed class StoreFolder : IDisposable
         DurableFile.Replace(FormatFile, file => file.Write(Encoding.ASCII.GetBytes($"{FormatLine}{Format}\n")));
         DurableFile.SyncFolder(System.IO.Path.GetDirectoryName(Path) ?? Path);
     }
+
+    /// <summary>Writes a file that the user named, unless it is one of the store's own.</summary>
+    /// <param name="path">The file, or a device or pipe, which is written to and stays what it is.</param>
+    /// <param name="write">Writes the content.</param>
+    /// <param name="followLinks">False replaces whatever has this name, be it a link or a pipe.</param>
+    public void WriteOutside(string path, Action<Stream> write, bool followLinks) => FileErrors.Guard($"write '{path}'", () =>
+    {
+        string full = path.Length > 0 ? System.IO.Path.GetFullPath(path) : throw new IOException("the file must have a name.");
+        if (Directory.Exists(full) || !Directory.Exists(System.IO.Path.GetDirectoryName(full)))
+            throw new IOException(Directory.Exists(full) ? "it is a folder." : "its folder does not exist.");
+        string real = (followLinks ? RealPath.Of(full) : System.IO.Path.Join(RealPath.Of(System.IO.Path.GetDirectoryName(full)!), System.IO.Path.GetFileName(full)))
+            ?? throw new IOException("its links go round in a circle.");
+        if (OwnFiles.Any(own => string.Equals(real, System.IO.Path.Join(RealPath.Of(Path), own), StringComparison.OrdinalIgnoreCase)))
+            throw new IOException("it is one of the store's own files.");
+
+        using var device = followLinks ? Devices.OpenOrNull(full, real) : null;
+        if (device is null)
+            DurableFile.Replace(real, write);
+        else
+            write(device);
+    });
 
     public void Dispose() => _lock?.Dispose();
 

@@ -64,6 +64,9 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
 
     public long DirectoryOf(long document) => _saved[document].Directory;
 
+    /// <summary>The bytes of a document's pages on disk.</summary>
+    public long SizeOf(long document) => _pages.SizeOf(document);
+
     /// <summary>After the first recovery, deletes the pages of imports that a crash cut short.</summary>
     public void DeleteOrphans()
     {

@@ -30,9 +30,7 @@ internal static class Importer
     private static DocumentVersion Parse(Engine engine, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
         FileErrors.Guard($"read '{source.Path ?? name}'", () =>
         {
-            if (source.Stream is null && !File.Exists(source.Path))
-                throw new ActorXmlException(Directory.Exists(source.Path) ? $"'{source.Path}' is a folder, not a file." : $"There is no file '{source.Path}'.");
-            using var file = source.Stream is null ? new FileStream(source.Path!, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0) : null;
+            using var file = source.Stream is null ? InputFiles.Open(source.Path) : null;
             var parse = new ParseOptions(source.Path ?? name, engine.Options.Limits) { Files = new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
             return DocumentBuilder.Import(source.Stream ?? file!, parse);
         });

@@ -1,4 +1,4 @@
-using ActorXml.Files;
+using ActorXml.Core.Documents;
 using Xunit.Abstractions;
 
 namespace ActorXml.Core.Tests.Text;
@@ -55,11 +55,20 @@ public class PublicSuiteTests(ITestOutputHelper output)
         Assert.Equal(KnownExceptions, wrong);
     }
 
-    private static MemoryDocument Parse(string path) => MemoryDocument.Parse(File.ReadAllBytes(path), files: new AllowedFiles(path, []));
+    private static MemoryDocument Parse(string path) => MemoryDocument.Parse(File.ReadAllBytes(path), files: new FilesBeside(path));
 
     private static string WithoutComments(MemoryDocument document)
     {
         document.Nodes.RemoveAll(node => node.Data.Kind == Core.Documents.NodeKind.Comment);
         return document.Meaning;
+    }
+
+    private sealed class FilesBeside(string document) : IExternalFiles
+    {
+        public byte[]? Read(string location, long maxBytes, out string whyNot)
+        {
+            whyNot = "there is no such file";
+            return Path.Join(Path.GetDirectoryName(document), location) is var path && File.Exists(path) ? File.ReadAllBytes(path) : null;
+        }
     }
 }

@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using ActorXml.Files;
 
-namespace ActorXml.Core.Tests.Text;
+namespace ActorXml.Tests.Files;
 
 public sealed class AllowedFilesTests : IDisposable
 {

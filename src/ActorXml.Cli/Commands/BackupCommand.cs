@@ -1,0 +1,18 @@
+using System.CommandLine;
+
+namespace ActorXml.Cli.Commands;
+
+internal sealed class BackupCommand : ToolCommand
+{
+    private readonly Argument<string> _folder = new("DIR") { Description = "A new or empty folder" };
+
+    public BackupCommand()
+        : base("backup", "Copy the store into a folder, which then opens as a store", "actorxml backup ../monday") => Add(_folder);
+
+    public override async Task RunAsync(Call call)
+    {
+        await using var store = await call.OpenAsync();
+        await store.BackupAsync(call.Get(_folder), call.Cancellation);
+        call.Say($"Backed up {Sizes.Count((await store.ListAsync()).Count, "document")} to '{call.Get(_folder)}'.");
+    }
+}

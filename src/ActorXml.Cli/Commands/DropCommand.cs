@@ -1,0 +1,18 @@
+using System.CommandLine;
+
+namespace ActorXml.Cli.Commands;
+
+internal sealed class DropCommand : ToolCommand
+{
+    private readonly Argument<string> _name = DocumentArgument();
+
+    public DropCommand()
+        : base("drop", "Remove a document", "actorxml drop bank.xml") => Add(_name);
+
+    public override async Task RunAsync(Call call)
+    {
+        await using var store = await call.OpenAsync();
+        await store.DropAsync(call.Get(_name), call.Cancellation);
+        call.Say($"Dropped '{call.Get(_name)}'.");
+    }
+}

@@ -1,0 +1,63 @@
+using System.CommandLine;
+using ActorXml.Files;
+
+namespace ActorXml.Cli.Commands;
+
+internal sealed class ExportCommand : ToolCommand
+{
+    private readonly Argument<string?> _name = new("NAME") { Description = "The document's name", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Option<bool> _all = new("--all") { Description = "Export every document into the folder that --output names" };
+    private readonly Option<string> _output = new("--output", "-o") { HelpName = "PATH", Description = "The file to write, which is replaced only once the new one is whole [default: standard output]" };
+    private readonly Option<string> _encoding = new("--encoding") { HelpName = "NAME", Description = "Rewrite in this encoding" };
+    private readonly Option<bool> _indent = new("--indent") { Description = "Rewrite with each element on an indented line" };
+    private readonly Option<bool> _canonical = new("--canonical") { Description = "Rewrite as Canonical XML 1.0" };
+
+    public ExportCommand()
+        : base("export", "Write a document out, in the bytes that it came in with", "actorxml export bank.xml --output bank.xml", "actorxml export --all --output files")
+    {
+        Add(_name);
+        foreach (var option in (Option[])[_all, _output, _encoding, _indent, _canonical])
+            Add(option);
+    }
+
+    public override async Task RunAsync(Call call)
+    {
+        string? name = call.Get(_name), output = call.Get(_output) is not ("-" or "/dev/stdout") and var path ? path : null;
+        var options = new ExportOptions { Encoding = call.Get(_encoding), Indent = call.Get(_indent), Canonical = call.Get(_canonical) };
+        if (call.Get(_all) == name is not null)
+            throw new WrongCallException("Give either a document's name or --all.");
+        if (output is "" || (name is null && output is null))
+            throw new WrongCallException(name is null ? "--all needs --output with a folder." : "--output needs a file's name.");
+        if (options.Canonical && (options.Indent || options.Encoding is not null))
+            throw new WrongCallException("--canonical goes with neither --indent nor --encoding.");
+
+        await using var store = await call.OpenAsync();
+        var terminal = output is null && call.Terminal.OutputIsScreen ? call.Terminal with { ErrorIsScreen = false } : call.Terminal;
+        var (folder, renamed) = (store.Engine.Storage.Folder, new List<string>());
+        await ProgressBar.RunAsync(terminal, "Exporting", null, async report =>
+        {
+            if (name is null)
+            {
+                FileErrors.Guard($"create '{output}'", () => Directory.CreateDirectory(output!));
+                foreach (var (document, file) in ExportNames.Of(await store.ListAsync(call.Cancellation)))
+                {
+                    // A link that stands in the folder is replaced, since following it would leave the folder.
+                    await WriteAsync(document, write => folder.WriteOutside(Path.Join(output, file), write, followLinks: false));
+                    if (file != document)
+                        renamed.Add($"'{document}' is written as '{file}'.");
+                }
+            }
+            else
+            {
+                await WriteAsync(name, output is null ? write => write(terminal.Output) : write => folder.WriteOutside(output, write, followLinks: true));
+            }
+
+            async Task WriteAsync(string document, Action<Action<Stream>> destination)
+            {
+                using var snapshot = await store.ReadAsync(document, call.Cancellation);
+                destination(stream => snapshot.Export(new WatchedStream(stream, report), options, call.Cancellation));
+            }
+        });
+        renamed.ForEach(call.Say);
+    }
+}

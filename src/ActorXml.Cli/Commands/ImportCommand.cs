@@ -1,0 +1,77 @@
+using System.CommandLine;
+using ActorXml.Core.Transactions;
+using ActorXml.Transactions;
+
+namespace ActorXml.Cli.Commands;
+
+internal sealed class ImportCommand : ToolCommand
+{
+    private readonly Argument<string[]> _files = new("FILE") { Description = "XML files, or - for standard input", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string> _name = new("--name") { HelpName = "NAME", Description = "The document's name [default: the file's name]" };
+    private readonly Option<bool> _replace = new("--replace") { Description = "Replace a document of the same name" };
+    private readonly Option<string[]> _folders = new("--allow-folder") { HelpName = "DIR", Description = "Also read DTD and entity files from this folder" };
+
+    public ImportCommand()
+        : base("import", "Add files to the store, all of them or none", "actorxml import bank.xml", "actorxml import book/*.xml --replace --allow-folder dtds")
+    {
+        Add(_files);
+        Add(_name);
+        Add(_replace);
+        Add(_folders);
+    }
+
+    public override async Task RunAsync(Call call)
+    {
+        var (paths, options) = (call.Get(_files), OptionsOf(call));
+        string[] names = NamesOf(paths, call.Get(_name));
+        var files = new List<InputFile>();
+        try
+        {
+            files.AddRange(paths.Select(path => InputFile.Of(path, call)));
+            await ProgressBar.RunAsync(call.Terminal, "Importing", files.Sum(file => file.Length), report => ImportAsync(call, names, files, options, report));
+        }
+        finally
+        {
+            files.ForEach(file => file.Dispose());
+        }
+
+        call.Say(names is [var only] ? $"Imported '{only}'." : $"Imported {names.Length} documents.");
+    }
+
+    private static async Task ImportAsync(Call call, string[] names, List<InputFile> files, ImportOptions options, Action<int> report)
+    {
+        await using var store = await call.OpenOrCreateAsync();
+        if (!options.Replace && names.Intersect(await store.ListAsync(call.Cancellation)).FirstOrDefault() is { } taken)
+            throw DocumentNames.Taken(taken);
+
+        await using var transaction = await store.BeginAsync(null, call.Cancellation);
+        foreach (var (name, file) in names.Zip(files))
+        {
+            using var stream = file.Open();
+            await transaction.ImportAsync(name, new ImportSource(new WatchedStream(stream, report), file.Path), options, call.Cancellation);
+        }
+
+        await transaction.CommitAsync(call.Cancellation);
+    }
+
+    private static string[] NamesOf(string[] paths, string? given)
+    {
+        if (given is not null && paths.Length > 1)
+            throw new WrongCallException("--name goes with one file only.");
+        if (given is null && paths.Contains(InputFile.StandardInput))
+            throw new WrongCallException("A document from standard input needs --name.");
+        string[] names = Array.ConvertAll(paths, path => given ?? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)));
+        Array.ForEach(names, DocumentNames.Check);
+        return names.Zip(paths).GroupBy(pair => pair.First, pair => pair.Second).FirstOrDefault(same => same.Count() > 1) is { } clash
+            ? throw new ActorXmlException($"'{clash.First()}' and '{clash.Last()}' would both be named '{clash.Key}'. Import one of them by itself, with --name. Nothing was imported.")
+            : names;
+    }
+
+    private ImportOptions OptionsOf(Call call)
+    {
+        string[] folders = call.Get(_folders) ?? [];
+        return Array.Find(folders, folder => !Directory.Exists(folder)) is { } missing
+            ? throw new ActorXmlException($"There is no folder '{missing}'.")
+            : new() { Replace = call.Get(_replace), AllowedFolders = folders };
+    }
+}

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Query;
+
+namespace ActorXml.Cli.Commands;
+
+internal sealed class QueryCommand : ToolCommand
+{
+    private readonly Argument<string> _name = DocumentArgument();
+    private readonly ExpressionArguments _expression = new("EXPR", "An XPath 1.0 expression or an XQuery");
+
+    public QueryCommand()
+        : base("query", "Print what an XPath or an XQuery gives, one item a line", "actorxml query bank.xml '//account[@id=$id]/@balance' --var id=a7", "actorxml query bank.xml --file report.xq")
+    {
+        Add(_name);
+        _expression.AddTo(this);
+    }
+
+    /// <summary>Why an expression may have matched nothing in this document, or null.</summary>
+    public static string? HintFor(XmlExpression expression, XmlSnapshot snapshot)
+    {
+        var document = new StoredTree(snapshot.Content).Document;
+        string uri = snapshot.Evaluate("string(/*/namespace::*[name() = ''])");
+        bool knowsIt = expression.Text.Contains(uri, StringComparison.Ordinal) || expression.Namespaces?.Values.Contains(uri) == true;
+        return knowsIt ? null : StoredNode.DefaultNamespaceHint(document);
+    }
+
+    public override async Task RunAsync(Call call)
+    {
+        var expression = _expression.Read(call);
+        var language = CompiledQuery.Detect(expression.Text, call.StoreOptions.Limits);
+        var result = await call.WithStoreAsync(async store =>
+        {
+            using var snapshot = await store.ReadAsync(call.Get(_name), call.Cancellation);
+            var items = snapshot.Run(expression, language, found => new QueryResult(found, _ => null), call.Cancellation);
+            if ((items.Count == 0 || (items.Count == 1 && items[0].ToString() == "")) && HintFor(expression, snapshot) is { } hint)
+                call.Say($"The result is empty. {hint}");
+            return items;
+        });
+        foreach (var item in result)
+            call.Output.WriteLine(item.ToString());
+    }
+}

@@ -1,0 +1,6 @@
+namespace ActorXml.Cli;
+
+internal static class Program
+{
+    private static Task<int> Main(string[] arguments) => Tool.RunAsync(arguments, Terminal.OfProcess());
+}
