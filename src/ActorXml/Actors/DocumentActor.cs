@@ -95,7 +95,7 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
             return;
         }
 
-        for (int i = request.Next; i < claims.Length; i++)
+        for (int i = request.Next; i < claims.Length && !(claims[i].FollowsEarlier && _below.Count > 0); i++)
         {
             if (OwnerAt(request, i) == Ownership.Spine)
                 claims[request.End++] = claims[i];

@@ -42,6 +42,9 @@ internal readonly struct Resource(ResourceKind kind, Label label, long key = 0) 
 /// <summary>A request for a mode on a resource. Claims on one resource conflict only where their regions overlap.</summary>
 internal readonly record struct Claim(Resource Resource, LockMode Mode, Region Region = default)
 {
+    /// <summary>It gives up a right that the claims before it take over, so it must not be granted ahead of them.</summary>
+    public bool FollowsEarlier { get; init; }
+
     /// <summary>Says what is claimed, given a way to name nodes.</summary>
     public string Describe(Func<Label, string> pathOf) => $"{Mode} on " + Resource.Kind switch
     {

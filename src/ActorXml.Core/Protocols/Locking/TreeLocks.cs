@@ -122,7 +122,7 @@ internal sealed class TreeLocks(TreeModes modes, int? lockDepth)
             return;
         _nodes[node] = result;
         _holdsMoreThanNodes |= result.OnChildren != Right.None;
-        _claims.Add(new(new(ResourceKind.Node, node), result));
+        _claims.Add(new(new(ResourceKind.Node, node), result) { FollowsEarlier = onEachChild is not null });
     }
 
     /// <summary>Comes before the conversion that gives up the level or subtree right. The edges keep phantoms out of the child list.</summary>
