@@ -1,0 +1,48 @@
+using System.Globalization;
+using System.Text;
+using ActorXml.Core.Documents;
+using ActorXml.Lab.Checking;
+using ActorXml.Lab.Scripts;
+
+namespace ActorXml.Lab.Running;
+
+/// <summary>Puts a scenario's documents into the store, and reads what is left of them.</summary>
+internal static class LabDocuments
+{
+    public static Task InstallAsync(XmlStore store, Scenario scenario, CancellationToken cancellationToken) => store.RunAsync(
+        async transaction =>
+        {
+            foreach (string name in await transaction.ListAsync())
+                await transaction.DropAsync(name);
+            foreach (var (name, xml) in scenario.Documents)
+                await transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)));
+        },
+        null,
+        cancellationToken);
+
+    /// <summary>Adds a fault for each document that is ill-formed, or has a wrong label or index entry.</summary>
+    public static async Task<SortedDictionary<string, DocumentState>> ReadAsync(XmlStore store, List<string> faults, CancellationToken cancellationToken)
+    {
+        var documents = new SortedDictionary<string, DocumentState>(StringComparer.Ordinal);
+        foreach (string name in await store.ListAsync(cancellationToken))
+        {
+            using var snapshot = await store.ReadAsync(name, cancellationToken);
+            using var export = new MemoryStream();
+            snapshot.Export(export, new() { Encoding = "UTF-8" }, cancellationToken);
+            string xml = Encoding.UTF8.GetString(export.ToArray());
+            try
+            {
+                xml = Notation.Print(ModelTransaction.Load(xml));
+                DocumentChecker.Check(snapshot.Content);
+            }
+            catch (Exception damage) when (damage is System.Xml.XmlException or StoreDamagedException)
+            {
+                faults.Add($"'{name}' is left damaged: {damage.Message}");
+            }
+
+            documents[name] = new(xml, int.Parse(snapshot.Evaluate("count(//text())", cancellationToken), CultureInfo.InvariantCulture));
+        }
+
+        return documents;
+    }
+}

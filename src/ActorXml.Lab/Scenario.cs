@@ -1,0 +1,42 @@
+using ActorXml.Files;
+using ActorXml.Lab.Scripts;
+
+namespace ActorXml.Lab;
+
+/// <summary>A script: some documents, then the steps of named transactions, each with the outcomes expected of it.</summary>
+public sealed record Scenario
+{
+    internal Scenario(string source) => Source = source;
+
+    /// <summary>The isolation of all its transactions.</summary>
+    public Isolation Isolation { get; init; }
+
+    /// <summary>Stands for the script in messages.</summary>
+    internal string Source { get; }
+
+    /// <summary>The first is the one that a transaction starts in.</summary>
+    internal IReadOnlyList<(string Name, string Xml)> Documents { get; init; } = [];
+
+    internal IReadOnlyDictionary<string, string> Namespaces { get; init; } = new Dictionary<string, string>();
+
+    internal IReadOnlyList<ScriptStep> Steps { get; init; } = [];
+
+    internal IEnumerable<string> Header =>
+    [
+        .. Namespaces.Select(binding => $"namespace {binding.Key}: {binding.Value}"),
+        .. Documents.Select(document => $"document{(document.Name == ScriptParser.DefaultDocument ? "" : $" {document.Name}")}: {document.Xml}"),
+        .. Isolation == Isolation.RepeatableRead ? ["isolation: repeatable-read"] : Array.Empty<string>(),
+    ];
+
+    /// <summary>Reads a script. A mistake is an <see cref="ActorXmlException"/> that names the source and the line.</summary>
+    public static Scenario Parse(string script, string source = "script") => new ScriptParser(source).Parse(script);
+
+    /// <summary>Reads a script from a file.</summary>
+    public static Scenario Load(string path) => Parse(FileErrors.Guard($"read '{path}'", () => File.ReadAllText(path)), path);
+
+    /// <summary>A scenario with one document, exactly as given, and no steps yet.</summary>
+    public static Scenario OfDocument(string xml) => new("scenario") { Documents = [(ScriptParser.DefaultDocument, xml)] };
+
+    /// <summary>The script without its comments and expected outcomes.</summary>
+    public override string ToString() => string.Join('\n', [.. Header, "", .. Steps.Select(step => step.ToString()), ""]);
+}

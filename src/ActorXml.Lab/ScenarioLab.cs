@@ -1,0 +1,66 @@
+using ActorXml.Lab.Running;
+
+namespace ActorXml.Lab;
+
+/// <summary>A real store in a temporary folder, on which scenarios run one after another, each on fresh copies of its documents.</summary>
+public sealed class ScenarioLab : IAsyncDisposable
+{
+    private readonly DirectoryInfo _folder;
+    private ScenarioRun? _current;
+
+    private ScenarioLab(DirectoryInfo folder, XmlStore store) => (_folder, Store) = (folder, store);
+
+    internal XmlStore Store { get; }
+
+    /// <summary>Opens a store with these options. Disposing the lab deletes it.</summary>
+    public static async Task<ScenarioLab> OpenAsync(XmlStoreOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var folder = Directory.CreateTempSubdirectory("actorxml-lab-");
+        try
+        {
+            // A transaction is idle for as long as its script, or someone in a debugger, pleases.
+            return new(folder, await XmlStore.OpenAsync(folder.FullName, (options ?? new()) with { IdleTimeout = Timeout.InfiniteTimeSpan }, cancellationToken));
+        }
+        catch
+        {
+            folder.Delete(recursive: true);
+            throw;
+        }
+    }
+
+    /// <summary>Runs the steps in the order written, rolls back what is still open, and checks the outcome.</summary>
+    public async Task<Timeline> RunAsync(Scenario scenario, CancellationToken cancellationToken = default) =>
+        await (await StartAsync(scenario, cancellationToken)).FinishAsync(cancellationToken);
+
+    /// <summary>Runs the scenario's steps, if it has any, and leaves the run open for more. An earlier run ends.</summary>
+    public async Task<ScenarioRun> StartAsync(Scenario scenario, CancellationToken cancellationToken = default)
+    {
+        await ResetAsync(scenario, cancellationToken);
+        _current = new(Store, scenario);
+        foreach (var step in scenario.Steps)
+            await _current.TakeAsync(step, cancellationToken);
+        return _current;
+    }
+
+    /// <inheritdoc/>
+    public async ValueTask DisposeAsync()
+    {
+        await EndCurrentAsync();
+        await Store.DisposeAsync();
+        if (Directory.Exists(_folder.FullName))
+            _folder.Delete(recursive: true);
+    }
+
+    private async Task ResetAsync(Scenario scenario, CancellationToken cancellationToken)
+    {
+        await EndCurrentAsync();
+        await LabDocuments.InstallAsync(Store, scenario, cancellationToken);
+    }
+
+    private async Task EndCurrentAsync()
+    {
+        if (_current is not null)
+            await _current.EndAsync();
+        _current = null;
+    }
+}

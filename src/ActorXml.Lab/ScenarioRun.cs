@@ -1,0 +1,59 @@
+using ActorXml.Lab.Checking;
+using ActorXml.Lab.Running;
+using ActorXml.Lab.Scripts;
+
+namespace ActorXml.Lab;
+
+/// <summary>A scenario that is under way, to be taken on one step at a time.</summary>
+public sealed class ScenarioRun
+{
+    private readonly XmlStore _store;
+    private readonly Scenario _scenario;
+    private readonly Stage _stage;
+    private readonly List<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> _entries = [];
+    private bool _ended;
+
+    internal ScenarioRun(XmlStore store, Scenario scenario) => (_store, _scenario, _stage) = (store, scenario, new(store, scenario));
+
+    /// <summary>
+    /// Takes a step written as in a script, such as <c>t1: get /r/@n</c>. It ends when every transaction is idle or waits for
+    /// another, and gives the step's own outcome followed by what it did to others.
+    /// </summary>
+    public Task<IReadOnlyList<Outcome>> StepAsync(string step, CancellationToken cancellationToken = default) =>
+        TakeAsync(StepParser.Parse(step, _entries.Count + 1, _scenario.Namespaces, _entries.Select(entry => entry.Step)), cancellationToken);
+
+    /// <summary>Rolls back what is still open, and checks what committed.</summary>
+    public async Task<Timeline> FinishAsync(CancellationToken cancellationToken = default)
+    {
+        ThrowIfEnded();
+        await EndAsync();
+        List<string> faults = [.. _stage.Faults];
+        var documents = await LabDocuments.ReadAsync(_store, faults, cancellationToken);
+        return new(_store.Engine.Options.Protocol, _entries, new History(_scenario, [.. _stage.Committed], documents), faults);
+    }
+
+    /// <summary>Whether a step of the transaction would run now, rather than be queued or skipped.</summary>
+    internal bool CanMove(string transaction) => _stage.CanMove(transaction);
+
+    internal async Task<IReadOnlyList<Outcome>> TakeAsync(ScriptStep step, CancellationToken cancellationToken)
+    {
+        ThrowIfEnded();
+        var outcomes = await _stage.TakeAsync(step, cancellationToken);
+        _entries.Add((step, outcomes));
+        return outcomes;
+    }
+
+    internal async Task EndAsync()
+    {
+        if (_ended)
+            return;
+        _ended = true;
+        await _stage.DisposeAsync();
+    }
+
+    private void ThrowIfEnded()
+    {
+        if (_ended)
+            throw new ActorXmlException("The run has finished, or its lab has started another.");
+    }
+}

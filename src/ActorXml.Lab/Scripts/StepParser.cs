@@ -1,0 +1,101 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+using System.Xml;
+using System.Xml.XPath;
+using ActorXml.Core;
+
+namespace ActorXml.Lab.Scripts;
+
+/// <summary>Reads a step and checks its arguments, so that a mistake shows before anything runs.</summary>
+internal static partial class StepParser
+{
+    public static bool LooksLikeStep(string line) => Shape().IsMatch(line);
+
+    public static ScriptStep Parse(string line, int number, IReadOnlyDictionary<string, string> namespaces, IEnumerable<ScriptStep> before)
+    {
+        if (Shape().Match(line.Trim()) is not { Success: true } match)
+            throw new ActorXmlException($"'{line}' is not a step. A step is a transaction's name, a colon and a verb, as in 't1: get /r/@n'.");
+        string transaction = match.Groups["transaction"].Value, name = match.Groups["verb"].Value, rest = match.Groups["rest"].Value;
+        var earlier = before.Where(step => step.Transaction == transaction).ToList();
+        if (earlier is [.., { Verb.Ends: true } end])
+            throw new ActorXmlException($"{transaction} has ended with '{end.Text}'. Give a new transaction a new name.");
+        var verb = Verbs.All.GetValueOrDefault(name)
+            ?? throw new ActorXmlException($"There is no verb '{name}'. The nearest are {string.Join(", ", NearNames.Of(name, Verbs.All.Keys).Take(3))}.");
+
+        var arguments = new string?[verb.Parameters.Length];
+        for (int i = 0; i < arguments.Length; i++)
+        {
+            string kind = verb.Parameters[i].Trim('[', ']');
+            int length = kind is "XPATH" or "TEXT" or "XML" or "DOCUMENT-XML" or "STATEMENT" ? rest.Length : WordLength(rest);
+            if (length == 0 && kind == verb.Parameters[i])
+                throw new ActorXmlException($"{kind} is missing. Write '{verb.Usage}'.");
+            arguments[i] = length == 0 ? null : Checked(kind, rest[..length], new(namespaces), earlier);
+            rest = rest[length..].TrimStart();
+        }
+
+        return rest.Length > 0
+            ? throw new ActorXmlException($"'{rest}' is one argument too many. Write '{verb.Usage}'.")
+            : new(number, transaction, match.Groups["text"].Value, verb, arguments);
+    }
+
+    [GeneratedRegex(@"^(?<transaction>[\w-]+):\s+(?<text>(?<verb>\S+)\s*(?<rest>.*))$")]
+    private static partial Regex Shape();
+
+    /// <summary>Up to the first space that is outside quotes, brackets and parentheses.</summary>
+    private static int WordLength(string text)
+    {
+        int depth = 0, at = 0;
+        for (char? quote = null; at < text.Length && (quote is not null || depth > 0 || !char.IsWhiteSpace(text[at])); at++)
+        {
+            if (quote is not null)
+                quote = text[at] == quote ? null : quote;
+            else if (text[at] is '\'' or '"')
+                quote = text[at];
+            else
+                depth += text[at] switch { '[' or '(' => 1, ']' or ')' => -1, _ => 0 };
+        }
+
+        return at;
+    }
+
+    private static string Checked(string kind, string argument, Notation notation, List<ScriptStep> earlier)
+    {
+        try
+        {
+            switch (kind)
+            {
+                case "TARGET" or "XPATH":
+                    var (variable, path) = Notation.SplitVariable(argument);
+                    if (variable is not null && !earlier.Exists(step => step.Verb.Parameters is ["$NAME"] && step.Arguments[0] == variable))
+                        throw new ActorXmlException($"The transaction has no node {variable}. Name one first with 'keep {variable}'.");
+                    if (notation.Compile(path).ReturnType != XPathResultType.NodeSet && kind == "TARGET")
+                        throw new ActorXmlException($"'{argument}' gives a value, not nodes.");
+                    break;
+                case "$NAME" when Notation.SplitVariable(argument).Variable != argument:
+                    throw new ActorXmlException($"'{argument}' is not a name for a node. Write one such as $a.");
+                case "NUMBER" when !int.TryParse(argument, NumberStyles.None, CultureInfo.InvariantCulture, out int position) || position == 0:
+                    throw new ActorXmlException($"'{argument}' is not a position. They count from 1.");
+                case "NAME":
+                    notation.Name(argument);
+                    break;
+                case "XML":
+                    notation.Content(argument);
+                    break;
+                case "DOCUMENT-XML":
+                    System.Xml.Linq.XDocument.Parse(argument);
+                    break;
+                case "STATEMENT":
+                    UpdateStatement.Parse(argument, notation);
+                    break;
+                case "TEXT":
+                    return Notation.Unquote(argument);
+            }
+
+            return argument;
+        }
+        catch (Exception mistake) when (mistake is XmlException or XPathException or ArgumentException)
+        {
+            throw new ActorXmlException($"'{argument}' is not a valid {kind}: {mistake.Message}", mistake);
+        }
+    }
+}
