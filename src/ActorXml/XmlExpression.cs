@@ -27,6 +27,8 @@ public struct XmlExpression
 
     internal IReadOnlyDictionary<string, string>? Namespaces { get; private set; }
 
+    internal bool PrefersXPath { get; private set; }
+
     internal int Holes { get; private set; }
 
     /// <summary>An expression from its text.</summary>
@@ -42,6 +44,9 @@ public struct XmlExpression
     /// <summary>The same expression with a prefix bound. Prefixes that the document's root element declares need no binding.</summary>
     public readonly XmlExpression WithNamespace(string prefix, string uri) =>
         this with { Namespaces = new Dictionary<string, string>(Namespaces ?? new Dictionary<string, string>()) { [prefix] = uri } };
+
+    /// <summary>For text that a person typed: a query reads it as XPath 1.0 if it is valid XPath 1.0, and otherwise as XQuery.</summary>
+    public readonly XmlExpression WithXPathFirst() => this with { PrefersXPath = true };
 
     /// <summary>Called by the compiler for the text between holes.</summary>
     public void AppendLiteral(string text) => _text += text;

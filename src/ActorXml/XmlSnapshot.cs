@@ -59,6 +59,9 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     /// <summary>Writes the document, without options as the bytes that were imported and edited.</summary>
     public void Export(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => Export(Content, output, options, cancellationToken);
 
+    /// <summary>The same, also for a stream that allows only asynchronous calls, such as the body of a response.</summary>
+    public Task ExportAsync(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => ExportAsync(Content, output, options, cancellationToken);
+
     /// <inheritdoc/>
     public void Dispose()
     {
@@ -75,6 +78,15 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
 
     internal static void Export(DocumentVersion content, Stream output, ExportOptions? options, CancellationToken cancellationToken) =>
         FileErrors.Guard("write the export", () => XmlExporter.Write(new NodeWalker(content), content.Format, output, options, cancellationToken));
+
+    internal static Task ExportAsync(DocumentVersion content, Stream output, ExportOptions? options, CancellationToken cancellationToken) => CallerStream.UseAsync(
+        output ?? throw new ArgumentNullException(nameof(output)),
+        stream =>
+        {
+            Export(content, stream!, options, cancellationToken);
+            return true;
+        },
+        cancellationToken);
 
     internal T Run<T>(XmlExpression expression, Language language, Func<Sequence, T> finish, CancellationToken cancellationToken)
     {

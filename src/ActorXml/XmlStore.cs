@@ -55,7 +55,7 @@ public sealed class XmlStore : IAsyncDisposable
     public async Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken = default)
     {
         using var snapshot = await ReadAsync(name, cancellationToken).ConfigureAwait(false);
-        await Task.Run(() => snapshot.Export(output, options, cancellationToken), cancellationToken).ConfigureAwait(false);
+        await snapshot.ExportAsync(output, options, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Writes a snapshot of a document to a file. Whatever fails, the file is either the old one or the whole new one.</summary>

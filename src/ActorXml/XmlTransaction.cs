@@ -19,6 +19,16 @@ public sealed class XmlTransaction : IAsyncDisposable
         return new(Session, draft, Label.Document, NodeKind.Document);
     }
 
+    /// <summary>
+    /// Takes a whole document, or its vacant name, for this transaction, and gives its committed version, or null if there is none.
+    /// If this transaction commits, no other has changed the document in between.
+    /// </summary>
+    public Task<long?> LockDocumentAsync(string name, CancellationToken cancellationToken = default) =>
+        Session.CallAsync(name ?? throw new ArgumentNullException(nameof(name)), static (session, name) => session.Documents.LockWholeAsync(name), cancellationToken).AsTask();
+
+    /// <summary>After the commit, the version that it gave to a document. Null if it dropped the document or left it as it was.</summary>
+    public long? CommittedVersion(string name) => Session.Documents.CommittedVersion(name);
+
     /// <summary>Adds a document from a stream. Others see it once this transaction commits.</summary>
     public Task ImportAsync(string name, Stream input, ImportOptions? options = null, CancellationToken cancellationToken = default) =>
         ImportAsync(name, new ImportSource(input ?? throw new ArgumentNullException(nameof(input)), null), options, cancellationToken);
@@ -39,7 +49,7 @@ public sealed class XmlTransaction : IAsyncDisposable
             pass.Log.Read(AccessKind.ReadSubtree, Label.Document);
             return pass.Tree.Version;
         }).ConfigureAwait(false);
-        await Task.Run(() => XmlSnapshot.Export(content, output, options, cancellationToken), cancellationToken).ConfigureAwait(false);
+        await XmlSnapshot.ExportAsync(content, output, options, cancellationToken).ConfigureAwait(false);
         return content;
     }, cancellationToken).AsTask();
 

@@ -13,12 +13,12 @@ internal static class DocumentNames
             throw new ActorXmlException($"A document's name must have 1 to {MaxLength} characters, not be blank, and hold no control characters or broken surrogates.");
     }
 
-    public static ActorXmlException Taken(string name) => new($"A document named '{name}' exists already. Replace it (ImportOptions.Replace, or --replace), or choose another name.");
+    public static DocumentExistsException Taken(string name) => new(name, $"A document named '{name}' exists already. Replace it (ImportOptions.Replace, or --replace), or choose another name.");
 
-    public static ActorXmlException Unknown(string name, IEnumerable<string> known)
+    public static DocumentNotFoundException Unknown(string name, IEnumerable<string> known)
     {
         string sought = name[..Math.Min(name.Length, MaxLength)];
         var near = NearNames.Of(sought, known).Take(MaxSuggestions).Select(other => $"'{other}'").ToList();
-        return new($"There is no document named '{sought}'. " + (near.Count == 0 ? "The store is empty." : $"The nearest names are {string.Join(", ", near)}."));
+        return new(sought, $"There is no document named '{sought}'. " + (near.Count == 0 ? "The store is empty." : $"The nearest names are {string.Join(", ", near)}."));
     }
 }

@@ -40,7 +40,7 @@ internal sealed class Engine : IAsyncDisposable
 
     public EngineEvents Events { get; } = new();
 
-    public static ActorXmlException Closed() => new("The store has been closed.");
+    public static StoreClosedException Closed() => new();
 
     public static async Task<Engine> OpenAsync(string directory, XmlStoreOptions options, CancellationToken cancellationToken)
     {

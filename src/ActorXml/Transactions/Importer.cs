@@ -17,7 +17,7 @@ internal static class Importer
         var started = engine.EpochAsync().AsTask();
         try
         {
-            var content = await Task.Run(() => Parse(engine, name, source, options ?? new(), cancellationToken), cancellationToken).ConfigureAwait(false);
+            var content = await CallerStream.UseAsync(source.Stream, stream => Parse(engine, name, source with { Stream = stream }, options ?? new(), cancellationToken), cancellationToken).ConfigureAwait(false);
             await started.ConfigureAwait(false);
             return await Task.Run(() => engine.Storage.Save(name, content), cancellationToken).ConfigureAwait(false);
         }

@@ -25,14 +25,15 @@ internal sealed class QueryRunner(XmlLimits limits)
     [ThreadStatic]
     private static CancellationTokenSource? _spareDeadline;
 
-    private readonly ConcurrentDictionary<(string Text, Language Language), CompiledQuery> _compiled = new();
+    private readonly ConcurrentDictionary<(string Text, Language? Language), CompiledQuery> _compiled = new();
 
     public CompiledQuery Compile(in XmlExpression expression, Language language)
     {
         string text = expression.Text;
-        if (_compiled.TryGetValue((text, language), out var known))
+        Language? asked = expression.PrefersXPath && language == Language.XQuery ? null : language;
+        if (_compiled.TryGetValue((text, asked), out var known))
             return known;
-        var query = CompiledQuery.Compile(text, language, limits);
+        var query = CompiledQuery.Compile(text, asked ?? CompiledQuery.Detect(text, limits), limits);
         if (Enumerable.Range(0, expression.Holes).FirstOrDefault(hole => !query.UsesVariable(XmlExpression.HoleName(hole)), -1) is >= 0 and var unused)
         {
             throw new ActorXmlException(
@@ -43,7 +44,7 @@ internal sealed class QueryRunner(XmlLimits limits)
         if (_compiled.Count >= MaxCached)
             _compiled.Clear();
         if (text.Length <= MaxCachedLength)
-            _compiled[(text, language)] = query;
+            _compiled[(text, asked)] = query;
         return query;
     }
 

@@ -61,6 +61,17 @@ internal sealed class SessionDocuments(Session session, Isolation isolation, boo
         session.Validate(validator => validator.AddListing());
     }
 
+    /// <summary>A protocol that reads a snapshot takes no lock on the name, so there the whole document counts as read.</summary>
+    public async ValueTask<long?> LockWholeAsync(string name)
+    {
+        await LockNameAsync(name, exclusive: true).ConfigureAwait(false);
+        session.Validate(validator => validator.Add(name, [new Access(AccessKind.ReadSubtree, Label.Document)]));
+        return session.State.Documents.GetValueOrDefault(name)?.Version;
+    }
+
+    public long? CommittedVersion(string name) =>
+        session.Branch.Stamp.Number is not long.MaxValue and var number && _drafts.GetValueOrDefault(name) is { Created: not null } or { Edits.Count: > 0 } ? number : null;
+
     /// <summary>Gives a name to a document whose pages are saved.</summary>
     public async ValueTask<bool> InstallAsync(string name, StoredDocument imported, bool replace)
     {
