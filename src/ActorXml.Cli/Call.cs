@@ -28,6 +28,8 @@ internal sealed class Call(ParseResult parsed, GlobalOptions options, Terminal t
 
     public string StoreDirectory => parsed.GetValue(options.Store) ?? terminal.DefaultStore;
 
+    public string? ServerUrl => options.ServerOf(parsed);
+
     public bool HasStore => StoreFolder.HoldsStore(StoreDirectory);
 
     /// <summary>Standard output as buffered UTF-8. Write to it after closing the store, so that whatever reads it can use the store too.</summary>

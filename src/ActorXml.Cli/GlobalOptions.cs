@@ -14,11 +14,13 @@ internal sealed class GlobalOptions
 
     public Option<string> Store { get; } = new("--store") { HelpName = "DIR", Description = "The store's folder [default: $ACTORXML_STORE, then ./.actorxml]" };
 
+    public Option<string> Server { get; } = new("--server") { HelpName = "URL", Description = "Work against a running server, with $ACTORXML_TOKEN if it is set" };
+
     public Option<bool> Verbose { get; } = new("--verbose") { Description = "Show stack traces and the actors' log" };
 
     public void AddTo(Command root)
     {
-        foreach (var option in (Option[])[Store, _protocol, _lockDepth, _wait, _limits, Verbose])
+        foreach (var option in (Option[])[Store, Server, _protocol, _lockDepth, _wait, _limits, Verbose])
         {
             option.Recursive = true;
             root.Add(option);
@@ -27,6 +29,13 @@ internal sealed class GlobalOptions
 
     /// <summary>The protocol that the call names, if any.</summary>
     public Protocol? ProtocolOf(ParseResult parsed) => AsMistake<Protocol?>(() => parsed.GetValue(_protocol) is { } name ? ProtocolChoice.Parse(name) : null);
+
+    /// <summary>The server that the call names, if any. How its store runs was settled when it started.</summary>
+    public string? ServerOf(ParseResult parsed) =>
+        parsed.GetValue(Server) is not { } url ? null
+        : Array.Find<Option>([Store, _protocol, _lockDepth, _wait, _limits], option => parsed.GetResult(option) is { Implicit: false }) is { } local
+            ? throw new WrongCallException($"{local.Name} does not go with --server. Give it to 'actorxml serve'.")
+            : url;
 
     public XmlStoreOptions StoreOptionsOf(ParseResult parsed, TextWriter log) => AsMistake(() =>
     {
@@ -48,7 +57,7 @@ internal sealed class GlobalOptions
             ? TimeSpan.FromSeconds(seconds)
             : throw new WrongCallException($"{what} takes a number of seconds, such as 5 or 0.5, not '{text}'.");
 
-    private static T AsMistake<T>(Func<T> read)
+    public static T AsMistake<T>(Func<T> read)
     {
         try
         {

@@ -15,6 +15,9 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error)
 
     public string DefaultStore { get; init; } = ".actorxml";
 
+    /// <summary>The bearer token that a server demands and a client sends.</summary>
+    public string? Token { get; init; }
+
     /// <summary>These are the process's own streams, so its signals concern the command.</summary>
     public bool IsProcess { get; private init; }
 
@@ -30,6 +33,7 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error)
         var terminal = new Terminal(Console.OpenStandardInput(), new WatchedStream(Console.OpenStandardOutput(), _ => ThrowIfNobodyReads()), error)
         {
             IsProcess = true,
+            Token = Environment.GetEnvironmentVariable("ACTORXML_TOKEN") is { Length: > 0 } token ? token : null,
             ErrorIsScreen = !Console.IsErrorRedirected,
             OutputIsScreen = !Console.IsOutputRedirected,
         };

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using ActorXml.Cli.Commands;
+using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli;
 
@@ -25,6 +26,7 @@ internal static class Tool
         new StatsCommand(),
         new CheckCommand(),
         new BackupCommand(),
+        new ServeCommand(),
     ];
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellationToken = default)
@@ -72,7 +74,8 @@ internal static class Tool
             try
             {
                 _ = call.StoreOptions; // A wrong option is a wrong call, even where it would not be used.
-                await command.RunAsync(call);
+                using var server = call.ServerUrl is { } url ? new ServerClient(url, call.Terminal.Token, call.Cancellation) : null;
+                await (server is null ? command.RunAsync(call) : command.RunAsync(call, server));
             }
             finally
             {

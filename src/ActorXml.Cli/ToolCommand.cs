@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli;
 
@@ -9,6 +10,9 @@ internal abstract class ToolCommand(string name, string description, params stri
     public IReadOnlyList<string> Examples { get; } = examples;
 
     public abstract Task RunAsync(Call call);
+
+    /// <summary>Runs against the server that <c>--server</c> names.</summary>
+    public virtual Task RunAsync(Call call, ServerClient server) => throw new WrongCallException($"'{Name}' does not work with --server.");
 
     protected static Argument<string> DocumentArgument() => new("NAME") { Description = "The document's name" };
 

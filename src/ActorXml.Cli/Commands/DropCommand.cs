@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli.Commands;
 
@@ -13,6 +14,12 @@ internal sealed class DropCommand : ToolCommand
     {
         await using var store = await call.OpenAsync();
         await store.DropAsync(call.Get(_name), call.Cancellation);
+        call.Say($"Dropped '{call.Get(_name)}'.");
+    }
+
+    public override async Task RunAsync(Call call, ServerClient server)
+    {
+        await server.DoAsync(HttpMethod.Delete, ServerClient.PathOf(call.Get(_name)));
         call.Say($"Dropped '{call.Get(_name)}'.");
     }
 }

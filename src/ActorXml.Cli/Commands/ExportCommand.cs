@@ -1,5 +1,8 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
 using ActorXml.Files;
+using ActorXml.Journal;
+using ActorXml.Server.Routes;
 
 namespace ActorXml.Cli.Commands;
 
@@ -22,7 +25,31 @@ internal sealed class ExportCommand : ToolCommand
 
     public override async Task RunAsync(Call call)
     {
-        string? name = call.Get(_name), output = call.Get(_output) is not ("-" or "/dev/stdout") and var path ? path : null;
+        var options = OptionsOf(call);
+        await using var store = await call.OpenAsync();
+        await ExportAsync(call, async () => await store.ListAsync(call.Cancellation), async (document, destination) =>
+        {
+            using var snapshot = await store.ReadAsync(document, call.Cancellation);
+            destination(stream => snapshot.Export(stream, options, call.Cancellation));
+        });
+    }
+
+    public override Task RunAsync(Call call, ServerClient server)
+    {
+        var options = OptionsOf(call);
+        (Parameter, string?)[] rewrites = [(Parameter.Encoding, options.Encoding), (Parameter.Indent, options.Indent ? "true" : null), (Parameter.Canonical, options.Canonical ? "true" : null)];
+        return ExportAsync(call, async () => await server.ListAsync(), async (document, destination) =>
+        {
+            using var response = await server.SendAsync(HttpMethod.Get, ServerClient.PathOf(document, "", rewrites));
+            destination(stream => server.CopyAsync(response, stream).GetAwaiter().GetResult());
+        });
+    }
+
+    private string? OutputOf(Call call) => call.Get(_output) is not ("-" or "/dev/stdout") and var path ? path : null;
+
+    private ExportOptions OptionsOf(Call call)
+    {
+        string? name = call.Get(_name), output = OutputOf(call);
         var options = new ExportOptions { Encoding = call.Get(_encoding), Indent = call.Get(_indent), Canonical = call.Get(_canonical) };
         if (call.Get(_all) == name is not null)
             throw new WrongCallException("Give either a document's name or --all.");
@@ -30,33 +57,34 @@ internal sealed class ExportCommand : ToolCommand
             throw new WrongCallException(name is null ? "--all needs --output with a folder." : "--output needs a file's name.");
         if (options.Canonical && (options.Indent || options.Encoding is not null))
             throw new WrongCallException("--canonical goes with neither --indent nor --encoding.");
+        return options;
+    }
 
-        await using var store = await call.OpenAsync();
+    /// <summary>The source opens a document, and then hands the destination a way to write it.</summary>
+    private async Task ExportAsync(Call call, Func<Task<IEnumerable<string>>> list, Func<string, Action<Action<Stream>>, Task> source)
+    {
+        string? name = call.Get(_name), output = OutputOf(call);
         var terminal = output is null && call.Terminal.OutputIsScreen ? call.Terminal with { ErrorIsScreen = false } : call.Terminal;
-        var (folder, renamed) = (store.Engine.Storage.Folder, new List<string>());
+        var renamed = new List<string>();
         await ProgressBar.RunAsync(terminal, "Exporting", null, async report =>
         {
             if (name is null)
             {
                 FileErrors.Guard($"create '{output}'", () => Directory.CreateDirectory(output!));
-                foreach (var (document, file) in ExportNames.Of(await store.ListAsync(call.Cancellation)))
+                foreach (var (document, file) in ExportNames.Of(await list()))
                 {
                     // A link that stands in the folder is replaced, since following it would leave the folder.
-                    await WriteAsync(document, write => folder.WriteOutside(Path.Join(output, file), write, followLinks: false));
+                    await WriteAsync(document, write => StoreFolder.WriteOutside(Path.Join(output, file), write, followLinks: false));
                     if (file != document)
                         renamed.Add($"'{document}' is written as '{file}'.");
                 }
             }
             else
             {
-                await WriteAsync(name, output is null ? write => write(terminal.Output) : write => folder.WriteOutside(output, write, followLinks: true));
+                await WriteAsync(name, output is null ? write => write(terminal.Output) : write => StoreFolder.WriteOutside(output, write, followLinks: true));
             }
 
-            async Task WriteAsync(string document, Action<Action<Stream>> destination)
-            {
-                using var snapshot = await store.ReadAsync(document, call.Cancellation);
-                destination(stream => snapshot.Export(new WatchedStream(stream, report), options, call.Cancellation));
-            }
+            Task WriteAsync(string document, Action<Action<Stream>> destination) => source(document, write => destination(stream => write(new WatchedStream(stream, report))));
         });
         renamed.ForEach(call.Say);
     }

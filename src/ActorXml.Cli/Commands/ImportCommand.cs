@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
 using ActorXml.Core.Transactions;
 using ActorXml.Transactions;
 
@@ -20,7 +21,11 @@ internal sealed class ImportCommand : ToolCommand
         Add(_folders);
     }
 
-    public override async Task RunAsync(Call call)
+    public override Task RunAsync(Call call) => RunAsync(call, ImportAsync);
+
+    public override Task RunAsync(Call call, ServerClient server) => RunAsync(call, new Upload(server).ImportAsync);
+
+    private async Task RunAsync(Call call, Func<Call, string[], List<InputFile>, ImportOptions, Action<int>, Task> import)
     {
         var (paths, options) = (call.Get(_files), OptionsOf(call));
         string[] names = NamesOf(paths, call.Get(_name));
@@ -28,7 +33,7 @@ internal sealed class ImportCommand : ToolCommand
         try
         {
             files.AddRange(paths.Select(path => InputFile.Of(path, call)));
-            await ProgressBar.RunAsync(call.Terminal, "Importing", files.Sum(file => file.Length), report => ImportAsync(call, names, files, options, report));
+            await ProgressBar.RunAsync(call.Terminal, "Importing", files.Sum(file => file.Length), report => import(call, names, files, options, report));
         }
         finally
         {

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli.Commands;
 
@@ -16,6 +17,25 @@ internal sealed class ListCommand : ToolCommand
             call.PrintJson(documents);
         else
             documents.ForEach(document => call.Output.WriteLine(document.Name));
+    }
+
+    public override async Task RunAsync(Call call, ServerClient server)
+    {
+        string[] names = await server.ListAsync();
+        if (!call.Get(_json))
+        {
+            Array.ForEach(names, call.Output.WriteLine);
+            return;
+        }
+
+        var documents = new List<Listed>();
+        foreach (string name in names)
+        {
+            if (await server.VersionAsync(name) is { } version)
+                documents.Add(new(name, version));
+        }
+
+        call.PrintJson(documents);
     }
 
     private static async Task<List<Listed>> ListAsync(XmlStore store, CancellationToken cancellationToken)

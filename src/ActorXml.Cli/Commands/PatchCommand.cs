@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.Xml.Linq;
+using ActorXml.Cli.Serving;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Query;
 using ActorXml.Files;
+using ActorXml.Server.Routes;
 
 namespace ActorXml.Cli.Commands;
 
@@ -25,12 +28,17 @@ internal sealed class PatchCommand : ToolCommand
         call.Say($"Applied {Sizes.Count(patch.Root!.Elements().Count(), "operation")} to '{name}'.");
     }
 
-    /// <summary>A patch is parsed as an import is, so it has the same encodings, limits and messages.</summary>
+    public override async Task RunAsync(Call call, ServerClient server)
+    {
+        using var file = InputFile.Of(call.Get(_file), call);
+        await server.DoAsync(HttpMethod.Patch, ServerClient.PathOf(call.Get(_name)), ServerClient.Body(file.Open(), MediaTypes.Patch));
+        call.Say($"Applied the patch to '{call.Get(_name)}'.");
+    }
+
     private XDocument Load(Call call)
     {
         using var file = InputFile.Of(call.Get(_file), call);
         using var stream = file.Open();
-        var parsed = DocumentBuilder.Import(stream, new ParseOptions(file.Title, call.StoreOptions.Limits) { Files = new AllowedFiles(file.Path, []), Cancellation = call.Cancellation });
-        return XDocument.Load(new NodeStreamReader(new NodeWalker(parsed), new Dictionary<string, string>()), LoadOptions.PreserveWhitespace);
+        return PatchText.Load(stream, new ParseOptions(file.Title, call.StoreOptions.Limits) { Files = new AllowedFiles(file.Path, []), Cancellation = call.Cancellation });
     }
 }

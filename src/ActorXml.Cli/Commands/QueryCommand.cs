@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Query;
 
@@ -39,5 +40,12 @@ internal sealed class QueryCommand : ToolCommand
         });
         foreach (var item in result)
             call.Output.WriteLine(item.ToString());
+    }
+
+    public override async Task RunAsync(Call call, ServerClient server)
+    {
+        var (path, body) = _expression.Request(call, call.Get(_name), "/query");
+        using var response = await server.SendAsync(HttpMethod.Post, path, body);
+        await server.CopyAsync(response, call.Terminal.Output);
     }
 }

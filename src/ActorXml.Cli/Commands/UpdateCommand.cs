@@ -1,4 +1,5 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli.Commands;
 
@@ -30,4 +31,15 @@ internal sealed class UpdateCommand : ToolCommand
         });
         call.Output.WriteLine($"{Sizes.Count(changed, "node")} changed");
     }
+
+    public override async Task RunAsync(Call call, ServerClient server)
+    {
+        var (path, body) = _statement.Request(call, call.Get(_name), "/update");
+        int changed = (await server.ReadJsonAsync<Updated>(HttpMethod.Post, path, body)).Changed;
+        if (changed == 0)
+            call.Say("actorxml: warning: The statement matched nothing.");
+        call.Output.WriteLine($"{Sizes.Count(changed, "node")} changed");
+    }
+
+    private sealed record Updated(int Changed);
 }

@@ -75,14 +75,14 @@ internal sealed class StoreFolder : IDisposable
     /// <param name="path">The file, or a device or pipe, which is written to and stays what it is.</param>
     /// <param name="write">Writes the content.</param>
     /// <param name="followLinks">False replaces whatever has this name, be it a link or a pipe.</param>
-    public void WriteOutside(string path, Action<Stream> write, bool followLinks) => FileErrors.Guard($"write '{path}'", () =>
+    public static void WriteOutside(string path, Action<Stream> write, bool followLinks) => FileErrors.Guard($"write '{path}'", () =>
     {
         string full = path.Length > 0 ? System.IO.Path.GetFullPath(path) : throw new IOException("the file must have a name.");
         if (Directory.Exists(full) || !Directory.Exists(System.IO.Path.GetDirectoryName(full)))
             throw new IOException(Directory.Exists(full) ? "it is a folder." : "its folder does not exist.");
         string real = (followLinks ? RealPath.Of(full) : System.IO.Path.Join(RealPath.Of(System.IO.Path.GetDirectoryName(full)!), System.IO.Path.GetFileName(full)))
             ?? throw new IOException("its links go round in a circle.");
-        if (OwnFiles.Any(own => string.Equals(real, System.IO.Path.Join(RealPath.Of(Path), own), StringComparison.OrdinalIgnoreCase)))
+        if (OwnFiles.Contains(System.IO.Path.GetFileName(real), StringComparer.OrdinalIgnoreCase) && HoldsStore(System.IO.Path.GetDirectoryName(real)!))
             throw new IOException("it is one of the store's own files.");
 
         using var device = followLinks ? Devices.OpenOrNull(full, real) : null;

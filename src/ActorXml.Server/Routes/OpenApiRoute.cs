@@ -1,0 +1,98 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.WebUtilities;
+
+namespace ActorXml.Server.Routes;
+
+/// <summary>Describes <see cref="RouteTable"/> in OpenAPI 3.0. The app needs no services for it, and its own description stays as it is.</summary>
+internal static class OpenApiRoute
+{
+    private const string Frame = """
+        {
+          "openapi": "3.0.3",
+          "info": { "title": "ActorXml", "description": "A transactional store for XML documents." },
+          "paths": {},
+          "components": {
+            "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
+            "responses": {
+              "problem": {
+                "description": "409: aborted, and safe to run again. 503: unavailable, and nothing happened. 504: the commit's outcome is unknown. 412: a precondition does not hold. 413 and 429: a limit. Other 4xx: refused, and nothing changed.",
+                "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/problem" } } }
+              }
+            },
+            "schemas": {
+              "problem": { "type": "object", "properties": {
+                "status": { "type": "integer" }, "title": { "type": "string" }, "detail": { "type": "string" }, "reason": { "type": "string" },
+                "code": { "type": "string" }, "line": { "type": "integer" }, "column": { "type": "integer" }, "oldestVersion": { "type": "integer", "format": "int64" } } },
+              "health": { "type": "object", "properties": { "status": { "type": "string" } } },
+              "describe": { "type": "object" },
+              "listDocuments": { "type": "array", "items": { "type": "string" } },
+              "update": { "type": "object", "properties": { "changed": { "type": "integer" } } },
+              "begin": { "type": "object", "properties": { "id": { "type": "string" } } }
+            }
+          }
+        }
+        """;
+
+    public static Task GetAsync(Exchange exchange)
+    {
+        var description = JsonNode.Parse(Frame)!;
+        description["info"]!["version"] = typeof(OpenApiRoute).Assembly.GetName().Version!.ToString(3);
+        description["servers"] = new JsonArray(new JsonObject { ["url"] = exchange.Prefix is "" ? "/" : exchange.Prefix });
+        foreach (var route in RouteTable.All)
+            (description["paths"]![route.Path] ??= new JsonObject())[route.Method.ToLowerInvariant()] = Operation(route, exchange.Served.Options.Token is not null);
+        return exchange.AnswerAsync(description);
+    }
+
+    private static JsonObject Operation(RouteSpec route, bool hasToken)
+    {
+        var responses = new JsonObject { ["default"] = Reference("responses/problem") };
+        foreach (int status in route.Statuses)
+            responses[status.ToString(CultureInfo.InvariantCulture)] = Response(route, status);
+        var operation = new JsonObject { ["operationId"] = route.Id, ["summary"] = route.Summary, ["parameters"] = new JsonArray([.. route.Parameters.Select(Describe)]), ["responses"] = responses };
+        if (route.Takes is { } type)
+            operation["requestBody"] = new JsonObject { ["required"] = true, ["content"] = Content(route, [type]) };
+        if (hasToken && route.NeedsToken)
+            operation["security"] = new JsonArray(new JsonObject { ["token"] = new JsonArray() });
+        return operation;
+    }
+
+    private static JsonObject Response(RouteSpec route, int status)
+    {
+        var response = new JsonObject { ["description"] = ReasonPhrases.GetReasonPhrase(status) };
+        if (route.Gives.Length > 0 && status != Status304NotModified)
+            response["content"] = Content(route, route.Gives);
+        if (route.Header is { } header)
+            response["headers"] = new JsonObject { [header] = new JsonObject { ["schema"] = Schema("string") } };
+        return response;
+    }
+
+    /// <summary>A JSON body has the schema that is named like its route.</summary>
+    private static JsonObject Content(RouteSpec route, string[] types) => new(types.Select(type => KeyValuePair.Create<string, JsonNode?>(type, new JsonObject
+    {
+        ["schema"] = type switch
+        {
+            MediaTypes.Json => Reference("schemas/" + route.Id.Replace(RouteSpec.TransactionSuffix, "", StringComparison.Ordinal)),
+            MediaTypes.Text => Schema("string"),
+            _ => new() { ["type"] = "string", ["format"] = "binary" },
+        },
+    })));
+
+    private static JsonObject Describe(Parameter parameter) => new()
+    {
+        ["name"] = parameter.Name,
+        ["in"] = parameter.In,
+        ["required"] = parameter.In == "path",
+        ["description"] = parameter.Description,
+        ["schema"] = Schema(parameter.Type),
+    };
+
+    private static JsonObject Schema(string type) => type switch
+    {
+        "array" => new() { ["type"] = type, ["items"] = Schema("string") },
+        "integer" => new() { ["type"] = type, ["format"] = "int64" },
+        _ => new() { ["type"] = type },
+    };
+
+    private static JsonObject Reference(string component) => new() { ["$ref"] = "#/components/" + component };
+}

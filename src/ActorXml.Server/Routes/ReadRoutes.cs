@@ -1,0 +1,92 @@
+using System.Text;
+using System.Xml;
+
+namespace ActorXml.Server.Routes;
+
+/// <summary>Outside a transaction these read a snapshot, so they take no lock and never wait.</summary>
+internal static class ReadRoutes
+{
+    private const int BufferSize = 16 * 1024;
+
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+
+    public static async Task ListAsync(Exchange exchange)
+    {
+        var names = await (exchange.TransactionId is null ? exchange.Store.ListAsync(exchange.Aborted) : exchange.InTransactionAsync(transaction => transaction.ListAsync(exchange.Aborted)));
+        exchange.Response.Headers.Vary = "Accept";
+        if (exchange.Request.GetTypedHeaders().Accept.Where(type => type.MediaType.Value is MediaTypes.Json or MediaTypes.Xml).MaxBy(type => type.Quality ?? 1)?.MediaType == MediaTypes.Json)
+        {
+            await exchange.AnswerAsync(names);
+            return;
+        }
+
+        exchange.Response.ContentType = MediaTypes.Xml;
+        await using var writer = XmlWriter.Create(exchange.Response.Body, new() { Async = true, Encoding = Utf8, Indent = true, NewLineChars = "\n", OmitXmlDeclaration = true, CheckCharacters = false });
+        await writer.WriteStartElementAsync(null, "documents", null);
+        foreach (string name in names)
+        {
+            await writer.WriteStartElementAsync(null, "document", null);
+            await writer.WriteAttributeStringAsync(null, "name", null, name);
+            await writer.WriteEndElementAsync();
+        }
+
+        await writer.WriteEndElementAsync();
+        await writer.WriteWhitespaceAsync("\n");
+    }
+
+    public static async Task GetAsync(Exchange exchange)
+    {
+        var options = new ExportOptions { Encoding = exchange.Text(Parameter.Encoding), Indent = exchange.Flag(Parameter.Indent), Canonical = exchange.Flag(Parameter.Canonical) };
+        bool wantsBody = !HttpMethods.IsHead(exchange.Request.Method);
+
+        // No charset is named: the document's own declaration says what its bytes are.
+        exchange.Response.ContentType = MediaTypes.Xml;
+        if (exchange.TransactionId is not null)
+        {
+            await InTransactionAsync(exchange, async (transaction, _) =>
+            {
+                if (wantsBody)
+                    await transaction.ExportAsync(exchange.Name, exchange.Response.Body, options, exchange.Aborted);
+                return true;
+            });
+            return;
+        }
+
+        using var snapshot = await SnapshotAsync(exchange);
+        if (exchange.Preconditions.CallerHas(snapshot.Version))
+            exchange.Response.StatusCode = Status304NotModified;
+        else if (wantsBody)
+            await snapshot.ExportAsync(exchange.Response.Body, options, exchange.Aborted);
+    }
+
+    public static async Task QueryAsync(Exchange exchange)
+    {
+        var expression = (await RequestBodies.ExpressionAsync(exchange)).WithXPathFirst();
+        var items = await (exchange.TransactionId is null
+            ? QuerySnapshotAsync(exchange, expression)
+            : InTransactionAsync(exchange, (_, document) => document.QueryAsync(expression, exchange.Aborted).AsTask()));
+
+        exchange.Response.ContentType = MediaTypes.Text + "; charset=utf-8";
+        await using var writer = new StreamWriter(exchange.Response.Body, Utf8, BufferSize, leaveOpen: true) { NewLine = "\n" };
+        foreach (var item in items)
+            await writer.WriteLineAsync(item.ToString().AsMemory(), exchange.Aborted);
+    }
+
+    private static async Task<QueryResult> QuerySnapshotAsync(Exchange exchange, XmlExpression expression)
+    {
+        using var snapshot = await SnapshotAsync(exchange);
+        exchange.Preconditions.Require(snapshot.Version);
+        return snapshot.Query(expression, exchange.Aborted);
+    }
+
+    private static async Task<XmlSnapshot> SnapshotAsync(Exchange exchange)
+    {
+        var snapshot = await exchange.Store.ReadAsync(exchange.Name, exchange.Aborted);
+        exchange.Tag(snapshot.Version);
+        return snapshot;
+    }
+
+    private static Task<T> InTransactionAsync<T>(Exchange exchange, Func<XmlTransaction, StoredNode, Task<T>> read) => exchange.Text(Parameter.At) is null
+        ? exchange.InTransactionAsync(async transaction => await read(transaction, await exchange.OpenAsync(transaction)))
+        : throw new RefusalException(Status400BadRequest, "An earlier version is read outside a transaction.");
+}

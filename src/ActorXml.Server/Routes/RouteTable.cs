@@ -1,0 +1,53 @@
+using static ActorXml.Server.Routes.Parameter;
+
+namespace ActorXml.Server.Routes;
+
+/// <summary>Every route. The mapping and the OpenAPI description both come from here.</summary>
+internal static class RouteTable
+{
+    private const string OneDocument = "/documents/{name}";
+
+    private static readonly Parameter[] OfDocument = [Document, IfMatch, IfNoneMatch];
+    private static readonly Parameter[] OfWrite = [.. OfDocument, Parameter.Isolation, Author];
+
+    private static readonly RouteSpec[] Documents =
+    [
+        new("listDocuments", "GET", "/documents", "The documents' names", ReadRoutes.ListAsync) { Gives = [MediaTypes.Xml, MediaTypes.Json] },
+        new("getDocument", "GET", OneDocument, "A document, in the bytes that it came in with", ReadRoutes.GetAsync)
+        {
+            Parameters = [.. OfDocument, At, Encoding, Indent, Canonical], Gives = [MediaTypes.Xml], Statuses = [Status200OK, Status304NotModified],
+        },
+        new("headDocument", "HEAD", OneDocument, "Whether a document exists, and its version", ReadRoutes.GetAsync) { Parameters = [.. OfDocument, At], Statuses = [Status200OK, Status304NotModified] },
+        new("putDocument", "PUT", OneDocument, "Add or replace a document", WriteRoutes.PutAsync) { Parameters = OfWrite, Takes = MediaTypes.Xml, Statuses = [Status201Created, Status204NoContent] },
+        new("deleteDocument", "DELETE", OneDocument, "Remove a document", WriteRoutes.DeleteAsync) { Parameters = OfWrite, Statuses = [Status204NoContent] },
+        new("patchDocument", "PATCH", OneDocument, "Apply an XML Patch, all of it or nothing", WriteRoutes.PatchAsync) { Parameters = OfWrite, Takes = MediaTypes.Patch, Statuses = [Status204NoContent] },
+        new("query", "POST", OneDocument + "/query", "What an XPath or an XQuery gives, one item a line", ReadRoutes.QueryAsync)
+        {
+            Parameters = [.. OfDocument, At, Variable, Namespace], Takes = MediaTypes.Text, Gives = [MediaTypes.Text],
+        },
+        new("update", "POST", OneDocument + "/update", "Run an XQuery Update statement, and count the nodes changed", WriteRoutes.UpdateAsync)
+        {
+            Parameters = [.. OfWrite, Variable, Namespace], Takes = MediaTypes.Text, Gives = [MediaTypes.Json],
+        },
+    ];
+
+    public static IReadOnlyList<RouteSpec> All { get; } =
+    [
+        new("health", "GET", "/health", "Whether this node can serve", HealthRoute.GetAsync) { Gives = [MediaTypes.Json], NeedsToken = false },
+        new("describe", "GET", "/openapi.json", "This description", OpenApiRoute.GetAsync) { Gives = [MediaTypes.Json] },
+        .. Documents.Select(route => route with { Header = route.Parameters.Contains(Document) && route.Method != "DELETE" ? "ETag" : null }),
+        new("begin", "POST", "/transactions", "Begin a transaction, whose prefix is in Location", TransactionRoutes.BeginAsync)
+        {
+            Parameters = [Parameter.Isolation, Author], Gives = [MediaTypes.Json], Statuses = [Status201Created], Header = "Location",
+        },
+        new("commit", "POST", RouteSpec.TransactionPrefix + "/commit", "Commit a transaction", TransactionRoutes.CommitAsync) { Parameters = [Transaction], Statuses = [Status204NoContent] },
+        new("rollBack", "DELETE", RouteSpec.TransactionPrefix, "Roll a transaction back", TransactionRoutes.RollbackAsync) { Parameters = [Transaction], Statuses = [Status204NoContent] },
+        .. Documents.Select(route => route with
+        {
+            Id = route.Id + RouteSpec.TransactionSuffix,
+            Path = RouteSpec.TransactionPrefix + route.Path,
+            Parameters = [Transaction, .. route.Parameters.Except([At, Parameter.Isolation, Author])],
+            Statuses = [.. route.Statuses.Except([Status304NotModified])],
+        }),
+    ];
+}

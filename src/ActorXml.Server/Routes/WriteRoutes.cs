@@ -1,0 +1,78 @@
+namespace ActorXml.Server.Routes;
+
+internal static class WriteRoutes
+{
+    private static readonly ImportOptions Replacing = new() { Replace = true };
+
+    public static async Task PutAsync(Exchange exchange)
+    {
+        var body = RequestBodies.Document(exchange);
+        long? replaced = await (exchange.TransactionId is null ? PutAloneAsync(exchange, body) : exchange.InTransactionAsync(async transaction =>
+        {
+            // The transaction goes on after a refusal, so the refusal must come before the import.
+            long? version = await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted);
+            exchange.Preconditions.Require(version);
+            await transaction.ImportAsync(exchange.Name, body, Replacing, exchange.Aborted);
+            return version;
+        }));
+        exchange.Response.StatusCode = replaced is null ? Status201Created : Status204NoContent;
+    }
+
+    public static async Task DeleteAsync(Exchange exchange)
+    {
+        await exchange.EditAsync(async transaction =>
+        {
+            if (await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted) is { } version)
+                exchange.Preconditions.Require(version);
+            await transaction.DropAsync(exchange.Name, exchange.Aborted);
+            return true;
+        });
+        exchange.Response.StatusCode = Status204NoContent;
+    }
+
+    public static async Task PatchAsync(Exchange exchange)
+    {
+        var patch = await RequestBodies.PatchAsync(exchange);
+        await exchange.EditAsync(async transaction =>
+        {
+            await (await exchange.OpenAsync(transaction)).PatchAsync(patch, exchange.Aborted);
+            return true;
+        });
+        exchange.Response.StatusCode = Status204NoContent;
+    }
+
+    public static async Task UpdateAsync(Exchange exchange)
+    {
+        var statement = await RequestBodies.ExpressionAsync(exchange);
+        int changed = await exchange.EditAsync(async transaction => await (await exchange.OpenAsync(transaction)).UpdateAsync(statement, exchange.Aborted));
+        await exchange.AnswerAsync(new { Changed = changed });
+    }
+
+    /// <summary>No lock is held while the body arrives. It can be read only once, so an abort is the caller's to run again.</summary>
+    private static async Task<long?> PutAloneAsync(Exchange exchange, Stream body)
+    {
+        if (exchange.Preconditions.Any)
+            exchange.Preconditions.Require(await VersionNowAsync(exchange));
+        await using var transaction = await exchange.Store.BeginAsync(exchange.TransactionOptions, exchange.Aborted);
+        await transaction.ImportAsync(exchange.Name, body, Replacing, exchange.Aborted);
+        long? replaced = await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted);
+        exchange.Preconditions.Require(replaced);
+        await transaction.CommitAsync(exchange.Aborted);
+        exchange.Tag(transaction.CommittedVersion(exchange.Name));
+        return replaced;
+    }
+
+    /// <summary>Only spares the upload of a body that would be refused.</summary>
+    private static async Task<long?> VersionNowAsync(Exchange exchange)
+    {
+        try
+        {
+            using var snapshot = await exchange.Store.ReadAsync(exchange.Name, exchange.Aborted);
+            return snapshot.Version;
+        }
+        catch (DocumentNotFoundException)
+        {
+            return null;
+        }
+    }
+}
