@@ -63,6 +63,13 @@ internal sealed class PathSynopsis
             return _byPath.TryGetValue((parent.Id, kind, name), out var known) ? known : Add(parent, kind, name);
     }
 
+    /// <summary>The classes so far, by number. Others may be adding more.</summary>
+    public PathClass[] ToArray()
+    {
+        lock (_byPath)
+            return _classes[.._count];
+    }
+
     public void Write(ByteWriter writer)
     {
         lock (_byPath)
