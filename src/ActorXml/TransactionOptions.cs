@@ -11,6 +11,12 @@ public sealed record TransactionOptions
     /// <summary>How often <c>RunAsync</c> runs the closure before it lets an abort through.</summary>
     public int MaxAttempts { get; init; } = 1000;
 
+    /// <summary>
+    /// What it will do, under <see cref="Protocol.Optimistic"/>. It is then held back, before it does any work, until the
+    /// earlier transactions whose declarations conflict with it have ended. It is validated all the same.
+    /// </summary>
+    public IReadOnlyList<DeclaredOperation>? Declared { get; init; }
+
     /// <summary>Stands for the transaction in messages, such as a deadlock's.</summary>
     public string? Name { get; init; }
 }

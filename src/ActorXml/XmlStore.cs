@@ -34,7 +34,7 @@ public sealed class XmlStore : IAsyncDisposable
     public async Task<XmlTransaction> BeginAsync(TransactionOptions? options = null, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        return new(await Session.BeginAsync(Engine, options ?? TransactionOptions.Default, Attempt.First).ConfigureAwait(false));
+        return new(await Session.BeginAsync(Engine, options ?? TransactionOptions.Default, Attempt.First, cancellationToken).ConfigureAwait(false));
     }
 
     /// <summary>Gives a snapshot with every acknowledged commit. It never waits.</summary>

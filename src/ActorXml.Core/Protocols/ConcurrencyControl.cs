@@ -18,6 +18,9 @@ internal abstract class ConcurrencyControl
     /// <summary>Whether a transaction reads the state that it began in, unprotected by claims, and is validated against later commits.</summary>
     public virtual bool ReadsSnapshot => false;
 
+    /// <summary>Whether a snapshot is validated at each operation, and not just at commit. Only a benchmark turns it off.</summary>
+    public bool ValidatesEachOperation { get; init; } = true;
+
     /// <summary>After this many aborts, a transaction runs with nobody beside it who could make it lose again.</summary>
     public virtual int LossesBeforeTurn => int.MaxValue;
 

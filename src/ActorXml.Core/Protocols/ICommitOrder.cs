@@ -28,7 +28,8 @@ internal interface ICommitOrder
 
 /// <summary>What a transaction says of itself when it begins.</summary>
 /// <param name="HasTurn">It has lost so often that it must not lose again.</param>
-internal sealed record Admission(bool HasTurn);
+/// <param name="Declared">What it will do, if it says.</param>
+internal sealed record Admission(bool HasTurn, Declaration? Declared = null);
 
 /// <summary>Hears a commit order's decisions. It must not call back.</summary>
 internal interface IOrderObserver

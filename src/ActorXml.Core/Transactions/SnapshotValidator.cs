@@ -1,33 +1,38 @@
 using System.Runtime.InteropServices;
 using ActorXml.Core.Accesses;
+using ActorXml.Core.Protocols;
 
 namespace ActorXml.Core.Transactions;
 
 /// <summary>
 /// Backward validation of a transaction that reads a snapshot: nothing that it has read or written may have been changed
-/// by a commit since. Each pair of an access and a committed write is compared once, whichever of the two came later.
+/// by a commit since. Each access and each committed write is looked at once. Every method gives the conflict, if there is
+/// one, and a conflict is final.
 /// </summary>
-internal sealed class SnapshotValidator(StoreState snapshot)
+/// <param name="snapshot">What the transaction reads.</param>
+/// <param name="isEager">Whether each operation looks at the newest commits, and not just the transaction's own commit.</param>
+internal sealed class SnapshotValidator(StoreState snapshot, bool isEager = true)
 {
-    private readonly Dictionary<string, Footprint> _documents = [];
+    private readonly Dictionary<string, DocumentValidation> _documents = [];
     private CommitLink _checked = snapshot.Link;
     private bool _listed, _listChanged;
+    private string? _conflict;
 
     public StoreState Snapshot { get; } = snapshot;
 
-    /// <summary>Adds an operation's accesses; with none, it notes that the document's existence was asked. Gives the conflict, if there is one.</summary>
+    /// <summary>Adds an operation's accesses; with none, it notes that the document's existence was asked.</summary>
     public string? Add(string document, ReadOnlySpan<Access> accesses)
     {
-        var footprint = FootprintOf(document);
-        footprint.IsUsed = true;
-        int known = footprint.Accesses.Count;
-        foreach (var access in accesses)
+        if (!_documents.TryGetValue(document, out var validation))
         {
-            if (footprint.Distinct.Add(access))
-                footprint.Accesses.Add(access);
+            _documents[document] = validation = new();
+            foreach (var change in Snapshot.Link.ChangesUntil(_checked, document))
+                Judge(change, validation);
         }
 
-        return Judge(document, footprint, known, 0) ?? CatchUp();
+        if (!validation.AddAccesses(accesses))
+            _conflict ??= Changed(document);
+        return isEager ? CatchUp() : _conflict;
     }
 
     public string? AddListing()
@@ -39,44 +44,27 @@ internal sealed class SnapshotValidator(StoreState snapshot)
     /// <summary>Looks at the commits that have come since the last call.</summary>
     public string? CatchUp()
     {
-        for (; _checked.Next is { } next; _checked = next)
+        for (; _conflict is null && _checked.Next is { } next; _checked = next)
         {
-            foreach (var change in next.Changes)
+            for (int i = 0; i < next.Changes.Count; i++)
             {
-                var footprint = FootprintOf(change.Name);
-                int known = footprint.Committed.Count;
-                footprint.Committed.AddRange(change.Writes);
-                footprint.WasReplaced |= change.ChangesIdentity;
+                var change = next.Changes[i];
                 _listChanged |= change.ChangesIdentity;
-                if (Judge(change.Name, footprint, 0, known) is { } conflict)
-                    return conflict;
+                if (_documents.TryGetValue(change.Name, out var validation))
+                    Judge(change, validation);
             }
         }
 
-        return _listed && _listChanged ? "a document was created or dropped after it had listed them" : null;
+        return _conflict ??= _listed && _listChanged ? "a document was created or dropped after it had listed them" : null;
     }
 
-    private static string? Judge(string document, Footprint footprint, int fromAccess, int fromWrite)
+    private static string Changed(string document) => $"a commit since its snapshot has changed a part of '{document}' that it uses";
+
+    private void Judge(DocumentChange change, DocumentValidation validation)
     {
-        if (footprint is { IsUsed: true, WasReplaced: true })
-            return $"'{document}' was created, replaced or dropped after its snapshot was taken";
-        return AccessConflict.AnyAffected(CollectionsMarshal.AsSpan(footprint.Accesses)[fromAccess..], CollectionsMarshal.AsSpan(footprint.Committed)[fromWrite..])
-            ? $"a commit since its snapshot has changed a part of '{document}' that it uses"
-            : null;
-    }
-
-    private Footprint FootprintOf(string document) => CollectionsMarshal.GetValueRefOrAddDefault(_documents, document, out _) ??= new();
-
-    private sealed class Footprint
-    {
-        public HashSet<Access> Distinct { get; } = [];
-
-        public List<Access> Accesses { get; } = [];
-
-        public List<Access> Committed { get; } = [];
-
-        public bool IsUsed { get; set; }
-
-        public bool WasReplaced { get; set; }
+        if (change.ChangesIdentity)
+            _conflict ??= $"'{change.Name}' was created, replaced or dropped after its snapshot was taken";
+        else if (!validation.AddCommitted(CollectionsMarshal.AsSpan(change.Writes)))
+            _conflict ??= Changed(change.Name);
     }
 }

@@ -19,7 +19,7 @@ internal static class Retry
             Session? session = null;
             try
             {
-                session = await Session.BeginAsync(engine, options, attempt).ConfigureAwait(false);
+                session = await Session.BeginAsync(engine, options, attempt, cancellationToken).ConfigureAwait(false);
                 return await RunOnceAsync(session, work, cancellationToken).ConfigureAwait(false);
             }
             catch (TransactionAbortedException abort)

@@ -47,12 +47,18 @@ internal sealed class Session
 
     private bool HasTurn => _attempt.Losses >= Engine.Protocol.LossesBeforeTurn;
 
-    public static async ValueTask<Session> BeginAsync(Engine engine, TransactionOptions options, Attempt attempt)
+    public static async ValueTask<Session> BeginAsync(Engine engine, TransactionOptions options, Attempt attempt, CancellationToken cancellationToken = default)
     {
         if (options.Isolation != Isolation.Serializable && !engine.Protocol.SupportsRepeatableRead)
             throw new ActorXmlException($"{options.Isolation} does not apply to {engine.Options.Protocol}. It belongs to the taDOM and multi-granularity protocols.");
         var epoch = await engine.EpochAsync().ConfigureAwait(false);
-        return new(engine, await epoch.BeginAsync(engine.NextTransactionId(), options.Name, attempt.Seniority).ConfigureAwait(false), options, attempt);
+        var declared = Declarations.Of(engine, options);
+        var session = new Session(engine, await epoch.BeginAsync(engine.NextTransactionId(), options.Name, attempt.Seniority).ConfigureAwait(false), options, attempt);
+        return declared is null ? session : await session.CallAsync(declared, static async (session, declared) =>
+        {
+            await session.JoinAsync(declared).ConfigureAwait(false);
+            return session;
+        }, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Runs one of the caller's calls. Cancelling it aborts the transaction.</summary>
@@ -124,14 +130,14 @@ internal sealed class Session
     }
 
     /// <summary>Takes the transaction's place in the commit order, and its snapshot if it reads one.</summary>
-    public async ValueTask JoinAsync()
+    public async ValueTask JoinAsync(Declaration? declared = null)
     {
         if (_joined || Branch.Epoch.Ordering is null)
             return;
         _joined = true;
-        var (id, admission) = (Branch.Id, new Admission(HasTurn));
+        var (id, admission) = (Branch.Id, new Admission(HasTurn, declared));
         await Branch.Ask(new Consult(Branch, order => order.Join(id, admission))).ConfigureAwait(false);
-        _validator = Engine.Protocol.ReadsSnapshot ? new(Engine.Published.Head) : null;
+        _validator = Engine.Protocol.ReadsSnapshot ? new(Engine.Published.Head, Engine.Protocol.ValidatesEachOperation) : null;
     }
 
     /// <summary>Aborts if the check finds that the snapshot is out of date.</summary>

@@ -1,27 +1,35 @@
+// Invariant: waits form no cycle. A transaction that is held back waits for those that declared before it, and has done
+// nothing yet. A commit waits only for a turn. A turn waits only for earlier turns and for commits that are on their way
+// to the log, and its holder waits for nobody once it has begun.
+
 using ActorXml.Core.Transactions;
 
 namespace ActorXml.Core.Protocols;
 
 /// <summary>
-/// Gives turns to optimistic transactions that keep losing. During a turn the others go on working, but their commits
-/// wait. The holder waits for nobody once it has begun, so this cannot deadlock.
+/// Lets optimistic transactions begin and commit. It holds back those whose declared operations conflict, and gives turns
+/// to those that keep losing. During a turn the others go on working, but their commits wait.
 /// </summary>
 internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
 {
-    private readonly List<long> _wantTurn = [], _wantCommit = [];
-    private readonly HashSet<long> _committing = [];
-    private long? _turn;
+    private readonly DeclarationQueue _declared = new();
+    private readonly HashSet<long> _heldBackLosers = [], _committing = [];
+    private readonly List<long> _turns = [], _wantCommit = [];
+
+    // Whether the first of the turns has begun.
+    private bool _inTurn;
 
     public void Join(long transaction, Admission admission)
     {
-        if (!admission.HasTurn)
+        if (admission.Declared is null || _declared.Add(transaction, admission.Declared) is not { } held)
         {
-            observer.Proceed(transaction);
+            Admit(transaction, admission.HasTurn);
             return;
         }
 
-        _wantTurn.Add(transaction);
-        GiveTurn();
+        if (admission.HasTurn)
+            _heldBackLosers.Add(transaction);
+        observer.Waits(transaction, held.Blockers, held.Why);
     }
 
     public void Resolve(long transaction, IReadOnlyList<Conflict> conflicts) => observer.Proceed(transaction);
@@ -32,47 +40,81 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
 
     public void Commit(long transaction, bool writes)
     {
-        if (writes && _turn != transaction && (_turn is not null || _wantTurn.Count > 0))
+        if (!writes || (_inTurn && _turns[0] == transaction))
+        {
+            observer.Proceed(transaction);
+        }
+        else if (_turns.Count == 0)
+        {
+            LetCommit(transaction);
+        }
+        else
         {
             _wantCommit.Add(transaction);
-            observer.Waits(transaction, [_turn ?? _wantTurn[0]], "another transaction has its turn");
-            return;
+            WaitForTurn(transaction, 0);
         }
-
-        _committing.Add(transaction);
-        observer.Proceed(transaction);
     }
 
     public void End(long transaction, bool committed)
     {
-        _committing.Remove(transaction);
+        _heldBackLosers.Remove(transaction);
         _wantCommit.Remove(transaction);
-        _wantTurn.Remove(transaction);
-        if (_turn == transaction)
-            _turn = null;
-        else if (_turn is not null || _wantTurn.Count > 0)
-            GiveTurn();
-        if (_turn is not null || (_wantTurn.Count > 0 && _committing.Count > 0))
-            return;
+        if (_turns.IndexOf(transaction) is >= 0 and var place)
+            EndTurn(place);
+        else if (_committing.Remove(transaction) && _committing.Count == 0 && _turns.Count > 0)
+            OfferTurn();
+        foreach (long admitted in _declared.Remove(transaction))
+            Admit(admitted, _heldBackLosers.Remove(admitted));
+    }
 
-        // Waiting commits go between two turns, so that they do not starve either.
-        foreach (long waiting in _wantCommit)
+    private void Admit(long transaction, bool hasTurn)
+    {
+        if (!hasTurn)
         {
-            _committing.Add(waiting);
-            observer.Proceed(waiting);
+            observer.Proceed(transaction);
+            return;
         }
 
+        _turns.Add(transaction);
+        if (_turns.Count == 1)
+            OfferTurn();
+        else
+            WaitForTurn(transaction, _turns.Count - 2);
+    }
+
+    private void EndTurn(int place)
+    {
+        _turns.RemoveAt(place);
+        if (place > 0)
+        {
+            if (place < _turns.Count)
+                WaitForTurn(_turns[place], place - 1);
+            return;
+        }
+
+        // Waiting commits go between two turns, so that they do not starve either.
+        _inTurn = false;
+        _wantCommit.ForEach(LetCommit);
         _wantCommit.Clear();
-        GiveTurn();
+        if (_turns.Count > 0)
+            OfferTurn();
     }
 
     /// <summary>A turn starts only when no commit is on its way to the log, or its snapshot could miss one.</summary>
-    private void GiveTurn()
+    private void OfferTurn()
     {
-        if (_turn is not null || _committing.Count > 0 || _wantTurn is not [var next, ..])
-            return;
-        _wantTurn.RemoveAt(0);
-        _turn = next;
-        observer.Proceed(next);
+        _inTurn = _committing.Count == 0;
+        if (_inTurn)
+            observer.Proceed(_turns[0]);
+        else
+            observer.Waits(_turns[0], [.. _committing], "its turn starts when the commits before it are in the log");
     }
+
+    private void LetCommit(long transaction)
+    {
+        _committing.Add(transaction);
+        observer.Proceed(transaction);
+    }
+
+    private void WaitForTurn(long transaction, int place) => observer.Waits(transaction, [_turns[place]], "another transaction has its turn");
 }
