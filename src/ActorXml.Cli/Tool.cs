@@ -27,6 +27,7 @@ internal static class Tool
         new CheckCommand(),
         new BackupCommand(),
         new ServeCommand(),
+        new ConflictsCommand(),
     ];
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellationToken = default)
