@@ -6,6 +6,8 @@ using ActorXml.Benchmarks;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> Run)>
 {
+    ["conflict-pairs"] = ("DTD", ConflictPairs.RunAsync),
+    ["early-detection"] = ("[CLIENTS [SECONDS [ACCOUNTS]]]", EarlyDetection.RunAsync),
     ["transfers"] = ("[CLIENTS [SECONDS [ACCOUNTS [PROTOCOL]]]]", Transfers.RunAsync),
 };
 
