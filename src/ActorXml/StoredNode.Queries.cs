@@ -33,10 +33,12 @@ public sealed partial class StoredNode
         RunAsync(statement, Language.XQuery, static (call, context) => call.Query.Update(call.Start, context), cancellationToken);
 
     /// <summary>Applies an XML Patch (RFC 5261 or RFC 7351) to this node's document, all or nothing. Load it with its white space preserved.</summary>
-    public ValueTask PatchAsync(XDocument patch, CancellationToken cancellationToken = default) => Done(ReadAsync(
-        node =>
+    public ValueTask PatchAsync(XDocument patch, CancellationToken cancellationToken = default) => Done(RunAsync(
+        "/",
+        Language.XPath1,
+        (call, context) =>
         {
-            XmlPatch.Apply(node.Root, patch);
+            XmlPatch.Apply(call.Start.Root, patch, context);
             return true;
         },
         cancellationToken));
@@ -52,11 +54,11 @@ public sealed partial class StoredNode
     }
 
     private ValueTask<T> RunAsync<T>(XmlExpression expression, Language language, Func<QueryCall, QueryContext, T> evaluate, CancellationToken cancellationToken) =>
-        _session.ExecuteAsync(
+        _runner.ExecuteAsync(
             evaluation =>
             {
-                var call = new QueryCall(this, evaluation, expression, _session.Engine.Queries.Compile(expression, language));
-                return _session.Engine.Queries.Run(expression, call, call, evaluate, cancellationToken);
+                var call = new QueryCall(this, evaluation, expression, _runner.Queries.Compile(expression, language));
+                return _runner.Queries.Run(expression, call, call, evaluate, cancellationToken);
             },
             cancellationToken);
 
@@ -68,15 +70,15 @@ public sealed partial class StoredNode
 
         public Node Start => origin.Resolve(evaluation);
 
-        public DateTimeOffset Now => origin._session.Now;
+        public DateTimeOffset Now => origin._runner.Now;
 
         private string Quoted => $"'{expression}'" + (expression.Variables.Length == 0 ? "" : $" with {string.Join(", ", expression.Variables.Select(variable => $"${variable.Key} = {variable.Value}"))}");
 
-        public Node Document(string name) => evaluation.On(origin._session.Documents.Opened(name)).Tree.Document;
+        public Node Document(string name) => evaluation.On(origin._runner.Opened(name)).Tree.Document;
 
-        public IReadOnlyList<string> Names() => origin._session.Documents.Listed();
+        public IReadOnlyList<string> Names() => origin._runner.Listed();
 
-        public Node Resolve(StoredNode node) => node._session == origin._session ? node.Resolve(evaluation) : throw new ActorXmlException("The expression is given a node of another transaction.");
+        public Node Resolve(StoredNode node) => node._runner == origin._runner ? node.Resolve(evaluation) : throw new ActorXmlException("The expression is given a node of another transaction.");
 
         public Sequence Nodes(QueryContext context) => query.Evaluate(Start, context) is { IsNodeSet: true } nodes ? nodes : throw NotNodes();
 

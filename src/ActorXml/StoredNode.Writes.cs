@@ -44,7 +44,7 @@ public sealed partial class StoredNode
     public ValueTask<StoredNode> ReplaceAsync(XNode content, CancellationToken cancellationToken = default) => InsertAsync(content, null, cancellationToken);
 
     /// <summary>Makes this node the last child, or an attribute, of another node in the same document. Nodes in hand follow it.</summary>
-    public ValueTask MoveToAsync(StoredNode parent, CancellationToken cancellationToken = default) => Done(_session.ExecuteAsync(
+    public ValueTask MoveToAsync(StoredNode parent, CancellationToken cancellationToken = default) => Done(_runner.ExecuteAsync(
         evaluation =>
         {
             if (parent._draft != _draft)
@@ -59,7 +59,7 @@ public sealed partial class StoredNode
     private StoredItem ResolveForEdit(Evaluation evaluation) =>
         Resolve(evaluation) as StoredItem ?? throw new ActorXmlException("A namespace node cannot be edited. Declarations follow from the names that elements and attributes are given.");
 
-    private ValueTask EditAsync(Action<DocumentEditor, StoredItem> edit, CancellationToken cancellationToken) => Done(_session.ExecuteAsync(
+    private ValueTask EditAsync(Action<DocumentEditor, StoredItem> edit, CancellationToken cancellationToken) => Done(_runner.ExecuteAsync(
         evaluation =>
         {
             edit(evaluation.On(_draft).Editor, ResolveForEdit(evaluation));
@@ -71,13 +71,13 @@ public sealed partial class StoredNode
     {
         ArgumentNullException.ThrowIfNull(content);
         Fragment? fragment = null;
-        return _session.ExecuteAsync(
+        return _runner.ExecuteAsync(
             evaluation =>
             {
                 fragment ??= Fragments.Of(content);
                 var (editor, node) = (evaluation.On(_draft).Editor, ResolveForEdit(evaluation));
                 return (position is { } place ? editor.Insert(node, place, fragment) : editor.Replace(node, fragment)) is { } label
-                    ? new StoredNode(_session, _draft, label, fragment.Nodes[0].Data.Kind)
+                    ? new StoredNode(_runner, _draft, label, fragment.Nodes[0].Data.Kind)
                     : throw new ActorXmlException("There is nothing to insert: a text node cannot be empty.");
             },
             cancellationToken);

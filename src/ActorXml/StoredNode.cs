@@ -13,7 +13,7 @@ namespace ActorXml;
 /// </summary>
 public sealed partial class StoredNode : IEquatable<StoredNode>
 {
-    private readonly Session _session;
+    private readonly IOperationRunner _runner;
     private readonly DocumentDraft _draft;
     private readonly Label _label;
     private readonly NodeKind _kind;
@@ -21,8 +21,8 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
     // A node of the namespace axis is its element's label and a prefix.
     private readonly string? _prefix;
 
-    internal StoredNode(Session session, DocumentDraft draft, Label label, NodeKind kind, string? prefix = null) =>
-        (_session, _draft, _label, _kind, _prefix) = (session, draft, label, kind, prefix);
+    internal StoredNode(IOperationRunner runner, DocumentDraft draft, Label label, NodeKind kind, string? prefix = null) =>
+        (_runner, _draft, _label, _kind, _prefix) = (runner, draft, label, kind, prefix);
 
     /// <summary>Document, Element, Attribute, Text, Comment or ProcessingInstruction. CDATA is text, and a namespace node an attribute.</summary>
     public XmlNodeType NodeType => _kind switch
@@ -34,6 +34,12 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
         NodeKind.ProcessingInstruction => XmlNodeType.ProcessingInstruction,
         _ => XmlNodeType.Attribute,
     };
+
+    /// <summary>
+    /// Whether the last <see cref="CreateReaderAsync"/> or <see cref="ToXElementAsync"/> on this object left out nodes that
+    /// other authors were changing. Only in a cooperative step can it be true.
+    /// </summary>
+    public bool IsPartial { get; private set; }
 
     /// <summary>A child node of any kind: 0 is the first and ^1 the last. Null past the end.</summary>
     public ValueTask<StoredNode?> ChildAsync(Index index, CancellationToken cancellationToken = default) => NavigateAsync(
@@ -82,9 +88,15 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
         cancellationToken);
 
     /// <summary>Streams the subtree as it is now, having locked it against other transactions.</summary>
-    public ValueTask<XmlReader> CreateReaderAsync(CancellationToken cancellationToken = default) => ReadAsync<XmlReader>(
-        node => node.Kind.IsInTag() ? throw new ActorXmlException("An attribute has no subtree to read. Use GetTextAsync.") : new NodeStreamReader(node.Read(), node.NamespacesInScope()),
-        cancellationToken);
+    public ValueTask<XmlReader> CreateReaderAsync(CancellationToken cancellationToken = default) => _runner.ExecuteAsync<XmlReader>(
+        evaluation =>
+        {
+            var node = Resolve(evaluation);
+            IsPartial = evaluation.IsPartial;
+            return node.Kind.IsInTag() ? throw new ActorXmlException("An attribute has no subtree to read. Use GetTextAsync.") : new NodeStreamReader(node.Read(), node.NamespacesInScope());
+        },
+        cancellationToken,
+        OperationKind.SubtreeRead);
 
     /// <summary>A copy of an element, or of a document's root element, with all its white space.</summary>
     public async ValueTask<XElement> ToXElementAsync(CancellationToken cancellationToken = default)
@@ -99,7 +111,7 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
     /// Locks the subtree for update: those who read it already may finish, and others wait. Call it before reading what will
     /// be changed, and two such transactions queue instead of deadlocking. Protocols without locks only note a read.
     /// </summary>
-    public ValueTask LockForUpdateAsync(CancellationToken cancellationToken = default) => Done(_session.ExecuteAsync(
+    public ValueTask LockForUpdateAsync(CancellationToken cancellationToken = default) => Done(_runner.ExecuteAsync(
         evaluation =>
         {
             var pass = evaluation.On(_draft);
@@ -139,18 +151,18 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
         return Core.Query.NamespaceNode.Of(item).FirstOrDefault(node => node.Name.Local == _prefix) ?? throw new ActorXmlException($"The prefix '{_prefix}' is no longer in scope.");
     }
 
-    private ValueTask<T> ReadAsync<T>(Func<Node, T> read, CancellationToken cancellationToken) => _session.ExecuteAsync(evaluation => read(Resolve(evaluation)), cancellationToken);
+    private ValueTask<T> ReadAsync<T>(Func<Node, T> read, CancellationToken cancellationToken) => _runner.ExecuteAsync(evaluation => read(Resolve(evaluation)), cancellationToken);
 
     private ValueTask<StoredNode?> NavigateAsync(Func<Node, Node?> step, CancellationToken cancellationToken) =>
-        _session.ExecuteAsync(evaluation => Wrap(step(Resolve(evaluation))), cancellationToken, navigates: true);
+        _runner.ExecuteAsync(evaluation => Wrap(step(Resolve(evaluation))), cancellationToken, OperationKind.Navigation);
 
     /// <summary>Null also for a node that a query constructed.</summary>
     private StoredNode? Wrap(Node? node) => node switch
     {
-        StoredItem item => new(_session, DraftOf(item), item.Label, item.Kind),
-        { Kind: NodeKind.Namespace, Parent: StoredItem element } => new(_session, DraftOf(element), element.Label, NodeKind.Namespace, node.Name.Local),
+        StoredItem item => new(_runner, DraftOf(item), item.Label, item.Kind),
+        { Kind: NodeKind.Namespace, Parent: StoredItem element } => new(_runner, DraftOf(element), element.Label, NodeKind.Namespace, node.Name.Local),
         _ => null,
     };
 
-    private DocumentDraft DraftOf(StoredItem item) => item.TreeOrder == _draft.Order ? _draft : _session.Documents.Drafts.First(draft => draft.Order == item.TreeOrder);
+    private DocumentDraft DraftOf(StoredItem item) => item.TreeOrder == _draft.Order ? _draft : _runner.Drafts.First(draft => draft.Order == item.TreeOrder);
 }

@@ -19,4 +19,7 @@ public sealed record TransactionOptions
 
     /// <summary>Stands for the transaction in messages, such as a deadlock's.</summary>
     public string? Name { get; init; }
+
+    /// <summary>Who makes the changes, for the documents' history.</summary>
+    public string? Author { get; init; }
 }

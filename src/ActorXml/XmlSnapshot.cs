@@ -6,6 +6,7 @@ using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
 using ActorXml.Files;
+using ActorXml.History;
 using ActorXml.Transactions;
 
 namespace ActorXml;
@@ -21,14 +22,19 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     private readonly long _pinned;
     private StoreState? _state;
 
-    internal XmlSnapshot(Engine engine, string name)
+    internal XmlSnapshot(Engine engine, string name, long? version = null, CancellationToken cancellationToken = default)
     {
-        // The link is cut, or a forgotten snapshot would keep every later commit in memory.
-        (_engine, _name, _state) = (engine, name, engine.Published.Pin().State with { Link = new([]) });
+        (_engine, _name, _state) = (engine, name, engine.Published.Pin().State);
         _pinned = _state.Number;
         try
         {
             Version = Find(_state, name).Version;
+            if (version is not { } wanted)
+                return;
+            (Version, var content) = DocumentHistory.Of(engine, name, _state, wanted).At(wanted, cancellationToken);
+
+            // The other documents would be of a later commit, so an earlier version stands alone.
+            _state = StoreState.Of(_pinned, [KeyValuePair.Create(name, new StoredDocument(0, Version, () => content))]);
         }
         catch
         {

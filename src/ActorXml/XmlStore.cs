@@ -1,5 +1,6 @@
 using ActorXml.Actors;
 using ActorXml.Core.Transactions;
+using ActorXml.History;
 using ActorXml.Journal;
 using ActorXml.Transactions;
 
@@ -40,6 +41,31 @@ public sealed class XmlStore : IAsyncDisposable
     /// <summary>Gives a snapshot with every acknowledged commit. It never waits.</summary>
     public Task<XmlSnapshot> ReadAsync(string name, CancellationToken cancellationToken = default) => AtOnce(() => new XmlSnapshot(Engine, name), cancellationToken);
 
+    /// <summary>Gives a snapshot of a document as it was after a commit. It takes time in proportion to the changes since.</summary>
+    /// <exception cref="VersionGoneException">The history does not reach back so far.</exception>
+    public Task<XmlSnapshot> ReadAsync(string name, long version, CancellationToken cancellationToken = default) =>
+        Task.Run(() => AtOnce(() => new XmlSnapshot(Engine, name, version, cancellationToken), cancellationToken), cancellationToken);
+
+    /// <summary>
+    /// Gives each durable change after a version, in order, and then waits for more. With 0 it starts at the import. It
+    /// ends if the document is dropped.
+    /// </summary>
+    /// <exception cref="VersionGoneException">The history does not reach back so far, or the watcher has fallen behind it.</exception>
+    public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, CancellationToken cancellationToken = default) =>
+        new ChangeFeed(Engine, name, null).ReadAsync(afterVersion, follow: true, cancellationToken);
+
+    /// <summary>The same, for only those changes that touch a node which an XPath selects before or after them, or something within it.</summary>
+    public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, XmlExpression path, CancellationToken cancellationToken = default) =>
+        new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow: true, cancellationToken);
+
+    /// <summary>Gives the changes so far: those after a version, or else all that are kept, filtered as by <c>WatchAsync</c> if there is a path.</summary>
+    public IAsyncEnumerable<XmlChange> HistoryAsync(string name, long? afterVersion = null, XmlExpression? path = null, CancellationToken cancellationToken = default) =>
+        new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow: false, cancellationToken);
+
+    /// <summary>Begins an author's work on a document that was imported as cooperative, or rejoins the work that the author has open there.</summary>
+    public Task<CooperativeTransaction> CooperateAsync(string name, string author, CancellationToken cancellationToken = default) =>
+        CooperativeTransaction.JoinAsync(Engine, name, author, cancellationToken);
+
     /// <summary>Adds a document from a stream, which reads no files unless the options allow a folder.</summary>
     public Task ImportAsync(string name, Stream input, ImportOptions? options = null, CancellationToken cancellationToken = default) =>
         ImportAsync(name, new ImportSource(input ?? throw new ArgumentNullException(nameof(input)), null), options, cancellationToken);
@@ -74,7 +100,7 @@ public sealed class XmlStore : IAsyncDisposable
 
     /// <summary>Copies every document as of one commit into a new or empty folder, which then opens as a store. Writers go on meanwhile.</summary>
     public Task BackupAsync(string directory, CancellationToken cancellationToken = default) =>
-        WithPinnedAsync(durable => Backup.WriteAsync(durable.State, directory, cancellationToken), cancellationToken);
+        WithPinnedAsync(durable => Backup.WriteAsync(Engine.Storage, durable.State, directory, cancellationToken), cancellationToken);
 
     /// <summary>Reads everything on disk and verifies checksums, labels and indexes. Gives one line for each fault, so none if the store is sound.</summary>
     public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken = default) =>
@@ -113,7 +139,6 @@ public sealed class XmlStore : IAsyncDisposable
     {
         Engine.ThrowIfClosed();
         var durable = Engine.Published.Pin();
-        durable = durable with { State = durable.State with { Link = new([]) } };
         try
         {
             return await Task.Run(() => work(durable), cancellationToken).ConfigureAwait(false);

@@ -2,7 +2,7 @@ using ActorXml.Core.Protocols;
 
 namespace ActorXml;
 
-/// <summary>How a store runs. Nothing here is stored, so each open may choose differently.</summary>
+/// <summary>How a store runs. Nothing here is stored, so each open may choose differently; a shorter history deletes what lies beyond it.</summary>
 public sealed record XmlStoreOptions
 {
     /// <summary>How concurrent transactions are kept apart.</summary>
@@ -29,6 +29,12 @@ public sealed record XmlStoreOptions
     /// <summary>The bytes of log after which a checkpoint starts. It bounds the time that recovery takes.</summary>
     public long CheckpointBytes { get; init; } = 8 * 1024 * 1024;
 
+    /// <summary>How many of each document's changes are kept for watchers and for reading earlier versions.</summary>
+    public int HistoryVersions { get; init; } = 100_000;
+
+    /// <summary>Roughly how many bytes each document's kept changes may take before compression.</summary>
+    public long HistoryBytes { get; init; } = 32 * 1024 * 1024;
+
     /// <summary>The stored nodes at which a subtree's actor splits.</summary>
     public int SubtreeSize { get; init; } = 8192;
 
@@ -51,6 +57,7 @@ public sealed record XmlStoreOptions
         Require(JournalTimeout.TotalMilliseconds is >= 1 and <= int.MaxValue, nameof(JournalTimeout), "between 1 ms and 24 days");
         Require(Limits.MaxQueryTime.TotalMilliseconds is -1 or (> 0 and <= int.MaxValue), nameof(Limits.MaxQueryTime), "between 1 ms and 24 days, or infinite");
         Require(CheckpointBytes > 0, nameof(CheckpointBytes), "positive");
+        Require(HistoryVersions > 0 && HistoryBytes > 0, $"{nameof(HistoryVersions)}, like {nameof(HistoryBytes)},", "positive");
         Require(SubtreeSize > 0, nameof(SubtreeSize), "positive");
         return CustomProtocol ?? new ProtocolChoice(Protocol, LockDepth, LockEscalation, XcoVariant).Create();
     }

@@ -20,6 +20,12 @@ internal sealed class DocumentEditor : INodeEditor
 
     public EditBuffer Buffer { get; }
 
+    /// <summary>How many changes the caller has asked for. A replace or a move is one.</summary>
+    public int Updates { get; private set; }
+
+    /// <summary>After a move that needed no new namespace declaration and merged nothing into the node, its old and new label.</summary>
+    public (Label From, Label To)? Relocation { get; private set; }
+
     void INodeEditor.Insert(Node anchor, InsertPosition position, Fragment content) => Insert(anchor, position, content);
 
     void INodeEditor.Replace(Node node, Fragment content) => Replace(node, content);
@@ -27,6 +33,7 @@ internal sealed class DocumentEditor : INodeEditor
     /// <summary>Gives the label of the first new child.</summary>
     public Label? Insert(Node anchor, InsertPosition position, Fragment content)
     {
+        Updates++;
         if (Current(anchor) is not { } place)
             return null;
         int index = AddAttributes(place, content, after: null);
@@ -34,6 +41,12 @@ internal sealed class DocumentEditor : INodeEditor
     }
 
     public void Delete(Node node)
+    {
+        Updates++;
+        Remove(node);
+    }
+
+    private void Remove(Node node)
     {
         if (Current(node) is not { } place)
             return;
@@ -47,6 +60,7 @@ internal sealed class DocumentEditor : INodeEditor
 
     public Label? Replace(Node node, Fragment content)
     {
+        Updates++;
         if (Current(node) is not { } place)
             return null;
         if (place.Kind == NodeKind.Document)
@@ -54,7 +68,7 @@ internal sealed class DocumentEditor : INodeEditor
         if (place.Kind != NodeKind.Attribute)
         {
             var label = _children.Insert(place, InsertPosition.Before, content, 0);
-            Delete(node);
+            Remove(node);
             return label;
         }
 
@@ -66,6 +80,7 @@ internal sealed class DocumentEditor : INodeEditor
 
     public void SetValue(Node node, string value)
     {
+        Updates++;
         if (Current(node) is not { } place)
             return;
         if (place.Kind == NodeKind.Document)
@@ -92,6 +107,7 @@ internal sealed class DocumentEditor : INodeEditor
     /// <summary>Adds or changes an attribute, or removes it if the value is null.</summary>
     public void SetAttribute(Node element, QName name, string? value)
     {
+        Updates++;
         if (element.Kind != NodeKind.Element)
             throw new ActorXmlException($"Only elements have attributes; this node is of type {element.Kind}.");
         if (_tags.AttributesNamed(((StoredItem)element).Label, name) is not [var existing, ..])
@@ -111,6 +127,7 @@ internal sealed class DocumentEditor : INodeEditor
 
     public void Rename(Node node, QName name)
     {
+        Updates++;
         if (Current(node) is not { } place)
             return;
         switch (place.Kind)
@@ -132,6 +149,7 @@ internal sealed class DocumentEditor : INodeEditor
 
     public void SetNamespace(Node element, string prefix, string? uri)
     {
+        Updates++;
         if (Current(element) is { } place)
             _tags.SetNamespace(place, prefix, uri);
     }
@@ -139,6 +157,8 @@ internal sealed class DocumentEditor : INodeEditor
     /// <summary>Makes a node the last child, or an attribute, of a new parent. It keeps its spelling.</summary>
     public void Move(StoredItem node, StoredItem newParent)
     {
+        Updates++;
+        (node, newParent) = (Buffer.Tree.Find(node.Label)!, Buffer.Tree.Find(newParent.Label)!);
         if (node.Label.Contains(newParent.Label))
             throw new ActorXmlException("A node cannot be moved into itself or into one of its descendants.");
         var (content, sources) = (new Fragment(), new List<Label>());
@@ -151,12 +171,12 @@ internal sealed class DocumentEditor : INodeEditor
 
         if (node.Kind == NodeKind.Element)
             KeepInheritedPrefixes(node, newParent, content, sources);
-        Delete(node);
+        Remove(node);
         var parent = Current(newParent)!.Value;
-        if (node.Kind != NodeKind.Attribute)
-            _children.Insert(parent, InsertPosition.Last, content, 0, sources);
-        else
+        if (node.Kind == NodeKind.Attribute)
             Buffer.Moves.Add((node.Label, _tags.AddAttribute(RequireElement(parent), content.Nodes[0].Data with { Spelling = null })));
+        else if (_children.Insert(parent, InsertPosition.Last, content, 0, sources) is { } label && node.Kind != NodeKind.Text && SameScope(node.Parent!, newParent))
+            Relocation = (node.Label, label);
     }
 
     public Node Settle()
@@ -170,6 +190,8 @@ internal sealed class DocumentEditor : INodeEditor
         _children.Finish();
         _tags.Finish();
     }
+
+    private static bool SameScope(Node left, Node right) => left.NamespacesInScope().ToHashSet().SetEquals(right.NamespacesInScope());
 
     /// <summary>Values may hold prefixed names, so a moved element takes along the prefixes that its new place lacks.</summary>
     private static void KeepInheritedPrefixes(StoredItem element, StoredItem newParent, Fragment content, List<Label> sources)

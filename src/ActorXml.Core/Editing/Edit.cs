@@ -10,6 +10,9 @@ internal abstract record Edit(Label Target)
 {
     /// <summary>Roughly the bytes that it takes in the log.</summary>
     public virtual long Size => 4 + Target.Length;
+
+    /// <summary>The same edit after a subtree has moved.</summary>
+    public virtual Edit Relocated(Label from, Label to) => this with { Target = Target.Relocated(from, to) };
 }
 
 internal sealed record SetValueEdit(Label Target, string Value, byte[]? Spelling) : Edit(Target)
@@ -19,12 +22,37 @@ internal sealed record SetValueEdit(Label Target, string Value, byte[]? Spelling
 
 internal sealed record RenameEdit(Label Target, QName Name) : Edit(Target);
 
-internal sealed record DeleteEdit(Label Target) : Edit(Target);
+/// <param name="Target">The top of the subtree.</param>
+/// <param name="Reverts">Whether it takes back an insert, so that an emptied parent is spelt as it was before that.</param>
+internal sealed record DeleteEdit(Label Target, bool Reverts = false) : Edit(Target);
 
 /// <summary>One subtree, in document order. The first node is the target.</summary>
 internal sealed record InsertEdit(IReadOnlyList<LabelledNode> Nodes) : Edit(Nodes[0].Label)
 {
-    public override long Size { get; } = Nodes.Sum(node => 8L + node.Data.Name.Local.Length + node.Data.Name.Uri.Length + node.Data.Value.Length + (node.Data.Spelling?.Length ?? 0));
+    public override long Size { get; } = SizeOf(Nodes);
+
+    public override Edit Relocated(Label from, Label to) => from != to && from.Contains(Target) ? new InsertEdit([.. Nodes.Select(node => node with { Label = node.Label.Relocated(from, to) })]) : this;
+
+    private static long SizeOf(IReadOnlyList<LabelledNode> nodes)
+    {
+        long size = 0;
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            var data = nodes[i].Data;
+            size += 8L + data.Name.Local.Length + data.Name.Uri.Length + data.Value.Length + (data.Spelling?.Length ?? 0);
+        }
+
+        return size;
+    }
 }
+
+/// <summary>Gives a subtree a new label, with whatever is in it by then. Cooperative steps move so, since others may edit inside meanwhile.</summary>
+internal sealed record MoveEdit(Label Target, Label Destination, bool Reverts = false) : Edit(Target)
+{
+    public override Edit Relocated(Label from, Label to) => new MoveEdit(Target.Relocated(from, to), Destination.Relocated(from, to), Reverts);
+}
+
+/// <summary>Restores an element's spelling. Only inverses have it.</summary>
+internal sealed record RespellEdit(Label Target, byte[]? Spelling) : Edit(Target);
 
 internal readonly record struct LabelledNode(Label Label, NodeData Data);

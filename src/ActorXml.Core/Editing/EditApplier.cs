@@ -7,12 +7,17 @@ internal sealed class EditApplier
 {
     private readonly ByteWriter _payload = new(64), _key = new(32), _scratch = new(64);
     private DocumentVersion _start = null!;
+    private List<Edit>? _inverse;
     private PageTree _nodes, _elements, _values;
 
     private DocumentVersion Current => _start with { Nodes = _nodes, Elements = _elements, Values = _values };
 
-    public DocumentVersion Apply(DocumentVersion version, IEnumerable<Edit> edits)
+    /// <param name="version">The version before the edits.</param>
+    /// <param name="edits">The edits.</param>
+    /// <param name="inverse">Receives what each edit overwrote, as edits that give the old version back when applied from last to first.</param>
+    public DocumentVersion Apply(DocumentVersion version, IEnumerable<Edit> edits, List<Edit>? inverse = null)
     {
+        _inverse = inverse;
         (_start, _nodes, _elements, _values) = (version, version.Nodes, version.Elements, version.Values);
         foreach (var edit in edits)
         {
@@ -26,9 +31,18 @@ internal sealed class EditApplier
                     break;
                 case InsertEdit insert:
                     Insert(insert.Nodes);
+                    inverse?.Add(new DeleteEdit(insert.Target, Reverts: true));
                     break;
-                default:
-                    Delete(edit.Target);
+                case DeleteEdit delete:
+                    if (Delete(delete.Target, delete.Reverts, keep: inverse is not null) is { } deleted)
+                        inverse!.Add(new InsertEdit(deleted));
+                    break;
+                case MoveEdit move:
+                    Insert(Delete(move.Target, move.Reverts, keep: true)!.ConvertAll(node => node with { Label = node.Label.Relocated(move.Target, move.Destination) }));
+                    inverse?.Add(new MoveEdit(move.Destination, move.Target, Reverts: true));
+                    break;
+                case RespellEdit respell:
+                    Respell(Find(respell.Target), respell.Spelling);
                     break;
             }
         }
@@ -44,6 +58,7 @@ internal sealed class EditApplier
         var node = Find(edit.Target);
         if (node.Kind.HasChildren())
             throw new StoreDamagedException($"an edit gives a value to element {edit.Target}");
+        _inverse?.Add(new SetValueEdit(node.Label, node.Value, node.Spelling));
         Index(node.Path, node.Label.Bytes, node.Utf8Value, add: false);
         Index(node.Path, node.Label.Bytes, Store(node.Label, node.Path, edit.Spelling, edit.Value), add: true);
     }
@@ -53,6 +68,7 @@ internal sealed class EditApplier
         var node = Find(edit.Target);
         var renamed = _start.Synopsis.Child(node.Path.Parent ?? throw new StoreDamagedException("an edit renames the document node"), node.Kind, edit.Name);
         Index(node.Path, node.Label.Bytes, node.Utf8Value, add: false);
+        _inverse?.Add(new RenameEdit(node.Label, node.Name));
         Index(renamed, node.Label.Bytes, node.Utf8Value, add: true);
 
         var paths = new List<PathClass>();
@@ -96,11 +112,14 @@ internal sealed class EditApplier
         }
     }
 
-    private void Delete(Label label)
+    private List<LabelledNode>? Delete(Label label, bool reverts, bool keep)
     {
         var node = Find(label);
+        var deleted = keep ? new List<LabelledNode>() : null;
         for (var walker = new NodeWalker(Current, label, node.Path); walker.Read();)
         {
+            if (deleted is not null && walker.Place is var place)
+                deleted.Add(new(place.Label, place.Data));
             Index(walker.Path, walker.LabelBytes, walker.Utf8Value, add: false);
             if (walker.HasRecord)
                 _nodes = _nodes.Remove(walker.LabelBytes, _scratch);
@@ -109,10 +128,19 @@ internal sealed class EditApplier
         // Only here is it known whether the parent is now empty: two transactions may each have removed one of its last two children.
         var (reader, parent) = (new DocumentReader(Current), label.Parent);
         var remains = reader.Find(parent);
-        if (!parent.IsDocument && !node.Kind.IsInTag() && reader.ChildAfter(parent, null) is null)
-            Store(parent, node.Path.Parent!, Spelling.AfterEmptying(remains?.Spelling), "");
+        if (!reverts && !parent.IsDocument && !node.Kind.IsInTag() && reader.ChildAfter(parent, null) is null)
+            Respell(remains ?? new(parent, node.Path.Parent!, default), Spelling.AfterEmptying(remains?.Spelling));
         else if (remains is null)
             Store(parent, node.Path.Parent!, null, "");
+        return deleted;
+    }
+
+    private void Respell(in Place element, byte[]? spelling)
+    {
+        if (element.Kind != NodeKind.Element)
+            throw new StoreDamagedException($"an edit respells node {element.Label}, which is no element");
+        _inverse?.Add(new RespellEdit(element.Label, element.Spelling));
+        Store(element.Label, element.Path, spelling, "");
     }
 
     /// <summary>Gives the value as it was stored, valid until the next record is written.</summary>

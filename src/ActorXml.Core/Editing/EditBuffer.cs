@@ -39,6 +39,23 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         }
     }
 
+    public long Size
+    {
+        get
+        {
+            long size = 0;
+            foreach (var edit in Edits)
+                size += edit.Size;
+            return size;
+        }
+    }
+
+    public static void RequireWithin(XmlLimits limits, long transactionSize)
+    {
+        if (transactionSize > limits.MaxTransactionSize)
+            throw new ActorXmlException($"The edit would take the transaction past {limits.MaxTransactionSize} bytes ({nameof(XmlLimits.MaxTransactionSize)}). Commit in smaller steps.");
+    }
+
     public Place? Find(Label label)
     {
         Read(AccessKind.ReadNode, label);

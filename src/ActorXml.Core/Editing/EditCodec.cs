@@ -5,7 +5,7 @@ namespace ActorXml.Core.Editing;
 /// <summary>The binary form of edits in the log.</summary>
 internal static class EditCodec
 {
-    private const byte SetValue = 1, Rename = 2, Delete = 3, Insert = 4;
+    private const byte SetValue = 1, Rename = 2, Delete = 3, Insert = 4, Move = 5, Respell = 6;
 
     public static void Write(ByteWriter writer, IReadOnlyList<Edit> edits)
     {
@@ -13,7 +13,7 @@ internal static class EditCodec
         var previous = Label.Document;
         foreach (var edit in edits)
         {
-            writer.Byte(edit switch { SetValueEdit => SetValue, RenameEdit => Rename, InsertEdit => Insert, _ => Delete });
+            writer.Byte(edit switch { SetValueEdit => SetValue, RenameEdit => Rename, InsertEdit => Insert, MoveEdit => Move, RespellEdit => Respell, _ => Delete });
             if (edit is InsertEdit insert)
             {
                 writer.Number(insert.Nodes.Count);
@@ -39,6 +39,19 @@ internal static class EditCodec
             {
                 writer.Name(rename.Name);
             }
+            else if (edit is DeleteEdit delete)
+            {
+                writer.Flag(delete.Reverts);
+            }
+            else if (edit is MoveEdit move)
+            {
+                WriteLabel(writer, move.Destination, ref previous);
+                writer.Flag(move.Reverts);
+            }
+            else if (edit is RespellEdit respell)
+            {
+                writer.Bytes(respell.Spelling);
+            }
         }
     }
 
@@ -52,7 +65,9 @@ internal static class EditCodec
             {
                 SetValue => new SetValueEdit(ReadLabel(ref reader, ref label), reader.Text(), ReadSpelling(ref reader)),
                 Rename => new RenameEdit(ReadLabel(ref reader, ref label), reader.Name()),
-                Delete => new DeleteEdit(ReadLabel(ref reader, ref label)),
+                Delete => new DeleteEdit(ReadLabel(ref reader, ref label), reader.Flag()),
+                Move => new MoveEdit(ReadLabel(ref reader, ref label), ReadLabel(ref reader, ref label), reader.Flag()),
+                Respell => new RespellEdit(ReadLabel(ref reader, ref label), ReadSpelling(ref reader)),
                 Insert => ReadInsert(ref reader, ref label),
                 _ => throw Malformed(),
             });

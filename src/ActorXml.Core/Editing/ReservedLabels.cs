@@ -3,7 +3,7 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Core.Editing;
 
 /// <summary>Labels of deleted nodes. They are not given out again, so that a node in hand never turns into another node.</summary>
-internal sealed class ReservedLabels(ReservedLabels? earlier = null)
+internal class ReservedLabels(ReservedLabels? earlier = null)
 {
     private Dictionary<Label, SortedSet<Label>>? _byLevel;
 
@@ -18,12 +18,16 @@ internal sealed class ReservedLabels(ReservedLabels? earlier = null)
     /// <summary>A label one level below the parent, between two neighbours and after every reserved label between them.</summary>
     public Label Allocate(Label parent, Label? left, Label? right) => LabelAllocator.Between(parent, LastIn(parent, left, right), right);
 
-    private Label? LastIn(Label parent, Label? left, Label? right)
+    /// <summary>The greatest of some labels that lies strictly between two others, or else the left of those.</summary>
+    protected static Label? LastIn(SortedSet<Label> labels, Label floor, Label? left, Label? right)
+    {
+        var last = right is { } end ? labels.GetViewBetween(left ?? floor, end).Reverse().FirstOrDefault(label => label != end) : labels.Max;
+        return last > (left ?? floor) ? last : left;
+    }
+
+    protected virtual Label? LastIn(Label parent, Label? left, Label? right)
     {
         left = earlier is null ? left : earlier.LastIn(parent, left, right);
-        if (_byLevel is null || !_byLevel.TryGetValue(parent, out var siblings))
-            return left;
-        var last = right is { } end ? siblings.GetViewBetween(left ?? parent, end).Max : siblings.Max;
-        return last > (left ?? parent) ? last : left;
+        return _byLevel is not null && _byLevel.TryGetValue(parent, out var siblings) ? LastIn(siblings, parent, left, right) : left;
     }
 }

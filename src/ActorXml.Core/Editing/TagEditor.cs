@@ -45,7 +45,8 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         FragmentPlacer.Check(buffer.Format, limits, attribute.Data with { Name = name });
         if (!name.Matches(attribute.Name))
             MakeWayFor(element.Label, name);
-        buffer.Rename(attribute, name);
+        Respell(attribute);
+        buffer.Rename(buffer.Find(attribute.Label)!.Value, name);
         Respell(buffer.Find(attribute.Label)!.Value);
         RestoreDefaultsLater(element.Label, element.Name);
     }

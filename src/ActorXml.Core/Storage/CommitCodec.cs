@@ -35,6 +35,9 @@ internal static class CommitCodec
             }
 
             EditCodec.Write(batch, change.Edits);
+            batch.Byte((byte)change.Kind);
+            batch.Text(change.Author);
+            batch.Bytes(change.Work);
         }
     }
 
@@ -50,7 +53,12 @@ internal static class CommitCodec
                 byte kind = reader.Byte();
                 if (kind > Drop)
                     throw new StoreDamagedException($"{what} holds a change of an unknown kind");
-                commits[^1].Changes.Add(new(name, kind == Drop, kind == Create ? pages.Open(name, reader.Number(), reader.Number()) : null, EditCodec.Read(ref reader)));
+                commits[^1].Changes.Add(new(name, kind == Drop, kind == Create ? pages.Open(name, reader.Number(), reader.Number()) : null, EditCodec.Read(ref reader))
+                {
+                    Kind = (XmlChangeKind)reader.Byte(),
+                    Author = reader.Text() is { Length: > 0 } author ? author : null,
+                    Work = reader.Bytes() is { IsEmpty: false } work ? work.ToArray() : null,
+                });
             }
         }
 

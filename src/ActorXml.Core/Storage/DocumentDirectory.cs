@@ -17,6 +17,7 @@ internal static class DocumentDirectory
         var writer = new ByteWriter(4096);
         version.Format.Write(writer);
         SchemaBinding.Write(writer, version.Schema);
+        Cooperation.Write(writer, version.Cooperation);
         version.Synopsis.Write(writer);
         writer.Number(segments.Count);
         foreach (var (segment, pages) in segments)
@@ -49,11 +50,12 @@ internal static class DocumentDirectory
         var reader = new ByteReader(directory);
         var format = DocumentFormat.Read(ref reader);
         var schema = SchemaBinding.Read(ref reader, format);
+        var cooperation = Cooperation.Read(ref reader);
         var synopsis = PathSynopsis.Read(ref reader);
         var segments = new Dictionary<long, int>();
         for (int count = reader.Count(); count > 0; count--)
             segments[reader.Number()] = reader.Int();
-        return (new(format, synopsis, ReadTree(ref reader, source), ReadTree(ref reader, source), ReadTree(ref reader, source)) { Schema = schema }, segments);
+        return (new(format, synopsis, ReadTree(ref reader, source), ReadTree(ref reader, source), ReadTree(ref reader, source)) { Schema = schema, Cooperation = cooperation }, segments);
     }
 
     public static PageTree[] TreesOf(DocumentVersion version) => [version.Nodes, version.Elements, version.Values];

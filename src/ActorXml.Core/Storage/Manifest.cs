@@ -2,7 +2,7 @@ using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Storage;
 
-internal sealed record ManifestEntry(string Name, long Id, long Version, long Directory);
+internal sealed record ManifestEntry(string Name, long Id, long Version, long LastWork, long Directory);
 
 /// <summary>The root of a checkpoint: the documents as of one commit, and the journal event that this commit ends.</summary>
 internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList<ManifestEntry> Documents)
@@ -13,7 +13,7 @@ internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList
         long commit = reader.Number(), sequence = reader.Number();
         var documents = new ManifestEntry[reader.Count()];
         for (int i = 0; i < documents.Length; i++)
-            documents[i] = new(reader.Text(), reader.Number(), reader.Number(), reader.Number());
+            documents[i] = new(reader.Text(), reader.Number(), reader.Number(), reader.Number(), reader.Number());
         return new(commit, sequence, documents);
     }
 
@@ -28,6 +28,7 @@ internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList
             writer.Text(document.Name);
             writer.Number(document.Id);
             writer.Number(document.Version);
+            writer.Number(document.LastWork);
             writer.Number(document.Directory);
         }
 

@@ -16,6 +16,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     private const int MaxWritesWithoutView = 64;
 
     private Dictionary<Label, Label>? _moves;
+    private List<(Label From, Label To)>? _relocations;
     private PrivateView? _view;
     private int _plannedStep;
 
@@ -34,7 +35,16 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
 
     public List<Access> Writes { get; } = [];
 
-    public ReservedLabels Reserved { get; } = new();
+    public ReservedLabels Reserved { get; init; } = new();
+
+    /// <summary>The version to read whatever has been committed since: a cooperative step's, or an ordinary reader's while such work is open.</summary>
+    public DocumentVersion? Fixed { get; set; }
+
+    /// <summary>Why edits are refused, if they are.</summary>
+    public string? ReadOnlyReason { get; set; }
+
+    /// <summary>Whether what an edit reads only to find its place, such as its neighbours, goes unnoted.</summary>
+    public bool EditsReadPrivately { get; init; }
 
     /// <summary>Whether views have the transaction's own edits in them.</summary>
     public bool IsPrivate { get; private set; }
@@ -50,13 +60,22 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     /// <summary>The label that a node has now. Labels are never reused within a transaction, so one table serves for all moves.</summary>
     public Label Follow(Label label)
     {
+        foreach (var (from, to) in _relocations ?? [])
+            label = label.Relocated(from, to);
         while (_moves is not null && _moves.TryGetValue(label, out var moved))
             label = moved;
         return label;
     }
 
+    public void NoteMove(Label from, Label to) => (_moves ??= [])[from] = to;
+
+    /// <summary>Notes that a whole subtree has a new label.</summary>
+    public void NoteRelocation(Label from, Label to) => (_relocations ??= []).Add((from, to));
+
     public DocumentVersion View(StoreState state, IReadOnlyList<MarkedEdits> visible)
     {
+        if (Fixed is not null)
+            return Fixed;
         var committed = (Created ?? state.Documents[Name]).Content;
         var borrowed = visible.Count == 0 ? [] : Borrowed(state, visible);
         if (borrowed.Count == 0 && !IsPrivate)
@@ -90,7 +109,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
         }
 
         foreach (var (from, to) in buffer.Moves)
-            (_moves ??= [])[from] = to;
+            NoteMove(from, to);
         IsPrivate |= Writes.Count > MaxWritesWithoutView;
     }
 

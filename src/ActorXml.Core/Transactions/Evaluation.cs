@@ -13,6 +13,9 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
 
     public StoreState State { get; } = state;
 
+    /// <summary>Whether parts of the document are left out, because other authors are changing them.</summary>
+    public bool IsPartial { get; init; }
+
     public List<DocumentPass> Passes { get; } = new(1);
 
     public DocumentPass On(DocumentDraft draft)
@@ -73,7 +76,9 @@ internal sealed class DocumentPass
 
     public StoredTree Tree { get; }
 
-    public DocumentEditor Editor => UsedEditor ??= new(Tree, Draft.Reserved, _limits);
+    public DocumentEditor Editor => UsedEditor ??= Draft.ReadOnlyReason is { } reason
+        ? throw new ActorXmlException(reason)
+        : new(Draft.EditsReadPrivately ? new(Tree.Version, new(int.MaxValue), Draft.Order, () => Editor) : Tree, Draft.Reserved, _limits);
 
     public DocumentEditor? UsedEditor { get; private set; }
 

@@ -11,6 +11,9 @@ namespace ActorXml.Core.Transactions;
 /// <param name="Loader">Gives its content.</param>
 internal sealed record StoredDocument(long Id, long Version, Func<DocumentVersion> Loader)
 {
+    /// <summary>The id of the last event of its cooperative work, or 0.</summary>
+    public long LastWork { get; init; }
+
     public DocumentVersion Content => Loader();
 }
 
@@ -19,6 +22,13 @@ internal sealed record DocumentChange(string Name, bool Drops, StoredDocument? C
 {
     /// <summary>What the edits write, for those who must know whether it concerns them. It is not logged.</summary>
     public List<Access> Writes { get; init; } = [];
+
+    public XmlChangeKind Kind { get; init; }
+
+    public string? Author { get; init; }
+
+    /// <summary>The event of cooperative work that it is, encoded, starting with its id.</summary>
+    public byte[]? Work { get; init; }
 
     public bool ChangesIdentity => Drops || Creates is not null;
 }
@@ -49,13 +59,19 @@ internal sealed class CommitLink(IReadOnlyList<DocumentChange> changes)
     }
 }
 
+/// <summary>Hears each change as it is applied, with the edits that would take it back.</summary>
+internal interface IChangeRecorder
+{
+    void Record(DocumentChange change, StoredDocument? before, StoredDocument after, List<Edit> inverse);
+}
+
 /// <summary>Every document after one commit. Being one immutable value, it shows whole transactions.</summary>
 internal sealed record StoreState(long Number, ImmutableDictionary<string, StoredDocument> Documents, CommitLink Link)
 {
     public static StoreState Of(long number, IEnumerable<KeyValuePair<string, StoredDocument>> documents) =>
         new(number, documents.ToImmutableDictionary(StringComparer.Ordinal), new([]));
 
-    public StoreState Apply(IReadOnlyList<DocumentChange> changes, EditApplier applier)
+    public StoreState Apply(IReadOnlyList<DocumentChange> changes, EditApplier applier, IChangeRecorder? recorder = null)
     {
         var documents = Documents;
         foreach (var change in changes)
@@ -66,9 +82,18 @@ internal sealed record StoreState(long Number, ImmutableDictionary<string, Store
                 continue;
             }
 
-            var document = change.Creates ?? documents.GetValueOrDefault(change.Name) ?? throw new StoreDamagedException($"a commit edits '{change.Name}', which does not exist");
-            var edited = change.Edits.Count > 0 ? applier.Apply(document.Content, change.Edits) : null;
-            documents = documents.SetItem(change.Name, new(document.Id, Number + 1, edited is null ? document.Loader : () => edited));
+            if (change is { Creates: null, Edits.Count: 0, Work: null })
+                continue;
+            var before = documents.GetValueOrDefault(change.Name);
+            var document = change.Creates ?? before ?? throw new StoreDamagedException($"a commit edits '{change.Name}', which does not exist");
+            var inverse = new List<Edit>(change.Edits.Count);
+            var edited = change.Edits.Count > 0 ? applier.Apply(document.Content, change.Edits, change.Creates is null ? inverse : null) : null;
+            document = new(document.Id, edited is null && change.Creates is null ? document.Version : Number + 1, edited is null ? document.Loader : () => edited)
+            {
+                LastWork = change.Work is null ? document.LastWork : new ByteReader(change.Work).Number(),
+            };
+            documents = documents.SetItem(change.Name, document);
+            recorder?.Record(change, before, document, inverse);
         }
 
         return new(Number + 1, documents, Link.Next = new(changes));

@@ -13,7 +13,7 @@ internal sealed class Engine : IAsyncDisposable
     private readonly Lazy<Task> _closing;
     private volatile Epoch? _epoch;
     private volatile bool _closed;
-    private long _lastTransaction;
+    private long _lastTransaction, _lastWorkId;
 
     private Engine(XmlStoreOptions options, ConcurrencyControl protocol, StoreStorage storage)
     {
@@ -65,6 +65,17 @@ internal sealed class Engine : IAsyncDisposable
 
     public long NextTransactionId() => Interlocked.Increment(ref _lastTransaction);
 
+    /// <summary>An id for an event of cooperative work. It is above every commit's number, so that none comes twice after a restart.</summary>
+    public long NextWorkId(long after)
+    {
+        while (true)
+        {
+            long last = Volatile.Read(ref _lastWorkId), next = Math.Max(Math.Max(last, after), Published.Head.Number) + 1;
+            if (Interlocked.CompareExchange(ref _lastWorkId, next, last) == last)
+                return next;
+        }
+    }
+
     public void ThrowIfClosed()
     {
         if (_closed)
@@ -93,6 +104,7 @@ internal sealed class Engine : IAsyncDisposable
     private async Task CloseAsync()
     {
         _closed = true;
+        Published.Close();
         try
         {
             if (!_actors.IsValueCreated)

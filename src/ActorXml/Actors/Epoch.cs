@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
@@ -43,6 +44,11 @@ internal sealed class Epoch(Engine engine, IActorRef log)
 
     public ConcurrentDictionary<string, IActorRef> Documents { get; } = new();
 
+    public ConcurrentDictionary<string, IActorRef> Desks { get; } = new();
+
+    /// <summary>Events of cooperative work that the log has not answered yet.</summary>
+    public ConcurrentDictionary<ILogEntry, bool> WorkInLog { get; } = new();
+
     public ConcurrentDictionary<CoordinatorSlot, bool> Slots { get; } = new();
 
     public IEnumerable<Branch> Branches => Slots.Keys.Select(slot => slot.Branch).OfType<Branch>();
@@ -69,6 +75,12 @@ internal sealed class Epoch(Engine engine, IActorRef log)
     {
         var branch = await BeginAsync(id, null, 0).ConfigureAwait(false);
         await branch.Ask(new Commit(branch, [], null) { IsOrdered = true }).ConfigureAwait(false);
+    }
+
+    public void End()
+    {
+        IsOver = true;
+        Supervisor.Tell(PoisonPill.Instance, ActorRefs.NoSender);
     }
 
     public void Return(CoordinatorSlot slot)

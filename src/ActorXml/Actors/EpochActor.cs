@@ -1,4 +1,5 @@
 using System.Globalization;
+using ActorXml.Cooperation;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
@@ -19,6 +20,7 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
             Sender.Tell(slot);
         });
         Receive<FindOwner>(find => Sender.Tell(epoch.Documents.GetOrAdd(find.Document, name => Vital(Props.Create(() => new DocumentActor(epoch, name))))));
+        Receive<FindDesk>(find => Sender.Tell(epoch.Desks.GetOrAdd(find.Document, name => Vital(Props.Create(() => new CooperationActor(epoch, name))))));
         Receive<Sweep>(_ => AbortAbandoned());
         Receive<Terminated>(_ =>
         {

@@ -1,5 +1,6 @@
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
@@ -42,10 +43,16 @@ internal sealed record Consult(Branch Branch, Action<ICommitOrder> Call, string?
 internal sealed record Proceed(Branch Branch, IReadOnlyList<MarkedEdits>? Visible);
 
 /// <summary>Goes to the coordinator, and from there to the log. Without changes it only waits until what it saw is durable.</summary>
-internal sealed record Commit(Branch Branch, IReadOnlyList<DocumentChange> Changes, SnapshotValidator? Validator) : IRequest
+internal sealed record Commit(Branch Branch, IReadOnlyList<DocumentChange> Changes, SnapshotValidator? Validator) : IRequest, ILogEntry
 {
+    public Epoch Epoch => Branch.Epoch;
+
     /// <summary>Whether it needs no leave from the commit order.</summary>
     public bool IsOrdered { get; init; }
+
+    public void Ordered(long number) => Branch.Stamp.Number = number;
+
+    public void Published() => Branch.Release(committed: true);
 
     public void Acknowledge() => Branch.Finish(null);
 

@@ -52,6 +52,8 @@ internal sealed class StoreActor : ReceiveActor
             // The log answers every commit that reached it. These went to a log that had stopped.
             foreach (var branch in _log is null ? _epoch.Branches : [])
                 branch.Finish(Branch.Unavailable());
+            foreach (var entry in _log is null ? _epoch.WorkInLog.Keys : [])
+                entry.Refuse(Branch.Unavailable());
             _epoch = null;
         }
 

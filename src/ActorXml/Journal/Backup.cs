@@ -6,7 +6,7 @@ namespace ActorXml.Journal;
 internal static class Backup
 {
     /// <summary>Builds the copy beside its folder and renames it, so that a backup that was cut short never looks like an empty store.</summary>
-    public static async Task<string> WriteAsync(StoreState state, string directory, CancellationToken cancellationToken)
+    public static async Task<string> WriteAsync(StoreStorage source, StoreState state, string directory, CancellationToken cancellationToken)
     {
         if (string.IsNullOrWhiteSpace(directory))
             throw new ActorXmlException("The backup's folder must have a name.");
@@ -20,7 +20,7 @@ internal static class Backup
             using (var copy = new StoreStorage(await StoreFolder.LockAsync(partial, TimeSpan.Zero, cancellationToken).ConfigureAwait(false)))
             {
                 copy.Open();
-                copy.WriteCopy(state);
+                copy.WriteCopy(state, source);
             }
 
             cancellationToken.ThrowIfCancellationRequested();

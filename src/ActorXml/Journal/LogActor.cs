@@ -19,12 +19,15 @@ internal sealed class LogActor : ReceivePersistentActor
     /// <summary>What an event's row costs beyond its bytes, and what a dropped document counts for, towards the next checkpoint.</summary>
     private const int RowBytes = 200, RetiredBytes = 1 << 20;
 
+    /// <summary>A delete is small in the log and large in the history, which waits in memory for the checkpoint.</summary>
+    private const int HistoryPerLogByte = 3;
+
     private readonly Engine _engine;
     private readonly PublishedState _published;
     private readonly EditApplier _applier = new();
     private ByteWriter _batch = new(4096);
-    private List<Commit> _waiting = [], _inFlight = [];
-    private List<(long Document, long Commit)> _retired = [];
+    private List<ILogEntry> _waiting = [], _inFlight = [];
+    private DurableEffects _effects = new(), _effectsInFlight = new();
     private StoreState _head;
     private bool _writing, _checkpointing, _closing;
     private long _sinceCheckpoint;
@@ -42,7 +45,7 @@ internal sealed class LogActor : ReceivePersistentActor
         Recover<RecoveryCompleted>(_ => FinishRecovery());
         RecoverAny(_ => throw new StoreDamagedException($"journal event {LastSequenceNr} is not one of ours"));
 
-        Command<Commit>(Enter);
+        Command<ILogEntry>(Enter);
         Command<Ping>(ping => Sender.Tell(ping));
         Command<Close>(_ =>
         {
@@ -88,9 +91,9 @@ internal sealed class LogActor : ReceivePersistentActor
         var commits = CommitCodec.Read(logged.Bytes, $"journal event {LastSequenceNr}", _engine.Storage);
         if (LastSequenceNr != expected || commits.Count == 0 || commits[0].Number != _head.Number + 1)
             throw new StoreDamagedException($"journal event {expected} is missing");
-        commits.ForEach(commit => Apply(commit.Changes));
+        commits.ForEach(commit => _head = _effects.Apply(_head, commit.Changes, commit.UnixMilliseconds, _applier));
         _sinceCheckpoint += logged.Bytes.Length + RowBytes;
-        Publish(_head, LastSequenceNr, _retired);
+        Publish(_head, LastSequenceNr, _effects);
     }
 
     private void FinishRecovery()
@@ -104,9 +107,9 @@ internal sealed class LogActor : ReceivePersistentActor
         Context.Parent.Tell(new LogRecovered());
     }
 
-    private void Enter(Commit commit)
+    private void Enter(ILogEntry commit)
     {
-        if (commit.Branch.Epoch.IsOver)
+        if (commit.Epoch.IsOver)
         {
             commit.Refuse(Branch.Unavailable());
             return;
@@ -123,30 +126,20 @@ internal sealed class LogActor : ReceivePersistentActor
             return;
         }
 
-        commit.Branch.Release(committed: true);
+        commit.Published();
         (_batch.Length == 0 && _writing ? _inFlight : _waiting).Add(commit);
         Flush();
     }
 
-    private void Append(Commit commit)
+    private void Append(ILogEntry commit)
     {
         if (commit.Validator?.CatchUp() is { } conflict)
             throw new TransactionAbortedException(AbortReason.Conflict, conflict);
-        Apply(commit.Changes);
-        CommitCodec.Write(_batch, _head.Number, DateTimeOffset.UtcNow.ToUnixTimeMilliseconds(), commit.Changes, _engine.Storage);
-        commit.Branch.Stamp.Number = _head.Number;
+        long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
+        _head = _effects.Apply(_head, commit.Changes, now, _applier);
+        CommitCodec.Write(_batch, _head.Number, now, commit.Changes, _engine.Storage);
+        commit.Ordered(_head.Number);
         _published.Head = _head;
-    }
-
-    private void Apply(IReadOnlyList<DocumentChange> changes)
-    {
-        var before = _head;
-        _head = before.Apply(changes, _applier);
-        foreach (var change in changes)
-        {
-            if (change.ChangesIdentity && before.Documents.TryGetValue(change.Name, out var old))
-                _retired.Add((old.Id, _head.Number));
-        }
     }
 
     private void Flush()
@@ -162,14 +155,14 @@ internal sealed class LogActor : ReceivePersistentActor
         }
 
         var logged = new LogEvent(Checksum.Seal(_batch));
-        var (state, retired) = (_head, _retired);
-        (_inFlight, _waiting, _retired, _writing) = (_waiting, _inFlight, [], true);
+        var state = _head;
+        (_inFlight, _waiting, _effectsInFlight, _effects, _writing) = (_waiting, _inFlight, _effects, _effectsInFlight, true);
         _batch = _batch.Length > RetiredBytes ? new(4096) : _batch;
         _batch.Length = 0;
-        _sinceCheckpoint += logged.Bytes.Length + RowBytes + (long)retired.Count * RetiredBytes;
+        _sinceCheckpoint += Math.Max(logged.Bytes.Length, _effectsInFlight.Size / HistoryPerLogByte) + RowBytes + (long)_effectsInFlight.Retired * RetiredBytes;
         PersistAsync(logged, _ =>
         {
-            Publish(state, LastSequenceNr, retired);
+            Publish(state, LastSequenceNr, _effectsInFlight);
             Acknowledge(_inFlight);
             _writing = false;
             if (_sinceCheckpoint >= _engine.Options.CheckpointBytes)
@@ -178,14 +171,13 @@ internal sealed class LogActor : ReceivePersistentActor
         });
     }
 
-    private void Publish(StoreState state, long sequence, List<(long Document, long Commit)> retired)
+    private void Publish(StoreState state, long sequence, DurableEffects effects)
     {
+        effects.Release(_engine.Storage);
         _published.Durable = new(state, sequence);
-        retired.ForEach(old => _engine.Storage.Retire(old.Document, old.Commit));
-        retired.Clear();
     }
 
-    private static void Acknowledge(List<Commit> commits)
+    private static void Acknowledge(List<ILogEntry> commits)
     {
         foreach (var commit in commits)
             commit.Acknowledge();
@@ -199,7 +191,7 @@ internal sealed class LogActor : ReceivePersistentActor
         (_checkpointing, _sinceCheckpoint) = (true, 0);
         var (durable, storage, oldest, last) = (_published.Durable, _engine.Storage, _published.OldestPinned, _closing && !_writing && _batch.Length == 0);
         long before = storage.CheckpointSequence;
-        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, oldest), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, oldest, _engine.Options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .PipeTo(Self, success: () => new CheckpointEnded(durable.Sequence > before ? durable.Sequence : 0, last, null), failure: error => new CheckpointEnded(0, last, error));
     }
 

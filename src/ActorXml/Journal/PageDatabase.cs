@@ -17,6 +17,9 @@ internal sealed class PageDatabase(string path, bool create) : IDisposable
         {
             _writer.Run($"""
                 CREATE TABLE segments (document INTEGER NOT NULL, segment INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (document, segment));
+                CREATE TABLE entries (
+                    document INTEGER NOT NULL, stream INTEGER NOT NULL, first INTEGER NOT NULL, last INTEGER NOT NULL, count INTEGER NOT NULL,
+                    size INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (document, stream, first));
                 CREATE TABLE manifest (bytes BLOB NOT NULL);
                 PRAGMA user_version = {storeId}
                 """);
@@ -62,7 +65,25 @@ internal sealed class PageDatabase(string path, bool create) : IDisposable
 
     public void Delete(long document, long segment) => _writer.Run("DELETE FROM segments WHERE document = $1 AND segment = $2", document, segment);
 
-    public void Delete(long document) => _writer.Run("DELETE FROM segments WHERE document = $1", document);
+    public void Delete(long document) => _writer.Run("DELETE FROM segments WHERE document = $1; DELETE FROM entries WHERE document = $1", document);
+
+    public List<EntryChunk> Chunks(long document, EntryStream stream) =>
+    [
+        .. _reader.Run("SELECT first, last, count, size FROM entries WHERE document = $1 AND stream = $2 ORDER BY first", document, (int)stream)
+            .Chunk(4)
+            .Select(row => row is [long first, long last, long count, long size] ? new EntryChunk(first, last, count, size) : throw new StoreDamagedException("a row of pages.db is malformed")),
+    ];
+
+    public byte[][] ReadEntries(long document, EntryStream stream, long first, string what) =>
+        _reader.Run("SELECT bytes FROM entries WHERE document = $1 AND stream = $2 AND first = $3", document, (int)stream, first) is [byte[] stored]
+            ? SegmentCodec.Decode(document, first, stored, what)
+            : throw new StoreDamagedException($"{what} is missing");
+
+    public void Write(long document, EntryStream stream, EntryChunk chunk, byte[] bytes) =>
+        _writer.Run("INSERT OR REPLACE INTO entries VALUES ($1, $2, $3, $4, $5, $6, $7)", document, (int)stream, chunk.First, chunk.Last, chunk.Count, chunk.Size, bytes);
+
+    public void DeleteEntries(long document, EntryStream stream, long before) =>
+        _writer.Run("DELETE FROM entries WHERE document = $1 AND stream = $2 AND first < $3", document, (int)stream, before);
 
     public void CheckStructure() => _writer.CheckStructure();
 

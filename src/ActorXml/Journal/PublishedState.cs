@@ -9,6 +9,8 @@ internal sealed record DurableState(StoreState State, long Sequence);
 internal sealed class PublishedState(DurableState start)
 {
     private readonly List<long> _pins = [];
+    private TaskCompletionSource? _changed;
+    private volatile bool _closed;
     private volatile StoreState _head = start.State;
     private volatile DurableState _durable = start;
 
@@ -16,7 +18,15 @@ internal sealed class PublishedState(DurableState start)
     public StoreState Head { get => _head; set => _head = value; }
 
     /// <summary>Every commit that is synced. Snapshots read it.</summary>
-    public DurableState Durable { get => _durable; set => _durable = value; }
+    public DurableState Durable
+    {
+        get => _durable;
+        set
+        {
+            _durable = value;
+            Interlocked.Exchange(ref _changed, null)?.TrySetResult();
+        }
+    }
 
     public long OldestPinned
     {
@@ -27,6 +37,20 @@ internal sealed class PublishedState(DurableState start)
         }
     }
 
+    /// <summary>Ends once a later commit is durable, or the store closes.</summary>
+    public Task ChangedSince(long commit)
+    {
+        var fresh = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        var signal = Interlocked.CompareExchange(ref _changed, fresh, null) ?? fresh;
+        return Durable.State.Number > commit || _closed ? Task.CompletedTask : signal.Task;
+    }
+
+    public void Close()
+    {
+        _closed = true;
+        Interlocked.Exchange(ref _changed, null)?.TrySetResult();
+    }
+
     /// <summary>Gives the durable state, and keeps the pages of its documents on disk until <see cref="Unpin"/>.</summary>
     public DurableState Pin()
     {
@@ -34,7 +58,9 @@ internal sealed class PublishedState(DurableState start)
         {
             var durable = Durable;
             _pins.Add(durable.State.Number);
-            return durable;
+
+            // The link is cut, or a reader that stands still would keep every later commit in memory.
+            return durable with { State = durable.State with { Link = new([]) } };
         }
     }
 

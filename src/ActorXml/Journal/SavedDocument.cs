@@ -14,6 +14,10 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
 
     public long Id { get; } = id;
 
+    public EntryLog History { get; } = new(pages, name, id, EntryStream.History);
+
+    public EntryLog Work { get; } = new(pages, name, id, EntryStream.Work);
+
     /// <summary>The segment of the directory, or 0 before the first save.</summary>
     public long Directory { get; private set; } = directory;
 

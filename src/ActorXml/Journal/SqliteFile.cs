@@ -15,7 +15,7 @@ internal sealed class SqliteFile(string path, bool create) : IDisposable
     public static string ConnectionString(string path, bool create, bool pooling) =>
         new SqliteConnectionStringBuilder { DataSource = path, Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = pooling }.ToString();
 
-    /// <summary>The first column of each row. The arguments are bound to $1, $2 and so on.</summary>
+    /// <summary>The values of all rows, one after the other. The arguments are bound to $1, $2 and so on.</summary>
     public List<object> Run(string sql, params object[] arguments)
     {
         lock (_connection)
@@ -31,7 +31,7 @@ internal sealed class SqliteFile(string path, bool create) : IDisposable
                 do
                 {
                     while (rows.Read())
-                        values.Add(rows.GetValue(0));
+                        values.AddRange(Enumerable.Range(0, rows.FieldCount).Select(rows.GetValue));
                 }
                 while (rows.NextResult());
                 return values;

@@ -4,6 +4,7 @@
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using ActorXml.Core.Documents;
+using ActorXml.Core.History;
 using ActorXml.Core.Storage;
 using ActorXml.Core.Transactions;
 using ActorXml.Files;
@@ -54,13 +55,15 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         CheckpointSequence = manifest.JournalSequence;
         return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
         {
-            var document = Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version };
+            var document = Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version, LastWork = entry.LastWork };
             _saved[entry.Id].Version = entry.Version;
             return KeyValuePair.Create(entry.Name, document);
         }));
     }
 
     public StoredDocument Open(string name, long document, long directory) => new(document, 0, _saved.GetOrAdd(document, _ => new(_pages, name, document, directory)).Content);
+
+    public EntryLog EntriesOf(long document, EntryStream stream) => stream == EntryStream.History ? _saved[document].History : _saved[document].Work;
 
     public long DirectoryOf(long document) => _saved[document].Directory;
 
@@ -106,7 +109,8 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     /// <param name="state">A durable state.</param>
     /// <param name="sequence">The journal event that ends with it.</param>
     /// <param name="oldestRead">The oldest state that a snapshot still reads.</param>
-    public void Checkpoint(StoreState state, long sequence, long oldestRead)
+    /// <param name="options">They bound the history.</param>
+    public void Checkpoint(StoreState state, long sequence, long oldestRead, XmlStoreOptions options)
     {
         lock (_checkpointing)
         {
@@ -116,7 +120,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
             var adoptions = new List<Action>();
             _pages.Atomically(() =>
             {
-                _pages.Write(new Manifest(state.Number, sequence, [.. state.Documents.Select(named => Write(named.Key, named.Value, adoptions))]));
+                _pages.Write(new Manifest(state.Number, sequence, [.. state.Documents.Select(named => Write(named.Key, named.Value, options, adoptions))]));
                 unreachable.ForEach(_pages.Delete);
             });
             adoptions.ForEach(adopt => adopt());
@@ -131,11 +135,19 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     }
 
     /// <summary>Writes a state as the first checkpoint of this new store, leaving its pages' own addresses alone.</summary>
-    public void WriteCopy(StoreState state) => _pages.Atomically(() => _pages.Write(new Manifest(state.Number, 0, [.. state.Documents.Select(named =>
+    public void WriteCopy(StoreState state, StoreStorage source) => _pages.Atomically(() => _pages.Write(new Manifest(state.Number, 0, [.. state.Documents.Select(named =>
     {
         var plan = new SavePlan(named.Value.Content, new Dictionary<long, int>(), 1);
         _pages.Write(named.Value.Id, plan);
-        return new ManifestEntry(named.Key, named.Value.Id, named.Value.Version, plan.Directory);
+        foreach (var (stream, last) in (ReadOnlySpan<(EntryStream, long)>)[(EntryStream.History, named.Value.Version), (EntryStream.Work, named.Value.LastWork)])
+        {
+            var copy = new EntryLog(_pages, named.Key, named.Value.Id, stream);
+            lock (source._checkpointing)
+                source.EntriesOf(named.Value.Id, stream).BackFrom(last).Reverse().ToList().ForEach(copy.Append);
+            copy.Write((_, _, _) => true);
+        }
+
+        return new ManifestEntry(named.Key, named.Value.Id, named.Value.Version, named.Value.LastWork, plan.Directory);
     })])));
 
     /// <summary>Reads what is on disk afresh, past every cache, and gives the faults.</summary>
@@ -168,6 +180,8 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
                     DocumentChecker.Check(new SavedDocument(_pages, name, saved.Id, saved.Directory).Content());
                     if (document.Version != saved.Version)
                         DocumentChecker.Check(document.Content);
+                    CheckHistory(name, document, saved.History);
+                    WorkLog.Replay(name, document, saved.Work, XmlLimits.Default);
                 });
             }
         }
@@ -185,13 +199,25 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         }
     }
 
-    private ManifestEntry Write(string name, StoredDocument document, List<Action> adoptions)
+    private static void CheckHistory(string name, StoredDocument document, EntryLog history)
+    {
+        long? version = null;
+        foreach (var entry in history.After(0).Select(HistoryEntry.Decode))
+            version = entry.Previous == (version ?? entry.Previous) ? entry.Version : -1;
+        if (!(version >= document.Version))
+            throw new StoreDamagedException($"a part of the history of '{name}' is missing");
+    }
+
+    private ManifestEntry Write(string name, StoredDocument document, XmlStoreOptions options, List<Action> adoptions)
     {
         var saved = _saved[document.Id];
         long directory = saved.Directory;
         if (document.Version != saved.Version && document.Content != saved.Content())
             adoptions.Add(saved.Write(document.Content, out directory));
         adoptions.Add(() => saved.Version = document.Version);
-        return new(name, document.Id, document.Version, directory);
+        adoptions.Add(saved.History.Write((_, count, size) => count < options.HistoryVersions && size < options.HistoryBytes));
+        var neededFrom = new Lazy<long>(() => WorkLog.NeededFrom(saved.Work, document.LastWork));
+        adoptions.Add(saved.Work.Write((chunk, _, _) => chunk.Last >= neededFrom.Value));
+        return new(name, document.Id, document.Version, document.LastWork, directory);
     }
 }

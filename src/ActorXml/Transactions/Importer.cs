@@ -14,10 +14,16 @@ internal static class Importer
     public static async Task<StoredDocument> LoadAsync(Engine engine, string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken)
     {
         DocumentNames.Check(name);
+        if (options is { Cooperative: false, UnorderedParents.Count: > 0 })
+            throw new ActorXmlException($"{nameof(options.UnorderedParents)} applies only together with {nameof(options.Cooperative)}.");
         var started = engine.EpochAsync().AsTask();
         try
         {
             var content = await CallerStream.UseAsync(source.Stream, stream => Parse(engine, name, source with { Stream = stream }, options ?? new(), cancellationToken), cancellationToken).ConfigureAwait(false);
+            if (options?.Cooperative == true)
+                content = content with { Cooperation = new([.. options.UnorderedParents.Select(parent => new QName("", parent.LocalName, parent.NamespaceName))]) };
+            if (content is { Cooperation: not null, Schema.IsValidated: true })
+                throw new ActorXmlException("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
             await started.ConfigureAwait(false);
             return await Task.Run(() => engine.Storage.Save(name, content), cancellationToken).ConfigureAwait(false);
         }

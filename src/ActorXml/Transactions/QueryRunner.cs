@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 
@@ -69,6 +70,13 @@ internal sealed class QueryRunner(XmlLimits limits)
         }
     }
 
+    /// <summary>The nodes that an XPath selects in one version, outside any transaction.</summary>
+    public List<Label> SelectLabels(XmlExpression xpath, DocumentVersion version, CancellationToken cancellationToken)
+    {
+        var found = Run(xpath, new NoScope(), Compile(xpath, Language.XPath1), (query, context) => query.Evaluate(new StoredTree(version).Document, context), cancellationToken);
+        return [.. found.Items().Select(item => (item.AsNode as StoredItem)?.Label ?? throw new ActorXmlException($"'{xpath}' must select nodes of the document."))];
+    }
+
     private static KeyValuePair<string, object?>[] Bind(in XmlExpression expression, IQueryScope scope) =>
         Array.Exists(expression.Variables, static variable => variable.Value is StoredNode or IEnumerable<StoredNode>)
             ? Array.ConvertAll(expression.Variables, variable => KeyValuePair.Create<string, object?>(variable.Key, variable.Value switch
@@ -78,4 +86,17 @@ internal sealed class QueryRunner(XmlLimits limits)
                 var other => other,
             }))
             : expression.Variables;
+
+    private sealed class NoScope : IQueryScope
+    {
+        public DateTimeOffset Now => default;
+
+        public Node Document(string name) => throw Refusal();
+
+        public IReadOnlyList<string> Names() => throw Refusal();
+
+        public Node Resolve(StoredNode node) => throw Refusal();
+
+        private static ActorXmlException Refusal() => new("This path can reach neither other documents nor a transaction's nodes.");
+    }
 }

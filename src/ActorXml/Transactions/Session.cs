@@ -5,6 +5,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.ExceptionServices;
 using ActorXml.Actors;
+using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
 using Lock = ActorXml.Actors.Lock;
@@ -13,7 +14,7 @@ namespace ActorXml.Transactions;
 
 /// <summary>The caller's side of one transaction. Calls that overlap take turns.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim holds no resource unless its wait handle is asked for.")]
-internal sealed class Session
+internal sealed class Session : IOperationRunner
 {
     private const int MaxRememberedWrites = 128;
 
@@ -29,7 +30,7 @@ internal sealed class Session
     private Session(Engine engine, Branch branch, TransactionOptions options, Attempt attempt)
     {
         (Engine, Branch, _attempt) = (engine, branch, attempt);
-        Documents = new(this, options.Isolation, HasTurn);
+        Documents = new(this, options, HasTurn);
     }
 
     public Engine Engine { get; }
@@ -38,7 +39,10 @@ internal sealed class Session
 
     public SessionDocuments Documents { get; }
 
-    /// <summary>What <c>current-dateTime()</c> gives, however often an operation is run.</summary>
+    public QueryRunner Queries => Engine.Queries;
+
+    public IEnumerable<DocumentDraft> Drafts => Documents.Drafts;
+
     public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 
     public bool HasEnded => _ended;
@@ -86,8 +90,12 @@ internal sealed class Session
     public CancellationTokenRegistration AbortOn(CancellationToken cancellationToken) =>
         cancellationToken.UnsafeRegister(static branch => ((Branch)branch!).Abort(new(AbortReason.Cancelled, "a call was cancelled")), Branch);
 
-    public ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, bool navigates = false) =>
-        CallAsync((operation, navigates), static (session, call) => session.RunAsync(call.operation, call.navigates), cancellationToken);
+    public ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, OperationKind kind = OperationKind.Other) =>
+        CallAsync((operation, kind), static (session, call) => session.RunAsync(call.operation, call.kind == OperationKind.Navigation), cancellationToken);
+
+    public DocumentDraft Opened(string name) => Documents.Opened(name);
+
+    public IReadOnlyList<string> Listed() => Documents.Listed();
 
     /// <summary>Runs an operation within a call. If it throws, it has changed nothing, and what it read is protected all the same.</summary>
     public async ValueTask<T> RunAsync<T>(Func<Evaluation, T> operation, bool navigates = false)
@@ -234,11 +242,10 @@ internal sealed class Session
             foreach (var pass in evaluation.Passes)
             {
                 pass.UsedEditor?.Finish();
-                size += pass.UsedEditor?.Buffer.Edits.Sum(static edit => edit.Size) ?? 0;
+                size += pass.UsedEditor?.Buffer.Size ?? 0;
             }
 
-            if (size > Engine.Options.Limits.MaxTransactionSize)
-                throw new ActorXmlException($"The edit would take the transaction past {Engine.Options.Limits.MaxTransactionSize} bytes ({nameof(XmlLimits.MaxTransactionSize)}). Commit in smaller steps.");
+            EditBuffer.RequireWithin(Engine.Options.Limits, size);
             return null;
         }
         catch (Exception error)
@@ -279,7 +286,7 @@ internal sealed class Session
             if (pass.UsedEditor?.Buffer is not { Edits.Count: > 0 } buffer)
                 continue;
             pass.Draft.Accept(pass.Log, buffer);
-            _size += buffer.Edits.Sum(static edit => edit.Size);
+            _size += buffer.Size;
             (accepted ??= []).Add(new(Branch.Stamp, pass.Draft.Name, buffer.Edits));
         }
 

@@ -1,4 +1,5 @@
 using ActorXml.Actors;
+using ActorXml.Cooperation;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
@@ -16,9 +17,9 @@ internal sealed class LockNeededException(string? document) : Exception
 
 /// <summary>The documents that one transaction has opened, imported or dropped, and its locks on their names.</summary>
 /// <param name="session">The transaction.</param>
-/// <param name="isolation">For its planners.</param>
+/// <param name="options">Its options.</param>
 /// <param name="alone">Whether it opens documents exclusively, because it has its turn.</param>
-internal sealed class SessionDocuments(Session session, Isolation isolation, bool alone)
+internal sealed class SessionDocuments(Session session, TransactionOptions options, bool alone)
 {
     // Null for a name that is locked but has no document.
     private readonly Dictionary<string, DocumentDraft?> _drafts = new(1);
@@ -72,6 +73,13 @@ internal sealed class SessionDocuments(Session session, Isolation isolation, boo
     public long? CommittedVersion(string name) =>
         session.Branch.Stamp.Number is not long.MaxValue and var number && _drafts.GetValueOrDefault(name) is { Created: not null } or { Edits.Count: > 0 } ? number : null;
 
+    /// <summary>Waits until no other transaction has the document open, and keeps it so.</summary>
+    public async ValueTask<bool> LockOutOthersAsync(string name)
+    {
+        await LockOnceAsync(name, DocumentModes.Exclusive).ConfigureAwait(false);
+        return true;
+    }
+
     /// <summary>Gives a name to a document whose pages are saved.</summary>
     public async ValueTask<bool> InstallAsync(string name, StoredDocument imported, bool replace)
     {
@@ -80,6 +88,7 @@ internal sealed class SessionDocuments(Session session, Isolation isolation, boo
             await LockOnceAsync(Epoch.Catalog, DocumentModes.ChangeList).ConfigureAwait(false);
         else if (!replace)
             throw DocumentNames.Taken(name);
+        RequireWritable(name);
         _drafts[name]?.IsGone = true;
         _drafts[name] = NewDraft(name, imported);
         return true;
@@ -89,6 +98,7 @@ internal sealed class SessionDocuments(Session session, Isolation isolation, boo
     {
         await LockNameAsync(name, exclusive: true).ConfigureAwait(false);
         var draft = Opened(name);
+        RequireWritable(name);
         await LockOnceAsync(Epoch.Catalog, DocumentModes.ChangeList).ConfigureAwait(false);
         (draft.IsGone, _drafts[name]) = (true, null);
         return true;
@@ -111,7 +121,7 @@ internal sealed class SessionDocuments(Session session, Isolation isolation, boo
             if (draft is null && session.State.Documents.ContainsKey(name))
                 changes.Add(new(name, Drops: true, null, []));
             else if (draft is { Created: not null } or { Edits.Count: > 0 })
-                changes.Add(new(name, Drops: false, draft.Created, draft.Edits) { Writes = draft.Writes });
+                changes.Add(new(name, Drops: false, draft.Created, draft.Edits) { Writes = draft.Writes, Author = options.Author });
         }
 
         return changes;
@@ -126,11 +136,53 @@ internal sealed class SessionDocuments(Session session, Isolation isolation, boo
         else if (!_drafts.ContainsKey(name))
             await LockAsync(name, DocumentModes.Open).ConfigureAwait(false);
         session.Validate(validator => validator.Add(name, []));
-        if (!_drafts.ContainsKey(name))
-            _drafts[name] = session.State.Documents.ContainsKey(name) ? NewDraft(name, null) : null;
+        if (_drafts.ContainsKey(name))
+            return;
+        var document = session.State.Documents.GetValueOrDefault(name);
+        var draft = _drafts[name] = document is null ? null : NewDraft(name, null);
+        if (draft is not null && IsCooperative(document!))
+            await RespectOpenWorkAsync(draft).ConfigureAwait(false);
     }
 
-    private DocumentDraft NewDraft(string name, StoredDocument? created) => new(name, ++_opened, session.Engine.Protocol.NewPlanner(isolation), created);
+    private static bool IsCooperative(StoredDocument document)
+    {
+        try
+        {
+            return document.Content.Cooperation is not null;
+        }
+        catch (StoreDamagedException)
+        {
+            // A damaged document can still be dropped or replaced. Anything else meets the damage again.
+            return false;
+        }
+    }
+
+    /// <summary>Steps take no ordinary locks, so while work is open this transaction reads the document as it is now, and cannot write it.</summary>
+    private async ValueTask RespectOpenWorkAsync(DocumentDraft draft)
+    {
+        var link = await DeskLink.OfAsync(session.Branch.Epoch, draft.Name).ConfigureAwait(false);
+        if (!await link.CallAsync(desk => desk.IsOpen).ConfigureAwait(false))
+        {
+            session.Validate(validator => validator.Add(draft.Name, [WorkDesk.NoWorkIsOpen]));
+            return;
+        }
+
+        draft.ReadOnlyReason = $"Cooperative work is open on '{draft.Name}', and an undo could destroy this change. Make it a step (CooperateAsync), or wait until every author has committed or aborted.";
+        draft.Fixed = await session.RunAsync(evaluation =>
+        {
+            var pass = evaluation.On(draft);
+            pass.Log.Read(AccessKind.ReadSubtree, Label.Document);
+            return pass.Tree.Version;
+        }).ConfigureAwait(false);
+    }
+
+    private void RequireWritable(string name)
+    {
+        if (_drafts[name]?.ReadOnlyReason is { } reason)
+            throw new ActorXmlException(reason);
+    }
+
+    private DocumentDraft NewDraft(string name, StoredDocument? created) => new(name, ++_opened, session.Engine.Protocol.NewPlanner(options.Isolation), created);
 
     private ValueTask LockOnceAsync(string name, LockMode mode) => (_otherLocks ??= []).Add((name, mode)) ? LockAsync(name, mode) : default;
 

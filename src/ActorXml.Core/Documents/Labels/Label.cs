@@ -54,6 +54,9 @@ internal readonly struct Label : IEquatable<Label>, IComparable<Label>
         return Append(code[..Division.Write(3 + 2L * position, code)]);
     }
 
+    /// <summary>This label after the subtree at one label has moved to another.</summary>
+    public Label Relocated(Label from, Label to) => from.Contains(this) ? to.Append(Bytes[from.Length..]) : this;
+
     /// <summary>Whether the other label is this one or lies below it.</summary>
     public bool Contains(Label other) => other.Bytes.StartsWith(Bytes);
 

@@ -9,6 +9,9 @@ internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synop
 
     public SchemaBinding? Schema { get; init; }
 
+    /// <summary>Null unless the document is open to cooperative work.</summary>
+    public Cooperation? Cooperation { get; init; }
+
     /// <summary>The DTD that every committed version of this document is valid against, or null. A transaction's own view may be invalid until it commits.</summary>
     public Dtd? ValidatedDtd => Schema is { IsValidated: true } ? Schema.Dtd : null;
 

@@ -1,0 +1,160 @@
+// The operations go from the end of the document to its start, so that every selector can be counted in the old version.
+// None of them ever leaves two text nodes side by side, so the patch means the same to an applier that merges text and
+// to one that does not.
+
+using System.Xml;
+using System.Xml.Linq;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.History;
+
+/// <summary>Writes the RFC 5261 patch from one version to the next.</summary>
+internal sealed class PatchWriter
+{
+    private readonly XElement _diff = new("diff");
+    private readonly DocumentReader _before, _after;
+    private readonly Dictionary<(Label Parent, NodeTest Test), List<Label>> _siblings = [];
+
+    private PatchWriter(DocumentReader before, DocumentReader after) => (_before, _after) = (before, after);
+
+    public static XDocument Between(DocumentReader before, DocumentReader after, ChangeSites sites)
+    {
+        var writer = new PatchWriter(before, after);
+        var pending = sites.Nodes.ToHashSet();
+        foreach (var label in sites.Nodes.Concat(sites.Tags).OrderDescending())
+        {
+            if (sites.Tags.Contains(label))
+                writer.ChangeTag(label);
+            else if (pending.Contains(label) && !label.Parent.IsDocument)
+                writer.ChangeRun(label, sites.Nodes, pending);
+        }
+
+        var topLevel = pending.Select(label => (before.Find(label) ?? after.Find(label))!.Value.Kind).ToList();
+        if (topLevel.Count > 0)
+            writer.ChangeTopLevel(TopLevel.Of(before.Version), replaceRoot: topLevel.Contains(NodeKind.Element));
+        return new(writer._diff);
+    }
+
+    public static XDocument OfImport(TopLevel replaced, DocumentVersion imported)
+    {
+        var reader = new DocumentReader(imported);
+        var writer = new PatchWriter(reader, reader);
+        writer.ChangeTopLevel(replaced, replaceRoot: true);
+        return new(writer._diff);
+    }
+
+    private static NodeTest TestFor(in Place node) => node is { Kind: NodeKind.Element, Name.Uri: "" } ? new(node.Kind, "", node.Name.Local) : new(node.Kind);
+
+    private static Place? Beside(DocumentReader reader, Label parent, Label? from, bool forward)
+    {
+        var next = forward ? reader.ChildAfter(parent, from) : reader.ChildBefore(parent, from);
+        while (next is { Kind: NodeKind.Trivia } trivia)
+            next = forward ? reader.ChildAfter(parent, trivia.Label) : reader.ChildBefore(parent, trivia.Label);
+        return next;
+    }
+
+    private void ChangeTopLevel(TopLevel old, bool replaceRoot)
+    {
+        for (int i = 0; i < old.Comments + old.Instructions; i++)
+            Add("remove", i < old.Comments ? "/comment()[1]" : "/processing-instruction()[1]");
+        var nodes = _after.Children(Label.Document).FindAll(node => node.Kind != NodeKind.Trivia);
+        int root = nodes.FindIndex(node => node.Kind == NodeKind.Element);
+        if (replaceRoot)
+            Add("replace", "/*", Content([nodes[root]]));
+        if (root > 0)
+            Add("add", "/*", new XAttribute("pos", "before"), Content(nodes[..root]));
+        if (root + 1 < nodes.Count)
+            Add("add", "/*", new XAttribute("pos", "after"), Content(nodes[(root + 1)..]));
+    }
+
+    /// <summary>Rewrites the run of changed siblings that ends at a label, back to the nearest one that has not changed.</summary>
+    private void ChangeRun(Label last, HashSet<Label> changed, HashSet<Label> pending)
+    {
+        var parent = last.Parent;
+        Place? anchor = null;
+        List<Place> RunIn(DocumentReader reader)
+        {
+            List<Place> run = reader.Find(last) is { } end ? [end] : [];
+            for (anchor = Beside(reader, parent, last, forward: false); anchor is { } node && changed.Contains(node.Label); anchor = Beside(reader, parent, node.Label, forward: false))
+                run.Add(node);
+            pending.ExceptWith(run.Select(node => node.Label));
+            run.Reverse();
+            return run;
+        }
+
+        List<Place> fresh = RunIn(_after), old = RunIn(_before);
+        if (old is [var was] && fresh is [var now] && was.Kind == now.Kind)
+        {
+            Add("replace", Selector(was), Content(fresh));
+            return;
+        }
+
+        foreach (var text in Enumerable.Reverse(old).Where(node => node.Kind == NodeKind.Text))
+            Add("remove", Selector(text));
+        if (fresh.Count > 0 && old.Count == 0 && Beside(_before, parent, last, forward: true) is null)
+            Add("add", Selector(_before.Find(parent)!.Value), Content(fresh));
+        else if (fresh.Count > 0)
+            Add("add", Selector(anchor ?? _before.Find(parent)!.Value), new XAttribute("pos", anchor is null ? "prepend" : "after"), Content(fresh));
+        foreach (var node in Enumerable.Reverse(old).Where(node => node.Kind != NodeKind.Text))
+            Add("remove", Selector(node, fresh.Count(added => TestFor(node).Matches(added.Kind, added.Name))));
+    }
+
+    private void ChangeTag(Label label)
+    {
+        List<Place> old = _before.Tag(label).FindAll(node => node.Kind == NodeKind.Attribute), fresh = _after.Tag(label).FindAll(node => node.Kind == NodeKind.Attribute);
+        string element = Selector(_before.Find(label)!.Value);
+        static XAttribute? Declaration(QName name) => name.Prefix is "" or "xml" ? null : new(XNamespace.Xmlns + name.Prefix, name.Uri);
+        foreach (var gone in old.Where(was => !fresh.Exists(now => now.Name == was.Name)))
+            Add("remove", $"{element}/@{gone.Name}", Declaration(gone.Name));
+        foreach (var now in fresh)
+        {
+            int was = old.FindIndex(other => other.Name == now.Name);
+            if (was < 0)
+                Add("add", element, new XAttribute("type", $"@{now.Name}"), Declaration(now.Name), now.Value);
+            else if (!old[was].Utf8Value.SequenceEqual(now.Utf8Value))
+                Add("replace", $"{element}/@{now.Name}", Declaration(now.Name), now.Value);
+        }
+    }
+
+    /// <param name="node">A node of the old version.</param>
+    /// <param name="shift">How many like it have been added before it since.</param>
+    private string Selector(Place node, int shift = 0)
+    {
+        var steps = new Stack<string>();
+        for (; !node.Label.IsDocument; (node, shift) = (new Place(node.Label.Parent, node.Path.Parent!, default), 0))
+        {
+            var (parent, test) = (node.Label.Parent, TestFor(node));
+            if (!_siblings.TryGetValue((parent, test), out var alike))
+            {
+                var labels = new LabelCollector(_siblings[(parent, test)] = alike = []);
+                _before.ScanChildren(parent, test, ref labels);
+            }
+
+            string name = test.Local ?? node.Kind switch { NodeKind.Element => "*", NodeKind.Text => "text()", NodeKind.Comment => "comment()", _ => "processing-instruction()" };
+            steps.Push(parent.IsDocument ? name : $"{name}[{alike.BinarySearch(node.Label) + 1 + shift}]");
+        }
+
+        return "/" + string.Join('/', steps);
+    }
+
+    private List<XNode> Content(List<Place> nodes) => nodes.ConvertAll(node =>
+    {
+        if (node.Kind == NodeKind.Text)
+            return new XText(node.Value);
+        var inherited = node.Kind == NodeKind.Element ? _after.NamespacesInScope(node.Label, node.Path) : [];
+        using XmlReader reader = new NodeStreamReader(new NodeWalker(_after.Version, node.Label, node.Path), inherited);
+        reader.Read();
+        return XNode.ReadFrom(reader);
+    });
+
+    private void Add(string verb, string selector, params object?[] content) => _diff.Add(new XElement(verb, new XAttribute("sel", selector), content));
+
+    private readonly record struct LabelCollector(List<Label> Labels) : IPlaceReceiver
+    {
+        public bool Take(in Place place)
+        {
+            Labels.Add(place.Label);
+            return true;
+        }
+    }
+}

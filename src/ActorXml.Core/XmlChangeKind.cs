@@ -1,0 +1,17 @@
+namespace ActorXml;
+
+/// <summary>What made a new version of a document.</summary>
+public enum XmlChangeKind
+{
+    /// <summary>An ordinary transaction.</summary>
+    Commit = 0,
+
+    /// <summary>An import, which created or replaced the document.</summary>
+    Import = 1,
+
+    /// <summary>A cooperative step.</summary>
+    Step = 2,
+
+    /// <summary>An undo of cooperative steps, or the abort of an author's work.</summary>
+    Undo = 3,
+}

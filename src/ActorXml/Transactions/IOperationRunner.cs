@@ -1,0 +1,30 @@
+using ActorXml.Core.Transactions;
+
+namespace ActorXml.Transactions;
+
+internal enum OperationKind
+{
+    Other,
+    Navigation,
+
+    /// <summary>Reads a whole subtree, and in a cooperative step may leave out what others are changing.</summary>
+    SubtreeRead,
+}
+
+/// <summary>What a <see cref="StoredNode"/> belongs to: a transaction, or a cooperative step.</summary>
+internal interface IOperationRunner
+{
+    QueryRunner Queries { get; }
+
+    /// <summary>What <c>current-dateTime()</c> gives, however often an operation is run.</summary>
+    DateTimeOffset Now { get; }
+
+    IEnumerable<DocumentDraft> Drafts { get; }
+
+    ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, OperationKind kind = OperationKind.Other);
+
+    /// <summary>A document that a query reaches for.</summary>
+    DocumentDraft Opened(string name);
+
+    IReadOnlyList<string> Listed();
+}
