@@ -96,7 +96,7 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
             return node.Kind.IsInTag() ? throw new ActorXmlException("An attribute has no subtree to read. Use GetTextAsync.") : new NodeStreamReader(node.Read(), node.NamespacesInScope());
         },
         cancellationToken,
-        OperationKind.SubtreeRead);
+        CallKind.SubtreeRead);
 
     /// <summary>A copy of an element, or of a document's root element, with all its white space.</summary>
     public async ValueTask<XElement> ToXElementAsync(CancellationToken cancellationToken = default)
@@ -154,7 +154,7 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
     private ValueTask<T> ReadAsync<T>(Func<Node, T> read, CancellationToken cancellationToken) => _runner.ExecuteAsync(evaluation => read(Resolve(evaluation)), cancellationToken);
 
     private ValueTask<StoredNode?> NavigateAsync(Func<Node, Node?> step, CancellationToken cancellationToken) =>
-        _runner.ExecuteAsync(evaluation => Wrap(step(Resolve(evaluation))), cancellationToken, OperationKind.Navigation);
+        _runner.ExecuteAsync(evaluation => Wrap(step(Resolve(evaluation))), cancellationToken, CallKind.Navigation);
 
     /// <summary>Null also for a node that a query constructed.</summary>
     private StoredNode? Wrap(Node? node) => node switch

@@ -17,10 +17,10 @@ internal sealed class StepRunner(DeskLink link, ActiveStep step) : IOperationRun
 
     public void End() => _ended = true;
 
-    public ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, OperationKind kind = OperationKind.Other) => new(link.CallAsync(desk =>
+    public ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, CallKind kind = CallKind.Other) => new(link.CallAsync(desk =>
     {
         cancellationToken.ThrowIfCancellationRequested();
-        return _ended ? throw new ActorXmlException("The step has ended. Its nodes can only be used within its closure.") : desk.Run(step, operation, kind == OperationKind.SubtreeRead);
+        return _ended ? throw new ActorXmlException("The step has ended. Its nodes can only be used within its closure.") : desk.Run(step, operation, kind == CallKind.SubtreeRead);
     }));
 
     public DocumentDraft Opened(string name) => name == step.Draft.Name ? step.Draft : throw OnlyItsOwn();

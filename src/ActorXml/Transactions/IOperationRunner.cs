@@ -2,7 +2,7 @@ using ActorXml.Core.Transactions;
 
 namespace ActorXml.Transactions;
 
-internal enum OperationKind
+internal enum CallKind
 {
     Other,
     Navigation,
@@ -21,7 +21,7 @@ internal interface IOperationRunner
 
     IEnumerable<DocumentDraft> Drafts { get; }
 
-    ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, OperationKind kind = OperationKind.Other);
+    ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, CallKind kind = CallKind.Other);
 
     /// <summary>A document that a query reaches for.</summary>
     DocumentDraft Opened(string name);

@@ -90,8 +90,8 @@ internal sealed class Session : IOperationRunner
     public CancellationTokenRegistration AbortOn(CancellationToken cancellationToken) =>
         cancellationToken.UnsafeRegister(static branch => ((Branch)branch!).Abort(new(AbortReason.Cancelled, "a call was cancelled")), Branch);
 
-    public ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, OperationKind kind = OperationKind.Other) =>
-        CallAsync((operation, kind), static (session, call) => session.RunAsync(call.operation, call.kind == OperationKind.Navigation), cancellationToken);
+    public ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, CallKind kind = CallKind.Other) =>
+        CallAsync((operation, kind), static (session, call) => session.RunAsync(call.operation, call.kind == CallKind.Navigation), cancellationToken);
 
     public DocumentDraft Opened(string name) => Documents.Opened(name);
 
