@@ -14,6 +14,18 @@ public sealed record ImportOptions
     /// <summary>For cooperative work, the elements under which order does not matter, so that inserts there do not conflict.</summary>
     public IReadOnlyList<XName> UnorderedParents { get; init; } = [];
 
-    /// <summary>Folders from which DTD and entity files may be read, besides the imported file's own.</summary>
+    /// <summary>
+    /// The path of a DTD or XSD to bind the document to, in place of its own DTD. The store keeps it, with the files that it
+    /// includes. It tells which attributes are IDs, and is enforced only with <see cref="Validate"/>.
+    /// </summary>
+    public string? Schema { get; init; }
+
+    /// <summary>
+    /// Refuses the import, and every later commit, that would leave the document invalid against <see cref="Schema"/> or,
+    /// without one, against its own DTD. A refusal is an <see cref="InvalidDocumentException"/>.
+    /// </summary>
+    public bool Validate { get; init; }
+
+    /// <summary>Folders from which DTD, entity and schema files may be read, besides the imported file's own and the schema's.</summary>
     public IReadOnlyList<string> AllowedFolders { get; init; } = [];
 }

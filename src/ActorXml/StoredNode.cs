@@ -52,6 +52,14 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
         },
         cancellationToken);
 
+    /// <summary>The first child element with this name, or null. Where a validated document's DTD groups the children, it reads only that name's group.</summary>
+    public ValueTask<StoredNode?> FirstChildAsync(XName name, CancellationToken cancellationToken = default) =>
+        NavigateAsync(node => (node as StoredItem)?.ChildNamed(NameOf(name), first: true), cancellationToken);
+
+    /// <summary>The last child element with this name, or null. Where a validated document's DTD groups the children, it reads only that name's group.</summary>
+    public ValueTask<StoredNode?> LastChildAsync(XName name, CancellationToken cancellationToken = default) =>
+        NavigateAsync(node => (node as StoredItem)?.ChildNamed(NameOf(name), first: false), cancellationToken);
+
     /// <summary>The parent, which for an attribute is its element. Null for the document node.</summary>
     public ValueTask<StoredNode?> ParentAsync(CancellationToken cancellationToken = default) => NavigateAsync(node => node.Parent, cancellationToken);
 
@@ -61,7 +69,7 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
     /// <summary>The previous node of any kind under the same parent, or null.</summary>
     public ValueTask<StoredNode?> PreviousSiblingAsync(CancellationToken cancellationToken = default) => NavigateAsync(node => (node as StoredItem)?.Follow(Edge.Previous), cancellationToken);
 
-    /// <summary>The document's first element with this ID, or null. IDs are <c>xml:id</c> and those that the DTD declares or, if it declares none, <c>id</c>.</summary>
+    /// <summary>The document's first element with this ID, or null. IDs are <c>xml:id</c> and those that its schema or DTD declares or, if it declares none, <c>id</c>.</summary>
     public ValueTask<StoredNode?> GetElementByIdAsync(string id, CancellationToken cancellationToken = default) => ReadAsync(node => Wrap(node.ElementById(id)), cancellationToken);
 
     /// <summary>The name of an element or attribute, or the target of a processing instruction.</summary>

@@ -10,6 +10,8 @@ internal sealed class ImportCommand : ToolCommand
     private readonly Argument<string[]> _files = new("FILE") { Description = "XML files, or - for standard input", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _name = new("--name") { HelpName = "NAME", Description = "The document's name [default: the file's name]" };
     private readonly Option<bool> _replace = new("--replace") { Description = "Replace a document of the same name" };
+    private readonly Option<string> _schema = new("--schema") { HelpName = "FILE", Description = "Bind the document to this DTD or XSD, which the store keeps" };
+    private readonly Option<bool> _validate = new("--validate") { Description = "Refuse this import and later changes unless valid against --schema or the document's DTD" };
     private readonly Option<string[]> _folders = new("--allow-folder") { HelpName = "DIR", Description = "Also read DTD and entity files from this folder" };
 
     public ImportCommand()
@@ -18,6 +20,8 @@ internal sealed class ImportCommand : ToolCommand
         Add(_files);
         Add(_name);
         Add(_replace);
+        Add(_schema);
+        Add(_validate);
         Add(_folders);
     }
 
@@ -41,6 +45,8 @@ internal sealed class ImportCommand : ToolCommand
         }
 
         call.Say(names is [var only] ? $"Imported '{only}'." : $"Imported {names.Length} documents.");
+        if (options is { Schema: not null, Validate: false })
+            call.Say("The schema is kept but not enforced. To enforce it, import with --validate.");
     }
 
     private static async Task ImportAsync(Call call, string[] names, List<InputFile> files, ImportOptions options, Action<int> report)
@@ -77,6 +83,6 @@ internal sealed class ImportCommand : ToolCommand
         string[] folders = call.Get(_folders) ?? [];
         return Array.Find(folders, folder => !Directory.Exists(folder)) is { } missing
             ? throw new ActorXmlException($"There is no folder '{missing}'.")
-            : new() { Replace = call.Get(_replace), AllowedFolders = folders };
+            : new() { Replace = call.Get(_replace), Schema = call.Get(_schema), Validate = call.Get(_validate), AllowedFolders = folders };
     }
 }

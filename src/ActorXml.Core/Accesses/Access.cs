@@ -61,7 +61,17 @@ internal readonly record struct Access(AccessKind Kind, Label Label)
 
     public Axis Axis { get; init; }
 
+    /// <summary>In a search of the children for a name, <see cref="Edge.Next"/> or <see cref="Edge.Previous"/> says that it stops at the first hit in that direction.</summary>
     public Edge Edge { get; init; }
+
+    /// <summary>
+    /// For an edge or a child's name, the DTD groups of the list that matter to the operation, as bits, or 0 for all.
+    /// A protocol is free to ignore it. Such accesses have no key, so it takes the key's place.
+    /// </summary>
+    public long Groups { get => Key; init => Key = value; }
+
+    /// <summary>A read that a document's validity rests on, which is protected at every isolation level.</summary>
+    public bool ForValidation { get; init; }
 
     /// <summary>A read of something that the transaction means to write.</summary>
     public bool ForUpdate { get; init; }
@@ -78,6 +88,13 @@ internal readonly record struct Access(AccessKind Kind, Label Label)
     public bool IsWrite => Kind >= AccessKind.SetValue;
 
     public Region Region => new(Axis, Label);
+
+    /// <summary>The part of a name's key that comes from its local name.</summary>
+    public int LocalKey => LocalKeyOf(Key);
+
+    public static int LocalKeyOf(long key) => (int)(key >> 32);
+
+    public static int LocalKeyOf(string localName) => (int)Checksum.OfText(localName);
 
     public static long KeyOf(QName name) => (long)Checksum.OfText(name.Local) << 32 ^ Checksum.OfText(name.Uri);
 

@@ -73,6 +73,25 @@ internal sealed class StoredItem : Node
         return new StoredItem(Tree, place, nameNoted: false);
     }
 
+    /// <summary>Helmer's first(t) and last(t): a jump where the DTD gives the name a group, and otherwise a walk from that end.</summary>
+    public StoredItem? ChildNamed(QName name, bool first)
+    {
+        var onward = first ? Edge.Next : Edge.Previous;
+        if (Tree.Version.GroupsOf(Path) is null)
+        {
+            var child = Follow(first ? Edge.First : Edge.Last);
+            while (child is not null && !(child.Kind == NodeKind.Element && child.Name.Matches(name)))
+                child = child.Follow(onward);
+            return child;
+        }
+
+        Tree.Log?.Read(new Access(AccessKind.ReadNamed, Label) { Axis = Axis.Child, Key = Access.KeyOf(name), Edge = onward });
+        if (Tree.Version.ChildNamed(Label, name, first) is not { } hit)
+            return null;
+        Tree.Log?.Read(AccessKind.ReadName, hit);
+        return new(Tree, hit);
+    }
+
     public bool Matches(NodeTest test) => test.Local is null && test.Uri is null ? test.Kind is null || test.Kind == Kind : test.Matches(Kind, Name);
 
     public override void Select(Axis axis, NodeTest test, List<Node> found, int limit = int.MaxValue)

@@ -25,9 +25,9 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
     }
 
     /// <summary>Follows one pointer, stepping over trivia. The node that it arrives at is not noted.</summary>
-    public Place? Follow(Label from, Edge edge)
+    public Place? Follow(Label from, Edge edge, long groups = 0)
     {
-        Log?.Read(new Access(AccessKind.ReadEdge, from) { Edge = edge });
+        Log?.Read(new Access(AccessKind.ReadEdge, from) { Edge = edge, Groups = groups });
         bool down = edge is Edge.First or Edge.Last, forward = edge is Edge.First or Edge.Next;
         var parent = down ? from : from.Parent;
         for (Label? sibling = down ? null : from; ;)

@@ -1,5 +1,6 @@
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Schema;
 
 namespace ActorXml.Core.Editing;
 
@@ -15,7 +16,16 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
     /// <summary>Inserts the fragment's subtrees from an index on, and gives the label of the first that was not empty text.</summary>
     public Label? Insert(in Place anchor, InsertPosition position, Fragment content, int index, List<Label>? sources = null)
     {
-        var gap = GapAt(anchor, position);
+        var grouped = GroupedInsert.Of(buffer.Start, anchor, position, content, index);
+        var gap = GapAt(anchor, position, grouped?.Mask ?? 0);
+        Label? fence = null;
+        if (grouped?.SharesGap(grouped.GoesRight ? gap.Right : gap.Left) == true)
+        {
+            fence = GroupFence.Between(gap.Parent.Label, buffer.Labels.LastIn(gap.Parent.Label, gap.Low, gap.High), gap.High);
+            if (fence is null)
+                (grouped, gap) = (null, GapAt(anchor, position));
+        }
+
         if (gap.Parent.Label.IsDocument)
             gap = AtTopLevel(gap, content);
         var parent = gap.Parent;
@@ -28,11 +38,13 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         {
             if (content.Nodes[index].Data.Kind.IsInTag())
                 throw new ActorXmlException("Attributes must come before any other content that is inserted with them (XUTY0004).");
-            var label = buffer.Labels.Allocate(parent.Label, low, gap.High);
+            var label = fence is { } limit
+                ? grouped!.Allocate(parent.Label, buffer.Labels.LastIn(parent.Label, low, gap.High), gap.High, limit)
+                : buffer.Labels.Allocate(parent.Label, low, gap.High);
             if (placer.Place(content, ref index, label, parent.Path.Depth, scope) is not [var top, ..] subtree)
                 continue;
             if (first is null)
-                buffer.WriteGap(parent.Label, gap.Left?.Label, gap.Right?.Label, AccessKind.Insert);
+                buffer.WriteGap(parent.Label, gap.Left?.Label, gap.Right?.Label, AccessKind.Insert, grouped?.Mask ?? 0);
             buffer.Insert(parent.Name, subtree);
             NoteSeam(previous, top.Data.Kind);
             (first, low, previous) = (first ?? label, label, (label, top.Data.Kind));
@@ -45,9 +57,14 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
     public void Delete(in Place node)
     {
         var parent = node.Label.Parent;
-        Place? left = buffer.Tree.Follow(node.Label, Edge.Previous), right = buffer.Tree.Follow(node.Label, Edge.Next);
-        buffer.WriteGap(parent, left?.Label, node.Label, AccessKind.Delete);
-        buffer.WriteGap(parent, node.Label, right?.Label, AccessKind.Delete);
+        long group = node.Kind == NodeKind.Element && buffer.Start.GroupsOf(node.Path.Parent!) is { } groups ? ChildGroups.MaskOf(groups.GroupOf(node.Name)) : 0;
+        Place? left = buffer.Tree.Follow(node.Label, Edge.Previous, group), right = buffer.Tree.Follow(node.Label, Edge.Next, group);
+
+        // Whether text must be merged depends on both neighbours, of whichever group.
+        if (left?.Kind == NodeKind.Text || right?.Kind == NodeKind.Text)
+            group = 0;
+        buffer.WriteGap(parent, left?.Label, node.Label, AccessKind.Delete, group);
+        buffer.WriteGap(parent, node.Label, right?.Label, AccessKind.Delete, group);
         buffer.Delete(node);
         NoteSeam(left is { } before ? (before.Label, before.Kind) : null, right?.Kind);
         _changedTopLevel |= parent.IsDocument;
@@ -100,7 +117,7 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
             (_textsToMerge ??= []).Add(text.Label);
     }
 
-    private Gap GapAt(in Place anchor, InsertPosition position)
+    private Gap GapAt(in Place anchor, InsertPosition position, long groups = 0)
     {
         bool inside = position is InsertPosition.First or InsertPosition.Last;
         if (inside ? !anchor.Kind.HasChildren() : anchor.Kind is NodeKind.Document or NodeKind.Attribute)
@@ -112,11 +129,11 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         // The new label hugs the anchor, so trivia in the gap stays on the far side of it.
         if (position is InsertPosition.First or InsertPosition.After)
         {
-            var right = tree.Follow(anchor.Label, inside ? Edge.First : Edge.Next);
+            var right = tree.Follow(anchor.Label, inside ? Edge.First : Edge.Next, groups);
             return new(parent, beside, right, beside?.Label, tree.Reader.ChildAfter(parent.Label, beside?.Label)?.Label);
         }
 
-        var left = tree.Follow(anchor.Label, inside ? Edge.Last : Edge.Previous);
+        var left = tree.Follow(anchor.Label, inside ? Edge.Last : Edge.Previous, groups);
         return new(parent, left, beside, tree.Reader.ChildBefore(parent.Label, beside?.Label)?.Label, beside?.Label);
     }
 

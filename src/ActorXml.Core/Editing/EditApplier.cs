@@ -157,8 +157,11 @@ internal sealed class EditApplier
     {
         if (path.Kind == NodeKind.Element)
             _elements = Change(_elements, IndexKey.OfElement(_key, path.IndexName, label), add);
-        else if (path.Kind == NodeKind.Attribute)
-            _values = Change(_values, IndexKey.OfValue(_key, path.IndexName, Checksum.Of(value), label), add);
+        if (path.Kind != NodeKind.Attribute)
+            return;
+        _values = Change(_values, IndexKey.OfValue(_key, path.IndexName, Checksum.Of(value), label), add);
+        foreach (uint token in _start.IdTokens?.FurtherHashes(path.Name, value) ?? [])
+            _values = Change(_values, IndexKey.OfValue(_key, path.IndexName, token, label), add);
     }
 
     private PageTree Change(PageTree index, ByteWriter key, bool add) => add ? index.Put(key.Written, [], _scratch) : index.Remove(key.Written, _scratch);

@@ -20,10 +20,16 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     /// <summary>Where nodes went that were moved, or merged into the text before them.</summary>
     public List<(Label From, Label To)> Moves { get; } = [];
 
+    /// <summary>In a validated document, the values that were taken away and may have been IDs.</summary>
+    public List<string>? RemovedIds { get; private set; }
+
     /// <summary>Roughly how many nodes were inserted or deleted.</summary>
     public long Churn { get; private set; }
 
     public ReservedLabels Labels { get; } = new(reserved);
+
+    /// <summary>The version before the edits, for what no edit changes.</summary>
+    public DocumentVersion Start { get; } = start.Version;
 
     public DocumentFormat Format => _tree.Version.Format;
 
@@ -69,6 +75,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         _log.Write(new(AccessKind.SetValue, node.Label) { Cause = AccessKind.SetValue });
         if (node.Kind == NodeKind.Attribute)
         {
+            RemoveIds(node);
             WriteValue(node.Label, node.Path.Parent!.Name, node.Name, node.Value, AccessKind.SetValue, removes: true);
             WriteValue(node.Label, node.Path.Parent.Name, node.Name, value, AccessKind.SetValue, removes: false);
         }
@@ -80,7 +87,11 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     {
         _log.Write(new(AccessKind.Rename, node.Label) { Cause = AccessKind.Rename });
         if (node.Kind == NodeKind.Attribute)
+        {
             Read(AccessKind.ReadValue, node.Label);
+            RemoveIds(node);
+        }
+
         WriteKeys(node.Label, node.Path.Parent!.Name, node.Data, AccessKind.Rename, top: true, removes: true);
         WriteKeys(node.Label, node.Path.Parent.Name, node.Data with { Name = name }, AccessKind.Rename, top: true, removes: false);
         Edits.Add(new RenameEdit(node.Label, name));
@@ -105,6 +116,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     public void Delete(in Place node)
     {
         _log.Write(new(AccessKind.Delete, node.Label) { Cause = AccessKind.Delete });
+        RemoveIds(node);
         int keys = 0;
         for (var walker = new NodeWalker(Tree.Version, node.Label, node.Path); keys <= MaxListedKeys && walker.Read();)
         {
@@ -123,10 +135,10 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     public void Rewrite(Label element) => _log.Write(new(AccessKind.Rewrite, element) { Cause = AccessKind.Rewrite });
 
     /// <summary>Notes a write of the two pointers between neighbours. The parent's own stands in at either end.</summary>
-    public void WriteGap(Label parent, Label? left, Label? right, AccessKind cause)
+    public void WriteGap(Label parent, Label? left, Label? right, AccessKind cause, long groups = 0)
     {
-        _log.Write(new(AccessKind.WriteEdge, left ?? parent) { Edge = left is null ? Edge.First : Edge.Next, Cause = cause });
-        _log.Write(new(AccessKind.WriteEdge, right ?? parent) { Edge = right is null ? Edge.Last : Edge.Previous, Cause = cause });
+        _log.Write(new(AccessKind.WriteEdge, left ?? parent) { Edge = left is null ? Edge.First : Edge.Next, Cause = cause, Groups = groups });
+        _log.Write(new(AccessKind.WriteEdge, right ?? parent) { Edge = right is null ? Edge.Last : Edge.Previous, Cause = cause, Groups = groups });
     }
 
     // An attribute's name is asked of its element, so inside an inserted or deleted subtree nobody can ask it.
@@ -141,6 +153,14 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         WriteValue(label, element, node.Name, node.Value, cause, removes);
     }
 
-    private void WriteValue(Label label, QName element, QName name, string value, AccessKind cause, bool removes) =>
-        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = _tree.Version.IsId(element, name), Cause = cause, Removes = removes });
+    private void WriteValue(Label label, QName element, QName name, string value, AccessKind cause, bool removes)
+    {
+        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = Start.IsId(element, name), Cause = cause, Removes = removes });
+        if (Start.IdTokens is not { } tokens)
+            return;
+        foreach (long key in tokens.KeysOf(name, value))
+            _log.Write(new(AccessKind.WriteValued, label) { Key = key, Cause = cause, Removes = removes });
+    }
+
+    private void RemoveIds(in Place root) => Start.IdTokens?.CollectIds(Tree.Version, root, RemovedIds ??= []);
 }

@@ -25,7 +25,8 @@ internal class ReservedLabels(ReservedLabels? earlier = null)
         return last > (left ?? floor) ? last : left;
     }
 
-    protected virtual Label? LastIn(Label parent, Label? left, Label? right)
+    /// <summary>The last reserved label between two neighbours, or else the left one.</summary>
+    public virtual Label? LastIn(Label parent, Label? left, Label? right)
     {
         left = earlier is null ? left : earlier.LastIn(parent, left, right);
         return _byLevel is not null && _byLevel.TryGetValue(parent, out var siblings) ? LastIn(siblings, parent, left, right) : left;

@@ -17,6 +17,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
 
     private Dictionary<Label, Label>? _moves;
     private List<(Label From, Label To)>? _relocations;
+    private List<string>? _removedIds;
     private PrivateView? _view;
     private int _plannedStep;
 
@@ -34,6 +35,9 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     public List<Edit> Edits { get; } = [];
 
     public List<Access> Writes { get; } = [];
+
+    /// <summary>In a validated document, the values that were taken away and may have been IDs.</summary>
+    public IReadOnlyList<string> RemovedIds => _removedIds ?? [];
 
     public ReservedLabels Reserved { get; init; } = new();
 
@@ -98,6 +102,11 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
         return !missed;
     }
 
+    public void ShowOwnEdits() => IsPrivate = true;
+
+    /// <summary>Whether the transaction has edits that must be validated before it commits.</summary>
+    public bool NeedsValidation(StoreState state) => Edits.Count > 0 && (Created ?? state.Documents[Name]).Content.Schema is { IsValidated: true };
+
     public void Accept(AccessLog log, EditBuffer buffer)
     {
         Edits.AddRange(buffer.Edits);
@@ -106,7 +115,13 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
         {
             if (access.IsWrite)
                 Writes.Add(access);
+
+            // Another group may commit a node into the same gap, and a step from that node would meet no write of ours.
+            IsPrivate |= access is { Kind: AccessKind.WriteEdge, Groups: not 0 };
         }
+
+        if (buffer.RemovedIds is { } ids)
+            (_removedIds ??= []).AddRange(ids);
 
         foreach (var (from, to) in buffer.Moves)
             NoteMove(from, to);

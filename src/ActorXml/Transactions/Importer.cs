@@ -1,5 +1,6 @@
 using ActorXml.Actors;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Schema;
 using ActorXml.Core.Transactions;
 using ActorXml.Files;
 
@@ -38,6 +39,17 @@ internal static class Importer
         {
             using var file = source.Stream is null ? InputFiles.Open(source.Path) : null;
             var parse = new ParseOptions(source.Path ?? name, engine.Options.Limits) { Files = new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
-            return DocumentBuilder.Import(source.Stream ?? file!, parse);
+            var schema = options.Schema is { } path ? LoadSchema(path, options, parse) : null;
+            return SchemaBinding.Bind(DocumentBuilder.Import(source.Stream ?? file!, parse), name, schema, options.Validate, cancellationToken);
         });
+
+    private static SchemaFile LoadSchema(string path, ImportOptions options, ParseOptions parse) => FileErrors.Guard($"read '{path}'", () =>
+    {
+        using var file = InputFiles.Open(path);
+        if (!file.CanSeek || file.Length > Math.Min(parse.Limits.MaxEntityExpansion, Array.MaxLength))
+            throw new ActorXmlException($"The schema '{path}' must be a plain file, no larger than the limit {nameof(XmlLimits.MaxEntityExpansion)} allows.");
+        byte[] content = new byte[file.Length];
+        file.ReadExactly(content);
+        return SchemaFile.Load(Path.GetFileName(path), content, parse with { SourceName = path, Files = new AllowedFiles(path, options.AllowedFolders) });
+    });
 }

@@ -7,6 +7,7 @@ using System.Runtime.ExceptionServices;
 using ActorXml.Actors;
 using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
+using ActorXml.Core.Schema;
 using ActorXml.Core.Transactions;
 using Lock = ActorXml.Actors.Lock;
 
@@ -156,7 +157,18 @@ internal sealed class Session : IOperationRunner
         ThrowIfEnded();
     }
 
-    public Task CommitAsync(CancellationToken cancellationToken) => CallAsync(0, static (session, _) => session.CommitAsync(), cancellationToken).AsTask();
+    public async Task CommitAsync(CancellationToken cancellationToken)
+    {
+        try
+        {
+            await CallAsync(0, static (session, _) => session.CommitAsync(), cancellationToken).ConfigureAwait(false);
+        }
+        catch (InvalidDocumentException)
+        {
+            await WithdrawAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
 
     /// <summary>
     /// For a closure that threw: ends the transaction without its changes, once everything that it saw is committed and
@@ -207,6 +219,8 @@ internal sealed class Session : IOperationRunner
 
     private async ValueTask<int> CommitAsync()
     {
+        if (Documents.ToValidate() is { } drafts)
+            await CheckAsync(drafts).ConfigureAwait(false);
         var changes = Documents.Changes();
         _ended = true;
         try
@@ -222,6 +236,8 @@ internal sealed class Session : IOperationRunner
         Documents.DiscardImports(kept: changes);
         return 0;
     }
+
+    private ValueTask<bool> CheckAsync(List<DocumentDraft> drafts) => RunAsync(evaluation => DocumentCheck.CheckEdits(evaluation, drafts));
 
     private void ThrowIfEnded()
     {

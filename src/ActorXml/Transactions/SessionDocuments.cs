@@ -113,6 +113,19 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         _imports = null;
     }
 
+    /// <summary>The validated documents that have edits, or null if there are none.</summary>
+    public List<DocumentDraft>? ToValidate()
+    {
+        List<DocumentDraft>? drafts = null;
+        foreach (var draft in _drafts.Values)
+        {
+            if (draft?.NeedsValidation(session.State) == true)
+                (drafts ??= []).Add(draft);
+        }
+
+        return drafts;
+    }
+
     public List<DocumentChange> Changes()
     {
         var changes = new List<DocumentChange>(1);

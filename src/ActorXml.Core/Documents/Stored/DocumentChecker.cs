@@ -1,3 +1,5 @@
+using ActorXml.Core.Schema;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>Reads every page of a document and holds its labels, its structure and its indexes against the data.</summary>
@@ -37,7 +39,7 @@ internal static class DocumentChecker
 
         Require(roots == 1, "it does not have exactly one root element");
         Require(SameKeys(version.Elements, indexes.BuildElements()), "its element index disagrees with the data");
-        Require(SameKeys(version.Values, indexes.BuildValues()), "its attribute value index disagrees with the data");
+        Require(SameKeys(version.Values, IdTokens.AddAll(version, indexes.BuildValues())), "its attribute value index disagrees with the data");
         return nodes;
     }
 

@@ -15,11 +15,24 @@ internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synop
     /// <summary>The DTD that every committed version of this document is valid against, or null. A transaction's own view may be invalid until it commits.</summary>
     public Dtd? ValidatedDtd => Schema is { IsValidated: true } ? Schema.Dtd : null;
 
-    /// <summary>The attributes that may be IDs: <c>xml:id</c>, and those that the DTD declares or, if it declares none, <c>id</c>.</summary>
-    public IEnumerable<QName> IdAttributes => Format.DeclaredIdAttributes is { Count: > 0 } declared ? declared.SelectMany(Resolved).Append(XmlId) : [PlainId, XmlId];
+    /// <summary>Set in a validated document, whose value index then has tokens too.</summary>
+    public IdTokens? IdTokens => Schema is { IsValidated: true } ? Schema.Grammar.Tokens : null;
 
-    public bool IsId(QName element, QName attribute) =>
-        attribute.Matches(XmlId) || (Format.DeclaredIdAttributes.Count > 0 ? Format.IsDeclaredId(element, attribute) : attribute.Matches(PlainId));
+    /// <summary>Whether some element has <see cref="GroupsOf"/>.</summary>
+    public bool HasGroups => Schema is { IsValidated: true, Grammar: DtdGrammar { HasGroups: true } };
+
+    /// <summary>The attributes that may be IDs: <c>xml:id</c>, and those that the schema or the DTD declares or, if they declare none, <c>id</c>.</summary>
+    public IEnumerable<QName> IdAttributes =>
+        (GivenIds?.IdAttributes ?? Format.DeclaredIdAttributes) is { Count: > 0 } declared ? declared.SelectMany(Resolved).Append(XmlId) : [PlainId, XmlId];
+
+    private Grammar? GivenIds => Schema is { IsGiven: true, Grammar: { IdAttributes.Count: > 0 } grammar } ? grammar : null;
+
+    public bool IsId(QName element, QName attribute) => attribute.Matches(XmlId)
+        || (GivenIds?.IsId(element, attribute) ?? (Format.DeclaredIdAttributes.Count > 0 ? Format.IsDeclaredId(element, attribute) : attribute.Matches(PlainId)));
+
+    /// <summary>The groups into which the DTD of a validated document sorts a node's children, if it does.</summary>
+    public ChildGroups? GroupsOf(PathClass parent) =>
+        Schema is { IsValidated: true, Grammar: DtdGrammar dtd } && parent.Kind == NodeKind.Element ? dtd.RuleOf(parent.Name)?.Groups : null;
 
     /// <summary>A DTD knows prefixes but no namespaces, so a prefixed name stands for every name in use that is written like it.</summary>
     private IEnumerable<QName> Resolved(QName declared) =>

@@ -33,6 +33,32 @@ internal static class IndexReader
         }
     }
 
+    /// <summary>The first or last child element with a name. It passes over each other child's subtree in one step.</summary>
+    public static Label? ChildNamed(this DocumentVersion version, Label parent, QName name, bool first)
+    {
+        for (var bound = first ? parent.Reserved : parent.Append([Division.AfterAll]); ;)
+        {
+            var hit = (first ? version.ElementsFrom(name, bound) : version.ElementsBefore(name, bound)).FirstOrDefault();
+            if (!parent.IsAncestorOf(hit))
+                return null;
+            var child = hit.Prefix(Division.LevelEnd(hit.Bytes, parent.Length));
+            if (child == hit)
+                return child;
+            bound = first ? child.Append([Division.AfterAll]) : child.Reserved;
+        }
+    }
+
+    /// <summary>The attributes with this name that the index files under the text's hash, in document order and one at a time.</summary>
+    public static IEnumerable<Place> AttributesFiledUnder(this DocumentReader reader, QName name, string text)
+    {
+        if (!reader.Version.Synopsis.Names.TryFindExpanded(name, out int id))
+            yield break;
+        var start = IndexKey.OfValue(new(12), id, Checksum.Of(Encoding.UTF8.GetBytes(text)), []);
+        var cursor = new PageCursor(reader.Version.Values);
+        for (bool more = cursor.Seek(start.Written) && cursor.Key.StartsWith(start.Written); more; more = cursor.MoveNext() && cursor.Shared >= start.Length)
+            yield return reader.Find(new Label(cursor.Key[start.Length..])) ?? throw new StoreDamagedException("the value index names an attribute that does not exist");
+    }
+
     /// <summary>The attributes within a subtree that have this name and value, in document order.</summary>
     public static List<Place> AttributesWithValue(this DocumentReader reader, QName name, string value, Label scope)
     {

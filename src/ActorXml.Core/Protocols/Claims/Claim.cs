@@ -17,6 +17,9 @@ internal enum ResourceKind : byte
     /// <summary>An element name, or an attribute's name and value, throughout the document. Its claims have regions.</summary>
     Key,
     AllKeys,
+
+    /// <summary>In a document whose DTD has groups, a child list as a whole, one of its groups, or one end of a group.</summary>
+    Group,
 }
 
 /// <summary>Something that can be claimed. Its label says which actor owns it.</summary>
@@ -31,6 +34,10 @@ internal readonly struct Resource(ResourceKind kind, Label label, long key = 0) 
     public long Key { get; } = key;
 
     public static Resource OfEdge(Label node, Edge edge) => new(ResourceKind.Edge, node, (long)edge);
+
+    public static Resource OfGroupedList(Label parent) => new(ResourceKind.Group, parent);
+
+    public static Resource OfGroup(Label parent, int group, Edge? end) => new(ResourceKind.Group, parent, (group + 1) * 3 + (end is null ? 0 : end == Edge.First ? 1 : 2));
 
     public bool Equals(Resource other) => _hash == other._hash && Kind == other.Kind && Key == other.Key && Label == other.Label;
 
@@ -54,6 +61,8 @@ internal readonly record struct Claim(Resource Resource, LockMode Mode, Region R
         ResourceKind.Edge => $"the {(Edge)Resource.Key switch { Edge.First => "first-child", Edge.Last => "last-child", Edge.Next => "next-sibling", _ => "previous-sibling" }} edge of {pathOf(Resource.Label)}",
         ResourceKind.AttributeName => $"an attribute name of {pathOf(Resource.Label)}",
         ResourceKind.Key => $"a name or value {(Region.Axis == Axis.Self ? "of" : $"on the {Region.Axis} axis of")} {pathOf(Region.Origin)}",
+        ResourceKind.Group when Resource.Key == 0 => $"all groups of {pathOf(Resource.Label)}",
+        ResourceKind.Group => $"{(Resource.Key % 3) switch { 0 => "", 1 => "the start of ", _ => "the end of " }}group {Resource.Key / 3} of {pathOf(Resource.Label)}",
         _ => "all names and values",
     };
 }

@@ -97,7 +97,7 @@ internal sealed class TrackedTree : ReservedLabels
         return node;
     }
 
-    protected override Label? LastIn(Label parent, Label? left, Label? right)
+    public override Label? LastIn(Label parent, Label? left, Label? right)
     {
         Label? LevelOf(Label? sibling) => sibling is { } label ? new Label(label.Bytes[parent.Length..]) : null;
         return Find(parent)?.Reserved is { } levels && LastIn(levels, Label.Document, LevelOf(left), LevelOf(right)) is { } last ? parent.Append(last.Bytes) : left;

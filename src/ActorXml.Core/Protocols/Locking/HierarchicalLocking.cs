@@ -67,7 +67,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
                 case AccessKind.ReadEdge or AccessKind.WriteEdge:
                     _tree.LockEdge(label, access.Edge, right);
                     break;
-                case AccessKind.ReadNamed or AccessKind.ReadValued when isolation == Isolation.RepeatableRead || _tree.Covers(AccessLog.Extent(access), right):
+                case AccessKind.ReadNamed or AccessKind.ReadValued when (isolation == Isolation.RepeatableRead && !access.ForValidation) || _tree.Covers(AccessLog.Extent(access), right):
                     break;
                 default:
                     _keys.Lock(access, claims);

@@ -14,15 +14,17 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
 
     public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(granule);
 
-    private sealed class Planner(Protocol granule) : IClaimPlanner
+    private sealed class Planner(Protocol granule) : IClaimPlanner, IPointerLocks
     {
         private readonly Dictionary<Resource, bool> _exclusive = [];
         private readonly KeyLocks _keys = new(KeyModes.Jump);
         private List<Claim> _claims = null!;
+        private GroupLocks? _groups;
 
         public bool Plan(ReadOnlySpan<Access> accesses, DocumentReader view, List<Claim> claims)
         {
             _claims = claims;
+            _groups = granule != Protocol.Doc2PL && view.Version.HasGroups ? new(granule, view, this) : null;
             foreach (ref readonly var access in accesses)
             {
                 if (granule == Protocol.Doc2PL)
@@ -47,8 +49,13 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
         private void Plan(in Access access, bool exclusive, DocumentReader view)
         {
             var label = access.Label;
+            if (access.IsWrite)
+                _groups?.PlanWrite(access);
             switch (access.Kind)
             {
+                case AccessKind.ReadName when _groups?.IsOutsideItsGroups(access) == true:
+                case AccessKind.ReadNamed when access.Axis == Axis.Child && _groups?.TryLockNamed(access, exclusive) == true:
+                    break;
                 case AccessKind.ReadName or AccessKind.Rename:
                     Lock(new(ResourceKind.Content, label), exclusive);
                     break;
@@ -56,7 +63,7 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
                     Lock(new(ResourceKind.Content, label.Reserved), exclusive);
                     break;
                 case AccessKind.ReadEdge or AccessKind.WriteEdge:
-                    LockPointer(label, access.Edge, exclusive);
+                    LockPointer(label, access.Edge, exclusive, access.Groups);
                     break;
                 case AccessKind.ReadChildren or AccessKind.ReadNamed when access.Kind == AccessKind.ReadChildren || access.Axis is Axis.Child or Axis.FollowingSibling or Axis.PrecedingSibling:
                     LockChildren(AccessLog.Extent(access), exclusive, view);
@@ -116,16 +123,23 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
 
         private void LockAttributeList(Label element, bool exclusive) => Lock(new(ResourceKind.Node, element.Reserved), exclusive);
 
-        private void LockPointer(Label node, Edge edge, bool exclusive) => Lock(
-            granule switch
-            {
-                Protocol.Node2PL => new(ResourceKind.Node, edge is Edge.First or Edge.Last ? node : node.Up),
-                Protocol.NO2PL => new(ResourceKind.Node, node),
-                _ => Resource.OfEdge(node, edge),
-            },
-            exclusive);
+        private void LockPointer(Label node, Edge edge, bool exclusive, long onlyGroups = 0)
+        {
+            if (_groups?.TryLockPointer(node, edge, exclusive, onlyGroups) == true)
+                return;
+            Lock(
+                granule switch
+                {
+                    Protocol.Node2PL => new(ResourceKind.Node, edge is Edge.First or Edge.Last ? node : node.Up),
+                    Protocol.NO2PL => new(ResourceKind.Node, node),
+                    _ => Resource.OfEdge(node, edge),
+                },
+                exclusive);
+        }
 
-        private void Lock(Resource resource, bool exclusive)
+        public bool HoldsExclusively(Resource resource) => _exclusive.GetValueOrDefault(resource);
+
+        public void Lock(Resource resource, bool exclusive)
         {
             if (_exclusive.TryGetValue(resource, out bool held) && (held || !exclusive))
                 return;

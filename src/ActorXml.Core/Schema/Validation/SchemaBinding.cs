@@ -16,17 +16,20 @@ internal enum SchemaSource : byte
 /// <param name="fileName">The main file among the files. Empty for the DOCTYPE.</param>
 /// <param name="files">The main file and those that it includes.</param>
 /// <param name="format">The document's format, which holds the DOCTYPE.</param>
-internal sealed class SchemaBinding(SchemaSource source, bool isValidated, string fileName, KeptFiles files, DocumentFormat format)
+/// <param name="grammar">The rules, if they are compiled already.</param>
+internal sealed class SchemaBinding(SchemaSource source, bool isValidated, string fileName, KeptFiles files, DocumentFormat format, Grammar? grammar = null)
 {
     public bool IsValidated => isValidated;
 
+    /// <summary>Whether the schema was given beside the document, which then knows nothing of it.</summary>
+    public bool IsGiven => source != SchemaSource.Doctype;
+
+    public Grammar Grammar => grammar ??= source == SchemaSource.Doctype
+        ? new DtdGrammar(format.Dtd!)
+        : SchemaFile.Compile(source, fileName, files.All[fileName], new(fileName, DtdParser.AlreadyChecked) { Files = files });
+
     /// <summary>Null for an XSD.</summary>
-    public Dtd? Dtd => source switch
-    {
-        SchemaSource.Doctype => format.Dtd,
-        SchemaSource.DtdFile => field ??= Dtd.Parse(new MemoryStream(files.All[fileName]), new(fileName, DtdParser.AlreadyChecked) { Files = files }),
-        _ => null,
-    };
+    public Dtd? Dtd => source == SchemaSource.XsdFile ? null : ((DtdGrammar)Grammar).Dtd;
 
     public static SchemaBinding? Read(ref ByteReader reader, DocumentFormat format) => (SchemaSource)reader.Byte() switch
     {
@@ -41,6 +44,24 @@ internal sealed class SchemaBinding(SchemaSource source, bool isValidated, strin
             writer.Byte(0);
         else
             binding.Write(writer);
+    }
+
+    /// <summary>Gives a newly parsed document its schema, and refuses it if it is to be validated and is not valid.</summary>
+    public static DocumentVersion Bind(DocumentVersion version, string name, SchemaFile? given, bool validate, CancellationToken cancellation)
+    {
+        if (given is null && !validate)
+            return version;
+        var format = version.Format;
+        if (given is null && format.Dtd is null)
+            throw new InvalidDocumentException(name, "/", "it has no DOCTYPE to be validated against; name a DTD or XSD (ImportOptions.Schema, or --schema)");
+        version = version with
+        {
+            Schema = given is null ? new(SchemaSource.Doctype, validate, "", new(), format) : new(given.Source, validate, given.Name, given.Files, format, given.Grammar),
+        };
+        if (!validate)
+            return version;
+        new DocumentCheck(name, new(version), cancellation).CheckImport();
+        return version with { Values = IdTokens.AddAll(version, version.Values) };
     }
 
     private void Write(ByteWriter writer)

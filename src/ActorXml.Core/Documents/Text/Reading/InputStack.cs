@@ -83,7 +83,7 @@ internal sealed class InputStack(Scanner document, ParseOptions options)
         closed.Parent = null;
     }
 
-    private static string Locate(string systemId, string? from)
+    public static string Locate(string systemId, string? from)
     {
         bool isAbsolute = systemId.StartsWith('/') || systemId.Contains(':');
         return from is null || isAbsolute ? systemId : from[..(from.AsSpan().LastIndexOfAny('/', '\\') + 1)] + systemId;

@@ -1,0 +1,115 @@
+// Invariant: every committed version of a validated document is valid.
+// A transaction's check is its last operation. It takes the version before its edits to be valid, reads what it needs
+// to show that the edits keep it so, and notes those reads like any others. So the protocol orders it against every
+// transaction that could change its verdict, and two that are valid only apart never both commit.
+
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Transactions;
+
+namespace ActorXml.Core.Schema;
+
+/// <summary>One check of one view of a document against its schema.</summary>
+internal sealed class DocumentCheck
+{
+    private readonly CheckedView _view;
+    private readonly Grammar _grammar;
+
+    public DocumentCheck(string name, StoredTree tree, CancellationToken cancellation = default) =>
+        (_view, _grammar) = (new(name, tree, cancellation), tree.Version.Schema!.Grammar);
+
+    /// <summary>The operation that a transaction runs before it commits.</summary>
+    public static bool CheckEdits(Evaluation evaluation, IEnumerable<DocumentDraft> drafts)
+    {
+        foreach (var draft in drafts)
+        {
+            draft.ShowOwnEdits();
+            new DocumentCheck(draft.Name, evaluation.On(draft).Tree).CheckEdits(draft);
+        }
+
+        return true;
+    }
+
+    public void CheckImport()
+    {
+        if (_grammar.Fault is { } fault)
+            throw _view.Fault(Label.Document, fault);
+        CheckAll();
+    }
+
+    private static bool AnyContains(List<Label> disjointSubtrees, Label node)
+    {
+        int index = disjointSubtrees.BinarySearch(node);
+        return index >= 0 || (~index > 0 && disjointSubtrees[~index - 1].Contains(node));
+    }
+
+    private static List<Label> Outermost(IEnumerable<Label> subtrees)
+    {
+        var outermost = new List<Label>();
+        foreach (var root in subtrees.Order())
+        {
+            if (outermost.Count == 0 || !outermost[^1].Contains(root))
+                outermost.Add(root);
+        }
+
+        return outermost;
+    }
+
+    private void CheckAll()
+    {
+        _view.Note(AccessKind.ReadSubtree, Label.Document);
+        var validator = _grammar.NewValidator(_view);
+        validator.CheckSubtree(_view.Reader.Children(Label.Document).Find(child => child.Kind == NodeKind.Element));
+        new IdCheck(_view, _grammar, validator).CheckAll();
+    }
+
+    private void CheckEdits(DocumentDraft draft)
+    {
+        var changes = new ChangeSet(_view.Reader, draft.Edits, draft.Writes);
+        var validator = _grammar.NewValidator(_view);
+        var subtrees = Outermost([.. changes.Inserted, .. changes.Renamed, .. validator.Widen(changes)]);
+        if (subtrees is [{ IsDocument: true }])
+        {
+            CheckAll();
+            return;
+        }
+
+        foreach (var node in changes.Nodes.Where(node => !AnyContains(subtrees, node.Place.Label)))
+            Check(node, validator);
+
+        var doubted = new HashSet<string>(draft.RemovedIds);
+        foreach (var root in subtrees)
+        {
+            var element = _view.Reader.Find(root)!.Value;
+            if (!changes.Inserted.Contains(root))
+            {
+                // Under another name or type, an attribute may no longer be an ID.
+                _view.Note(AccessKind.ReadSubtree, root);
+                _grammar.Tokens.CollectIds(_view.Tree.Version, element, doubted);
+            }
+
+            validator.CheckSubtree(element);
+        }
+
+        if (!new IdCheck(_view, _grammar, validator).TryCheckThroughIndex(doubted))
+            CheckAll();
+    }
+
+    private void Check(ChangedNode node, Validator validator)
+    {
+        var element = node.Place;
+        _view.Note(AccessKind.ReadName, element.Label);
+        foreach (var attribute in node.Attributes)
+        {
+            _view.Note(AccessKind.ReadName, attribute.Label);
+            _view.Note(AccessKind.ReadValue, attribute.Label);
+            validator.CheckAttribute(element, attribute);
+        }
+
+        if (node.LostAttribute)
+            validator.CheckRequiredAttributes(element);
+        node.Leaves.ForEach(leaf => validator.CheckLeaf(element, leaf));
+        if (node.Elements.Count > 0)
+            validator.CheckChildren(element, node.Elements);
+    }
+}
