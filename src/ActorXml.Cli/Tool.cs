@@ -26,6 +26,8 @@ internal static class Tool
         new StatsCommand(),
         new CheckCommand(),
         new BackupCommand(),
+        LogCommand.Log(),
+        LogCommand.Watch(),
         new ServeCommand(),
         new ConflictsCommand(),
     ];

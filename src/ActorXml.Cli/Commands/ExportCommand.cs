@@ -12,6 +12,7 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<bool> _all = new("--all") { Description = "Export every document into the folder that --output names" };
     private readonly Option<string> _output = new("--output", "-o") { HelpName = "PATH", Description = "The file to write, which is replaced only once the new one is whole [default: standard output]" };
     private readonly Option<string> _encoding = new("--encoding") { HelpName = "NAME", Description = "Rewrite in this encoding" };
+    private readonly Option<long?> _at = new("--at") { HelpName = "VERSION", Description = "Export the document as it was at this version" };
     private readonly Option<bool> _indent = new("--indent") { Description = "Rewrite with each element on an indented line" };
     private readonly Option<bool> _canonical = new("--canonical") { Description = "Rewrite as Canonical XML 1.0" };
 
@@ -19,7 +20,7 @@ internal sealed class ExportCommand : ToolCommand
         : base("export", "Write a document out, in the bytes that it came in with", "actorxml export bank.xml --output bank.xml", "actorxml export --all --output files")
     {
         Add(_name);
-        foreach (var option in (Option[])[_all, _output, _encoding, _indent, _canonical])
+        foreach (var option in (Option[])[_all, _output, _encoding, _indent, _canonical, _at])
             Add(option);
     }
 
@@ -29,14 +30,14 @@ internal sealed class ExportCommand : ToolCommand
         await using var store = await call.OpenAsync();
         await ExportAsync(call, async () => await store.ListAsync(call.Cancellation), async (document, destination) =>
         {
-            using var snapshot = await store.ReadAsync(document, call.Cancellation);
+            using var snapshot = await (call.Get(_at) is { } version ? store.ReadAsync(document, version, call.Cancellation) : store.ReadAsync(document, call.Cancellation));
             destination(stream => snapshot.Export(stream, options, call.Cancellation));
         });
     }
 
     public override Task RunAsync(Call call, ServerClient server)
     {
-        var options = OptionsOf(call);
+        var options = call.Get(_at) is null ? OptionsOf(call) : throw new WrongCallException("--at does not work with --server.");
         (Parameter, string?)[] rewrites = [(Parameter.Encoding, options.Encoding), (Parameter.Indent, options.Indent ? "true" : null), (Parameter.Canonical, options.Canonical ? "true" : null)];
         return ExportAsync(call, async () => await server.ListAsync(), async (document, destination) =>
         {

@@ -12,6 +12,7 @@ internal sealed class ImportCommand : ToolCommand
     private readonly Option<bool> _replace = new("--replace") { Description = "Replace a document of the same name" };
     private readonly Option<string> _schema = new("--schema") { HelpName = "FILE", Description = "Bind the document to this DTD or XSD, which the store keeps" };
     private readonly Option<bool> _validate = new("--validate") { Description = "Refuse this import and later changes unless valid against --schema or the document's DTD" };
+    private readonly Option<bool> _cooperative = new("--cooperative") { Description = "Let authors work on it in cooperative transactions" };
     private readonly Option<string[]> _folders = new("--allow-folder") { HelpName = "DIR", Description = "Also read DTD and entity files from this folder" };
 
     public ImportCommand()
@@ -22,6 +23,7 @@ internal sealed class ImportCommand : ToolCommand
         Add(_replace);
         Add(_schema);
         Add(_validate);
+        Add(_cooperative);
         Add(_folders);
     }
 
@@ -83,6 +85,6 @@ internal sealed class ImportCommand : ToolCommand
         string[] folders = call.Get(_folders) ?? [];
         return Array.Find(folders, folder => !Directory.Exists(folder)) is { } missing
             ? throw new ActorXmlException($"There is no folder '{missing}'.")
-            : new() { Replace = call.Get(_replace), Schema = call.Get(_schema), Validate = call.Get(_validate), AllowedFolders = folders };
+            : new() { Replace = call.Get(_replace), Schema = call.Get(_schema), Validate = call.Get(_validate), Cooperative = call.Get(_cooperative), AllowedFolders = folders };
     }
 }

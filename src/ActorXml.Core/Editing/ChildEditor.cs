@@ -39,8 +39,8 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
             if (content.Nodes[index].Data.Kind.IsInTag())
                 throw new ActorXmlException("Attributes must come before any other content that is inserted with them (XUTY0004).");
             var label = fence is { } limit
-                ? grouped!.Allocate(parent.Label, buffer.Labels.LastIn(parent.Label, low, gap.High), gap.High, limit)
-                : buffer.Labels.Allocate(parent.Label, low, gap.High);
+                ? grouped!.Allocate(parent.Label, buffer.Labels.Nearest(parent.Label, low, gap.High, first: false) ?? low, gap.High, limit)
+                : buffer.Labels.Allocate(parent.Label, low, gap.High, besideLeft: position is InsertPosition.First or InsertPosition.After);
             if (placer.Place(content, ref index, label, parent.Path.Depth, scope) is not [var top, ..] subtree)
                 continue;
             if (first is null)

@@ -15,20 +15,25 @@ internal class ReservedLabels(ReservedLabels? earlier = null)
         siblings.Add(label);
     }
 
-    /// <summary>A label one level below the parent, between two neighbours and after every reserved label between them.</summary>
-    public Label Allocate(Label parent, Label? left, Label? right) => LabelAllocator.Between(parent, LastIn(parent, left, right), right);
+    /// <summary>A label one level below the parent, between two neighbours, with no reserved label between it and the one that it is meant to be beside.</summary>
+    public Label Allocate(Label parent, Label? left, Label? right, bool besideLeft = false) => besideLeft
+        ? LabelAllocator.Between(parent, left, Nearest(parent, left, right, besideLeft) ?? right)
+        : LabelAllocator.Between(parent, Nearest(parent, left, right, besideLeft) ?? left, right);
 
-    /// <summary>The greatest of some labels that lies strictly between two others, or else the left of those.</summary>
-    protected static Label? LastIn(SortedSet<Label> labels, Label floor, Label? left, Label? right)
+    /// <summary>The first or last of some labels that lie strictly between two others.</summary>
+    protected static Label? Nearest(SortedSet<Label> labels, Label? left, Label? right, bool first)
     {
-        var last = right is { } end ? labels.GetViewBetween(left ?? floor, end).Reverse().FirstOrDefault(label => label != end) : labels.Max;
-        return last > (left ?? floor) ? last : left;
+        Label low = left ?? labels.Min, high = right ?? labels.Max;
+        if (low > high)
+            return null;
+        var between = labels.GetViewBetween(low, high);
+        return (first ? between : between.Reverse()).Cast<Label?>().FirstOrDefault(label => label != left && label != right);
     }
 
-    /// <summary>The last reserved label between two neighbours, or else the left one.</summary>
-    public virtual Label? LastIn(Label parent, Label? left, Label? right)
+    /// <summary>The first or last reserved label between two neighbours.</summary>
+    public virtual Label? Nearest(Label parent, Label? left, Label? right, bool first)
     {
-        left = earlier is null ? left : earlier.LastIn(parent, left, right);
-        return _byLevel is not null && _byLevel.TryGetValue(parent, out var siblings) ? LastIn(siblings, parent, left, right) : left;
+        var found = earlier?.Nearest(parent, left, right, first);
+        return _byLevel is not null && _byLevel.TryGetValue(parent, out var siblings) ? Nearest(siblings, first ? left : found ?? left, first ? found ?? right : right, first) ?? found : found;
     }
 }

@@ -81,12 +81,12 @@ internal sealed class TrackedTree : ReservedLabels
         return node;
     }
 
-    public TrackedNode? Find(Label label) => Nearest(label, out bool exact) is var node && exact ? node : null;
+    public TrackedNode? Find(Label label) => Deepest(label, out bool exact) is var node && exact ? node : null;
 
     /// <summary>The tracked nodes at and above a label.</summary>
     public IEnumerable<TrackedNode> PathTo(Label label)
     {
-        for (var node = Nearest(label, out _); node is not null; node = node.Parent)
+        for (var node = Deepest(label, out _); node is not null; node = node.Parent)
             yield return node;
     }
 
@@ -97,13 +97,13 @@ internal sealed class TrackedTree : ReservedLabels
         return node;
     }
 
-    public override Label? LastIn(Label parent, Label? left, Label? right)
+    public override Label? Nearest(Label parent, Label? left, Label? right, bool first)
     {
         Label? LevelOf(Label? sibling) => sibling is { } label ? new Label(label.Bytes[parent.Length..]) : null;
-        return Find(parent)?.Reserved is { } levels && LastIn(levels, Label.Document, LevelOf(left), LevelOf(right)) is { } last ? parent.Append(last.Bytes) : left;
+        return Find(parent)?.Reserved is { } levels && Nearest(levels, LevelOf(left), LevelOf(right), first) is { } level ? parent.Append(level.Bytes) : null;
     }
 
-    private TrackedNode Nearest(Label label, out bool exact)
+    private TrackedNode Deepest(Label label, out bool exact)
     {
         var node = _root;
         exact = false;

@@ -1,0 +1,60 @@
+using ActorXml.Core.Documents;
+using CsCheck;
+
+namespace ActorXml.Core.Tests.Documents;
+
+public sealed class PageTreeTests
+{
+    private static readonly Comparer<byte[]> ByBytes = Comparer<byte[]>.Create((left, right) => left.AsSpan().SequenceCompareTo(right));
+
+    [Fact]
+    public void A_tree_behaves_as_a_sorted_map_and_old_versions_stay_as_they_were() => Gen.Int.Sample(
+        seed =>
+        {
+            var random = new Random(seed);
+            byte[] Key() => [.. Enumerable.Range(0, random.Next(1, 8)).Select(_ => (byte)random.Next(4))];
+            var (model, tree, scratch) = (new SortedDictionary<byte[], byte[]>(ByBytes), PageTree.Empty, new ByteWriter());
+            var versions = new List<(PageTree Tree, string[] Content)>();
+            for (int step = 0; step < 12_000; step++)
+            {
+                byte[] key = Key();
+                bool shrinking = step / 4000 == 1;
+                if (random.Next(10) < (shrinking ? 9 : 2))
+                {
+                    key = shrinking && model.Count > 0 ? model.Keys.First(other => random.Next(20) == 0 || model.Count < 500) : key;
+                    model.Remove(key);
+                    tree = tree.Remove(key, scratch);
+                }
+                else
+                {
+                    tree = tree.Put(key, model[key] = new byte[random.Next(100) == 0 ? 3000 : random.Next(60)], scratch);
+                }
+
+                if (step % 1000 == 0)
+                    versions.Add((tree, [.. model.Select(record => Describe(record.Key, record.Value))]));
+            }
+
+            foreach (var (version, content) in versions)
+                Assert.Equal(content, Scan(version));
+            var (keys, cursor) = (model.Keys.ToList(), new PageCursor(tree));
+            for (int probe = 0; probe < 300; probe++)
+            {
+                byte[] key = Key();
+                int rank = keys.BinarySearch(key, ByBytes) is var found && found < 0 ? ~found : found;
+                Assert.Equal(rank, tree.RankOf(key));
+                Assert.Equal(keys.ElementAtOrDefault(rank), cursor.Seek(key) ? cursor.Key.ToArray() : null);
+                Assert.Equal(keys.ElementAtOrDefault(rank - 1), cursor.SeekBefore(key) ? cursor.Key.ToArray() : null);
+            }
+        },
+        iter: 4);
+
+    private static string Describe(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload) => $"{Convert.ToHexString(key)} {payload.Length}";
+
+    private static List<string> Scan(PageTree tree)
+    {
+        var (records, cursor) = (new List<string>(), new PageCursor(tree));
+        for (bool more = cursor.Seek([]); more; more = cursor.MoveNext())
+            records.Add(Describe(cursor.Key, cursor.Payload));
+        return records;
+    }
+}
