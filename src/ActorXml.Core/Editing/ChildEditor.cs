@@ -21,7 +21,7 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         Label? fence = null;
         if (grouped?.SharesGap(grouped.GoesRight ? gap.Right : gap.Left) == true)
         {
-            fence = GroupFence.Between(gap.Parent.Label, buffer.Labels.LastIn(gap.Parent.Label, gap.Low, gap.High), gap.High);
+            fence = GroupFence.Between(gap.Parent.Label, buffer.Labels.Nearest(gap.Parent.Label, gap.Low, gap.High, first: false) ?? gap.Low, gap.High);
             if (fence is null)
                 (grouped, gap) = (null, GapAt(anchor, position));
         }
