@@ -17,6 +17,9 @@ public sealed record Scenario
     /// <summary>The first is the one that a transaction starts in.</summary>
     internal IReadOnlyList<(string Name, string Xml)> Documents { get; init; } = [];
 
+    /// <summary>The documents that are validated against their own DTDs.</summary>
+    internal IReadOnlyList<string> Validated { get; init; } = [];
+
     internal IReadOnlyDictionary<string, string> Namespaces { get; init; } = new Dictionary<string, string>();
 
     internal IReadOnlyList<ScriptStep> Steps { get; init; } = [];
@@ -25,6 +28,7 @@ public sealed record Scenario
     [
         .. Namespaces.Select(binding => $"namespace {binding.Key}: {binding.Value}"),
         .. Documents.Select(document => $"document{(document.Name == ScriptParser.DefaultDocument ? "" : $" {document.Name}")}: {document.Xml}"),
+        .. Validated.Select(name => $"validate: {name}"),
         .. Isolation == Isolation.RepeatableRead ? ["isolation: repeatable-read"] : Array.Empty<string>(),
     ];
 

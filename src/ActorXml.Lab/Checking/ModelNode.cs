@@ -20,6 +20,8 @@ internal sealed class ModelNode(ModelTransaction owner, XObject original) : IScr
 
     public Task<IScriptNode?> ChildAsync(Index index) => Found((Live as XContainer)?.Nodes().ElementAtOrDefault(index));
 
+    public Task<IScriptNode?> NamedChildAsync(XName name, bool first) => Found((Live as XContainer)?.Elements(name).ElementAtOrDefault(first ? 0 : ^1));
+
     public Task<IScriptNode?> ParentAsync() => Found(ModelEdits.ParentOf(Live));
 
     public Task<IScriptNode?> SiblingAsync(bool next) => Found(Live is XNode node ? next ? node.NextNode : node.PreviousNode : null);

@@ -15,7 +15,7 @@ internal static class LabDocuments
             foreach (string name in await transaction.ListAsync())
                 await transaction.DropAsync(name);
             foreach (var (name, xml) in scenario.Documents)
-                await transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)));
+                await transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), new() { Validate = scenario.Validated.Contains(name) });
         },
         null,
         cancellationToken);

@@ -56,6 +56,8 @@ internal sealed class StoreTransaction(XmlTransaction transaction, IReadOnlyDict
 
         public Task<IScriptNode?> ChildAsync(Index index) => Navigate(() => node.ChildAsync(index));
 
+        public Task<IScriptNode?> NamedChildAsync(XName name, bool first) => Navigate(() => first ? node.FirstChildAsync(name) : node.LastChildAsync(name));
+
         public Task<IScriptNode?> ParentAsync() => Navigate(() => node.ParentAsync());
 
         public Task<IScriptNode?> SiblingAsync(bool next) => Navigate(() => next ? node.NextSiblingAsync() : node.PreviousSiblingAsync());

@@ -43,6 +43,8 @@ internal interface IScriptNode
 
     Task<IScriptNode?> ChildAsync(Index index);
 
+    Task<IScriptNode?> NamedChildAsync(XName name, bool first);
+
     Task<IScriptNode?> ParentAsync();
 
     Task<IScriptNode?> SiblingAsync(bool next);

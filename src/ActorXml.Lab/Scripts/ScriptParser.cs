@@ -12,6 +12,7 @@ internal sealed partial class ScriptParser(string source)
 
     private readonly List<(string Name, string Xml)> _documents = [];
     private readonly Dictionary<string, string> _namespaces = [];
+    private readonly List<string> _validated = [];
     private readonly List<ScriptStep> _steps = [];
     private Isolation _isolation;
 
@@ -43,7 +44,7 @@ internal sealed partial class ScriptParser(string source)
 
         return _documents.Count == 0
             ? throw new ActorXmlException($"{source}, line 1: The script has no document. Start with a line such as 'document: <r/>'.")
-            : new(source) { Documents = _documents, Namespaces = _namespaces, Steps = _steps, Isolation = _isolation };
+            : new(source) { Documents = _documents, Validated = _validated, Namespaces = _namespaces, Steps = _steps, Isolation = _isolation };
     }
 
     /// <summary>Indented lines go on with a setting. The indentation is layout, so it never becomes a text node.</summary>
@@ -54,7 +55,7 @@ internal sealed partial class ScriptParser(string source)
         return value;
     }
 
-    [GeneratedRegex(@"^(?<key>document|namespace|isolation)(\s+(?<name>[^\s:]+))?\s*:\s*(?<value>.*)$")]
+    [GeneratedRegex(@"^(?<key>document|namespace|isolation|validate)(\s+(?<name>[^\s:]+))?\s*:\s*(?<value>.*)$")]
     private static partial Regex Setting();
 
     [GeneratedRegex(@"^(?<protocols>[\w+ ,]*)=>\s*(?<text>.*)$")]
@@ -71,6 +72,9 @@ internal sealed partial class ScriptParser(string source)
                 DocumentNames.Check(name);
                 XDocument.Parse(value);
                 _documents.Add(_documents.Exists(document => document.Name == name) ? throw new ActorXmlException($"There is a document '{name}' already.") : (name, value));
+                break;
+            case "validate":
+                _validated.Add(_documents.Exists(document => document.Name == value) ? value : throw new ActorXmlException($"Write 'validate: NAME' after that document. One without a name is '{DefaultDocument}'."));
                 break;
             case "namespace":
                 _namespaces[name is "" or "xml" or "xmlns" || value.Length == 0 ? throw new ActorXmlException("Write 'namespace PREFIX: URI', with a prefix of your own.") : XmlConvert.VerifyNCName(name)] = value;

@@ -69,6 +69,8 @@ internal static class Verbs
         new("sd [DOCUMENT]", async (cursor, with) => await cursor.GoAsync(await RootAsync(await cursor.OpenAsync(with[0])), NameOf)),
         Step("nthP NUMBER", (node, with) => node.ChildAsync(Number(with[0]) - 1), NameOf),
         Step("nthM NUMBER", (node, with) => node.ChildAsync(^Number(with[0])), NameOf),
+        Named("first", first: true),
+        Named("last", first: false),
         new("insA XML", async (cursor, with) => await Then((await cursor.HereAsync()).InsertAsync(Placement.After, cursor.Notation.Content(with[0])))),
         new("insB XML", async (cursor, with) => await Then((await cursor.HereAsync()).InsertAsync(Placement.Before, cursor.Notation.Content(with[0])))),
         new("del", async (cursor, _) =>
@@ -86,6 +88,9 @@ internal static class Verbs
     /// <summary>A verb that moves the cursor from where it is.</summary>
     private static Verb Step(string usage, Func<IScriptNode, string[], Task<IScriptNode?>> step, Func<IScriptNode, Task<string>> describe) =>
         new(usage, async (cursor, with) => await cursor.GoAsync(await step(await cursor.HereAsync(), with), describe));
+
+    private static Verb Named(string name, bool first) =>
+        new($"{name} NAME", async (cursor, with) => await cursor.GoAsync(await (await cursor.HereAsync()).NamedChildAsync(cursor.Notation.Name(with[0]), first), NameOf));
 
     private static Verb Insert(string name, Placement placement) => On($"{name} TARGET XML", async (cursor, node, with) =>
         await cursor.GoAsync(await node.InsertAsync(placement, cursor.Notation.Content(with[1])), _ => Task.FromResult(Ok)));
