@@ -81,6 +81,30 @@ public sealed class CommitValidationTests
     }
 
     [Fact]
+    public async Task Namespaces_decide_which_declaration_or_wildcard_an_element_meets()
+    {
+        string schema = Schemas.Xsd(
+            """
+            <xs:element name='r'><xs:complexType><xs:sequence>
+              <xs:element name='a' type='xs:QName' maxOccurs='unbounded'/><xs:any namespace='##other' processContents='lax' minOccurs='0' maxOccurs='unbounded'/>
+            </xs:sequence></xs:complexType></xs:element>
+            """,
+            "targetNamespace='urn:t' elementFormDefault='qualified'");
+        (string Content, bool IsValid)[] cases =
+        [
+            ("<a xmlns='urn:t'>t:x</a>", true), ("<t:a>unbound:x</t:a>", false), ("<a>t:x</a>", false), ("<t:b/>", false), ("<e xmlns='urn:e'><t:r/></e>", false),
+            ("<e xmlns='urn:e' any='1'>text</e>", true), ("<t:a>x</t:a>", false),
+        ];
+        await using var test = await TestStore.OpenAsync();
+        await test.ImportAsync("<t:r xmlns:t='urn:t'><t:a>t:x</t:a></t:r>", schema, validate: true);
+        foreach (var (content, isValid) in cases)
+        {
+            var refusal = await Record.ExceptionAsync(() => test.EditAsync(async document => await document.UpdateAsync((XmlExpression)("insert node " + content + " as last into /*"))));
+            Assert.True(isValid ? refusal is null : refusal is InvalidDocumentException, $"{content}: {refusal}");
+        }
+    }
+
+    [Fact]
     public async Task A_small_edit_is_checked_with_the_same_few_accesses_in_a_small_and_a_large_document()
     {
         Func<StoredNode, Task>[] edits =
