@@ -7,9 +7,9 @@ namespace ActorXml.Lab;
 /// <summary>What happened in one run of a scenario, and the checker's verdict.</summary>
 public sealed class Timeline
 {
-    private readonly History _history;
+    private readonly Checking.History _history;
 
-    internal Timeline(Protocol protocol, IReadOnlyList<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> entries, History history, IEnumerable<string> faults)
+    internal Timeline(Protocol protocol, IReadOnlyList<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> entries, Checking.History history, IEnumerable<string> faults)
     {
         (Protocol, Entries, _history) = (protocol, entries, history);
         var verdict = SerialSearch.Run(history, inCommitOrder: false);
