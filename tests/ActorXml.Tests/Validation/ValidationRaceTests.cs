@@ -58,6 +58,22 @@ public sealed class ValidationRaceTests
         }
     }
 
+    [Fact]
+    public async Task Under_repeatable_read_a_check_still_waits_for_a_reference_that_is_not_committed()
+    {
+        await using var test = await TestStore.OpenAsync();
+        await test.ImportAsync(Schemas.Bank(), Schemas.BankDtd, validate: true);
+        var (referrer, one) = await test.BeginAsync("referrer", Isolation.RepeatableRead);
+        var (renumberer, other) = await test.BeginAsync("renumberer", Isolation.RepeatableRead);
+        await Refer("a4")(one);
+        await Renumber("a4", "b4")(other);
+
+        var commit = renumberer.CommitAsync();
+        Assert.Equal(["referrer"], await test.WaitsAsync("renumberer", commit));
+        await referrer.RollbackAsync();
+        await commit.WaitAsync(TestStore.Patience);
+    }
+
     /// <summary>The first commits only once the second has made its edit, or waits to. Both run again after an abort.</summary>
     private static async Task<Exception?[]> RaceAsync(TestStore test, Isolation isolation, Edit first, Edit second)
     {
