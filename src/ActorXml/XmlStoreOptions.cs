@@ -29,6 +29,9 @@ public sealed record XmlStoreOptions
     /// <summary>The bytes of log after which a checkpoint starts. It bounds the time that recovery takes.</summary>
     public long CheckpointBytes { get; init; } = 8 * 1024 * 1024;
 
+    /// <summary>Roughly the bytes of pages kept in memory. Past it, documents that are not in use are let go; one document is never split, so the largest in use must fit.</summary>
+    public long MemoryBudget { get; init; } = 1024 * 1024 * 1024;
+
     /// <summary>How many of each document's changes are kept for watchers and for reading earlier versions.</summary>
     public int HistoryVersions { get; init; } = 100_000;
 
@@ -58,6 +61,7 @@ public sealed record XmlStoreOptions
         Require(Limits.MaxQueryTime.TotalMilliseconds is -1 or (> 0 and <= int.MaxValue), nameof(Limits.MaxQueryTime), "between 1 ms and 24 days, or infinite");
         Require(CheckpointBytes > 0, nameof(CheckpointBytes), "positive");
         Require(HistoryVersions > 0 && HistoryBytes > 0, $"{nameof(HistoryVersions)}, like {nameof(HistoryBytes)},", "positive");
+        Require(MemoryBudget > 0, nameof(MemoryBudget), "positive");
         Require(SubtreeSize > 0, nameof(SubtreeSize), "positive");
         return CustomProtocol ?? new ProtocolChoice(Protocol, LockDepth, LockEscalation, XcoVariant).Create();
     }

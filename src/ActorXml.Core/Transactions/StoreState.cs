@@ -8,13 +8,18 @@ namespace ActorXml.Core.Transactions;
 /// <summary>A document in one state of the store. Its pages and its directory are read when first used.</summary>
 /// <param name="Id">Identifies its pages on disk. A replaced document gets a new one.</param>
 /// <param name="Version">The number of the last commit that changed it.</param>
-/// <param name="Loader">Gives its content.</param>
-internal sealed record StoredDocument(long Id, long Version, Func<DocumentVersion> Loader)
+/// <param name="Cell">Holds its content, or knows how to read it.</param>
+internal sealed record StoredDocument(long Id, long Version, ContentCell Cell)
 {
+    public StoredDocument(long id, long version, Func<DocumentVersion> load)
+        : this(id, version, new ContentCell(load))
+    {
+    }
+
     /// <summary>The id of the last event of its cooperative work, or 0.</summary>
     public long LastWork { get; init; }
 
-    public DocumentVersion Content => Loader();
+    public DocumentVersion Content => Cell.Get();
 }
 
 /// <summary>What one commit does to one document: drop it, or else perhaps create it and then edit it.</summary>
@@ -87,8 +92,8 @@ internal sealed record StoreState(long Number, ImmutableDictionary<string, Store
             var before = documents.GetValueOrDefault(change.Name);
             var document = change.Creates ?? before ?? throw new StoreDamagedException($"a commit edits '{change.Name}', which does not exist");
             var inverse = new List<Edit>(change.Edits.Count);
-            var edited = change.Edits.Count > 0 ? applier.Apply(document.Content, change.Edits, change.Creates is null ? inverse : null) : null;
-            document = new(document.Id, edited is null && change.Creates is null ? document.Version : Number + 1, edited is null ? document.Loader : () => edited)
+            var edited = change.Edits.Count > 0 ? applier.Apply(document.Cell.Supersede(), change.Edits, change.Creates is null ? inverse : null) : null;
+            document = new(document.Id, edited is null && change.Creates is null ? document.Version : Number + 1, edited is null ? document.Cell : new ContentCell(edited))
             {
                 LastWork = change.Work is null ? document.LastWork : new ByteReader(change.Work).Number(),
             };

@@ -20,6 +20,7 @@ internal sealed class Engine : IAsyncDisposable
         (Options, Protocol, Storage) = (options, protocol, storage);
         Queries = new(options.Limits);
         Published = new(new(storage.Open(), storage.CheckpointSequence));
+        storage.LimitMemory(options.MemoryBudget, () => Published.Durable.State);
         _actors = new(() => Task.Run(() =>
         {
             var system = ActorSystems.StartEmbedded(storage.Journal.ConnectionString, options);
@@ -37,6 +38,8 @@ internal sealed class Engine : IAsyncDisposable
     public PublishedState Published { get; }
 
     public QueryRunner Queries { get; }
+
+    public HotSpots HotSpots { get; } = new();
 
     public EngineEvents Events { get; } = new();
 

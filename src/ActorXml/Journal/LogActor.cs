@@ -165,7 +165,7 @@ internal sealed class LogActor : ReceivePersistentActor
             Publish(state, LastSequenceNr, _effectsInFlight);
             Acknowledge(_inFlight);
             _writing = false;
-            if (_sinceCheckpoint >= _engine.Options.CheckpointBytes)
+            if (_sinceCheckpoint >= _engine.Options.CheckpointBytes || _engine.Storage.Memory is { NeedsCheckpoint: true })
                 StartCheckpoint();
             Flush();
         });

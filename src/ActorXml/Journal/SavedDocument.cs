@@ -4,12 +4,14 @@ using ActorXml.Core.Storage;
 namespace ActorXml.Journal;
 
 /// <summary>A document's pages on disk, and the version that they hold.</summary>
-internal sealed class SavedDocument(PageDatabase pages, string name, long id, long directory) : IPageSource
+internal sealed class SavedDocument(PageDatabase pages, string name, long id, long directory, Action<long>? grew = null) : IPageSource
 {
+    private const int BytesPerLeaf = 150, BytesPerDocument = 4096;
+
     // Pages that were read along with another and that no leaf has asked for yet.
     private readonly Dictionary<long, byte[]?[]> _unclaimed = [];
     private Dictionary<long, int> _segments = [];
-    private volatile DocumentVersion? _content;
+    private readonly WeakReference<DocumentVersion?> _content = new(null);
     private long _nextSegment = directory + 1;
 
     public long Id { get; } = id;
@@ -26,26 +28,50 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
 
     public DocumentVersion Content()
     {
-        if (_content is { } loaded)
-            return loaded;
         lock (_unclaimed)
         {
-            if (_content is null)
-                (_content, _segments) = DocumentDirectory.Read(pages.Read(name, Id, Directory) is [var only] ? only : [], this);
-            return _content;
+            if (_content.TryGetTarget(out var content))
+                return content;
+            (content, _segments) = DocumentDirectory.Read(pages.Read(name, Id, Directory) is [var only] ? only : [], this);
+            _content.SetTarget(content.Synopsis.Saved = content);
+            return content;
         }
+    }
+
+    public bool Holds(DocumentVersion content) => _content.TryGetTarget(out var saved) && saved == content;
+
+    /// <summary>Roughly the bytes that a version of this document takes in memory.</summary>
+    public long MemoryOf(DocumentVersion content)
+    {
+        long size = BytesPerDocument + DocumentDirectory.TreesOf(content).SelectMany(tree => tree.Leaves()).Sum(leaf => BytesPerLeaf + (long)((Leaf)leaf.Page).LoadedSize);
+        lock (_unclaimed)
+            return size + _unclaimed.Values.SelectMany(segment => segment).Sum(page => (long)(page?.Length ?? 0));
+    }
+
+    public void ForgetUnclaimed()
+    {
+        lock (_unclaimed)
+            _unclaimed.Clear();
     }
 
     public byte[] Load(PageAddress address)
     {
+        byte[]? page;
+        long read = 0;
         lock (_unclaimed)
         {
             if (!_unclaimed.TryGetValue(address.Segment, out var segment) || segment.ElementAtOrDefault(address.Slot) is null)
+            {
                 _unclaimed[address.Segment] = segment = pages.Read(name, Id, address.Segment);
-            return address.Slot < segment.Length && Interlocked.Exchange(ref segment[address.Slot], null) is { } page
-                ? page
-                : throw new StoreDamagedException($"page {address.Slot} is missing from segment {address.Segment} of '{name}'");
+                read = BytesPerDocument + segment.Sum(part => (long)part!.Length);
+            }
+
+            page = address.Slot < segment.Length ? Interlocked.Exchange(ref segment[address.Slot], null) : null;
         }
+
+        if (read > 0)
+            grew?.Invoke(read);
+        return page ?? throw new StoreDamagedException($"page {address.Slot} is missing from segment {address.Segment} of '{name}'");
     }
 
     /// <summary>Writes a version within the caller's transaction. The caller runs the result once that has committed.</summary>
@@ -63,7 +89,8 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
             plan.Adopt();
             lock (_unclaimed)
             {
-                (_content, _segments, Directory) = (content, plan.Segments, plan.Directory);
+                _content.SetTarget(content.Synopsis.Saved = content);
+                (_segments, Directory) = (plan.Segments, plan.Directory);
                 plan.Obsolete.ForEach(obsolete => _unclaimed.Remove(obsolete));
             }
         };

@@ -31,6 +31,8 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
 
     public JournalDatabase Journal { get; }
 
+    public MemoryBudget? Memory { get; private set; }
+
     /// <summary>The journal event up to which the newest checkpoint reaches.</summary>
     public long CheckpointSequence { get; private set; }
 
@@ -61,7 +63,10 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         }));
     }
 
-    public StoredDocument Open(string name, long document, long directory) => new(document, 0, _saved.GetOrAdd(document, _ => new(_pages, name, document, directory)).Content);
+    public StoredDocument Open(string name, long document, long directory) => new(document, 0, _saved.GetOrAdd(document, _ => new(_pages, name, document, directory, Grew)).Content);
+
+    /// <summary>Starts to keep the loaded pages within a bound.</summary>
+    public void LimitMemory(long bytes, Func<StoreState> durable) => Memory = new(bytes, durable, _saved.GetValueOrDefault);
 
     public EntryLog EntriesOf(long document, EntryStream stream) => stream == EntryStream.History ? _saved[document].History : _saved[document].Work;
 
@@ -81,12 +86,13 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     /// <summary>Writes an import's pages, so that its commit need log only where they are.</summary>
     public StoredDocument Save(string name, DocumentVersion content)
     {
-        var saved = new SavedDocument(_pages, name, Interlocked.Increment(ref _lastId), 0);
+        var saved = new SavedDocument(_pages, name, Interlocked.Increment(ref _lastId), 0, Grew);
         Action? adopt = null;
         _pages.Atomically(() => adopt = saved.Write(content, out _));
         adopt!();
         _saved[saved.Id] = saved;
-        return new(saved.Id, 0, saved.Content);
+        Grew(saved.MemoryOf(content));
+        return new(saved.Id, 0, new ContentCell(content));
     }
 
     /// <summary>Deletes the pages of an import that certainly did not commit.</summary>
@@ -131,6 +137,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
             }
 
             CheckpointSequence = sequence;
+            Memory?.AfterCheckpoint();
         }
     }
 
@@ -208,11 +215,13 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
             throw new StoreDamagedException($"a part of the history of '{name}' is missing");
     }
 
+    private void Grew(long bytes) => Memory?.Grew(bytes);
+
     private ManifestEntry Write(string name, StoredDocument document, XmlStoreOptions options, List<Action> adoptions)
     {
         var saved = _saved[document.Id];
         long directory = saved.Directory;
-        if (document.Version != saved.Version && document.Content != saved.Content())
+        if (document.Version != saved.Version && !saved.Holds(document.Content))
             adoptions.Add(saved.Write(document.Content, out directory));
         adoptions.Add(() => saved.Version = document.Version);
         adoptions.Add(saved.History.Write((_, count, size) => count < options.HistoryVersions && size < options.HistoryBytes));

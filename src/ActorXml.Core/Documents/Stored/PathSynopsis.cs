@@ -18,6 +18,12 @@ internal sealed class PathSynopsis
 
     public PathClass Document { get; } = new(0, null, NodeKind.Document, QName.None, -1);
 
+    /// <summary>
+    /// The version that is on disk. While any older one is in use, this keeps it from being read afresh, since the two share
+    /// leaves that have not been loaded, and only a shared leaf is loaded before a checkpoint moves it.
+    /// </summary>
+    public DocumentVersion? Saved { get; set; }
+
     public int Count => _count;
 
     public PathClass this[int id] =>
