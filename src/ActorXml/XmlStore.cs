@@ -18,14 +18,8 @@ public sealed class XmlStore : IAsyncDisposable
         new(await Engine.OpenAsync(directory, options ?? new(), cancellationToken).ConfigureAwait(false));
 
     /// <summary>Runs a closure in a transaction and commits when it returns. After an abort it runs again, so it should have no other effects.</summary>
-    public Task RunAsync(Func<XmlTransaction, Task> work, TransactionOptions? options = null, CancellationToken cancellationToken = default) => RunAsync(
-        async transaction =>
-        {
-            await work(transaction).ConfigureAwait(false);
-            return true;
-        },
-        options,
-        cancellationToken);
+    public Task RunAsync(Func<XmlTransaction, Task> work, TransactionOptions? options = null, CancellationToken cancellationToken = default) =>
+        RunAsync<bool>(new WithoutResult(work).RunAsync, options, cancellationToken);
 
     /// <summary>The same, giving the result of the run that committed.</summary>
     public Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions? options = null, CancellationToken cancellationToken = default) =>

@@ -7,9 +7,11 @@ namespace ActorXml.Core.Accesses;
 /// The accesses of one operation on one document. Past a bound, its reads fold into one read of the smallest subtree
 /// that holds them all, so that a scan costs neither memory nor locks for each node.
 /// </summary>
-internal sealed class AccessLog(int maxReads)
+/// <param name="maxReads">The bound.</param>
+/// <param name="empty">A list to use again.</param>
+internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
 {
-    private readonly List<Access> _accesses = [];
+    private readonly List<Access> _accesses = empty ?? [];
     private int _reads;
     private int _foldedAt = -1;
 
@@ -53,8 +55,12 @@ internal sealed class AccessLog(int maxReads)
     {
         foreach (ref var access in CollectionsMarshal.AsSpan(_accesses))
         {
-            if (!access.IsWrite && AccessConflict.AnyAffected([access], writes))
-                access = access with { ForUpdate = true };
+            if (access.IsWrite)
+                continue;
+            bool above = false;
+            foreach (ref readonly var write in writes)
+                above |= access.Label.Contains(write.Label);
+            access = access with { ForUpdate = access.ForUpdate || AccessConflict.AnyAffected([access], writes), IsAboveUpdate = above };
         }
     }
 

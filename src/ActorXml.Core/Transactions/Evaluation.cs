@@ -6,7 +6,7 @@ using ActorXml.Core.Editing;
 namespace ActorXml.Core.Transactions;
 
 /// <summary>One run of one operation against one state. It changes nothing, so it can be thrown away and made again.</summary>
-internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> visible, XmlLimits limits, int maxReads)
+internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> visible, XmlLimits limits, int maxReads, List<Access>? spare = null)
 {
     /// <summary>Comparing more pairs than this costs more than running the operation again.</summary>
     private const int MaxComparisons = 2048;
@@ -28,7 +28,9 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
 
         if (draft.IsGone)
             throw new ActorXmlException($"This transaction has dropped or replaced '{draft.Name}', so the nodes of the old document cannot be used.");
-        Passes.Add(new(draft, draft.View(State, visible), limits, maxReads));
+        if (Passes.Count == 0)
+            spare?.Clear();
+        Passes.Add(new(draft, draft.View(State, visible), limits, new(maxReads, Passes.Count == 0 ? spare : null)));
         return Passes[^1];
     }
 
@@ -64,9 +66,9 @@ internal sealed class DocumentPass
 {
     private readonly XmlLimits _limits;
 
-    public DocumentPass(DocumentDraft draft, DocumentVersion view, XmlLimits limits, int maxReads)
+    public DocumentPass(DocumentDraft draft, DocumentVersion view, XmlLimits limits, AccessLog log)
     {
-        (Draft, _limits, Log) = (draft, limits, new(maxReads));
+        (Draft, _limits, Log) = (draft, limits, log);
         Tree = new(view, Log, draft.Order, () => Editor);
     }
 

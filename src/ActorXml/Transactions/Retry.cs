@@ -2,6 +2,16 @@ using ActorXml.Actors;
 
 namespace ActorXml.Transactions;
 
+/// <summary>Gives a closure a result, and keeps it recognisable.</summary>
+internal sealed record WithoutResult(Func<XmlTransaction, Task> Work)
+{
+    public async Task<bool> RunAsync(XmlTransaction transaction)
+    {
+        await Work(transaction).ConfigureAwait(false);
+        return true;
+    }
+}
+
 /// <summary>Runs a closure until it commits.</summary>
 internal static class Retry
 {
@@ -13,7 +23,8 @@ internal static class Retry
     public static async Task<T> RunAsync<T>(Engine engine, Func<XmlTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken)
     {
         int failures = 0;
-        for (var attempt = Attempt.First; ;)
+        var closure = (work.Target as WithoutResult)?.Work ?? (Delegate)work;
+        for (var attempt = engine.HotSpots.FirstAttemptOf(closure); ;)
         {
             cancellationToken.ThrowIfCancellationRequested();
             Session? session = null;
@@ -30,6 +41,8 @@ internal static class Retry
                 if (!mayHelp || attempt.Losses + 1 >= options.MaxAttempts)
                     throw;
                 attempt = session?.NextAttempt() ?? attempt;
+                if (abort.Reason == AbortReason.Deadlock)
+                    engine.HotSpots.Learn(closure, attempt);
             }
 
             // The first retries go straight into the lock queues. Jitter is for those that keep meeting each other.

@@ -5,6 +5,7 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.ExceptionServices;
 using ActorXml.Actors;
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Schema;
@@ -21,6 +22,11 @@ internal sealed class Session : IOperationRunner
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly Attempt _attempt;
+
+    // One operation runs at a time, and its claims are back before the next are planned, so these serve them all.
+    private readonly List<Access> _accesses = new(12);
+    private readonly List<Claim> _claims = new(12);
+
     private IReadOnlyList<MarkedEdits> _visible = [];
     private Evaluation? _lastEvaluation;
     private SnapshotValidator? _validator;
@@ -106,7 +112,7 @@ internal sealed class Session : IOperationRunner
         while (true)
         {
             ThrowIfEnded();
-            var evaluation = _lastEvaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.MaxReadsPerOperation);
+            var evaluation = _lastEvaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.MaxReadsPerOperation, _accesses);
             var failure = Evaluate(operation, evaluation, out var result);
             if (failure?.SourceException is LockNeededException needed)
             {
@@ -285,7 +291,8 @@ internal sealed class Session : IOperationRunner
         if (_validator is not null)
             Validate(validator => validator.Add(draft.Name, log.Accesses));
 
-        var claims = new List<Claim>();
+        var claims = _claims;
+        claims.Clear();
         plannedOnView |= draft.PlannerFor(_step).Plan(log.Accesses, pass.Tree.Reader, claims);
         if (claims.Count == 0)
             return null;

@@ -11,11 +11,11 @@ internal abstract class Page(long count)
 internal readonly record struct BoundedPage(byte[] Low, Page Page);
 
 /// <summary>An inner page. <c>Lows[i]</c> bounds child i from below; <c>Lows[0]</c> is not consulted.</summary>
-internal sealed class InnerPage(byte[][] lows, Page[] children, long count) : Page(count)
+internal sealed class InnerPage(SortedKeys lows, Page[] children, long count) : Page(count)
 {
     public const int MaxChildren = 32;
 
-    public byte[][] Lows { get; } = lows;
+    public SortedKeys Lows { get; } = lows;
 
     public Page[] Children { get; } = children;
 
@@ -30,22 +30,9 @@ internal sealed class InnerPage(byte[][] lows, Page[] children, long count) : Pa
             count += children[i].Count;
         }
 
-        return new(lows[0], new InnerPage(lows, children, count));
+        return new(lows[0], new InnerPage(new(lows), children, count));
     }
 
     /// <summary>The child that holds the key or, if <paramref name="before"/>, the keys just below it.</summary>
-    public int IndexOf(ReadOnlySpan<byte> key, bool before = false)
-    {
-        int low = 0, high = Lows.Length - 1, least = before ? 1 : 0;
-        while (low < high)
-        {
-            int middle = (low + high + 1) >> 1;
-            if (key.SequenceCompareTo(Lows[middle]) >= least)
-                low = middle;
-            else
-                high = middle - 1;
-        }
-
-        return low;
-    }
+    public int IndexOf(ReadOnlySpan<byte> key, bool before = false) => Lows.IndexOf(key, before);
 }

@@ -12,6 +12,7 @@ internal sealed class Ownership(int maxRecords)
 
     // Range i starts at _starts[i]; the first starts at the document node.
     private readonly List<Label> _starts = [Label.Document];
+    private SortedKeys _search = new([[]]);
 
     public int RangeCount => _starts.Count;
 
@@ -19,16 +20,7 @@ internal sealed class Ownership(int maxRecords)
     {
         if (label.IsDocument || Division.LevelEnd(label.Bytes, 0) == label.Length)
             return Spine;
-        int low = 0, high = _starts.Count - 1;
-        while (low < high)
-        {
-            int middle = (low + high + 1) >> 1;
-            if (_starts[middle] > label)
-                high = middle - 1;
-            else
-                low = middle;
-        }
-
+        int low = _search.IndexOf(label.Bytes);
         return low + 1 < _starts.Count && label.IsAncestorOf(_starts[low + 1]) ? Spine : low;
     }
 
@@ -47,6 +39,7 @@ internal sealed class Ownership(int maxRecords)
     {
         _starts.RemoveRange(resize.First + 1, resize.Count - 1);
         _starts.InsertRange(resize.First + 1, resize.Cuts);
+        _search = new([.. _starts.Select(start => start.Bytes.ToArray())]);
     }
 
     private long RankOf(int range, PageTree nodes) => range == 0 ? 0 : range < _starts.Count ? nodes.RankOf(_starts[range].Bytes) : nodes.Count;

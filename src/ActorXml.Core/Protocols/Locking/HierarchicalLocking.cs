@@ -47,7 +47,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
         private void Plan(in Access access, List<Claim> claims)
         {
             var label = access.Label;
-            var right = access.IsWrite ? Right.Write : access.ForUpdate ? Right.Update : Right.Read;
+            var right = access.IsWrite ? Right.Write : access.ForUpdate || (access is { IsAboveUpdate: true, Kind: AccessKind.ReadNode or AccessKind.ReadName } && _tree.ReadsSubtreeFor(label)) ? Right.Update : Right.Read;
             switch (access.Kind)
             {
                 case AccessKind.ReadNode or AccessKind.ReadName when label.IsDocument:
