@@ -6,6 +6,9 @@ using ActorXml.Benchmarks;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> Run)>
 {
+    ["compare"] = ("[SECONDS [PATH_OF_ACTORXML]]", Comparison.RunAsync),
+    ["xmark"] = ("FOLDER_WITH_AUCTION_XML_AND_QUERIES_TSV", XMark.RunAsync),
+    ["cooperation"] = ("[SECONDS]", Cooperating.RunAsync),
     ["conflict-pairs"] = ("DTD", ConflictPairs.RunAsync),
     ["early-detection"] = ("[CLIENTS [SECONDS [ACCOUNTS]]]", EarlyDetection.RunAsync),
     ["transfers"] = ("[CLIENTS [SECONDS [ACCOUNTS [PROTOCOL]]]]", Transfers.RunAsync),
