@@ -14,8 +14,8 @@ internal sealed record RandomOperation(OperationKind Kind, string Selector, stri
 
     public string Path => Kind == OperationKind.Insert ? $"{Selector}/{Child}" : Selector;
 
-    /// <summary>Starts from the path of an element of the sample, and varies it.</summary>
-    public static RandomOperation Next(Random random, XElement sample)
+    /// <summary>Starts from the path of an element of the sample, and varies it: in every way, or mostly by keys, which then meet more often.</summary>
+    public static RandomOperation Next(Random random, XElement sample, bool favoursKeys)
     {
         var all = sample.DescendantsAndSelf().ToArray();
         var (kind, target) = ((OperationKind)random.Next(4), Pick(all));
@@ -29,7 +29,7 @@ internal sealed record RandomOperation(OperationKind Kind, string Selector, stri
             if (step != target && random.Next(8) == 0)
                 path = path.TrimEnd('/') + "/";
             else
-                path += $"/{Test(step)}{Predicate(step)}{(random.Next(4) == 0 ? Predicate(step) : "")}";
+                path += $"/{Test(step)}{Predicate(step)}{(random.Next(6) == 0 ? Predicate(step) : "")}";
         }
 
         if (random.Next(7) == 0)
@@ -47,10 +47,10 @@ internal sealed record RandomOperation(OperationKind Kind, string Selector, stri
         string Field(XElement element)
         {
             string[] fields = [.. element.Attributes().Select(attribute => $"@{attribute.Name}"), .. element.Elements().Select(inner => $"{inner.Name}").Distinct(), "."];
-            return random.Next(2) == 0 ? fields[0] : Pick(fields);
+            return random.Next(favoursKeys ? 8 : 2) > 0 ? fields[0] : Pick(fields);
         }
 
-        string Predicate(XElement element) => (Field(element), RandomDocuments.Value(random), random.Next(element.Parent is null ? 200 : 36)) switch
+        string Predicate(XElement element) => (Field(element), RandomDocuments.Value(random), random.Next(element.Parent is null ? 200 : favoursKeys && element.HasElements ? 12 : 36)) switch
         {
             (var field, var value, < 10) => $"[{field}='{value}']",
             (var field, var value, 10) => $"[{field}{Pick(["=", ">", "!="])}{value}]",

@@ -36,10 +36,11 @@ public sealed class SoundnessTests(ITestOutputHelper output)
         var runs = new List<Trial>();
         while (runs.Count < Operations)
         {
-            var operation = RandomOperation.Next(random, documents[random.Next(documents.Count)].Root);
+            var operation = RandomOperation.Next(random, documents[random.Next(documents.Count)].Root, favoursKeys: seed / 6 % 2 == 1);
             try
             {
-                runs.Add(new(operation, detector.Compile(operation.Kind, operation.Path), documents, maker));
+                if (new Trial(operation, detector.Compile(operation.Kind, operation.Path), documents, maker) is { Acts: true } trial)
+                    runs.Add(trial);
             }
             catch (ActorXmlException refusal) when (refusal.Message.Contains("cannot match", StringComparison.Ordinal))
             {
@@ -70,6 +71,9 @@ public sealed class SoundnessTests(ITestOutputHelper output)
         public RandomOperation Operation => operation;
 
         public CompiledOperation Compiled => compiled;
+
+        /// <summary>False if in each document it selects nothing, or would leave it invalid.</summary>
+        public bool Acts => Reads ? _results.Exists(result => result is not ("" or "0")) : !_after.SequenceEqual(documents);
 
         public bool Reads => operation.Kind == OperationKind.Read;
 
