@@ -46,7 +46,7 @@ public sealed class DetectorTests
     [InlineData("read:~/item[title='x']", "insert:~/item[title='y']", Self)]
     [InlineData("read:~/item[title='x']/following-sibling::item/link", "replace:~/item[title='y']/link", Self)]
     [InlineData("read:~/item[title='x']/../item/link", "replace:~/item[title='y']/link", Self)]
-    [InlineData("read:~/*[7]", "insert:~/rank", Self)]
+    [InlineData("read:~/*[7]/self::hit", "insert:~/author", Self)]
     [InlineData("read:~/rank/../title", "delete:~/rank", Self)]
     [InlineData("read:~/rank/../title", "replace:~/rank", Preceding)]
     [InlineData("read:count(~/item)", "replace:~/item/title", Separate)]

@@ -28,6 +28,8 @@ internal sealed record RandomOperation(OperationKind Kind, string Selector, stri
         {
             if (step != target && random.Next(8) == 0)
                 path = path.TrimEnd('/') + "/";
+            else if (step.Parent is not null && random.Next(12) == 0)
+                path += $"/*[{step.ElementsBeforeSelf().Count() + 1}]/self::{step.Name}";
             else
                 path += $"/{Test(step)}{Predicate(step)}{(random.Next(6) == 0 ? Predicate(step) : "")}";
         }
