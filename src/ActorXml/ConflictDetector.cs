@@ -19,7 +19,7 @@ public sealed class ConflictDetector
         _options = options ?? new();
         var dtd = Dtd.Parse(input, new(path ?? "DTD", _options.Limits) { Files = new AllowedFiles(path, []) });
         _plane = dtd.IsComplete
-            ? Core.Schema.Plane.Of(dtd, _options.Root)
+            ? Core.Schema.Plane.Of(dtd, _options.Root is { } root ? [root] : [])
             : throw new ActorXmlException("The DTD uses a parameter entity that is not declared, or whose file is not beside it, so some of its rules are unknown.");
         _queries = new(_options.Limits);
     }

@@ -27,12 +27,12 @@ internal sealed class DtdShapes
         }
     }
 
-    /// <summary>The document's shape. With no root given or in the DOCTYPE, each element that no other one names may be the root.</summary>
-    public static Shape DocumentOf(Dtd dtd, string? root)
+    /// <summary>The document's shape. With no roots given, each element that no other one names may be the root.</summary>
+    public static Shape DocumentOf(Dtd dtd, string[] roots)
     {
         var shapes = new DtdShapes(dtd);
         var document = new Shape(NodeKind.Document, "");
-        document.Children.AddRange(shapes.Roots(root ?? dtd.RootName).Select(shape => new ShapeChild(shape, IsSingle: true, Group: 0, IsRemovable: false)));
+        document.Children.AddRange(shapes.Roots(roots).Select(shape => new ShapeChild(shape, IsSingle: true, Group: 0, IsRemovable: false)));
         return document;
     }
 
@@ -91,12 +91,12 @@ internal sealed class DtdShapes
         return ShapeChild.OfAttribute(shape);
     }
 
-    private List<Shape> Roots(string? root)
+    private List<Shape> Roots(string[] given)
     {
         if (_elements.Count == 0)
             throw new ActorXmlException("The DTD declares no element.");
-        if (root is not null)
-            return [_elements.GetValueOrDefault(root) ?? throw new ActorXmlException($"The DTD declares no element '{root}'. The nearest names are {PathAnalyser.Nearest(root, _dtd.Elements.Keys)}.")];
+        if (given.Length > 0)
+            return [.. given.Select(root => _elements.GetValueOrDefault(root) ?? throw new ActorXmlException($"The DTD declares no element '{root}'. The nearest names are {PathAnalyser.Nearest(root, _dtd.Elements.Keys)}."))];
 
         // Elements that name each other in a circle have no outermost one, so each of them may be the root.
         var named = _elements.Values.Where(parent => !parent.IsAny).SelectMany(parent => parent.Children.Select(child => child.Shape).Where(child => child != parent)).ToHashSet();

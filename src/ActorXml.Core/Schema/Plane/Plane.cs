@@ -42,17 +42,19 @@ internal sealed class Plane
 
     private int PathClasses { get; }
 
-    public static Plane Of(Dtd dtd, string? root = null) =>
-        new(DtdShapes.DocumentOf(dtd, root), 0) { HasNamespaces = dtd.AttributeLists.Values.Any(list => list.Any(DtdShapes.IsNamespace)) };
+    public static Plane Of(Dtd dtd, string[] roots) =>
+        new(DtdShapes.DocumentOf(dtd, roots), 0) { HasNamespaces = dtd.AttributeLists.Values.Any(list => list.Any(DtdShapes.IsNamespace)) };
 
     /// <summary>From the DTD if the document is validated against one, and otherwise from its synopsis as it is now.</summary>
     public static Plane Of(DocumentVersion version)
     {
-        if (version.ValidatedDtd is { } dtd)
-            return BySource.GetValue(dtd, _ => Of(dtd, dtd.RootName ?? SoleRoot(version)));
-        if (!BySource.TryGetValue(version.Synopsis, out var plane) || plane.PathClasses < version.Synopsis.Count)
+        var dtd = version.ValidatedDtd;
+        BySource.TryGetValue((object?)dtd ?? version.Synopsis, out var plane);
+        if (dtd is null && (plane is null || plane.PathClasses < version.Synopsis.Count))
             BySource.AddOrUpdate(version.Synopsis, plane = OfSynopsis(version));
-        return plane;
+        else if (dtd is not null && RootsOf(version, dtd) is var roots && (plane is null || plane.Document.Children.Length < roots.Length))
+            BySource.AddOrUpdate(dtd, plane = Of(dtd, roots));
+        return plane!;
     }
 
     public Footprint FootprintOf(OperationKind kind, string text, XmlLimits limits)
@@ -64,9 +66,10 @@ internal sealed class Plane
         return _footprints[(kind, text)] = PathAnalyser.Analyse(this, kind, text, limits);
     }
 
-    /// <summary>A DTD without a DOCTYPE leaves the root open, but the document shows it.</summary>
-    private static string? SoleRoot(DocumentVersion version) =>
-        version.Synopsis.ToArray().Where(path => path is { Depth: 1, Kind: NodeKind.Element }).Select(path => path.Name.ToString()).FirstOrDefault(version.ValidatedDtd!.Elements.ContainsKey);
+    /// <summary>A DTD without a DOCTYPE leaves the root open, so the roots are those that the document has had.</summary>
+    private static string[] RootsOf(DocumentVersion version, Dtd dtd) => dtd.RootName is { } root
+        ? [root]
+        : [.. version.Synopsis.Document.Common.Where(path => path.Kind == NodeKind.Element).Select(path => $"{path.Name}").Where(dtd.Elements.ContainsKey).Distinct()];
 
     private static Plane OfSynopsis(DocumentVersion version)
     {
