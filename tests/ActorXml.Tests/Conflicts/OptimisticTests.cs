@@ -131,6 +131,29 @@ public sealed class OptimisticTests : IAsyncLifetime
         await (await reader).CommitAsync();
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task Only_a_validated_DTD_makes_a_child_a_key(bool validated)
+    {
+        const string Xml = "<!DOCTYPE r [<!ELEMENT r (p*)><!ELEMENT p (k, v)><!ELEMENT k (#PCDATA)><!ELEMENT v (#PCDATA)>]><r><p><k>1</k><v/></p><p><k>2</k><v/></p></r>";
+        await Store.ImportAsync("pairs", TestStore.Bytes(Xml), new() { Validate = validated });
+        await using var first = await Store.BeginAsync(Declaring("first", DeclaredOperation.Replace("pairs", $"/r/p[k={1}]/v")));
+
+        var second = Store.BeginAsync(Declaring("second", DeclaredOperation.Replace("pairs", $"/r/p[k={2}]/v")));
+        if (validated)
+        {
+            Assert.Contains("nearest names", (await Assert.ThrowsAsync<ActorXmlException>(() => Store.BeginAsync(Declaring("t", DeclaredOperation.Read("pairs", "/r/q"))))).Message);
+        }
+        else
+        {
+            Assert.Equal(["first"], await _test.WaitsAsync("second", second));
+            await first.CommitAsync();
+        }
+
+        await (await second.WaitAsync(TestStore.Patience)).CommitAsync();
+    }
+
     [Fact]
     public async Task Declared_transfers_never_abort()
     {
