@@ -95,8 +95,8 @@ internal sealed class StoreActor : ReceiveActor
 
     private void OnLogStopped(LogStopped stopped)
     {
-        if (!_logReady && stopped.Failure is { } failure)
-            Answer(new Status.Failure(JournalFailure.OfRecovery(failure)));
+        if (!_logReady)
+            Answer(new Status.Failure(JournalFailure.OfRecovery(stopped.Failure ?? new IOException("the log stopped before it had recovered."))));
         (_log, _logReady, _draining) = (null, false, false);
         EndEpoch();
     }

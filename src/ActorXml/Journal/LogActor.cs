@@ -42,7 +42,19 @@ internal sealed class LogActor : ReceivePersistentActor
         _head = _published.Durable.State with { Link = new([]) };
 
         Recover<LogEvent>(Replay);
-        Recover<RecoveryCompleted>(_ => FinishRecovery());
+        Recover<RecoveryCompleted>(_ =>
+        {
+            try
+            {
+                FinishRecovery();
+            }
+            catch (Exception failure)
+            {
+                // Akka reports a failure in this last step to no hook, so its cause would be lost.
+                _failure = failure;
+                Context.Stop(Self);
+            }
+        });
         RecoverAny(_ => throw new StoreDamagedException($"journal event {LastSequenceNr} is not one of ours"));
 
         Command<ILogEntry>(Enter);
