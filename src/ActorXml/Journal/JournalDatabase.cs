@@ -14,16 +14,29 @@ internal sealed class JournalDatabase(string path, bool create) : IDisposable
 
     public long StoreId => _file.Number("PRAGMA user_version");
 
-    private bool HasTable => _file.Number("SELECT count(*) FROM sqlite_master WHERE name = 'actorxml_journal'") > 0;
-
-    public void Initialize(long storeId) => _file.Run($"PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL; PRAGMA user_version = {storeId}");
+    /// <summary>
+    /// Creates the tables that Akka.Persistence.Sql expects. Left to itself, it would retry for ever on a full disk, take a lost
+    /// table for a new one, and add two indexes that every commit pays for and nothing reads. The unique index fences a late write.
+    /// </summary>
+    public void Initialize(long storeId)
+    {
+        _file.Run("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+        _file.Atomically(() => _file.Run($"""
+            CREATE TABLE actorxml_journal (
+                ordering INTEGER NOT NULL PRIMARY KEY AUTOINCREMENT, created INTEGER NOT NULL, deleted BIT NOT NULL, persistence_id TEXT NOT NULL,
+                sequence_number INTEGER NOT NULL, message BLOB NOT NULL, manifest TEXT, identifier INTEGER, writer_uuid TEXT);
+            CREATE UNIQUE INDEX actorxml_journal_uq ON actorxml_journal (persistence_id, sequence_number);
+            CREATE TABLE actorxml_tags (ordering_id INTEGER NOT NULL, tag TEXT NOT NULL, sequence_nr INTEGER NOT NULL, persistence_id TEXT NOT NULL);
+            PRAGMA user_version = {storeId}
+            """));
+    }
 
     /// <summary>The number of the newest event. SQLite counts every row ever written, so losing the newest is noticed too.</summary>
     public long LastSequence()
     {
-        long written = HasTable ? _file.Number("SELECT seq FROM sqlite_sequence WHERE name = 'actorxml_journal'") : 0;
+        long written = _file.Number("SELECT seq FROM sqlite_sequence WHERE name = 'actorxml_journal'");
         if (written == 0)
-            return HasTable ? _file.Number("SELECT max(sequence_number) FROM actorxml_journal") : 0;
+            return _file.Number("SELECT max(sequence_number) FROM actorxml_journal");
         return _file.Number("SELECT sequence_number FROM actorxml_journal WHERE ordering = $1 AND persistence_id = $2", written, PersistenceId) is > 0 and var last
             ? last
             : throw new StoreDamagedException("the newest event is missing from the journal");
