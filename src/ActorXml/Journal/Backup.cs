@@ -5,38 +5,42 @@ namespace ActorXml.Journal;
 
 internal static class Backup
 {
-    /// <summary>Builds the copy beside its folder and renames it, so that a backup that was cut short never looks like an empty store.</summary>
+    /// <summary>
+    /// Builds the copy in a folder inside the target and then moves its files up, so a backup that was cut short never opens as a
+    /// store that lacks something. The target itself stays, since it may be a mount point, a link, or a folder with chosen permissions.
+    /// </summary>
     public static async Task<string> WriteAsync(StoreStorage source, StoreState state, string directory, CancellationToken cancellationToken)
     {
         if (string.IsNullOrWhiteSpace(directory))
             throw new ActorXmlException("The backup's folder must have a name.");
         string target = Path.TrimEndingDirectorySeparator(Path.GetFullPath(directory)), doing = $"write a backup to '{target}'";
-        if (File.Exists(target) || (Directory.Exists(target) && FileErrors.Guard(doing, () => Directory.EnumerateFileSystemEntries(target).Any())))
+        bool existed = Directory.Exists(target);
+        if (File.Exists(target) || (existed && FileErrors.Guard(doing, () => Directory.EnumerateFileSystemEntries(target).Any())))
             throw new ActorXmlException($"'{target}' exists and is not an empty folder. A backup never overwrites anything.");
 
-        string partial = $"{target}.partial-{Guid.NewGuid():N}";
+        string partial = Path.Join(target, $"unfinished-backup-{Guid.NewGuid():N}");
+        FileErrors.Guard(doing, () => Directory.CreateDirectory(partial));
         try
         {
-            using (var copy = new StoreStorage(await StoreFolder.LockAsync(partial, TimeSpan.Zero, cancellationToken).ConfigureAwait(false)))
+            var folder = await StoreFolder.LockAsync(partial, TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
+            using (var copy = new StoreStorage(folder))
             {
                 copy.Open();
                 copy.WriteCopy(state, source);
             }
 
             cancellationToken.ThrowIfCancellationRequested();
-            FileErrors.Guard(doing, () =>
-            {
-                if (Directory.Exists(target))
-                    Directory.Delete(target);
-                Directory.Move(partial, target);
-                DurableFile.SyncFolder(Path.GetDirectoryName(target)!);
-            });
+            FileErrors.Guard(doing, () => folder.MoveFilesTo(target));
             return target;
         }
         finally
         {
-            if (Directory.Exists(partial))
+            FileErrors.Guard(doing, () =>
+            {
                 Directory.Delete(partial, recursive: true);
+                if (!existed && !Directory.EnumerateFileSystemEntries(target).Any())
+                    Directory.Delete(target);
+            });
         }
     }
 }

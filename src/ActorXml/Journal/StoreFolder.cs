@@ -14,7 +14,8 @@ internal sealed class StoreFolder : IDisposable
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(25);
 
-    private static readonly string[] OwnFiles = ["format", "lock", .. from file in (string[])["journal.db", "pages.db"] from part in (string[])["", "-wal", "-shm", "-journal"] select file + part];
+    /// <summary>In the order in which a move must take them: a database after its write-ahead file, and the format file last.</summary>
+    private static readonly string[] OwnFiles = ["lock", .. from file in (string[])["pages.db", "journal.db"] from part in (string[])["-journal", "-wal", "-shm", ""] select file + part, "format"];
 
     private FileStream? _lock;
 
@@ -31,7 +32,7 @@ internal sealed class StoreFolder : IDisposable
 
     private string FormatFile => System.IO.Path.Combine(Path, "format");
 
-    public static bool HoldsStore(string directory) => new StoreFolder(directory) is var folder && (folder.IsComplete || File.Exists(folder.PagesFile));
+    public static bool HoldsStore(string directory) => new StoreFolder(directory) is var folder && (folder.IsComplete || File.Exists(folder.PagesFile) || File.Exists(folder.JournalFile));
 
     public static async Task<StoreFolder> LockAsync(string directory, TimeSpan timeout, CancellationToken cancellationToken)
     {
@@ -69,6 +70,15 @@ internal sealed class StoreFolder : IDisposable
     {
         DurableFile.Replace(FormatFile, file => file.Write(Encoding.ASCII.GetBytes($"{FormatLine}{Format}\n")));
         DurableFile.SyncFolder(System.IO.Path.GetDirectoryName(Path) ?? Path);
+    }
+
+    /// <summary>Moves a closed store's files into another folder of the same file system.</summary>
+    public void MoveFilesTo(string target)
+    {
+        foreach (string file in OwnFiles.Where(file => File.Exists(System.IO.Path.Join(Path, file))))
+            File.Move(System.IO.Path.Join(Path, file), System.IO.Path.Join(target, file));
+        DurableFile.SyncFolder(target);
+        DurableFile.SyncFolder(System.IO.Path.GetDirectoryName(target) ?? target);
     }
 
     /// <summary>Writes a file that the user named, unless it is one of the store's own.</summary>

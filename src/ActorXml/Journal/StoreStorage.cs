@@ -46,6 +46,8 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
                 return;
             if (_pages.StoreId == 0)
                 _pages.Initialize(RandomNumberGenerator.GetInt32(1, int.MaxValue));
+            if (Journal.StoreId == 0 && _pages.Documents().Count > 0)
+                throw new StoreDamagedException("journal.db and the format file are missing or empty");
             if (Journal.StoreId == 0)
                 Journal.Initialize(_pages.StoreId);
             Folder.MarkComplete();
