@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.IO.Compression;
 using ActorXml.Core.Documents;
 
@@ -35,14 +36,25 @@ internal static class SegmentCodec
         if (reader.Number() != document || reader.Number() != segment)
             throw new StoreDamagedException($"{what} holds another segment's data");
         int length = reader.Int();
-        byte[] plain = length <= Array.MaxLength ? GC.AllocateUninitializedArray<byte>(length) : [];
-        if (!BrotliDecoder.TryDecompress(reader.Rest, plain, out int written) || written != length)
-            throw new StoreDamagedException($"{what} cannot be decompressed");
-
-        reader = new ByteReader(plain);
+        reader = new ByteReader(Decompress(reader.Rest, length) ?? throw new StoreDamagedException($"{what} cannot be decompressed"));
         var parts = new byte[reader.Count()][];
         for (int i = 0; i < parts.Length; i++)
             parts[i] = reader.Bytes().ToArray();
         return parts;
+    }
+
+    /// <summary>The buffer grows with what comes out, so a false length allocates nothing.</summary>
+    private static byte[]? Decompress(ReadOnlySpan<byte> compressed, int length)
+    {
+        using var decoder = default(BrotliDecoder);
+        byte[] plain = GC.AllocateUninitializedArray<byte>(Math.Min(length, 16 * TargetSize));
+        for (int filled = 0; ; Array.Resize(ref plain, (int)Math.Min(length, 8L * plain.Length)))
+        {
+            var status = decoder.Decompress(compressed, plain.AsSpan(filled), out int consumed, out int written);
+            compressed = compressed[consumed..];
+            filled += written;
+            if (status != OperationStatus.DestinationTooSmall || filled == length)
+                return status == OperationStatus.Done && filled == length ? plain : null;
+        }
     }
 }

@@ -87,6 +87,10 @@ internal sealed class PageCursor(PageTree tree)
             return false;
         Descend(_high, before: false);
         var record = new LeafRecord(_page!, 0);
+
+        // A key below its page's bound would send a walk backwards, and round for ever.
+        if (record.SuffixIn(_page!).SequenceCompareTo(_low) < 0)
+            throw new StoreDamagedException("a page holds keys that lie outside its bounds");
         int shared = record.SuffixIn(_page!).CommonPrefixLength(Key);
         Take(record);
         Shared = shared;

@@ -40,7 +40,15 @@ internal static class DocumentChecker
         Require(roots == 1, "it does not have exactly one root element");
         Require(SameKeys(version.Elements, indexes.BuildElements()), "its element index disagrees with the data");
         Require(SameKeys(version.Values, IdTokens.AddAll(version, indexes.BuildValues())), "its attribute value index disagrees with the data");
+        Require(IsWithinBounds(version.Nodes) && IsWithinBounds(version.Elements) && IsWithinBounds(version.Values), "a lookup would miss some of its records");
         return nodes;
+    }
+
+    /// <summary>A walk has shown that no page starts below its bound. None may reach the bound of the next.</summary>
+    private static bool IsWithinBounds(PageTree tree)
+    {
+        var leaves = tree.Leaves();
+        return leaves.Zip(leaves.Skip(1)).All(pair => !new PageCursor(new PageTree(pair.First.Page)).Seek(pair.Second.Low));
     }
 
     private static bool SameKeys(PageTree stored, PageTree expected)

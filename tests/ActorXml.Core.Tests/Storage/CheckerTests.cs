@@ -1,0 +1,46 @@
+using ActorXml.Core.Documents;
+using ActorXml.Core.Tests.Documents;
+
+namespace ActorXml.Core.Tests.Storage;
+
+public sealed class CheckerTests
+{
+    private readonly DocumentVersion _sound = Stored.Parse("<r><a k='1'>x</a><b k='2'/></r>").Version;
+
+    [Fact]
+    public void A_sound_document_gives_its_node_count() => Assert.Equal(6, DocumentChecker.Check(_sound));
+
+    [Fact]
+    public void An_index_that_lacks_an_entry_or_has_one_too_many_is_named()
+    {
+        Fault(_sound with { Elements = WithoutFirst(_sound.Elements) }, "element index");
+        Fault(_sound with { Elements = _sound.Elements.Put([9, 9], [], new()) }, "element index");
+        Fault(_sound with { Values = WithoutFirst(_sound.Values) }, "value index");
+        Fault(_sound with { Values = Stored.Parse("<r><a k='1'>x</a><b k='3'/></r>").Version.Values }, "value index");
+    }
+
+    [Fact]
+    public void Lost_records_and_labels_that_do_not_fit_are_named()
+    {
+        var first = new PageCursor(_sound.Nodes);
+        first.Seek([]);
+        Fault(_sound with { Nodes = WithoutFirst(_sound.Nodes) }, "value index");
+        Fault(_sound with { Nodes = PageTree.Empty }, "one root element");
+        Fault(_sound with { Nodes = _sound.Nodes.Put([3, 9], first.Payload, new()) }, "label");
+    }
+
+    [Theory]
+    [InlineData(3, "a lookup would miss")]
+    [InlineData(200, "outside its bounds")]
+    public void A_page_whose_bound_is_wrong_is_named(byte division, string named)
+    {
+        var version = Stored.Parse($"<r><a>{new string('x', 300)}</a><a>{new string('x', 300)}</a><a>{new string('x', 300)}</a></r>").Version;
+        var leaves = version.Nodes.Leaves();
+        leaves[1] = leaves[1] with { Low = [3, division] };
+        Fault(version with { Nodes = PageTree.Of(leaves) }, named);
+    }
+
+    private static PageTree WithoutFirst(PageTree tree) => tree.Remove(tree.KeyNear(0, 0), new());
+
+    private static void Fault(DocumentVersion version, string named) => Assert.Contains(named, Assert.Throws<StoreDamagedException>(() => DocumentChecker.Check(version)).Message);
+}
