@@ -11,16 +11,19 @@ internal static partial class ExportNames
 
     private static readonly char[] Forbidden = [.. Path.GetInvalidFileNameChars(), '\\'];
 
-    public static Dictionary<string, string> Of(IEnumerable<string> documents)
+    public static Dictionary<string, string> Of(IReadOnlyList<string> documents)
     {
         var files = new Dictionary<string, string>();
         var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        bool Take(string file) => taken.Add(file.Normalize(NormalizationForm.FormD));
 
-        // A name that can stay as it is has the first claim.
-        foreach (string document in documents.OrderBy(document => Plain(document) != document))
+        // Names that can stay as they are have the first claim.
+        foreach (string document in documents.Where(document => Plain(document) == document && Take(document)))
+            files[document] = document;
+        foreach (string document in documents.Except(files.Keys))
         {
             string plain = Plain(document), file = plain;
-            for (int number = 2; !taken.Add(file.Normalize(NormalizationForm.FormD)); number++)
+            for (int number = 2; !Take(file); number++)
                 file = $"{Path.GetFileNameWithoutExtension(plain)}~{number}{Path.GetExtension(plain)}";
             files[document] = file;
         }

@@ -58,7 +58,8 @@ internal sealed class InputFile : IDisposable
         File.Delete(temporary);
         try
         {
-            pipe.CopyTo(new WatchedStream(copy, _ => cancellationToken.ThrowIfCancellationRequested()));
+            // A read from a pipe or a keyboard cannot be cancelled, only left behind.
+            Task.Run(() => pipe.CopyTo(copy), cancellationToken).WaitAsync(cancellationToken).GetAwaiter().GetResult();
 
             // Ctrl-C also ends the pipe's writer, which must not look like the end of its text.
             cancellationToken.ThrowIfCancellationRequested();

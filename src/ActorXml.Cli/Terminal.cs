@@ -18,9 +18,6 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error)
     /// <summary>The bearer token that a server demands and a client sends.</summary>
     public string? Token { get; init; }
 
-    /// <summary>These are the process's own streams, so its signals concern the command.</summary>
-    public bool IsProcess { get; private init; }
-
     public bool ErrorIsScreen { get; init; }
 
     public bool OutputIsScreen { get; init; }
@@ -32,7 +29,6 @@ internal sealed record Terminal(Stream Input, Stream Output, TextWriter Error)
         var error = TextWriter.Synchronized(new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true });
         var terminal = new Terminal(Console.OpenStandardInput(), new WatchedStream(Console.OpenStandardOutput(), _ => ThrowIfNobodyReads()), error)
         {
-            IsProcess = true,
             Token = Environment.GetEnvironmentVariable("ACTORXML_TOKEN") is { Length: > 0 } token ? token : null,
             ErrorIsScreen = !Console.IsErrorRedirected,
             OutputIsScreen = !Console.IsOutputRedirected,

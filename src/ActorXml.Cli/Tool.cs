@@ -11,9 +11,6 @@ internal static class Tool
 {
     public const int Done = 0, Failed = 1, WrongCall = 2, Interrupted = 130, BrokenPipe = 141;
 
-    /// <summary>How long a command has to close the store after Ctrl-C. Leaving sooner loses nothing, but the next open must recover.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
-
     public static ToolCommand[] Commands() =>
     [
         new ImportCommand(),
@@ -48,7 +45,7 @@ internal static class Tool
         if (FirstMistake(result) is { } mistake)
             return Complain(terminal, result, mistake);
         await using var help = new StreamWriter(terminal.Output, leaveOpen: true);
-        return await result.InvokeAsync(new() { Output = help, Error = terminal.Error, ProcessTerminationTimeout = terminal.IsProcess ? Grace : null }, cancellationToken);
+        return await result.InvokeAsync(new() { Output = help, Error = terminal.Error, ProcessTerminationTimeout = null }, cancellationToken);
     }
 
     private static string? FirstMistake(ParseResult result)

@@ -72,7 +72,7 @@ internal sealed class ExportCommand : ToolCommand
             if (name is null)
             {
                 FileErrors.Guard($"create '{output}'", () => Directory.CreateDirectory(output!));
-                foreach (var (document, file) in ExportNames.Of(await list()))
+                foreach (var (document, file) in ExportNames.Of([.. await list()]))
                 {
                     // A link that stands in the folder is replaced, since following it would leave the folder.
                     await WriteAsync(document, write => StoreFolder.WriteOutside(Path.Join(output, file), write, followLinks: false));

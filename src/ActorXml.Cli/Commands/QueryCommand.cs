@@ -34,8 +34,8 @@ internal sealed class QueryCommand : ToolCommand
         {
             using var snapshot = await store.ReadAsync(call.Get(_name), call.Cancellation);
             var items = snapshot.Run(expression, language, found => new QueryResult(found, _ => null), call.Cancellation);
-            if ((items.Count == 0 || (items.Count == 1 && items[0].ToString() == "")) && HintFor(expression, snapshot) is { } hint)
-                call.Say($"The result is empty. {hint}");
+            if ((items.Count == 0 || (items.Count == 1 && items[0].ToString() is "" or "0")) && HintFor(expression, snapshot) is { } hint)
+                call.Say($"Nothing was found. {hint}");
             return items;
         });
         foreach (var item in result)
