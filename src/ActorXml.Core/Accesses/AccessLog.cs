@@ -69,6 +69,7 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
     {
         { Kind: AccessKind.ReadNamed, Axis: Axis.Following or Axis.Preceding } => Label.Document,
         { Kind: AccessKind.ReadNamed, Region.IsDownward: false } or { Kind: AccessKind.ReadEdge or AccessKind.WriteEdge, Edge: Edge.Next or Edge.Previous } => read.Label.Parent,
+        { Kind: AccessKind.WriteEdge, Label.IsReserved: true } => read.Label.Up,
         _ => read.Label,
     };
 

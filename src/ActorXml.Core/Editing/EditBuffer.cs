@@ -134,6 +134,9 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     /// <summary>Notes that namespaces change for a whole subtree.</summary>
     public void Rewrite(Label element) => _log.Write(new(AccessKind.Rewrite, element) { Cause = AccessKind.Rewrite });
 
+    /// <summary>Makes all who add to one tag meet. Their labels would not, once a delete has freed one, and labels are the attributes' order.</summary>
+    public void WriteEndOfTag(Label element) => _log.Write(new(AccessKind.WriteEdge, element.Reserved) { Edge = Edge.Last, Cause = AccessKind.Insert });
+
     /// <summary>Notes a write of the two pointers between neighbours. The parent's own stands in at either end.</summary>
     public void WriteGap(Label parent, Label? left, Label? right, AccessKind cause, long groups = 0)
     {

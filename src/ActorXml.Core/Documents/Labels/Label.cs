@@ -33,6 +33,9 @@ internal readonly struct Label : IEquatable<Label>, IComparable<Label>
     /// <summary>The parent in the data model, which for an attribute is its element.</summary>
     public Label Parent => Prefix(LastStart(byNode: true));
 
+    /// <summary>Whether this is some node's <see cref="Reserved"/> label, and so not a node.</summary>
+    public bool IsReserved => Length > 0 && Bytes[^1] == Division.Reserved && Up.Length + 1 == Length;
+
     public bool IsInTag => Length > 0 && Bytes[LastStart(byNode: true)] == Division.Reserved;
 
     public static bool operator ==(Label left, Label right) => left.Equals(right);

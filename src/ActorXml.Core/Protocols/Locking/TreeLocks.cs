@@ -136,7 +136,7 @@ internal sealed class TreeLocks(TreeModes modes, int? lockDepth)
     private void FanOut(Label node, TreeMode onEachChild, int depth)
     {
         UsedView = true;
-        if (!node.IsDocument && node.Length == node.Up.Length + 1 && node.Bytes[^1] == Division.Reserved)
+        if (node.IsReserved)
         {
             _keys.LockAnyAttribute(node.Up, write: false, _claims);
             foreach (var attribute in _view.Tag(node.Up))
