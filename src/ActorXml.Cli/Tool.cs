@@ -27,6 +27,7 @@ internal static class Tool
         LogCommand.Watch(),
         new ServeCommand(),
         new ConflictsCommand(),
+        new ScenarioCommand(),
     ];
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellationToken = default)

@@ -41,6 +41,9 @@ public sealed record Scenario
     /// <summary>A scenario with one document, exactly as given, and no steps yet.</summary>
     public static Scenario OfDocument(string xml) => new("scenario") { Documents = [(ScriptParser.DefaultDocument, xml)] };
 
+    /// <summary>A random workload of two to eight transactions over every verb and axis. A seed always gives the same one.</summary>
+    public static Scenario Random(int seed) => Searching.RandomScript.Of(seed);
+
     /// <summary>The script without its comments and expected outcomes.</summary>
     public override string ToString() => string.Join('\n', [.. Header, "", .. Steps.Select(step => step.ToString()), ""]);
 }

@@ -1,10 +1,13 @@
 using ActorXml.Lab.Running;
+using ActorXml.Lab.Searching;
 
 namespace ActorXml.Lab;
 
 /// <summary>A real store in a temporary folder, on which scenarios run one after another, each on fresh copies of its documents.</summary>
 public sealed class ScenarioLab : IAsyncDisposable
 {
+    internal const int DefaultExplorationLimit = 20_000;
+
     private readonly DirectoryInfo _folder;
     private ScenarioRun? _current;
 
@@ -40,6 +43,20 @@ public sealed class ScenarioLab : IAsyncDisposable
         foreach (var step in scenario.Steps)
             await _current.TakeAsync(step, cancellationToken);
         return _current;
+    }
+
+    /// <summary>Runs every interleaving that keeps each transaction's own order of steps, and checks each. Expected outcomes are ignored.</summary>
+    /// <param name="scenario">The steps.</param>
+    /// <param name="limit">With more interleavings than this, it throws.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    public Task<Exploration> ExploreAsync(Scenario scenario, int limit = DefaultExplorationLimit, CancellationToken cancellationToken = default) =>
+        Explorer.RunAsync(this, scenario, limit, cancellationToken);
+
+    /// <summary>Runs the transactions all at once, each with the retries of <c>RunAsync</c>, and checks the outcome. Expected outcomes are ignored.</summary>
+    public async Task<Timeline> RaceAsync(Scenario scenario, CancellationToken cancellationToken = default)
+    {
+        await ResetAsync(scenario, cancellationToken);
+        return await Race.RunAsync(Store, scenario, cancellationToken);
     }
 
     /// <inheritdoc/>

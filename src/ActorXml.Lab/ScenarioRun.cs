@@ -1,3 +1,4 @@
+using ActorXml.Lab.Checking;
 using ActorXml.Lab.Running;
 using ActorXml.Lab.Scripts;
 
@@ -28,7 +29,7 @@ public sealed class ScenarioRun
         await EndAsync();
         List<string> faults = [.. _stage.Faults];
         var documents = await LabDocuments.ReadAsync(_store, faults, cancellationToken);
-        return new(_store.Engine.Options.Protocol, _entries, new Checking.History(_scenario, [.. _stage.Committed], documents), faults);
+        return new(_store.Engine.Options.Protocol, _entries, new RunRecord(_scenario, [.. _stage.Committed], documents), faults);
     }
 
     /// <summary>Whether a step of the transaction would run now, rather than be queued or skipped.</summary>

@@ -7,12 +7,12 @@ namespace ActorXml.Lab;
 /// <summary>What happened in one run of a scenario, and the checker's verdict.</summary>
 public sealed class Timeline
 {
-    private readonly Checking.History _history;
+    private readonly RunRecord _run;
 
-    internal Timeline(Protocol protocol, IReadOnlyList<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> entries, Checking.History history, IEnumerable<string> faults)
+    internal Timeline(Protocol protocol, IReadOnlyList<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> entries, RunRecord run, IEnumerable<string> faults)
     {
-        (Protocol, Entries, _history) = (protocol, entries, history);
-        var verdict = SerialSearch.Run(history, inCommitOrder: false);
+        (Protocol, Entries, _run) = (protocol, entries, run);
+        var verdict = SerialSearch.Run(run, inCommitOrder: false);
         SerialOrder = verdict.Order;
         Failures =
         [
@@ -39,15 +39,15 @@ public sealed class Timeline
     /// Why the order of the commits is not a serial order, or null. Every protocol here promises that it is one, so this shows a
     /// single missed conflict, where serializability is lost only once they form a cycle.
     /// </summary>
-    internal string? CommitOrderMiss => SerialSearch.Run(_history, inCommitOrder: true).NearestMiss;
+    internal string? CommitOrderMiss => SerialSearch.Run(_run, inCommitOrder: true).NearestMiss;
 
     /// <summary>The run as a script that expects just these outcomes, with the reasons and the verdict in comments.</summary>
     public override string ToString()
     {
-        var text = new StringBuilder().AppendJoin('\n', [$"# {_history.Scenario.Source} under {Protocol}", .. _history.Scenario.Header, "", ""]);
+        var text = new StringBuilder().AppendJoin('\n', [$"# {_run.Scenario.Source} under {Protocol}", .. _run.Scenario.Header, "", ""]);
         foreach (var (step, outcomes) in Entries)
             text.AppendJoin('\n', [$"{step}", .. outcomes.SelectMany(outcome => outcome.Reasons.Select(reason => $"     # {reason.ReplaceLineEndings(" ")}").Prepend($"  => {outcome}")), ""]);
-        text.AppendJoin("\n# ", ["", .. _history.Documents.Select(document => $"{document.Key} ends as {document.Value.Xml}")]);
+        text.AppendJoin("\n# ", ["", .. _run.Documents.Select(document => $"{document.Key} ends as {document.Value.Xml}")]);
         if (SerialOrder is not null)
             text.Append(SerialOrder.Count == 0 ? "\n# Nothing committed." : $"\n# Serializable as {string.Join(", ", SerialOrder)}.");
         return text.AppendJoin("\n# FAILED: ", ["", .. Failures.Select(failure => failure.ReplaceLineEndings("\n# "))]).Append('\n').ToString();
@@ -57,6 +57,6 @@ public sealed class Timeline
     {
         string[] expected = step.ExpectedUnder(Protocol), actual = [.. outcomes.Select(outcome => $"{outcome}")];
         if (expected.Length > 0 && !expected.SequenceEqual(actual))
-            yield return $"{_history.Scenario.Source}, line {step.Line}: under {Protocol}, '{step}' should give '{string.Join("; ", expected)}' but gave '{string.Join("; ", actual)}'.";
+            yield return $"{_run.Scenario.Source}, line {step.Line}: under {Protocol}, '{step}' should give '{string.Join("; ", expected)}' but gave '{string.Join("; ", actual)}'.";
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using ActorXml.Lab.Scripts;
 
 namespace ActorXml.Lab.Tests;
@@ -5,16 +6,25 @@ namespace ActorXml.Lab.Tests;
 /// <summary>The scripts in the Scenarios folder, which are read from the source tree so that they can also be rewritten there.</summary>
 internal static class Golden
 {
+    private const string TablePattern = @"\| Script \|.*\n(\|.*\n)*";
+
     public static string Repository { get; } = Above(new(AppContext.BaseDirectory));
 
     /// <summary>With ACTORXML_REWRITE=1, tests write what they saw into the scripts and the manual's table, for review as a diff.</summary>
     public static bool Rewrites => Environment.GetEnvironmentVariable("ACTORXML_REWRITE") == "1";
 
-    public static TheoryData<Protocol> Protocols => [.. Enum.GetValues<Protocol>()];
+    /// <summary>The manual's table of scripts and protocols.</summary>
+    public static string Table => Regex.Match(File.ReadAllText(Manual), TablePattern).Value;
 
     public static IEnumerable<string> Names => Directory.GetFiles(Folder, "*.txt").Select(Path.GetFileNameWithoutExtension).Order(StringComparer.Ordinal)!;
 
     private static string Folder => Path.Combine(Repository, "tests", "ActorXml.Lab.Tests", "Scenarios");
+
+    private static string Manual => Path.Combine(Repository, "docs", "protocols.md");
+
+    public static void RewriteTable(string table) => File.WriteAllText(Manual, Regex.Replace(File.ReadAllText(Manual), TablePattern, _ => table));
+
+    public static string PathOf(string name) => Path.Combine(Folder, $"{name}.txt");
 
     public static Scenario Load(string name) => Scenario.Parse(File.ReadAllText(PathOf(name)), name);
 
@@ -49,8 +59,6 @@ internal static class Golden
 
         return string.Join(' ', [.. names, .. left.Select(protocol => $"{protocol}")]);
     }
-
-    private static string PathOf(string name) => Path.Combine(Folder, $"{name}.txt");
 
     private static string Above(DirectoryInfo folder) => File.Exists(Path.Combine(folder.FullName, "ActorXml.sln")) ? folder.FullName : Above(folder.Parent!);
 }

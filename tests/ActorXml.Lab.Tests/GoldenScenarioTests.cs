@@ -4,23 +4,76 @@ namespace ActorXml.Lab.Tests;
 
 public sealed class GoldenScenarioTests : XmlStoreTestKit
 {
+    private static readonly Protocol[] Columns =
+    [
+        Protocol.Doc2PL, Protocol.Node2PL, Protocol.NO2PL, Protocol.OO2PL, Protocol.Xto, Protocol.Xco, Protocol.TaDom2, Protocol.TaDom2Plus, Protocol.TaDom3,
+        Protocol.TaDom3Plus, Protocol.Rix, Protocol.RixPlus, Protocol.Irix, Protocol.IrixPlus, Protocol.Urix, Protocol.Optimistic,
+    ];
+
     [Fact]
-    public async Task Every_script_goes_as_written_under_every_protocol()
+    public async Task Every_script_goes_as_written_under_every_protocol_and_the_manual_says_how()
     {
-        var runs = Golden.Names.ToDictionary(name => name, _ => new List<Timeline>());
-        foreach (var protocol in Enum.GetValues<Protocol>())
+        Assert.Equal(Enum.GetValues<Protocol>(), Columns.Order());
+        var scripts = Golden.Names.Select(name => (Name: name, Scenario: Golden.Load(name), Runs: new List<Timeline>())).ToList();
+        foreach (var options in Columns.Select(protocol => new XmlStoreOptions { Protocol = protocol }))
         {
-            var options = new XmlStoreOptions { Protocol = protocol };
-            foreach (var (name, timelines) in runs)
-                timelines.Add(Golden.Rewrites ? await (await LabAsync(options)).RunAsync(Golden.Load(name)) : await ExpectScenarioAsync(Golden.Load(name), options));
+            foreach (var (_, scenario, runs) in scripts)
+                runs.Add(Golden.Rewrites ? await (await LabAsync(options)).RunAsync(scenario) : await ExpectScenarioAsync(scenario, options));
         }
 
-        foreach (var (name, timelines) in Golden.Rewrites ? runs : [])
-            Golden.Rewrite(name, timelines);
-        foreach (var (name, timelines) in runs)
+        string table = string.Concat(scripts.Select(script => Row($"`{script.Name}`", script.Runs.Select(Summary)))
+            .Prepend(Row("---", Columns.Select(_ => "---"))).Prepend(Row("Script", Columns.Select(protocol => $"{protocol}".Replace("Plus", "+")))));
+        if (Golden.Rewrites)
         {
-            Assert.All(timelines, timeline => Assert.True(timeline.CommitOrderMiss is null, $"{timeline}"));
-            Assert.All(timelines, timeline => Assert.All(Golden.Load(name).Steps, step => Assert.NotEmpty(step.ExpectedUnder(timeline.Protocol))));
+            scripts.ForEach(script => Golden.Rewrite(script.Name, script.Runs));
+            Golden.RewriteTable(table);
+        }
+
+        Assert.Equal(table, Golden.Table);
+        foreach (var (name, _, runs) in scripts)
+        {
+            Assert.All(runs, run => Assert.True(run.CommitOrderMiss is null, $"{run}"));
+            Assert.All(Golden.Load(name).Steps, step => Assert.All(Columns, protocol => Assert.NotEmpty(step.ExpectedUnder(protocol))));
         }
     }
+
+    /// <summary>These come from Helmer's text and action tables, not from a run, so rewriting the scripts cannot change them.</summary>
+    [Theory]
+    [InlineData("helmer-deletion", "Doc2PL", "t2: sd", "waits for t1")]
+    [InlineData("helmer-deletion", "Node2PL", "t2: nthM 1", "waits for t1")]
+    [InlineData("helmer-deletion", "NO2PL", "t2: nthP 1", "waits for t1")]
+    [InlineData("helmer-deletion", "OO2PL Xto Xco", "t2: nthP 1", "n7")]
+    [InlineData("helmer-insertion", "Doc2PL", "t2: sd", "waits for t1")]
+    [InlineData("helmer-insertion", "Node2PL", "t2: nthP 1", "waits for t1, queued")]
+    [InlineData("helmer-insertion", "NO2PL", "t2: nthP 1", "n2, waits for t1")]
+    [InlineData("helmer-insertion", "OO2PL Xto Xco", "t2: nthP 1", "n2, n5")]
+    [InlineData("helmer-timestamps", "Doc2PL Node2PL NO2PL", "t2: del", "aborted: deadlock")]
+    [InlineData("helmer-timestamps", "OO2PL", "t2: nthP 1", "aborted: deadlock, skipped")]
+    [InlineData("helmer-timestamps", "Xto", "t2: nthP 1", "n3, n6")]
+    [InlineData("helmer-timestamps", "Xco", "t2: nthP 1", "n2, n5")]
+    [InlineData("helmer-commit-order", "Doc2PL Node2PL NO2PL", "t2: del", "waits for t1, queued")]
+    [InlineData("helmer-commit-order", "OO2PL", "t1: nthM 1", "aborted: deadlock")]
+    [InlineData("helmer-commit-order", "Xto Xco", "t1: nthM 1", "n4")]
+    [InlineData("helmer-commit-order-reversed", "Xto", "t2: del", "ok, aborted: conflict")]
+    [InlineData("helmer-commit-order-reversed", "Xco", "t2: del", "ok, ok")]
+    [InlineData("helmer-typed-without-dtd", "Doc2PL Node2PL NO2PL OO2PL", "t2: insA <y/>", "aborted: deadlock")]
+    [InlineData("helmer-typed-without-dtd", "Xto", "t1: insB <x/>", "aborted: conflict")]
+    [InlineData("helmer-typed-without-dtd", "Xco", "t2: insA <y/>", "aborted: conflict")]
+    [InlineData("delete-of-an-uncommitted-insert", "Xto", "t2: del", "waits for t1")]
+    [InlineData("two-deletes-of-one-node", "Xto", "t1: del", "aborted: conflict")]
+    [InlineData("haerder-level-read", "TaDom2 TaDom2Plus TaDom3 TaDom3Plus", "t2: set", "ok")]
+    [InlineData("haerder-level-read", "TaDom2 TaDom2Plus TaDom3 TaDom3Plus", "t3: delete", "waits for t1")]
+    public void The_scripts_expect_what_the_papers_say(string script, string protocols, string step, string outcomes)
+    {
+        var steps = Golden.Load(script).Steps.Where(known => $"{known}".StartsWith(step, StringComparison.Ordinal));
+        Assert.All(protocols.Split(' ').Select(Enum.Parse<Protocol>), protocol => Assert.Equal(outcomes, string.Join(", ", steps.Select(known => known.ExpectedUnder(protocol)[0]))));
+    }
+
+    private static string Row(string head, IEnumerable<string> cells) => $"| {head} | {string.Join(" | ", cells)} |\n";
+
+    private static string Summary(Timeline run) =>
+        run.Outcomes.Any(outcome => outcome.Kind == OutcomeKind.Aborted) ? "A"
+        : run.Entries.Any(entry => entry.Outcomes[0].Kind == OutcomeKind.Waits && !entry.Step.Verb.Ends) ? "w"
+        : run.Outcomes.Any(outcome => outcome.Kind == OutcomeKind.Waits) ? "c"
+        : "✓";
 }

@@ -2,46 +2,39 @@
 // transactions one after another on XDocuments, and looks for an order that gives every result and the final documents.
 // An order is given up at its first wrong result, and a state that other orders have reached already is not searched again.
 
-using System.Xml.Linq;
-using ActorXml.Lab.Scripts;
-
 namespace ActorXml.Lab.Checking;
 
 /// <summary>A serial order, or else where the order that got furthest went wrong.</summary>
 internal sealed record Verdict(IReadOnlyList<string>? Order, string? NearestMiss);
 
-internal sealed class SerialSearch(History history, bool inCommitOrder)
+internal sealed class SerialSearch(RunRecord run, bool inCommitOrder)
 {
     private readonly HashSet<string> _searched = [];
     private readonly List<CommittedTransaction> _order = [];
     private (int Depth, string? Text) _miss = (-1, null);
 
-    public static Verdict Run(History history, bool inCommitOrder)
+    public static Verdict Run(RunRecord run, bool inCommitOrder)
     {
-        var search = new SerialSearch(history, inCommitOrder);
-        return search.Extend(history.Scenario.Documents.ToDictionary(document => document.Name, document => ModelTransaction.Load(document.Xml)))
+        var search = new SerialSearch(run, inCommitOrder);
+        return search.Extend(ModelStore.Of(run.Scenario))
             ? new([.. search._order.Select(transaction => transaction.Name)], null)
             : new(null, search._miss.Text);
     }
 
-    private static string Describe(IEnumerable<KeyValuePair<string, DocumentState>> documents) =>
-        string.Join("; ", documents.OrderBy(document => document.Key, StringComparer.Ordinal).Select(document => $"{document.Key} as {document.Value.Xml} ({document.Value.TextNodes} text nodes)"));
-
-    private bool Extend(Dictionary<string, XDocument> documents)
+    private bool Extend(ModelStore store)
     {
-        var remaining = history.Committed.Where(transaction => !_order.Contains(transaction)).ToList();
-        string state = Describe(documents.Select(document =>
-            KeyValuePair.Create(document.Key, new DocumentState(Notation.Print(document.Value), document.Value.DescendantNodes().OfType<XText>().Count()))));
+        var remaining = run.Committed.Where(transaction => !_order.Contains(transaction)).ToList();
+        string state = store.ToString();
         if (remaining.Count == 0)
-            return state == Describe(history.Documents) || Miss($"the store ends with {state}, but it has {Describe(history.Documents)}");
+            return state == ModelStore.Describe(run.Documents) || Miss($"the store ends with {state}, but it has {ModelStore.Describe(run.Documents)}");
         if (!_searched.Add($"{string.Join(' ', remaining.Select(transaction => transaction.Name))}:{state}"))
             return false;
 
         foreach (var next in remaining.Where(next => !inCommitOrder || !remaining.Exists(other => other.Moment < next.Moment)))
         {
             _order.Add(next);
-            var copies = documents.ToDictionary(document => document.Key, document => new XDocument(document.Value));
-            if (Replay(next, copies) && Extend(copies))
+            var copy = store.Copy();
+            if (Replay(next, copy) && Extend(copy))
                 return true;
             _order.RemoveAt(_order.Count - 1);
         }
@@ -49,13 +42,10 @@ internal sealed class SerialSearch(History history, bool inCommitOrder)
         return false;
     }
 
-    private bool Replay(CommittedTransaction transaction, Dictionary<string, XDocument> documents)
+    private bool Replay(CommittedTransaction transaction, ModelStore store)
     {
-        var cursor = new Cursor(new ModelTransaction(documents, new(history.Scenario.Namespaces)), history.Scenario);
-        foreach (var (step, seen) in transaction.Results)
+        foreach (var ((step, seen), serial) in transaction.Results.Zip(store.Run(transaction.Results.Select(result => result.Step))))
         {
-            // The model never waits, so the task has ended.
-            string serial = cursor.RunAsync(step).GetAwaiter().GetResult().Text;
             if (serial != seen)
                 return Miss($"'{step}' gives {serial}, but it gave {seen}");
         }

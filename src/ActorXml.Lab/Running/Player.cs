@@ -3,7 +3,7 @@ using ActorXml.Lab.Scripts;
 
 namespace ActorXml.Lab.Running;
 
-/// <summary>One of a script's transactions. A step may be several calls, and before each the player halts unless it has the floor.</summary>
+/// <summary>One of a script's transactions. Unless it has the floor, it halts before each call and after each answer from the actors.</summary>
 internal sealed class Player
 {
     private readonly Cursor _cursor;
@@ -16,7 +16,13 @@ internal sealed class Player
     public Player(string name, XmlTransaction transaction, Scenario scenario, Action changed)
     {
         (Name, Transaction, _changed) = (name, transaction, changed);
-        _cursor = new(new StoreTransaction(transaction, scenario.Namespaces, BeforeCallAsync), scenario);
+        _cursor = new(new StoreTransaction(transaction, scenario.Namespaces, HaltAsync), scenario);
+        Branch.AfterAnswer = async answer =>
+        {
+            var visible = await answer;
+            await HaltAsync();
+            return visible;
+        };
     }
 
     public string Name { get; }
@@ -40,7 +46,7 @@ internal sealed class Player
 
     public bool WantsFloor => _halt is not null || (_running is null && Steps.Count > 0);
 
-    /// <summary>Starts the next step, or the next call of the step under way.</summary>
+    /// <summary>Starts the next step, or goes on with the one under way.</summary>
     public void TakeFloor()
     {
         (_hasFloor, IsReportedWaiting) = (true, false);
@@ -77,7 +83,7 @@ internal sealed class Player
         Steps.Clear();
     }
 
-    private Task BeforeCallAsync()
+    private Task HaltAsync()
     {
         if (_hasFloor)
             return Task.CompletedTask;

@@ -1,6 +1,6 @@
 // Invariant: between two steps nothing moves. Every transaction is idle, or the engine lists it as waiting for a live one.
 // Reason: only then does an outcome depend on the script and not on timing. So one player has the floor at a time, and those
-// that a step sets free finish just the call that they were in, and then go on in the order in which they began.
+// that a step sets free halt as soon as they are answered, and then go on in the order in which they began.
 
 using System.Collections.Concurrent;
 using ActorXml.Actors;

@@ -39,6 +39,9 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
     /// <summary>The tick count at which its last call ended, or <see cref="long.MaxValue"/> during a call.</summary>
     public long IdleSince { get => Volatile.Read(ref _idleSince); set => Volatile.Write(ref _idleSince, value); }
 
+    /// <summary>Lets the Lab hold an answer back, so that transactions which one commit sets free go on in a fixed order.</summary>
+    public Func<Task<IReadOnlyList<MarkedEdits>?>, Task<IReadOnlyList<MarkedEdits>?>>? AfterAnswer { get; set; }
+
     public static TransactionAbortedException Unavailable(string why = "the store closed, or restarted after a failure") => new(AbortReason.Unavailable, why);
 
     /// <summary>Sends a request to the coordinator. The answer is the uncommitted edits that the transaction now sees, if they have changed.</summary>
@@ -46,7 +49,7 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
     {
         var answer = Expect();
         Coordinator.Tell(request, ActorRefs.NoSender);
-        return answer;
+        return AfterAnswer is null || request is Commit ? answer : AfterAnswer(answer);
     }
 
     /// <summary>Fails with the abort, once every owner has been told to release.</summary>

@@ -12,4 +12,4 @@ internal sealed record CommittedTransaction(string Name, IReadOnlyList<(ScriptSt
 internal sealed record DocumentState(string Xml, int TextNodes);
 
 /// <summary>All that the checker is told: how a run began, what its committed transactions saw, and how the documents ended.</summary>
-internal sealed record History(Scenario Scenario, IReadOnlyList<CommittedTransaction> Committed, SortedDictionary<string, DocumentState> Documents);
+internal sealed record RunRecord(Scenario Scenario, IReadOnlyList<CommittedTransaction> Committed, SortedDictionary<string, DocumentState> Documents);

@@ -1,0 +1,26 @@
+using System.Xml.Linq;
+using ActorXml.Lab.Scripts;
+
+namespace ActorXml.Lab.Checking;
+
+/// <summary>A scenario's documents as XDocuments, on which transactions run one at a time.</summary>
+internal sealed class ModelStore(Scenario scenario, Dictionary<string, XDocument> documents)
+{
+    public static ModelStore Of(Scenario scenario) => new(scenario, scenario.Documents.ToDictionary(document => document.Name, document => ModelTransaction.Load(document.Xml)));
+
+    public static string Describe(IEnumerable<KeyValuePair<string, DocumentState>> documents) => string.Join(
+        "; ", documents.OrderBy(document => document.Key, StringComparer.Ordinal).Select(document => $"{document.Key} as {document.Value.Xml} ({document.Value.TextNodes} text nodes)"));
+
+    public ModelStore Copy() => new(scenario, documents.ToDictionary(document => document.Key, document => new XDocument(document.Value)));
+
+    /// <summary>Runs each step of one transaction when its result is asked for.</summary>
+    public IEnumerable<string> Run(IEnumerable<ScriptStep> steps)
+    {
+        // The model never waits, so each task has ended.
+        var cursor = new Cursor(new ModelTransaction(documents, new(scenario.Namespaces)), scenario);
+        return steps.Select(step => cursor.RunAsync(step).GetAwaiter().GetResult().Text);
+    }
+
+    public override string ToString() => Describe(documents.Select(document =>
+        KeyValuePair.Create(document.Key, new DocumentState(Notation.Print(document.Value), document.Value.DescendantNodes().OfType<XText>().Count()))));
+}
