@@ -83,7 +83,7 @@ public sealed class RandomWorkloadTests(ITestOutputHelper output) : XmlStoreTest
     {
         Assert.Equal($"{Scenario.Random(7)}", $"{Scenario.Random(7)}");
         var used = Enumerable.Range(0, 150).SelectMany(seed => Workloads.GetOrAdd(seed, Scenario.Random).Steps).Select(step => step.Verb.Name);
-        Assert.Subset(new HashSet<string> { "sd", "insA", "insB", "del" }, Scripts.Verbs.All.Keys.Except(used).ToHashSet());
+        Assert.Subset(new HashSet<string> { "insA", "insB", "del" }, Scripts.Verbs.All.Keys.Except(used).ToHashSet());
     }
 
     internal static bool Fails(Timeline timeline) => timeline.Failures.Count > 0 || timeline.CommitOrderMiss is not null;

@@ -11,18 +11,18 @@ namespace ActorXml.Lab.Searching;
 /// <summary>Makes the random workload of one seed.</summary>
 internal sealed class RandomScript
 {
-    private const int MaxDrawsOfStep = 4, MaxDrawsOfTransaction = 40;
+    private const int MaxDrawsOfStep = 4, MaxDrawsOfTransaction = 40, GroupsEvery = 5;
 
     private readonly Random _random;
-    private readonly RandomSteps _steps;
+    private readonly IRandomSteps _steps;
     private readonly Scenario _start;
     private readonly ModelStore _model;
 
     private RandomScript(int seed)
     {
-        _steps = new(_random = new(seed));
-        string second = OneIn(8) ? """document two: <r><a k="1">x</a><b id="1"/></r>""" : "";
-        _start = Scenario.Parse($"namespace p: urn:p\nnamespace q: urn:q\ndocument: {_steps.Document()}\n{second}", $"seed {seed}");
+        _random = new(seed);
+        _steps = seed % GroupsEvery == GroupsEvery - 1 ? new RandomGroupSteps(_random) : new RandomSteps(_random);
+        _start = Scenario.Parse(_steps.Header(), $"seed {seed}");
         _model = ModelStore.Of(_start);
     }
 
@@ -74,7 +74,7 @@ internal sealed class RandomScript
         for (int count = OneIn(2) ? 1 : _random.Next(2, 5); count > 0; count--)
         {
             if (_start.Documents.Count > 1 && OneIn(2))
-                Draw(_steps.OnDocuments);
+                Draw(OnDocuments);
             if (OneIn(3))
             {
                 Draw(() => _steps.Jump(holdsNode));
@@ -89,6 +89,12 @@ internal sealed class RandomScript
         }
 
         return steps;
+    }
+
+    private string OnDocuments()
+    {
+        string name = ((string[])["doc", "two", "two", "three"])[_random.Next(4)];
+        return _random.Next(5) switch { 0 => "list", 1 => $"drop {name}", 2 => $"import {name} <r><a/><b k=\"{_random.Next(1, 4)}\"/></r>", _ => $"open {name}" };
     }
 
     private bool Commute(List<ScriptStep> one, List<ScriptStep> other)

@@ -3,7 +3,7 @@ using System.Xml.Linq;
 namespace ActorXml.Lab.Searching;
 
 /// <summary>Makes up a small document, and steps whose targets it has. Names, values and IDs are few, so that steps meet.</summary>
-internal sealed class RandomSteps(Random random)
+internal sealed class RandomSteps(Random random) : IRandomSteps
 {
     // The root declares p. Nothing declares q until a name needs it, which then rewrites a subtree.
     private static readonly string[] Names = ["a", "a", "b", "b", "c", "p:a", "q:a"], Attributes = ["k", "k", "m", "id", "id", "p:k", "q:k"], Values = ["1", "2", "3"];
@@ -16,17 +16,16 @@ internal sealed class RandomSteps(Random random)
     private readonly List<string> _elements = [], _leaves = [], _attributes = [], _ids = [];
     private bool _holdsNode;
 
-    public string Document()
+    public string Header()
     {
         _leaves.Add("/node()[1]");
         var root = new XElement("r", new XAttribute(XNamespace.Xmlns + "p", "urn:p"));
         _elements.Add("/*");
         Fill(root, "/*", 0);
-        return OneIn(8) ? $"<!--c--> {root.ToString(SaveOptions.DisableFormatting)} <?i d?>" : root.ToString(SaveOptions.DisableFormatting);
+        string xml = root.ToString(SaveOptions.DisableFormatting), second = OneIn(8) ? """document two: <r><a k="1">x</a><b id="1"/></r>""" : "";
+        return $"namespace p: urn:p\nnamespace q: urn:q\ndocument: {(OneIn(8) ? $"<!--c--> {xml} <?i d?>" : xml)}\n{second}";
     }
 
-    /// <param name="writes">Whether it is an edit.</param>
-    /// <param name="holdsNode">Whether the transaction has kept a node as <c>$n</c>.</param>
     public string Operation(bool writes, bool holdsNode)
     {
         _holdsNode = holdsNode;
@@ -40,15 +39,6 @@ internal sealed class RandomSteps(Random random)
     }
 
     public string Stride() => Pick(["first-child", "last-child", "next", "next", "previous", "previous", "parent", "parent", "nthP 2", "nthM 2"]);
-
-    public string OnDocuments() => Pick<Func<string>>(
-    [
-        () => "list",
-        () => $"open {Pick(["doc", "two", "two", "three"])}",
-        () => $"open {Pick(["doc", "two"])}",
-        () => $"drop {Pick(["two", "three"])}",
-        () => $"import {Pick(["doc", "two", "three"])} <r><a/><b k=\"{Pick(Values)}\"/></r>",
-    ])();
 
     private void Fill(XElement element, string path, int depth)
     {
