@@ -7,7 +7,7 @@ internal sealed class RandomGroupSteps(Random random) : IRandomSteps
 
     public string Header()
     {
-        string declarations = string.Concat("abcd".Select(name => $"<!ELEMENT {name} (#PCDATA)>"));
+        string declarations = string.Concat("abcd".Select(name => $"<!ELEMENT {name} (#PCDATA)><!ATTLIST {name} k CDATA #IMPLIED>"));
         var children = Groups.SelectMany(group => Enumerable.Range(0, random.Next(3)).Select(_ => $"{Pick("", "", "", "", " ", "<!--c-->")}{Element(group[random.Next(group.Length)])}"));
         return $"document: <!DOCTYPE r [<!ELEMENT r (a*, (b | d)*, c*)>{declarations}]><r>{string.Concat(children)}</r>\nvalidate: doc";
     }
@@ -23,7 +23,8 @@ internal sealed class RandomGroupSteps(Random random) : IRandomSteps
         return writes
             ? Pick(
                 $"before {target} {Element(beside)}", $"after {target} {Element(beside)}", $"replace {target} {Element(beside)}", $"{Pick("before", "after")} {target} {Pick("<!--c-->", "\" \"")}",
-                $"prepend /r {Element(beside)}", $"append /r {Element(beside)}", $"delete {target}", $"delete {target}", $"rename {target} {Name()}", $"move {target} /r", $"set {target} 0")
+                $"prepend /r {Element(beside)}", $"append /r {Element(beside)}", $"delete {target}", $"delete {target}", $"rename {target} {Name()}", $"move {target} /r",
+                $"set {target} 0", $"set-attribute {target} k 1")
             : Pick($"get count(/r/{name})", $"text {target}", $"get {target}/following-sibling::{Pick("*", "node()", $"{beside}")}[1]", $"select {target}/preceding-sibling::node()[1]", Stride(), "select /r/*");
     }
 

@@ -49,6 +49,10 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
         private void Plan(in Access access, bool exclusive, DocumentReader view)
         {
             var label = access.Label;
+
+            // The end of a tag is no pointer between nodes, and the lock on the attribute list stands for it.
+            if (access.Kind == AccessKind.WriteEdge && label.IsReserved)
+                return;
             if (access.IsWrite)
                 _groups?.PlanWrite(access);
             switch (access.Kind)
