@@ -20,7 +20,7 @@ public sealed class FormatFuzzTests
         + $"<r xmlns:n=\"urn:n\">&e;&#65;<![CDATA[<]]><!--c--><n:b  n:k = '&#9;'></n:b >{string.Concat(Enumerable.Range(0, 60).Select(n => $"<a id='a{n}'>t{n}</a>"))}</r>";
 
     [Fact]
-    public Task Manifests() => FuzzAsync(Unsealed(new Manifest(300, 200, [new("one", 1, 299, 7), new("twö", 2, 300, 9)]).Encode()), 2000, bytes => Manifest.Decode(Sealed(bytes)));
+    public Task Manifests() => FuzzAsync(Unsealed(new Manifest(300, 200, [new("one", 1, 299, 0, 7), new("twö", 2, 300, 298, 9)]).Encode()), 2000, bytes => Manifest.Decode(Sealed(bytes)));
 
     [Fact]
     public Task Segments() => FuzzAsync(Unsealed(SegmentCodec.Encode(1, 2, new Saved().Pages)), 2000, bytes => SegmentCodec.Decode(1, 2, Sealed(bytes), "segment"));
@@ -74,7 +74,7 @@ public sealed class FormatFuzzTests
             new DeleteEdit(root.Child(21)),
         ];
         var batch = new ByteWriter();
-        CommitCodec.Write(batch, 1, 1000, [new("doc", false, new(1, 0, null), []), new("gone", true, null, [])], saved);
+        CommitCodec.Write(batch, 1, 1000, [new("doc", false, saved.Open("doc", 1, 2), []), new("gone", true, null, [])], saved);
         CommitCodec.Write(batch, 2, 2000, [new("doc", false, null, edits)], saved);
         return FuzzAsync(batch.ToArray(), 2000, bytes =>
         {
