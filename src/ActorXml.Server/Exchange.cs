@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using ActorXml.Core.Query;
 using ActorXml.Server.Routes;
 using Microsoft.AspNetCore.Http.Features;
 
@@ -37,6 +38,7 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
         Isolation = Text(Parameter.Isolation) is not { } isolation ? Isolation.Serializable
             : Enum.TryParse<Isolation>(isolation, ignoreCase: true, out var known) && Enum.IsDefined(known) ? known
             : throw Mistake(Parameter.Isolation.Name, string.Join(" or ", Enum.GetNames<Isolation>()), isolation),
+        Author = Text(Parameter.Author),
     };
 
     public static long VersionOf(string what, string text) =>
@@ -48,8 +50,15 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
 
     public bool Flag(Parameter parameter) => Text(parameter) is { } text && (text == "" || (bool.TryParse(text, out bool set) ? set : throw Mistake(parameter.Name, "true or false", text)));
 
-    public IEnumerable<(string Name, string Value)> Pairs(Parameter parameter) => Request.Query[parameter.Name].Select(text =>
-        text!.Split('=', 2) is [{ Length: > 0 } name, var value] ? (name, value) : throw Mistake(parameter.Name, "NAME=VALUE", text));
+    /// <summary>Gives an expression the request's prefixes and variables.</summary>
+    public XmlExpression Bind(XmlExpression expression)
+    {
+        foreach (var (prefix, uri) in Pairs(Parameter.Namespace))
+            expression = expression.WithNamespace(prefix, uri);
+        foreach (var (name, value) in Pairs(Parameter.Variable))
+            expression = expression.WithVariable(name.TrimStart('$'), new UntypedValue(value));
+        return expression;
+    }
 
     /// <summary>Works in the transaction that the path names.</summary>
     public Task<T> InTransactionAsync<T>(Func<XmlTransaction, Task<T>> work) => served.Transactions.UseAsync(TransactionId!, work);
@@ -90,6 +99,9 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
     public Task AnswerAsync<T>(T value) => Response.WriteAsJsonAsync(value, Json, Aborted);
 
     private static RefusalException Mistake(string what, string expected, string text) => new(Status400BadRequest, $"'{what}' takes {expected}, not '{text}'.");
+
+    private IEnumerable<(string Name, string Value)> Pairs(Parameter parameter) => Request.Query[parameter.Name].Select(text =>
+        text!.Split('=', 2) is [{ Length: > 0 } name, var value] ? (name, value) : throw Mistake(parameter.Name, "NAME=VALUE", text));
 
     /// <summary>Routing decodes every escape but %2F, so only the raw target tells a slash in a name from the text "%2F".</summary>
     private string DecodeSlashes(string routed)

@@ -17,6 +17,8 @@ internal sealed class OpenTransactions(XmlServerOptions options, TimeProvider ti
     private int _beginning;
     private bool _stopped;
 
+    public static TransactionAbortedException Stopping() => new(AbortReason.Unavailable, "the server is stopping");
+
     public async Task<string> BeginAsync(Func<Task<XmlTransaction>> begin)
     {
         lock (_lock)
@@ -93,8 +95,6 @@ internal sealed class OpenTransactions(XmlServerOptions options, TimeProvider ti
                 Abort(id, Stopping());
         }
     }
-
-    private static TransactionAbortedException Stopping() => new(AbortReason.Unavailable, "the server is stopping");
 
     private string Add(XmlTransaction transaction)
     {

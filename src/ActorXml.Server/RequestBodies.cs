@@ -14,15 +14,7 @@ internal static class RequestBodies
     public static Stream Document(Exchange exchange) => Limited(exchange.Request, exchange.Served.Options.MaxDocumentBytes, nameof(XmlServerOptions.MaxDocumentBytes));
 
     /// <summary>The body with the request's prefixes and variables, whatever its media type, so that a plain <c>curl -d</c> works.</summary>
-    public static async Task<XmlExpression> ExpressionAsync(Exchange exchange)
-    {
-        var expression = new XmlExpression(await TextAsync(exchange));
-        foreach (var (prefix, uri) in exchange.Pairs(Parameter.Namespace))
-            expression = expression.WithNamespace(prefix, uri);
-        foreach (var (name, value) in exchange.Pairs(Parameter.Variable))
-            expression = expression.WithVariable(name.TrimStart('$'), new UntypedValue(value));
-        return expression;
-    }
+    public static async Task<XmlExpression> ExpressionAsync(Exchange exchange) => exchange.Bind(await TextAsync(exchange));
 
     public static async Task<XDocument> PatchAsync(Exchange exchange)
     {

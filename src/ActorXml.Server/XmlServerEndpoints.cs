@@ -19,10 +19,11 @@ public static class XmlServerEndpoints
         ArgumentNullException.ThrowIfNull(store);
         (options ??= new()).Check();
         var stopping = endpoints.ServiceProvider.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
-        var transactions = new OpenTransactions(options, endpoints.ServiceProvider.GetService<TimeProvider>() ?? TimeProvider.System);
+        var time = endpoints.ServiceProvider.GetService<TimeProvider>() ?? TimeProvider.System;
+        var transactions = new OpenTransactions(options, time);
         stopping.Register(transactions.RollBackAll);
 
-        var (served, group) = (new ServedStore(store, options, transactions, stopping), endpoints.MapGroup(""));
+        var (served, group) = (new ServedStore(store, options, transactions, time, stopping), endpoints.MapGroup(""));
         foreach (var route in RouteTable.All)
             group.MapMethods(route.Path, [route.Method], context => ServeAsync(served, route, context));
         return group;

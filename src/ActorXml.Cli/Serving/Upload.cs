@@ -12,6 +12,8 @@ internal sealed class Upload(ServerClient server)
     {
         if (options.AllowedFolders.Count > 0)
             throw new WrongCallException("--allow-folder does not go with --server, since a server reads no files.");
+        if (options.UnorderedParents.Count > 0)
+            throw new WrongCallException("Unordered parents cannot be named with --server.");
         return names.Length == 1 ? PutAllAsync("") : server.InTransactionAsync(PutAllAsync);
 
         async Task PutAllAsync(string prefix)
@@ -19,7 +21,7 @@ internal sealed class Upload(ServerClient server)
             foreach (var (name, file) in names.Zip(files))
             {
                 using var stream = file.Open();
-                await PutAsync(prefix + ServerClient.PathOf(name), name, new WatchedStream(stream, report), options.Replace);
+                await PutAsync(prefix + ServerClient.PathOf(name, "", (Parameter.Cooperative, options.Cooperative ? "true" : null)), name, new WatchedStream(stream, report), options.Replace);
             }
         }
     }

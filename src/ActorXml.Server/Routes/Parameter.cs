@@ -8,14 +8,16 @@ internal sealed record Parameter(string Name, string Description, string Type = 
     public static readonly Parameter IfMatch = new("If-Match", "Go on only if the document has one of these versions.", In: "header");
     public static readonly Parameter IfNoneMatch = new("If-None-Match", "Go on only if it has none of these versions or, with *, does not exist.", In: "header");
     public static readonly Parameter LastEventId = new("Last-Event-ID", "The last version received. It takes the place of 'after'.", In: "header");
-    public static readonly Parameter After = new("after", "The version to start after. The default is the current one.", "integer");
-    public static readonly Parameter Filter = new("path", "Only changes that concern this path.");
+    public static readonly Parameter After = new("after", "The version to start after; 0 starts at the import. The default is the current one or, with 'once', the oldest.", "integer");
+    public static readonly Parameter Once = new("once", "End at the newest change instead of waiting for more.", "boolean");
+    public static readonly Parameter Filter = new("path", "Only changes at, above or within the nodes that this XPath selects.");
     public static readonly Parameter At = new("at", "Read this earlier version. Not within a transaction.", "integer");
     public static readonly Parameter Variable = new("var", "NAME=VALUE binds $NAME to a value, which is never read as syntax.", "array");
     public static readonly Parameter Namespace = new("ns", "PREFIX=URI binds a prefix.", "array");
     public static readonly Parameter Encoding = new("encoding", "Rewrite in this encoding.");
     public static readonly Parameter Indent = new("indent", "Rewrite with each element on an indented line.", "boolean");
     public static readonly Parameter Canonical = new("canonical", "Rewrite as Canonical XML 1.0.", "boolean");
+    public static readonly Parameter Cooperative = new("cooperative", "Allow cooperative work on the document.", "boolean");
     public static readonly Parameter Isolation = new("isolation", "Serializable (the default) or RepeatableRead, for the transaction that this request begins.");
     public static readonly Parameter Author = new("author", "Who is named in the history, for the transaction that this request begins.");
 }

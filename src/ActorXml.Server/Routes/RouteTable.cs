@@ -18,7 +18,10 @@ internal static class RouteTable
             Parameters = [.. OfDocument, At, Encoding, Indent, Canonical], Gives = [MediaTypes.Xml], Statuses = [Status200OK, Status304NotModified],
         },
         new("headDocument", "HEAD", OneDocument, "Whether a document exists, and its version", ReadRoutes.GetAsync) { Parameters = [.. OfDocument, At], Statuses = [Status200OK, Status304NotModified] },
-        new("putDocument", "PUT", OneDocument, "Add or replace a document", WriteRoutes.PutAsync) { Parameters = OfWrite, Takes = MediaTypes.Xml, Statuses = [Status201Created, Status204NoContent] },
+        new("putDocument", "PUT", OneDocument, "Add or replace a document", WriteRoutes.PutAsync)
+        {
+            Parameters = [.. OfWrite, Cooperative], Takes = MediaTypes.Xml, Statuses = [Status201Created, Status204NoContent],
+        },
         new("deleteDocument", "DELETE", OneDocument, "Remove a document", WriteRoutes.DeleteAsync) { Parameters = OfWrite, Statuses = [Status204NoContent] },
         new("patchDocument", "PATCH", OneDocument, "Apply an XML Patch, all of it or nothing", WriteRoutes.PatchAsync) { Parameters = OfWrite, Takes = MediaTypes.Patch, Statuses = [Status204NoContent] },
         new("query", "POST", OneDocument + "/query", "What an XPath or an XQuery gives, one item a line", ReadRoutes.QueryAsync)
@@ -36,6 +39,10 @@ internal static class RouteTable
         new("health", "GET", "/health", "Whether this node can serve", HealthRoute.GetAsync) { Gives = [MediaTypes.Json], NeedsToken = false },
         new("describe", "GET", "/openapi.json", "This description", OpenApiRoute.GetAsync) { Gives = [MediaTypes.Json] },
         .. Documents.Select(route => route with { Header = route.Parameters.Contains(Document) && route.Method != "DELETE" ? "ETag" : null }),
+        new("changes", "GET", OneDocument + "/changes", "Each new version as a server-sent event", ChangesRoute.GetAsync)
+        {
+            Parameters = [Document, After, LastEventId, Once, Filter, Variable, Namespace], Gives = [MediaTypes.Events],
+        },
         new("begin", "POST", "/transactions", "Begin a transaction, whose prefix is in Location", TransactionRoutes.BeginAsync)
         {
             Parameters = [Parameter.Isolation, Author], Gives = [MediaTypes.Json], Statuses = [Status201Created], Header = "Location",

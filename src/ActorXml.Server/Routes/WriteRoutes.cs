@@ -2,8 +2,6 @@ namespace ActorXml.Server.Routes;
 
 internal static class WriteRoutes
 {
-    private static readonly ImportOptions Replacing = new() { Replace = true };
-
     public static async Task PutAsync(Exchange exchange)
     {
         var body = RequestBodies.Document(exchange);
@@ -12,7 +10,7 @@ internal static class WriteRoutes
             // The transaction goes on after a refusal, so the refusal must come before the import.
             long? version = await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted);
             exchange.Preconditions.Require(version);
-            await transaction.ImportAsync(exchange.Name, body, Replacing, exchange.Aborted);
+            await transaction.ImportAsync(exchange.Name, body, ImportOptionsOf(exchange), exchange.Aborted);
             return version;
         }));
         exchange.Response.StatusCode = replaced is null ? Status201Created : Status204NoContent;
@@ -48,13 +46,16 @@ internal static class WriteRoutes
         await exchange.AnswerAsync(new { Changed = changed });
     }
 
+    /// <summary>No option that names a file or a folder may come from a request.</summary>
+    private static ImportOptions ImportOptionsOf(Exchange exchange) => new() { Replace = true, Cooperative = exchange.Flag(Parameter.Cooperative) };
+
     /// <summary>No lock is held while the body arrives. It can be read only once, so an abort is the caller's to run again.</summary>
     private static async Task<long?> PutAloneAsync(Exchange exchange, Stream body)
     {
         if (exchange.Preconditions.Any)
             exchange.Preconditions.Require(await VersionNowAsync(exchange));
         await using var transaction = await exchange.Store.BeginAsync(exchange.TransactionOptions, exchange.Aborted);
-        await transaction.ImportAsync(exchange.Name, body, Replacing, exchange.Aborted);
+        await transaction.ImportAsync(exchange.Name, body, ImportOptionsOf(exchange), exchange.Aborted);
         long? replaced = await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted);
         exchange.Preconditions.Require(replaced);
         await transaction.CommitAsync(exchange.Aborted);
