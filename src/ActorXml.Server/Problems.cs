@@ -49,6 +49,9 @@ internal static class Problems
             case QueryException query:
                 (problem.Extensions["code"], problem.Extensions["line"], problem.Extensions["column"]) = (query.Code, query.Line, query.Column);
                 break;
+            case InvalidDocumentException invalid:
+                problem.Extensions["path"] = invalid.Path;
+                break;
             case VersionGoneException gone:
                 problem.Extensions["oldestVersion"] = gone.OldestVersion;
                 break;
@@ -62,6 +65,7 @@ internal static class Problems
         RefusalException refusal => refusal.Status,
         BadHttpRequestException bad => bad.StatusCode,
         DocumentNotFoundException => Status404NotFound,
+        InvalidDocumentException => Status422UnprocessableEntity,
         VersionGoneException => Status410Gone,
         CommitUnknownException => Status504GatewayTimeout,
         TransactionAbortedException { Reason: AbortReason.Unavailable } or StoreClosedException => Status503ServiceUnavailable,

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
 using System.Text.Json;
-using System.Xml;
 using System.Xml.Linq;
+using ActorXml.Cli.Serving;
+using ActorXml.Server;
+using ActorXml.Server.Routes;
 
 namespace ActorXml.Cli.Commands;
 
@@ -50,9 +51,9 @@ internal sealed class LogCommand : ToolCommand
                 {
                     after = change.Version;
                     if (_follows)
-                        lines.Add(Line(change, call.Get(_json)));
+                        lines.Add(Line(ChangeEvent.Of(change), call.Get(_json)));
                     else
-                        call.Output.WriteLine(Line(change, call.Get(_json)));
+                        call.Output.WriteLine(Line(ChangeEvent.Of(change), call.Get(_json)));
                 }
 
                 after = lines.Count < MaxBatch ? newest.Version : after;
@@ -67,20 +68,23 @@ internal sealed class LogCommand : ToolCommand
         }
     }
 
-    private static string Line(XmlChange change, bool json)
+    public override async Task RunAsync(Call call, ServerClient server)
     {
-        var patch = new StringBuilder();
-        using (var writer = XmlWriter.Create(patch, new() { OmitXmlDeclaration = true, NewLineHandling = NewLineHandling.Entitize }))
-            change.Patch.Save(writer);
-        string time = change.Time.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss.fff'Z'", CultureInfo.InvariantCulture), kind = $"{change.Kind}".ToLowerInvariant();
-        return json
-            ? JsonSerializer.Serialize(new { version = change.Version, time, kind, author = change.Author, patch = $"{patch}" })
-            : string.Create(CultureInfo.InvariantCulture, $"{change.Version}\t{time}\t{kind}\t{(change.Author is null ? "-" : string.Concat(change.Author.Select(letter => char.IsControl(letter) ? ' ' : letter)))}\t{OnOneLine(change, patch)}");
+        (Parameter, string?)[] parameters = [(Parameter.After, call.Get(_after)?.ToString(CultureInfo.InvariantCulture)), (Parameter.Filter, call.Get(_path)), (Parameter.Once, _follows ? null : "true")];
+        await foreach (var change in server.ReadChangesAsync(ServerClient.PathOf(call.Get(_name), "/changes", parameters)))
+        {
+            call.Output.WriteLine(Line(change, call.Get(_json)));
+            call.Flush();
+        }
     }
 
+    private static string Line(ChangeEvent change, bool json) => json
+        ? JsonSerializer.Serialize(change, JsonSerializerOptions.Web)
+        : string.Create(CultureInfo.InvariantCulture, $"{change.Version}\t{change.Time}\t{change.Kind}\t{(change.Author is null ? "-" : string.Concat(change.Author.Select(letter => char.IsControl(letter) ? ' ' : letter)))}\t{OnOneLine(change.Patch)}");
+
     /// <summary>A line end becomes a character reference, except in a comment or an instruction, where XML has none.</summary>
-    private static string OnOneLine(XmlChange change, StringBuilder patch) =>
-        change.Patch.DescendantNodes().Any(node => node is XComment or XProcessingInstruction && $"{node}".Contains('\n'))
-            ? $"{patch}"
-            : $"{patch.Replace("\n", "&#10;")}";
+    private static string OnOneLine(string patch) =>
+        patch.Contains('\n') && XDocument.Parse(patch).DescendantNodes().Any(node => node is XComment or XProcessingInstruction && $"{node}".Contains('\n'))
+            ? patch
+            : patch.Replace("\n", "&#10;", StringComparison.Ordinal);
 }

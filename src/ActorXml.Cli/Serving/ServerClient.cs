@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Http.Headers;
 using System.Net.Http.Json;
+using System.Net.ServerSentEvents;
 using System.Text.Json;
 using ActorXml.Server;
 using ActorXml.Server.Routes;
@@ -104,6 +105,18 @@ internal sealed class ServerClient : IDisposable
     {
         await using var body = await response.Content.ReadAsStreamAsync(_cancellation);
         await body.CopyToAsync(output, _cancellation);
+    }
+
+    public async IAsyncEnumerable<ChangeEvent> ReadChangesAsync(string path)
+    {
+        using var response = await SendAsync(HttpMethod.Get, path);
+        await foreach (var sent in SseParser.Create(await response.Content.ReadAsStreamAsync(_cancellation)).EnumerateAsync(_cancellation))
+        {
+            if (sent.EventType == ChangeEvent.Problem)
+                throw new ActorXmlException(JsonSerializer.Deserialize<ProblemDetails>(sent.Data)?.Detail ?? sent.Data);
+            if (sent.EventType == SseParser.EventTypeDefault)
+                yield return JsonSerializer.Deserialize<ChangeEvent>(sent.Data, Exchange.Json)!;
+        }
     }
 
     /// <summary>Gives the work the prefix of a new transaction, and commits when it returns.</summary>

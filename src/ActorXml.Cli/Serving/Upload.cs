@@ -10,10 +10,9 @@ internal sealed class Upload(ServerClient server)
 {
     public Task ImportAsync(Call call, string[] names, List<InputFile> files, ImportOptions options, Action<int> report)
     {
-        if (options.AllowedFolders.Count > 0)
-            throw new WrongCallException("--allow-folder does not go with --server, since a server reads no files.");
-        if (options.UnorderedParents.Count > 0)
-            throw new WrongCallException("Unordered parents cannot be named with --server.");
+        if (options.AllowedFolders.Count > 0 || options.Schema is not null)
+            throw new WrongCallException("--schema and --allow-folder do not go with --server, since a server reads no files.");
+        (Parameter, string?)[] flags = [(Parameter.Validate, options.Validate ? "true" : null), (Parameter.Cooperative, options.Cooperative ? "true" : null)];
         return names.Length == 1 ? PutAllAsync("") : server.InTransactionAsync(PutAllAsync);
 
         async Task PutAllAsync(string prefix)
@@ -21,7 +20,7 @@ internal sealed class Upload(ServerClient server)
             foreach (var (name, file) in names.Zip(files))
             {
                 using var stream = file.Open();
-                await PutAsync(prefix + ServerClient.PathOf(name, "", (Parameter.Cooperative, options.Cooperative ? "true" : null)), name, new WatchedStream(stream, report), options.Replace);
+                await PutAsync(prefix + ServerClient.PathOf(name, "", flags), name, new WatchedStream(stream, report), options.Replace);
             }
         }
     }

@@ -22,7 +22,7 @@ internal static class OpenApiRoute
             },
             "schemas": {
               "problem": { "type": "object", "properties": {
-                "status": { "type": "integer" }, "title": { "type": "string" }, "detail": { "type": "string" }, "reason": { "type": "string" },
+                "status": { "type": "integer" }, "title": { "type": "string" }, "detail": { "type": "string" }, "reason": { "type": "string" }, "path": { "type": "string" },
                 "code": { "type": "string" }, "line": { "type": "integer" }, "column": { "type": "integer" }, "oldestVersion": { "type": "integer", "format": "int64" } } },
               "health": { "type": "object", "properties": { "status": { "type": "string" } } },
               "describe": { "type": "object" },

@@ -17,6 +17,7 @@ internal sealed record Parameter(string Name, string Description, string Type = 
     public static readonly Parameter Encoding = new("encoding", "Rewrite in this encoding.");
     public static readonly Parameter Indent = new("indent", "Rewrite with each element on an indented line.", "boolean");
     public static readonly Parameter Canonical = new("canonical", "Rewrite as Canonical XML 1.0.", "boolean");
+    public static readonly Parameter Validate = new("validate", "Refuse this import and later changes unless valid against the DTD inside the document.", "boolean");
     public static readonly Parameter Cooperative = new("cooperative", "Allow cooperative work on the document.", "boolean");
     public static readonly Parameter Isolation = new("isolation", "Serializable (the default) or RepeatableRead, for the transaction that this request begins.");
     public static readonly Parameter Author = new("author", "Who is named in the history, for the transaction that this request begins.");

@@ -20,7 +20,7 @@ internal static class RouteTable
         new("headDocument", "HEAD", OneDocument, "Whether a document exists, and its version", ReadRoutes.GetAsync) { Parameters = [.. OfDocument, At], Statuses = [Status200OK, Status304NotModified] },
         new("putDocument", "PUT", OneDocument, "Add or replace a document", WriteRoutes.PutAsync)
         {
-            Parameters = [.. OfWrite, Cooperative], Takes = MediaTypes.Xml, Statuses = [Status201Created, Status204NoContent],
+            Parameters = [.. OfWrite, Validate, Cooperative], Takes = MediaTypes.Xml, Statuses = [Status201Created, Status204NoContent],
         },
         new("deleteDocument", "DELETE", OneDocument, "Remove a document", WriteRoutes.DeleteAsync) { Parameters = OfWrite, Statuses = [Status204NoContent] },
         new("patchDocument", "PATCH", OneDocument, "Apply an XML Patch, all of it or nothing", WriteRoutes.PatchAsync) { Parameters = OfWrite, Takes = MediaTypes.Patch, Statuses = [Status204NoContent] },

@@ -47,7 +47,7 @@ internal static class WriteRoutes
     }
 
     /// <summary>No option that names a file or a folder may come from a request.</summary>
-    private static ImportOptions ImportOptionsOf(Exchange exchange) => new() { Replace = true, Cooperative = exchange.Flag(Parameter.Cooperative) };
+    private static ImportOptions ImportOptionsOf(Exchange exchange) => new() { Replace = true, Validate = exchange.Flag(Parameter.Validate), Cooperative = exchange.Flag(Parameter.Cooperative) };
 
     /// <summary>No lock is held while the body arrives. It can be read only once, so an abort is the caller's to run again.</summary>
     private static async Task<long?> PutAloneAsync(Exchange exchange, Stream body)

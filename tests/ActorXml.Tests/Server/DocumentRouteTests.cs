@@ -112,6 +112,14 @@ public sealed class DocumentRouteTests(SharedServer shared) : IClassFixture<Shar
     }
 
     [Fact]
+    public async Task A_change_that_breaks_a_validated_documents_DTD_gets_422()
+    {
+        (await _server.SendAsync("PUT documents/valid?validate", "<!DOCTYPE r [<!ELEMENT r EMPTY>]><r/>")).Expect(201);
+
+        Assert.Contains("not valid", (await _server.SendAsync("POST documents/valid/update", "insert node <a/> into /r")).Problem(422));
+    }
+
+    [Fact]
     public async Task A_star_asks_whether_the_document_exists()
     {
         (await _server.SendAsync("PUT documents/star", "<r/>", "If-Match: *")).Problem(412);

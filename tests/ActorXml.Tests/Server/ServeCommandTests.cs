@@ -74,6 +74,11 @@ public sealed class ServeCommandTests : IDisposable
             await Run(0, "export", "--all", "--output", _folder["out"]);
             Assert.Equal("<r  n='a&amp;b=c'><é/></r>\r\n", await File.ReadAllTextAsync(_folder["out/a.xml"]));
 
+            string[] log = (await Run(0, "log", "a.xml")).TrimEnd().Split('\n');
+            Assert.Equal(["import", "commit", "commit"], log.Select(line => line.Split('\t')[2]));
+            Assert.Equal(log[2], (await Run(0, "log", "a.xml", "--after", log[1].Split('\t')[0])).TrimEnd());
+            await Run(2, "import", _folder["b.xml"], "--schema", _folder["a.xml"]);
+
             await Run(0, "drop", "b.xml");
             Assert.Contains("no document named 'b.xml'", await Run(1, "export", "b.xml", "--output", _folder["b.xml"]));
             Assert.Equal("<b/>", await File.ReadAllTextAsync(_folder["b.xml"]));
