@@ -21,7 +21,9 @@ try
         var step = await author.StepAsync(async film =>
         {
             var node = await film.SelectSingleAsync(looksAt);
+#pragma warning disable AXML008 // Each run overwrites it, so what remains is what the run that completed saw.
             seen = await node.ToXElementAsync();
+#pragma warning restore AXML008
             await change(node);
         });
         lock (titles)

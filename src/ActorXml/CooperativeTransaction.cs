@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ActorXml.Actors;
 using ActorXml.Cooperation;
 using ActorXml.Core.Documents;
@@ -55,13 +56,13 @@ public sealed class CooperativeTransaction : IAsyncDisposable
     public Task<IReadOnlyList<StepId>> UndoAsync(StepId step, CancellationToken cancellationToken = default) => UndoAsync(step, null, onlyPreview: false, cancellationToken);
 
     /// <summary>Undoes a part of an inserted subtree, selected by an XPath on the document as it is now, and the steps that depend on that part. The rest of the step stays.</summary>
-    public Task<IReadOnlyList<StepId>> UndoAsync(StepId step, XmlExpression part, CancellationToken cancellationToken = default) => UndoAsync(step, part, onlyPreview: false, cancellationToken);
+    public Task<IReadOnlyList<StepId>> UndoAsync(StepId step, [StringSyntax(XmlExpression.XPath)] XmlExpression part, CancellationToken cancellationToken = default) => UndoAsync(step, part, onlyPreview: false, cancellationToken);
 
     /// <summary>The steps that an undo would take now.</summary>
     public Task<IReadOnlyList<StepId>> PreviewUndoAsync(StepId step, CancellationToken cancellationToken = default) => UndoAsync(step, null, onlyPreview: true, cancellationToken);
 
     /// <summary>The steps that undoing a part would take now.</summary>
-    public Task<IReadOnlyList<StepId>> PreviewUndoAsync(StepId step, XmlExpression part, CancellationToken cancellationToken = default) => UndoAsync(step, part, onlyPreview: true, cancellationToken);
+    public Task<IReadOnlyList<StepId>> PreviewUndoAsync(StepId step, [StringSyntax(XmlExpression.XPath)] XmlExpression part, CancellationToken cancellationToken = default) => UndoAsync(step, part, onlyPreview: true, cancellationToken);
 
     /// <summary>The author's steps, what has been undone, and whom a commit waits for.</summary>
     public async Task<WorkStatus> GetStatusAsync(CancellationToken cancellationToken = default)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Xml.Linq;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
@@ -9,27 +10,27 @@ namespace ActorXml;
 public sealed partial class StoredNode
 {
     /// <summary>The nodes that an XPath 1.0 expression selects from here, in document order.</summary>
-    public ValueTask<IReadOnlyList<StoredNode>> SelectAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+    public ValueTask<IReadOnlyList<StoredNode>> SelectAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         RunAsync<IReadOnlyList<StoredNode>>(xpath, Language.XPath1, static (call, context) => [.. call.Nodes(context).Items().Select(item => call.Wrap(item))], cancellationToken);
 
     /// <summary>The one node that an XPath selects. It throws if there is none or more than one.</summary>
-    public ValueTask<StoredNode> SelectSingleAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+    public ValueTask<StoredNode> SelectSingleAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context) ?? throw call.NothingFound(), cancellationToken);
 
     /// <summary>The one node that an XPath selects, or null. It throws if there is more than one.</summary>
-    public ValueTask<StoredNode?> SelectSingleOrDefaultAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+    public ValueTask<StoredNode?> SelectSingleOrDefaultAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context), cancellationToken);
 
     /// <summary>The XPath 1.0 <c>string()</c> of an expression.</summary>
-    public ValueTask<string> EvaluateAsync(XmlExpression xpath, CancellationToken cancellationToken = default) =>
+    public ValueTask<string> EvaluateAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         RunAsync(xpath, Language.XPath1, static (call, context) => call.Query.Evaluate(call.Start, context).ToXPathString(), cancellationToken);
 
     /// <summary>Runs an XQuery with this node as its context item.</summary>
-    public ValueTask<QueryResult> QueryAsync(XmlExpression xquery, CancellationToken cancellationToken = default) =>
+    public ValueTask<QueryResult> QueryAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, CancellationToken cancellationToken = default) =>
         RunAsync(xquery, Language.XQuery, static (call, context) => new QueryResult(call.Query.Evaluate(call.Start, context), call.Origin.Wrap), cancellationToken);
 
     /// <summary>Runs an XQuery Update statement, all or nothing, and gives the number of nodes that it changed.</summary>
-    public ValueTask<int> UpdateAsync(XmlExpression statement, CancellationToken cancellationToken = default) =>
+    public ValueTask<int> UpdateAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression statement, CancellationToken cancellationToken = default) =>
         RunAsync(statement, Language.XQuery, static (call, context) => call.Query.Update(call.Start, context), cancellationToken);
 
     /// <summary>Applies an XML Patch (RFC 5261 or RFC 7351) to this node's document, all or nothing. Load it with its white space preserved.</summary>

@@ -10,6 +10,9 @@ namespace ActorXml;
 [InterpolatedStringHandler]
 public struct XmlExpression
 {
+    /// <summary>The languages, as <c>StringSyntax</c> attributes name them for editors and for the analyzers.</summary>
+    internal const string XPath = "XPath", XQuery = "XQuery";
+
     private static readonly string[] HoleNames = [.. Enumerable.Range(0, 8).Select(hole => $"__{hole}")];
 
     private string? _text;

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Xml;
 using System.Xml.XPath;
 using ActorXml.Actors;
@@ -57,10 +58,10 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     public XmlReader CreateReader() => new NodeStreamReader(new NodeWalker(Content), new Dictionary<string, string>());
 
     /// <summary>The XPath 1.0 <c>string()</c> of an expression.</summary>
-    public string Evaluate(XmlExpression xpath, CancellationToken cancellationToken = default) => Run(xpath, Language.XPath1, result => result.ToXPathString(), cancellationToken);
+    public string Evaluate([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) => Run(xpath, Language.XPath1, result => result.ToXPathString(), cancellationToken);
 
     /// <summary>Runs an XQuery. Through <c>doc()</c> and <c>collection()</c> it sees the other documents as of the same commit.</summary>
-    public QueryResult Query(XmlExpression xquery, CancellationToken cancellationToken = default) => Run(xquery, Language.XQuery, result => new QueryResult(result, _ => null), cancellationToken);
+    public QueryResult Query([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, CancellationToken cancellationToken = default) => Run(xquery, Language.XQuery, result => new QueryResult(result, _ => null), cancellationToken);
 
     /// <summary>Writes the document, without options as the bytes that were imported and edited.</summary>
     public void Export(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => Export(Content, output, options, cancellationToken);

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ActorXml.Actors;
 using ActorXml.Core.Transactions;
 using ActorXml.History;
@@ -49,11 +50,11 @@ public sealed class XmlStore : IAsyncDisposable
         new ChangeFeed(Engine, name, null).ReadAsync(afterVersion, follow: true, cancellationToken);
 
     /// <summary>The same, for only those changes that touch a node which an XPath selects before or after them, or something within it.</summary>
-    public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, XmlExpression path, CancellationToken cancellationToken = default) =>
+    public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, [StringSyntax(XmlExpression.XPath)] XmlExpression path, CancellationToken cancellationToken = default) =>
         new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow: true, cancellationToken);
 
     /// <summary>Gives the changes so far: those after a version, or else all that are kept, filtered as by <c>WatchAsync</c> if there is a path.</summary>
-    public IAsyncEnumerable<XmlChange> HistoryAsync(string name, long? afterVersion = null, XmlExpression? path = null, CancellationToken cancellationToken = default) =>
+    public IAsyncEnumerable<XmlChange> HistoryAsync(string name, long? afterVersion = null, [StringSyntax(XmlExpression.XPath)] XmlExpression? path = null, CancellationToken cancellationToken = default) =>
         new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow: false, cancellationToken);
 
     /// <summary>Begins an author's work on a document that was imported as cooperative, or rejoins the work that the author has open there.</summary>
