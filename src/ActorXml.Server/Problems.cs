@@ -1,5 +1,6 @@
 using System.Data.Common;
 using Microsoft.AspNetCore.Connections;
+using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Mvc;
 using Microsoft.AspNetCore.WebUtilities;
 
@@ -31,6 +32,10 @@ internal static class Problems
             context.Response.Headers[name] = value;
         if (problem.Status is Status429TooManyRequests or Status503ServiceUnavailable)
             context.Response.Headers.RetryAfter = "1";
+
+        // The web server will not skip a body past its limit, but close the connection. Unless told, the caller would use it again.
+        if (HttpProtocol.IsHttp11(context.Request.Protocol) && context.Request.ContentLength > context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize)
+            context.Response.Headers.Connection = "close";
         await context.Response.WriteAsJsonAsync(problem, Exchange.Json, MediaType, context.RequestAborted);
     }
 

@@ -71,7 +71,9 @@ public sealed class GuardTests(SharedServer shared) : IClassFixture<SharedServer
         await using var server = await TestServer.StartAsync(shared.Test.Store, new() { MaxDocumentBytes = 200, MaxTextBytes = 100 });
 
         Assert.InRange((await server.SendAsync("PUT documents/sized", "<r/>".PadRight(150), header)).Status, 201, 204);
-        (await server.SendAsync("PUT documents/sized", "<big/>".PadRight(201), header)).Problem(413);
+        var refused = await server.SendAsync("PUT documents/sized", "<big/>".PadRight(201), header);
+        refused.Problem(413);
+        Assert.True(refused.Message.Headers.ConnectionClose);
         (await server.SendAsync("POST documents/sized/query", "1".PadRight(101), header)).Problem(413);
         (await server.SendAsync("PATCH documents/sized", "<diff/>".PadRight(101), header, "Content-Type: application/xml-patch+xml")).Problem(413);
         Assert.StartsWith("<r/>", await server.GetAsync("documents/sized"));
