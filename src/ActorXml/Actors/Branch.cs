@@ -12,6 +12,7 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
     private static readonly object Committing = new();
 
     private readonly List<IActorRef> _owners = new(1);
+    private readonly TransactionTrace _trace = Telemetry.Begin(name);
     private object? _fate;
     private TaskCompletionSource<IReadOnlyList<MarkedEdits>?>? _answer;
     private int _released, _finished;
@@ -27,6 +28,12 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
 
     /// <summary>Decides who survives a deadlock. 0 on a first attempt.</summary>
     public long Seniority { get; } = seniority;
+
+    /// <summary>Whether its caller ended it, rather than the store.</summary>
+    public bool IsRolledBack { get; set; }
+
+    /// <summary>Whether it only waits for a sync on behalf of another, and so counts as no transaction.</summary>
+    public bool IsInternal { get; set; }
 
     public CommitStamp Stamp { get; } = new();
 
@@ -97,6 +104,8 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
         if (Interlocked.Exchange(ref _finished, 1) != 0)
             return;
         Epoch.Return(slot);
+        if (!IsInternal)
+            Telemetry.End(_trace, failure, IsRolledBack);
         if (failure is null)
             Answer();
         else

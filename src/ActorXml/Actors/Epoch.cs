@@ -74,6 +74,7 @@ internal sealed class Epoch(Engine engine, IActorRef log)
     public async Task WaitUntilDurableAsync(long id)
     {
         var branch = await BeginAsync(id, null, 0).ConfigureAwait(false);
+        branch.IsInternal = true;
         await branch.Ask(new Commit(branch, [], null) { IsOrdered = true }).ConfigureAwait(false);
     }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using ActorXml.Core.Protocols;
 using Akka.Actor;
 
@@ -8,6 +9,7 @@ internal sealed class WaitGraphActor : ReceiveActor
 {
     private readonly WaitGraph _graph = new();
     private readonly Dictionary<long, Blocked> _waits = [];
+    private readonly Dictionary<long, long> _since = [];
 
     public WaitGraphActor(Engine engine)
     {
@@ -16,6 +18,7 @@ internal sealed class WaitGraphActor : ReceiveActor
             if (!blocked.Waiter.IsRunning)
                 return;
             _waits[blocked.Waiter.Id] = blocked;
+            _since.TryAdd(blocked.Waiter.Id, Stopwatch.GetTimestamp());
             foreach (var deadlock in _graph.Add(blocked.Waiter.Id, [.. blocked.Blockers.Select(blocker => blocker.Transaction)], blocked.Waiter.Seniority))
             {
                 var (cycle, state) = (deadlock.Cycle.Select(member => _waits[member]).ToList(), engine.Published.Head);
@@ -29,6 +32,8 @@ internal sealed class WaitGraphActor : ReceiveActor
         {
             _graph.Remove(unblocked.Waiter.Id);
             _waits.Remove(unblocked.Waiter.Id);
+            if (_since.Remove(unblocked.Waiter.Id, out long since))
+                Telemetry.Waited(since);
             engine.Events.OnWaitsChanged();
         });
         Receive<ListWaits>(_ => Sender.Tell(_waits.Values.ToArray()));

@@ -3,6 +3,7 @@
 // a transaction that only read. If a write fails, this actor stops and takes every running transaction with it, since
 // any of them may have seen what was lost.
 
+using System.Diagnostics;
 using ActorXml.Actors;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
@@ -172,8 +173,10 @@ internal sealed class LogActor : ReceivePersistentActor
         _batch = _batch.Length > RetiredBytes ? new(4096) : _batch;
         _batch.Length = 0;
         _sinceCheckpoint += Math.Max(logged.Bytes.Length, _effectsInFlight.Size / HistoryPerLogByte) + RowBytes + (long)_effectsInFlight.Retired * RetiredBytes;
+        var (began, commits) = (Stopwatch.GetTimestamp(), (int)(state.Number - _published.Durable.State.Number));
         PersistAsync(logged, _ =>
         {
+            Telemetry.Synced(commits, began);
             Publish(state, LastSequenceNr, _effectsInFlight);
             Acknowledge(_inFlight);
             _writing = false;

@@ -197,6 +197,7 @@ internal sealed class Session : IOperationRunner
     /// <summary>Does nothing once the transaction has ended. It does not wait for its turn, so it also ends a call that is waiting.</summary>
     public async Task RollbackAsync()
     {
+        Branch.IsRolledBack |= Branch.IsRunning;
         Branch.Abort(new(AbortReason.Cancelled, "it was rolled back"));
         await _turn.WaitAsync().ConfigureAwait(false);
         try

@@ -1,0 +1,43 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
+using System.Diagnostics.Metrics;
+
+namespace ActorXml.Tests;
+
+public sealed class TelemetryTests
+{
+    [Fact]
+    public async Task A_deadlock_and_a_commit_show_in_metrics_and_traces()
+    {
+        var (measured, traced) = (new ConcurrentDictionary<string, bool>(), new ConcurrentDictionary<string, string>());
+        using var meters = new MeterListener { InstrumentPublished = (instrument, listener) => (instrument.Meter.Name == "ActorXml" ? listener : null)?.EnableMeasurementEvents(instrument) };
+        meters.SetMeasurementEventCallback<long>((instrument, _, _, _) => measured[instrument.Name] = true);
+        meters.SetMeasurementEventCallback<int>((instrument, _, _, _) => measured[instrument.Name] = true);
+        meters.SetMeasurementEventCallback<double>((instrument, _, _, _) => measured[instrument.Name] = true);
+        meters.Start();
+        using var activities = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == "ActorXml",
+            Sample = (ref ActivityCreationOptions<ActivityContext> _) => ActivitySamplingResult.AllData,
+            ActivityStopped = activity => traced[$"{activity.GetTagItem("actorxml.transaction.name")}"] = $"{activity.GetTagItem("db.operation.name")} {activity.GetTagItem("error.type")}",
+        };
+        ActivitySource.AddActivityListener(activities);
+        await using var test = await TestStore.OpenAsync("<r>0</r>");
+        var (winner, one) = await test.BeginAsync("traced winner");
+        var (_, two) = await test.BeginAsync("traced loser");
+        await one.GetTextAsync();
+        await two.GetTextAsync();
+
+        var write = one.UpdateAsync("replace value of node /r with 1").AsTask();
+        await test.WaitsAsync("traced winner", write);
+        await Assert.ThrowsAsync<TransactionAbortedException>(async () => await two.UpdateAsync("replace value of node /r with 2"));
+        await write;
+        await winner.CommitAsync();
+        await test.Store.ListTransactionsAsync();
+
+        Assert.Equal(("COMMIT ", "ROLLBACK Deadlock"), (traced["traced winner"], traced["traced loser"]));
+        Assert.Equal(
+            ["actorxml.journal.batch.size", "actorxml.journal.sync.duration", "actorxml.lock.wait.duration", "actorxml.transaction.aborts", "actorxml.transaction.commits", "db.client.operation.duration"],
+            measured.Keys.Order(StringComparer.Ordinal));
+    }
+}
