@@ -34,6 +34,8 @@ internal sealed class HeldStep
 
     public int Attempts { get; private set; }
 
+    public Task Completion => _step;
+
     public static async Task<HeldStep> StartAsync(CooperativeTransaction author, Func<StoredNode, Task> before, Func<StoredNode, Task>? after = null)
     {
         var held = new HeldStep();

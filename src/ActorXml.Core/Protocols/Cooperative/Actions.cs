@@ -82,4 +82,7 @@ internal sealed class Root(string author)
     public Dictionary<Root, int> Needs { get; } = [];
 
     public List<Notice> Notices { get; } = [];
+
+    /// <summary>The oldest of its steps that another author has undone.</summary>
+    public long? OldestLoss { get; set; }
 }

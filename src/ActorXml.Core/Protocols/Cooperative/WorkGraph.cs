@@ -19,6 +19,9 @@ internal sealed class WorkGraph
 
     public long? OldestStep => _steps.Count > 0 ? _steps.Keys.First() : null;
 
+    /// <summary>Where a replay must start. An author who is away can be told of a loss only while the lost step is replayed too.</summary>
+    public long? OldestNeeded => _roots.Values.Select(root => root.OldestLoss).Append(OldestStep).Min();
+
     public Step? StepOf(long id) => _steps.GetValueOrDefault(id);
 
     public Root? RootOf(string author) => _roots.GetValueOrDefault(author);
@@ -152,7 +155,12 @@ internal sealed class WorkGraph
         }
 
         foreach (var steps in undone.GroupBy(undone => undone.Step.Root, undone => undone.Step.Id))
+        {
             steps.Key.Notices.Add(new(happened.Author, [.. steps.Order()]));
+            if (steps.Key.Author != happened.Author)
+                steps.Key.OldestLoss = Math.Min(steps.Min(), steps.Key.OldestLoss ?? long.MaxValue);
+        }
+
         if (happened.Kind == WorkEventKind.Abort)
             _roots.Remove(happened.Author);
     }

@@ -135,7 +135,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
         long previous = Graph.LastEvent;
         (committed, Tip) = (Graph.Apply(happened), next);
         ForgetIfIdle();
-        return happened with { Previous = previous, NeededFrom = Graph.OldestStep ?? happened.Id };
+        return happened with { Previous = previous, NeededFrom = Graph.OldestNeeded ?? happened.Id };
     }
 
     private void ForgetIfIdle()
