@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Xml.Linq;
 using ActorXml.Cli.Serving;
@@ -14,6 +15,7 @@ internal sealed class LogCommand : ToolCommand
     private const int MaxBatch = 1000;
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+    private static readonly JsonSerializerOptions JsonLine = new(JsonSerializerDefaults.Web) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly Argument<string> _name = DocumentArgument();
     private readonly Option<long?> _after;
@@ -79,7 +81,7 @@ internal sealed class LogCommand : ToolCommand
     }
 
     private static string Line(ChangeEvent change, bool json) => json
-        ? JsonSerializer.Serialize(change, JsonSerializerOptions.Web)
+        ? JsonSerializer.Serialize(change, JsonLine)
         : string.Create(CultureInfo.InvariantCulture, $"{change.Version}\t{change.Time}\t{change.Kind}\t{(change.Author is null ? "-" : string.Concat(change.Author.Select(letter => char.IsControl(letter) ? ' ' : letter)))}\t{OnOneLine(change.Patch)}");
 
     /// <summary>A line end becomes a character reference, except in a comment or an instruction, where XML has none.</summary>
