@@ -43,6 +43,8 @@ public sealed class TransactionAbortedException : ActorXmlException
     /// <inheritdoc/>
     public override string Message => $"The transaction was aborted ({Reason}): {_detail.Value}.";
 
+    internal string Detail => _detail.Value;
+
     /// <summary>A fresh exception for the same abort, as each throw has its own stack trace.</summary>
     internal TransactionAbortedException Again() => new(Reason, _detail);
 }

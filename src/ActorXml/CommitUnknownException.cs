@@ -8,7 +8,7 @@ public sealed class CommitUnknownException : ActorXmlException
 {
     /// <summary>Creates the exception from what went wrong with the journal.</summary>
     public CommitUnknownException(string cause, Exception? innerException = null)
-        : base($"The journal did not confirm the commit, so it may or may not have happened: {cause}", innerException)
-    {
-    }
+        : base($"The journal did not confirm the commit, so it may or may not have happened: {cause}", innerException) => Cause = cause;
+
+    internal string Cause { get; }
 }

@@ -20,10 +20,14 @@ public sealed class CooperativeTransaction : IAsyncDisposable
     private readonly Engine _engine;
     private readonly string _document;
     private readonly Seat _seat;
+    private readonly IWorkBackend? _cluster;
     private volatile DeskLink? _link;
     private volatile bool _disposed;
 
     private CooperativeTransaction(Engine engine, string document, string author) => (_engine, _document, _seat) = (engine, document, new(author, notice => StepsUndone?.Invoke(notice)));
+
+    internal CooperativeTransaction(string document, string author, Func<Action<UndoNotice>, IWorkBackend> connect)
+        : this(null!, document, author) => _cluster = connect(_seat.Notify);
 
     /// <summary>Raised on a pool thread when an undo has taken steps of this author. <see cref="GetStatusAsync"/> also tells of those missed while away.</summary>
     public event Action<UndoNotice>? StepsUndone;
@@ -42,7 +46,7 @@ public sealed class CooperativeTransaction : IAsyncDisposable
             Task retry = Task.CompletedTask;
             try
             {
-                return await StepOnceAsync(step, released => retry = released, cancellationToken).ConfigureAwait(false);
+                return await (_cluster?.StepOnceAsync(step, cancellationToken) ?? StepOnceAsync(step, released => retry = released, cancellationToken)).ConfigureAwait(false);
             }
             catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Conflict || (abort.Reason == AbortReason.Unavailable && ++failures < MaxAttemptsWhileUnavailable))
             {
@@ -67,6 +71,8 @@ public sealed class CooperativeTransaction : IAsyncDisposable
     /// <summary>The author's steps, what has been undone, and whom a commit waits for.</summary>
     public async Task<WorkStatus> GetStatusAsync(CancellationToken cancellationToken = default)
     {
+        if (_cluster is not null)
+            return await _cluster.GetStatusAsync(cancellationToken).ConfigureAwait(false);
         if (!_seat.Ended.Task.IsCompleted)
         {
             var (status, durable) = await (await LinkAsync(cancellationToken).ConfigureAwait(false)).CallAsync(desk => desk.StatusOf(_seat)).ConfigureAwait(false);
@@ -81,6 +87,12 @@ public sealed class CooperativeTransaction : IAsyncDisposable
     /// <summary>Completes the work, and ends when it has committed: once every author whose steps it depends on has completed too. Cancelling only stops the waiting.</summary>
     public async Task CommitAsync(CancellationToken cancellationToken = default)
     {
+        if (_cluster is not null)
+        {
+            await _cluster.CommitAsync(cancellationToken).ConfigureAwait(false);
+            return;
+        }
+
         while (!_seat.Ended.Task.IsCompleted)
         {
             var link = await LinkAsync(cancellationToken).ConfigureAwait(false);
@@ -95,6 +107,12 @@ public sealed class CooperativeTransaction : IAsyncDisposable
     /// <summary>Undoes all of the author's steps, and those of others that depend on them.</summary>
     public async Task AbortAsync(CancellationToken cancellationToken = default)
     {
+        if (_cluster is not null)
+        {
+            await _cluster.AbortAsync(cancellationToken).ConfigureAwait(false);
+            return;
+        }
+
         if (!_seat.Ended.Task.IsCompleted)
             await (await LinkAsync(cancellationToken).ConfigureAwait(false)).CallAsync(desk => desk.AbortWork(_seat)).ConfigureAwait(false);
         if (!_seat.Ended.Task.IsCompleted || await OutcomeAsync().ConfigureAwait(false) != WorkState.Aborted)
@@ -105,6 +123,8 @@ public sealed class CooperativeTransaction : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         _disposed = true;
+        if (_cluster is not null)
+            await _cluster.DisposeAsync().ConfigureAwait(false);
         if (_link is { Epoch.IsOver: false } link)
             await ((Task)link.CallAsync(desk => desk.Leave(_seat))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         _seat.Ended.TrySetResult((WorkState.Active, Task.CompletedTask));
@@ -126,7 +146,7 @@ public sealed class CooperativeTransaction : IAsyncDisposable
         return state == WorkState.Active ? throw HasEnded(Author) : state;
     }
 
-    private async Task<StepId> StepOnceAsync(Func<StoredNode, Task> work, Action<Task> retryAfter, CancellationToken cancellationToken)
+    internal async Task<StepId> StepOnceAsync(Func<StoredNode, Task> work, Action<Task> retryAfter, CancellationToken cancellationToken)
     {
         var link = await LinkAsync(cancellationToken).ConfigureAwait(false);
         var step = await link.CallAsync(desk => desk.Begin(_seat)).ConfigureAwait(false);
@@ -152,8 +172,10 @@ public sealed class CooperativeTransaction : IAsyncDisposable
         return completed.Id;
     }
 
-    private async Task<IReadOnlyList<StepId>> UndoAsync(StepId step, XmlExpression? part, bool onlyPreview, CancellationToken cancellationToken)
+    internal async Task<IReadOnlyList<StepId>> UndoAsync(StepId step, XmlExpression? part, bool onlyPreview, CancellationToken cancellationToken)
     {
+        if (_cluster is not null)
+            return await _cluster.UndoAsync(step, part, onlyPreview, cancellationToken).ConfigureAwait(false);
         var (steps, durable) = await (await LinkAsync(cancellationToken).ConfigureAwait(false)).CallAsync(desk => desk.Undo(_seat, step, part, onlyPreview)).ConfigureAwait(false);
         await durable.ConfigureAwait(false);
         return steps;

@@ -11,6 +11,8 @@ public sealed class QueryItem
 
     internal QueryItem(Item item, StoredNode? node) => (_printed, Node, Value) = (ItemText.Print(item), node, item.IsNode ? null : item.ToClrValue());
 
+    internal QueryItem(string printed, StoredNode? node, object? value) => (_printed, Node, Value) = (printed, node, value);
+
     /// <summary>The item as a node of the transaction. Null for an atomic value, a constructed node, or a node of a snapshot.</summary>
     public StoredNode? Node { get; }
 
@@ -27,6 +29,8 @@ public sealed class QueryResult : IReadOnlyList<QueryItem>
     private readonly QueryItem[] _items;
 
     internal QueryResult(Sequence items, Func<Node, StoredNode?> wrap) => _items = [.. items.Items().Select(item => new QueryItem(item, item.AsNode is { } node ? wrap(node) : null))];
+
+    internal QueryResult(QueryItem[] items) => _items = items;
 
     /// <inheritdoc/>
     public int Count => _items.Length;

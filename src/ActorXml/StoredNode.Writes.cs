@@ -13,20 +13,24 @@ public sealed partial class StoredNode
     public ValueTask SetTextAsync(string text, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(text);
-        return EditAsync((editor, node) => editor.SetValue(node, text), cancellationToken);
+        return Remote is not null ? SendAsync(NodeCall.SetText, cancellationToken, text) : EditAsync((editor, node) => editor.SetValue(node, text), cancellationToken);
     }
 
     /// <summary>Adds or changes an attribute, or removes it if the value is null.</summary>
     public ValueTask SetAttributeAsync(XName name, string? value, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync(NodeCall.SetAttribute, cancellationToken, name, value) :
         EditAsync((editor, node) => editor.SetAttribute(node, NameOf(name), value), cancellationToken);
 
     /// <summary>Renames an element, attribute or processing instruction. No other name changes its namespace.</summary>
-    public ValueTask RenameAsync(XName name, CancellationToken cancellationToken = default) => EditAsync(
+    public ValueTask RenameAsync(XName name, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync(NodeCall.Rename, cancellationToken, name) : EditAsync(
         (editor, node) => editor.Rename(node, node.Name is { Prefix.Length: > 0 } old && old.Uri == name.NamespaceName ? old with { Local = name.LocalName } : NameOf(name)),
         cancellationToken);
 
     /// <summary>Deletes the node with its subtree. Text on its two sides becomes one node.</summary>
-    public ValueTask DeleteAsync(CancellationToken cancellationToken = default) => EditAsync((editor, node) => editor.Delete(node), cancellationToken);
+    public ValueTask DeleteAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync(NodeCall.Delete, cancellationToken) :
+        EditAsync((editor, node) => editor.Delete(node), cancellationToken);
 
     /// <summary>Adds a copy as the last child. Gives the new node or, for text beside text, the merged one.</summary>
     public ValueTask<StoredNode> AppendAsync(XNode content, CancellationToken cancellationToken = default) => InsertAsync(content, InsertPosition.Last, cancellationToken);
@@ -44,7 +48,8 @@ public sealed partial class StoredNode
     public ValueTask<StoredNode> ReplaceAsync(XNode content, CancellationToken cancellationToken = default) => InsertAsync(content, null, cancellationToken);
 
     /// <summary>Makes this node the last child, or an attribute, of another node in the same document. Nodes in hand follow it.</summary>
-    public ValueTask MoveToAsync(StoredNode parent, CancellationToken cancellationToken = default) => Done(_runner.ExecuteAsync(
+    public ValueTask MoveToAsync(StoredNode parent, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync(NodeCall.MoveTo, cancellationToken, parent) : Done(_runner.ExecuteAsync(
         evaluation =>
         {
             if (parent._draft != _draft)
@@ -67,9 +72,11 @@ public sealed partial class StoredNode
         },
         cancellationToken));
 
-    private ValueTask<StoredNode> InsertAsync(XNode content, InsertPosition? position, CancellationToken cancellationToken)
+    internal ValueTask<StoredNode> InsertAsync(XNode content, InsertPosition? position, CancellationToken cancellationToken)
     {
         ArgumentNullException.ThrowIfNull(content);
+        if (Remote is not null)
+            return SendAsync<StoredNode>(NodeCall.Insert, cancellationToken, content, (int?)position);
         Fragment? fragment = null;
         return _runner.ExecuteAsync(
             evaluation =>

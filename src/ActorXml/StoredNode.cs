@@ -42,7 +42,8 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
     public bool IsPartial { get; private set; }
 
     /// <summary>A child node of any kind: 0 is the first and ^1 the last. Null past the end.</summary>
-    public ValueTask<StoredNode?> ChildAsync(Index index, CancellationToken cancellationToken = default) => NavigateAsync(
+    public ValueTask<StoredNode?> ChildAsync(Index index, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<StoredNode?>(NodeCall.Child, cancellationToken, index) : NavigateAsync(
         node =>
         {
             var child = index.Equals(^0) ? null : (node as StoredItem)?.Follow(index.IsFromEnd ? Edge.Last : Edge.First);
@@ -54,26 +55,37 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
 
     /// <summary>The first child element with this name, or null. Where a validated document's DTD groups the children, it reads only that name's group.</summary>
     public ValueTask<StoredNode?> FirstChildAsync(XName name, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<StoredNode?>(NodeCall.FirstChild, cancellationToken, name) :
         NavigateAsync(node => (node as StoredItem)?.ChildNamed(NameOf(name), first: true), cancellationToken);
 
     /// <summary>The last child element with this name, or null. Where a validated document's DTD groups the children, it reads only that name's group.</summary>
     public ValueTask<StoredNode?> LastChildAsync(XName name, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<StoredNode?>(NodeCall.LastChild, cancellationToken, name) :
         NavigateAsync(node => (node as StoredItem)?.ChildNamed(NameOf(name), first: false), cancellationToken);
 
     /// <summary>The parent, which for an attribute is its element. Null for the document node.</summary>
-    public ValueTask<StoredNode?> ParentAsync(CancellationToken cancellationToken = default) => NavigateAsync(node => node.Parent, cancellationToken);
+    public ValueTask<StoredNode?> ParentAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<StoredNode?>(NodeCall.Parent, cancellationToken) :
+        NavigateAsync(node => node.Parent, cancellationToken);
 
     /// <summary>The next node of any kind under the same parent, or null.</summary>
-    public ValueTask<StoredNode?> NextSiblingAsync(CancellationToken cancellationToken = default) => NavigateAsync(node => (node as StoredItem)?.Follow(Edge.Next), cancellationToken);
+    public ValueTask<StoredNode?> NextSiblingAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<StoredNode?>(NodeCall.NextSibling, cancellationToken) :
+        NavigateAsync(node => (node as StoredItem)?.Follow(Edge.Next), cancellationToken);
 
     /// <summary>The previous node of any kind under the same parent, or null.</summary>
-    public ValueTask<StoredNode?> PreviousSiblingAsync(CancellationToken cancellationToken = default) => NavigateAsync(node => (node as StoredItem)?.Follow(Edge.Previous), cancellationToken);
+    public ValueTask<StoredNode?> PreviousSiblingAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<StoredNode?>(NodeCall.PreviousSibling, cancellationToken) :
+        NavigateAsync(node => (node as StoredItem)?.Follow(Edge.Previous), cancellationToken);
 
     /// <summary>The document's first element with this ID, or null. IDs are <c>xml:id</c> and those that its schema or DTD declares or, if it declares none, <c>id</c>.</summary>
-    public ValueTask<StoredNode?> GetElementByIdAsync(string id, CancellationToken cancellationToken = default) => ReadAsync(node => Wrap(node.ElementById(id)), cancellationToken);
+    public ValueTask<StoredNode?> GetElementByIdAsync(string id, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<StoredNode?>(NodeCall.ElementById, cancellationToken, id) :
+        ReadAsync(node => Wrap(node.ElementById(id)), cancellationToken);
 
     /// <summary>The name of an element or attribute, or the target of a processing instruction.</summary>
-    public ValueTask<XName> GetNameAsync(CancellationToken cancellationToken = default) => ReadAsync(
+    public ValueTask<XName> GetNameAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<XName>(NodeCall.GetName, cancellationToken) : ReadAsync(
         node => node.Name switch
         {
             var name when node.Kind == NodeKind.Namespace => name.Local.Length == 0 ? XName.Get("xmlns") : XNamespace.Xmlns + name.Local,
@@ -83,10 +95,13 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
         cancellationToken);
 
     /// <summary>The node's value, which for an element or a document is the text of all its descendants.</summary>
-    public ValueTask<string> GetTextAsync(CancellationToken cancellationToken = default) => ReadAsync(node => node.StringValue, cancellationToken);
+    public ValueTask<string> GetTextAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<string>(NodeCall.GetText, cancellationToken) :
+        ReadAsync(node => node.StringValue, cancellationToken);
 
     /// <summary>An attribute's value, or null if there is none.</summary>
-    public ValueTask<string?> GetAttributeAsync(XName name, CancellationToken cancellationToken = default) => ReadAsync(
+    public ValueTask<string?> GetAttributeAsync(XName name, CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync<string?>(NodeCall.GetAttribute, cancellationToken, name) : ReadAsync(
         node =>
         {
             var found = new List<Node>(1);
@@ -96,7 +111,8 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
         cancellationToken);
 
     /// <summary>Streams the subtree as it is now, having locked it against other transactions.</summary>
-    public ValueTask<XmlReader> CreateReaderAsync(CancellationToken cancellationToken = default) => _runner.ExecuteAsync<XmlReader>(
+    public ValueTask<XmlReader> CreateReaderAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? FetchReaderAsync(cancellationToken) : _runner.ExecuteAsync<XmlReader>(
         evaluation =>
         {
             var node = Resolve(evaluation);
@@ -119,7 +135,8 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
     /// Locks the subtree for update: those who read it already may finish, and others wait. Call it before reading what will
     /// be changed, and two such transactions queue instead of deadlocking. Protocols without locks only note a read.
     /// </summary>
-    public ValueTask LockForUpdateAsync(CancellationToken cancellationToken = default) => Done(_runner.ExecuteAsync(
+    public ValueTask LockForUpdateAsync(CancellationToken cancellationToken = default) =>
+        Remote is not null ? SendAsync(NodeCall.LockForUpdate, cancellationToken) : Done(_runner.ExecuteAsync(
         evaluation =>
         {
             var pass = evaluation.On(_draft);

@@ -24,6 +24,9 @@ public struct XmlExpression
     /// <summary>Called by the compiler for an interpolated string.</summary>
     public XmlExpression(int literalLength, int formattedCount) => (_, _variables) = (literalLength, new KeyValuePair<string, object?>[formattedCount]);
 
+    internal XmlExpression(string text, int holes, bool prefersXPath, KeyValuePair<string, object?>[] variables, IReadOnlyDictionary<string, string>? namespaces) =>
+        (_text, Holes, PrefersXPath, _variables, Namespaces) = (text, holes, prefersXPath, variables, namespaces);
+
     internal readonly string Text => _text ?? "";
 
     internal readonly KeyValuePair<string, object?>[] Variables => _variables ?? [];

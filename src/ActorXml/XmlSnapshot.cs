@@ -18,14 +18,15 @@ namespace ActorXml;
 /// </summary>
 public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
 {
-    private readonly Engine _engine;
+    private readonly Engine? _engine;
+    private readonly QueryRunner _queries;
     private readonly string _name;
     private readonly long _pinned;
     private StoreState? _state;
 
     internal XmlSnapshot(Engine engine, string name, long? version = null, CancellationToken cancellationToken = default)
     {
-        (_engine, _name, _state) = (engine, name, engine.Published.Pin().State);
+        (_engine, _queries, _name, _state) = (engine, engine.Queries, name, engine.Published.Pin().State);
         _pinned = _state.Number;
         try
         {
@@ -44,12 +45,15 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
         }
     }
 
-    /// <summary>The number of the last commit that changed the document. Commits are numbered across the whole store.</summary>
+    /// <summary>A snapshot of documents that are wholly in memory.</summary>
+    internal XmlSnapshot(QueryRunner queries, string name, StoreState state) => (_queries, _name, _state, Version) = (queries, name, state, Find(state, name).Version);
+
+    /// <summary>The number of the last commit that changed the document. Commits are numbered across the whole store or, in a cluster, the partition.</summary>
     public long Version { get; }
 
     internal DocumentVersion Content => State.Documents[_name].Content;
 
-    private StoreState State => _state ?? throw new ActorXmlException("The snapshot has been disposed.");
+    internal StoreState State => _state ?? throw new ActorXmlException("The snapshot has been disposed.");
 
     /// <summary>A read-only navigator on the document node.</summary>
     public XPathNavigator CreateNavigator() => new NodeNavigator(new StoredTree(Content).Document);
@@ -73,7 +77,7 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     public void Dispose()
     {
         if (Interlocked.Exchange(ref _state, null) is not null)
-            _engine.Published.Unpin(_pinned);
+            _engine?.Published.Unpin(_pinned);
     }
 
     /// <inheritdoc/>
@@ -97,22 +101,29 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
 
     internal T Run<T>(XmlExpression expression, Language language, Func<Sequence, T> finish, CancellationToken cancellationToken)
     {
-        var (query, scope) = (_engine.Queries.Compile(expression, language), new Scope(State));
-        return _engine.Queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(_name), context)), cancellationToken);
+        var (query, scope) = (_queries.Compile(expression, language), new Scope(State, name => _queries.RequireReachable?.Invoke(_name, name)));
+        return _queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(_name), context)), cancellationToken);
     }
 
     private static StoredDocument Find(StoreState state, string name) => state.Documents.GetValueOrDefault(name) ?? throw DocumentNames.Unknown(name, state.Documents.Keys);
 
-    private sealed class Scope(StoreState state) : IQueryScope
+    private sealed class Scope(StoreState state, Action<string?> requireReachable) : IQueryScope
     {
         private readonly Dictionary<string, Node> _documents = [];
 
         public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 
-        public Node Document(string name) =>
-            _documents.TryGetValue(name, out var known) ? known : _documents[name] = new StoredTree(Find(state, name).Content, order: _documents.Count + 1).Document;
+        public Node Document(string name)
+        {
+            requireReachable(name);
+            return _documents.TryGetValue(name, out var known) ? known : _documents[name] = new StoredTree(Find(state, name).Content, order: _documents.Count + 1).Document;
+        }
 
-        public IReadOnlyList<string> Names() => [.. state.Documents.Keys.Order(StringComparer.Ordinal)];
+        public IReadOnlyList<string> Names()
+        {
+            requireReachable(null);
+            return [.. state.Documents.Keys.Order(StringComparer.Ordinal)];
+        }
 
         public Node Resolve(StoredNode node) => throw new ActorXmlException("A transaction's node cannot be used in a query on a snapshot.");
     }

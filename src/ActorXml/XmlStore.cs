@@ -10,9 +10,16 @@ namespace ActorXml;
 /// <summary>A folder of XML documents that many transactions can work in at once. All its members may be used from any thread.</summary>
 public sealed class XmlStore : IAsyncDisposable
 {
-    private XmlStore(Engine engine) => Engine = engine;
+    private readonly Engine? _engine;
 
-    internal Engine Engine { get; }
+    internal XmlStore(Engine engine) => _engine = engine;
+
+    internal XmlStore(IStoreBackend cluster) => Cluster = cluster;
+
+    internal Engine Engine => _engine ?? throw new ActorXmlException("This needs an embedded store, and this one runs in a cluster.");
+
+    /// <summary>Null for an embedded store.</summary>
+    internal IStoreBackend? Cluster { get; }
 
     /// <summary>Opens the store in a folder, creating it if there is none and recovering it if it was not closed.</summary>
     public static async Task<XmlStore> OpenAsync(string directory, XmlStoreOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -24,22 +31,24 @@ public sealed class XmlStore : IAsyncDisposable
 
     /// <summary>The same, giving the result of the run that committed.</summary>
     public Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions? options = null, CancellationToken cancellationToken = default) =>
-        Retry.RunAsync(Engine, work, options ?? TransactionOptions.Default, cancellationToken);
+        Cluster?.RunAsync(work, options ?? TransactionOptions.Default, cancellationToken) ?? Retry.RunAsync(Engine, work, options ?? TransactionOptions.Default, cancellationToken);
 
     /// <summary>Begins a transaction that the caller commits, disposes and, after an abort, runs again.</summary>
     public async Task<XmlTransaction> BeginAsync(TransactionOptions? options = null, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        return new(await Session.BeginAsync(Engine, options ?? TransactionOptions.Default, Attempt.First, cancellationToken).ConfigureAwait(false));
+        return Cluster?.Begin(options ?? TransactionOptions.Default)
+            ?? new(await Session.BeginAsync(Engine, options ?? TransactionOptions.Default, Attempt.First, cancellationToken).ConfigureAwait(false));
     }
 
-    /// <summary>Gives a snapshot with every acknowledged commit. It never waits.</summary>
-    public Task<XmlSnapshot> ReadAsync(string name, CancellationToken cancellationToken = default) => AtOnce(() => new XmlSnapshot(Engine, name), cancellationToken);
+    /// <summary>Gives a snapshot with every acknowledged commit. It never waits for a lock.</summary>
+    public Task<XmlSnapshot> ReadAsync(string name, CancellationToken cancellationToken = default) =>
+        Cluster?.ReadAsync(name, null, cancellationToken) ?? AtOnce(() => new XmlSnapshot(Engine, name), cancellationToken);
 
     /// <summary>Gives a snapshot of a document as it was after a commit. It takes time in proportion to the changes since.</summary>
     /// <exception cref="VersionGoneException">The history does not reach back so far.</exception>
     public Task<XmlSnapshot> ReadAsync(string name, long version, CancellationToken cancellationToken = default) =>
-        Task.Run(() => AtOnce(() => new XmlSnapshot(Engine, name, version, cancellationToken), cancellationToken), cancellationToken);
+        Cluster?.ReadAsync(name, version, cancellationToken) ?? Task.Run(() => AtOnce(() => new XmlSnapshot(Engine, name, version, cancellationToken), cancellationToken), cancellationToken);
 
     /// <summary>
     /// Gives each durable change after a version, in order, and then waits for more. With 0 it starts at the import. It
@@ -47,19 +56,19 @@ public sealed class XmlStore : IAsyncDisposable
     /// </summary>
     /// <exception cref="VersionGoneException">The history does not reach back so far, or the watcher has fallen behind it.</exception>
     public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, CancellationToken cancellationToken = default) =>
-        new ChangeFeed(Engine, name, null).ReadAsync(afterVersion, follow: true, cancellationToken);
+        ChangesAsync(name, afterVersion, null, follow: true, cancellationToken);
 
     /// <summary>The same, for only those changes that touch a node which an XPath selects before or after them, or something within it.</summary>
     public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, [StringSyntax(XmlExpression.XPath)] XmlExpression path, CancellationToken cancellationToken = default) =>
-        new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow: true, cancellationToken);
+        ChangesAsync(name, afterVersion, path, follow: true, cancellationToken);
 
     /// <summary>Gives the changes so far: those after a version, or else all that are kept, filtered as by <c>WatchAsync</c> if there is a path.</summary>
     public IAsyncEnumerable<XmlChange> HistoryAsync(string name, long? afterVersion = null, [StringSyntax(XmlExpression.XPath)] XmlExpression? path = null, CancellationToken cancellationToken = default) =>
-        new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow: false, cancellationToken);
+        ChangesAsync(name, afterVersion, path, follow: false, cancellationToken);
 
     /// <summary>Begins an author's work on a document that was imported as cooperative, or rejoins the work that the author has open there.</summary>
     public Task<CooperativeTransaction> CooperateAsync(string name, string author, CancellationToken cancellationToken = default) =>
-        CooperativeTransaction.JoinAsync(Engine, name, author, cancellationToken);
+        Cluster?.CooperateAsync(name, author, cancellationToken) ?? CooperativeTransaction.JoinAsync(Engine, name, author, cancellationToken);
 
     /// <summary>Adds a document from a stream, which reads no files unless the options allow a folder.</summary>
     public Task ImportAsync(string name, Stream input, ImportOptions? options = null, CancellationToken cancellationToken = default) =>
@@ -91,31 +100,44 @@ public sealed class XmlStore : IAsyncDisposable
 
     /// <summary>The documents' names, in ordinal order.</summary>
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken = default) =>
-        AtOnce<IReadOnlyList<string>>(() => [.. Engine.Published.Durable.State.Documents.Keys.Order(StringComparer.Ordinal)], cancellationToken);
+        Cluster?.ListAsync(cancellationToken) ?? AtOnce<IReadOnlyList<string>>(() => [.. Engine.Published.Durable.State.Documents.Keys.Order(StringComparer.Ordinal)], cancellationToken);
 
     /// <summary>Copies every document as of one commit into a new or empty folder, which then opens as a store. Writers go on meanwhile.</summary>
-    public Task BackupAsync(string directory, CancellationToken cancellationToken = default) =>
-        WithPinnedAsync(durable => Backup.WriteAsync(Engine.Storage, durable.State, directory, cancellationToken), cancellationToken);
+    public Task BackupAsync(string directory, CancellationToken cancellationToken = default) => Cluster is not null
+        ? Task.FromException(new ActorXmlException("BackupAsync copies an embedded store. Back up a cluster with pg_dump, which is safe while it runs."))
+        : WithPinnedAsync(durable => Backup.WriteAsync(Engine.Storage, durable.State, directory, cancellationToken), cancellationToken);
 
     /// <summary>Reads everything on disk and verifies checksums, labels and indexes. Gives one line for each fault, so none if the store is sound.</summary>
-    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken = default) =>
-        WithPinnedAsync(durable => Task.FromResult<IReadOnlyList<string>>(Engine.Storage.Check(durable.State, durable.Sequence, cancellationToken)), cancellationToken);
+    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken = default) => Cluster?.CheckAsync(cancellationToken)
+        ?? WithPinnedAsync(durable => Task.FromResult<IReadOnlyList<string>>(Engine.Storage.Check(durable.State, durable.Sequence, cancellationToken)), cancellationToken);
 
     /// <summary>The transactions that are running, and what each waits for.</summary>
     public async Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken = default)
     {
+        if (Cluster is not null)
+            return await Cluster.ListTransactionsAsync(cancellationToken).ConfigureAwait(false);
         var epoch = await Engine.EpochAsync().ConfigureAwait(false);
         var waits = await epoch.AskAsync<Blocked[]>(epoch.WaitGraph, new ListWaits()).WaitAsync(cancellationToken).ConfigureAwait(false);
         return RunningTransaction.Of([.. epoch.Branches], waits, Engine.Published.Head);
     }
 
     /// <summary>Aborts running transactions, waits for commits that have reached the log, writes a checkpoint and unlocks the folder.</summary>
-    public ValueTask DisposeAsync() => Engine.DisposeAsync();
+    public ValueTask DisposeAsync() => Cluster?.DisposeAsync() ?? Engine.DisposeAsync();
+
+    internal IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken) =>
+        Cluster?.ChangesAsync(name, afterVersion, path, follow, cancellationToken) ?? new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow, cancellationToken);
 
     private async Task ImportAsync(string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken)
     {
         DocumentNames.Check(name);
         bool replace = options?.Replace == true;
+        if (Cluster is not null)
+        {
+            var content = await Importer.ParseAsync(Cluster.Limits, name, source, options, cancellationToken).ConfigureAwait(false);
+            await RunAsync(transaction => transaction.InstallAsync(name, content, replace, default), null, cancellationToken).ConfigureAwait(false);
+            return;
+        }
+
         if (!replace && Engine.Published.Durable.State.Documents.ContainsKey(name))
             throw DocumentNames.Taken(name);
         var imported = await Importer.LoadAsync(Engine, name, source, options, cancellationToken).ConfigureAwait(false);

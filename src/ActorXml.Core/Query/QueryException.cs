@@ -12,7 +12,7 @@ public sealed class QueryException : ActorXmlException
     {
     }
 
-    private QueryException(string code, string reason, string message, int line, int column, int offset)
+    internal QueryException(string code, string reason, string message, int line, int column, int offset)
         : base(message)
     {
         Code = code;

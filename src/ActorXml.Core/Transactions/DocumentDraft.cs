@@ -39,6 +39,9 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     /// <summary>In a validated document, the values that were taken away and may have been IDs.</summary>
     public IReadOnlyList<string> RemovedIds => _removedIds ?? [];
 
+    /// <summary>From old label to new, in the order in which they were noted. Null before the first.</summary>
+    public IReadOnlyDictionary<Label, Label>? Moves => _moves;
+
     public ReservedLabels Reserved { get; init; } = new();
 
     /// <summary>The version to read whatever has been committed since: a cooperative step's, or an ordinary reader's while such work is open.</summary>

@@ -58,6 +58,10 @@ internal sealed class SnapshotValidator(StoreState snapshot, bool isEager = true
         return _conflict ??= _listed && _listChanged ? "a document was created or dropped after it had listed them" : null;
     }
 
+    /// <summary>Whether changes that are not committed yet would be a conflict if they were.</summary>
+    public bool IsAffectedBy(IReadOnlyList<DocumentChange> changes) => changes.Any(change => (_listed && change.ChangesIdentity)
+        || (_documents.TryGetValue(change.Name, out var validation) && (change.ChangesIdentity || validation.IsAffectedBy(CollectionsMarshal.AsSpan(change.Writes)))));
+
     private static string Changed(string document) => $"a commit since its snapshot has changed a part of '{document}' that it uses";
 
     private void Judge(DocumentChange change, DocumentValidation validation)

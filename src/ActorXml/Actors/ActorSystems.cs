@@ -11,23 +11,25 @@ internal static class ActorSystems
     /// <summary>Starts the actor system of an embedded store from the configuration in hocon/.</summary>
     public static ActorSystem StartEmbedded(string connectionString, XmlStoreOptions options)
     {
-        string timeout = string.Create(CultureInfo.InvariantCulture, $"{(long)options.JournalTimeout.TotalMilliseconds}ms");
-        var config = ConfigurationFactory.ParseString($$"""
-            akka.loglevel = {{(options.DiagnosticLog is null ? "OFF" : "INFO")}}
-            actorxml.journal {
-              connection-string = {{Quote(connectionString)}}
-              circuit-breaker.call-timeout = {{timeout}}
-              recovery-event-timeout = 1h
-            }
-            """).WithFallback(Embedded("journal.conf")).WithFallback(Embedded("embedded.conf")).WithFallback(SqlPersistence.DefaultConfiguration);
+        var config = ConfigurationFactory.ParseString($"akka.loglevel = {(options.DiagnosticLog is null ? "OFF" : "INFO")}")
+            .WithFallback(Embedded("embedded.conf")).WithFallback(JournalConfig(connectionString, options));
         var system = ActorSystem.Create("actorxml", config);
         if (options.DiagnosticLog is { } writer)
             system.EventStream.Subscribe(system.ActorOf(Props.Create(() => new LogWriterActor(writer))), typeof(LogEvent));
         return system;
     }
 
+    /// <summary>The store's own journal plugin, which leaves a host's persistence alone.</summary>
+    public static Config JournalConfig(string connectionString, XmlStoreOptions options) => ConfigurationFactory.ParseString(string.Create(CultureInfo.InvariantCulture, $$"""
+        actorxml.journal {
+          connection-string = {{Quote(connectionString)}}
+          circuit-breaker.call-timeout = {{(long)options.JournalTimeout.TotalMilliseconds}}ms
+          recovery-event-timeout = 1h
+        }
+        """)).WithFallback(Embedded("journal.conf")).WithFallback(SqlPersistence.DefaultConfiguration);
+
     /// <summary>Every character that HOCON could take for syntax is escaped, so a folder's name stays text.</summary>
-    private static string Quote(string text) => $"\"{string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? $"{letter}" : $"\\u{(int)letter:x4}"))}\"";
+    public static string Quote(string text) => $"\"{string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? $"{letter}" : $"\\u{(int)letter:x4}"))}\"";
 
     private static Config Embedded(string name) => ConfigurationFactory.FromResource(name, typeof(ActorSystems).Assembly);
 

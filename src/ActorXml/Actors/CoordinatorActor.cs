@@ -70,7 +70,7 @@ internal sealed class CoordinatorActor(Epoch epoch, CoordinatorSlot slot) : Unty
         if (!commit.Branch.TryBeginCommit())
             return;
         var published = epoch.Engine.Published;
-        if (commit.Changes.Count > 0 || published.Head.Number > published.Durable.State.Number || epoch.IsOver)
+        if (commit.Changes.Count > 0 || commit.Stage != CommitStage.Whole || published.Head.Number > published.Durable.State.Number || epoch.IsOver)
         {
             epoch.Log.Tell(commit);
             return;

@@ -11,20 +11,26 @@ internal sealed class Engine : IAsyncDisposable
     private readonly Lazy<Task<(ActorSystem System, IActorRef Store)>> _actors;
     private readonly CancellationTokenSource _stopped = new();
     private readonly Lazy<Task> _closing;
+    private readonly ActorSystem? _host;
     private volatile Epoch? _epoch;
     private volatile bool _closed;
     private long _lastTransaction, _lastWorkId;
 
-    private Engine(XmlStoreOptions options, ConcurrencyControl protocol, StoreStorage storage)
+    /// <param name="options">The store's options.</param>
+    /// <param name="protocol">The protocol that they name.</param>
+    /// <param name="storage">Its pages and journal.</param>
+    /// <param name="host">A user's actor system to run in, with the journal configured. Null starts one.</param>
+    /// <param name="queries">Shared between a node's partitions.</param>
+    public Engine(XmlStoreOptions options, ConcurrencyControl protocol, StoreStorage storage, ActorSystem? host, QueryRunner? queries = null)
     {
-        (Options, Protocol, Storage) = (options, protocol, storage);
-        Queries = new(options.Limits);
+        (Options, Protocol, Storage, _host) = (options, protocol, storage, host);
+        Queries = queries ?? new(options.Limits);
         Published = new(new(storage.Open(), storage.CheckpointSequence));
         storage.LimitMemory(options.MemoryBudget, () => Published.Durable.State);
         _actors = new(() => Task.Run(() =>
         {
-            var system = ActorSystems.StartEmbedded(storage.Journal.ConnectionString, options);
-            return (system, system.ActorOf(Props.Create(() => new StoreActor(this)), "store"));
+            var system = host ?? ActorSystems.StartEmbedded(((JournalDatabase)storage.Journal).ConnectionString, options);
+            return (system, system.ActorOf(Props.Create(() => new StoreActor(this)), host is null ? "store" : $"actorxml-store-{Guid.NewGuid():N}"));
         }));
         _closing = new(CloseAsync);
     }
@@ -43,16 +49,19 @@ internal sealed class Engine : IAsyncDisposable
 
     public EngineEvents Events { get; } = new();
 
+    /// <summary>Whether a failure is final. A partition recovers by opening a new engine, under a new epoch number.</summary>
+    public bool HasOneEpoch { get; init; }
+
     public static StoreClosedException Closed() => new();
 
-    public static async Task<Engine> OpenAsync(string directory, XmlStoreOptions options, CancellationToken cancellationToken)
+    public static async Task<Engine> OpenAsync(string directory, XmlStoreOptions options, CancellationToken cancellationToken, ActorSystem? host = null)
     {
         var protocol = options.CreateProtocol();
         var storage = new StoreStorage(await StoreFolder.LockAsync(directory, options.OpenTimeout, cancellationToken).ConfigureAwait(false));
         Engine? engine = null;
         try
         {
-            engine = new Engine(options, protocol, storage);
+            engine = new Engine(options, protocol, storage, host);
             if (storage.Journal.LastSequence() != storage.CheckpointSequence || !options.StartsOnFirstWrite)
                 await engine.EpochAsync().ConfigureAwait(false);
             return engine;
@@ -91,6 +100,8 @@ internal sealed class Engine : IAsyncDisposable
         ThrowIfClosed();
         if (_epoch is { IsOver: false } running)
             return running;
+        if (HasOneEpoch && _epoch is not null)
+            throw Branch.Unavailable();
         var (_, store) = await _actors.Value.ConfigureAwait(false);
         try
         {
@@ -113,10 +124,13 @@ internal sealed class Engine : IAsyncDisposable
             if (!_actors.IsValueCreated)
                 return;
             var (system, store) = await _actors.Value.ConfigureAwait(false);
-            await store.Ask<Close>(new Close(), _stopped.Token).ConfigureAwait(false);
+            await Task.WhenAny(store.Ask<Close>(new Close(), _stopped.Token), system.WhenTerminated).ConfigureAwait(false);
             await _stopped.CancelAsync().ConfigureAwait(false);
-            await system.Terminate().ConfigureAwait(false);
-            Storage.Journal.Shrink();
+            if (_host is null)
+                await system.Terminate().ConfigureAwait(false);
+            else
+                system.Stop(store);
+            (Storage.Journal as JournalDatabase)?.Shrink();
         }
         catch (ActorXmlException)
         {

@@ -42,6 +42,15 @@ internal sealed record Consult(Branch Branch, Action<ICommitOrder> Call, string?
 /// <summary>The commit order's answer.</summary>
 internal sealed record Proceed(Branch Branch, IReadOnlyList<MarkedEdits>? Visible);
 
+/// <summary>A branch of a transaction that spans partitions goes to the log twice: with its vote, and then with the outcome.</summary>
+internal enum CommitStage
+{
+    Whole,
+    Vote,
+    Decided,
+    Retracted,
+}
+
 /// <summary>Goes to the coordinator, and from there to the log. Without changes it only waits until what it saw is durable.</summary>
 internal sealed record Commit(Branch Branch, IReadOnlyList<DocumentChange> Changes, SnapshotValidator? Validator) : IRequest, ILogEntry
 {
@@ -50,11 +59,22 @@ internal sealed record Commit(Branch Branch, IReadOnlyList<DocumentChange> Chang
     /// <summary>Whether it needs no leave from the commit order.</summary>
     public bool IsOrdered { get; init; }
 
+    public CommitStage Stage { get; init; }
+
+    /// <summary>Names the stored decision that a <see cref="CommitStage.Decided"/> commit carries out.</summary>
+    public long? Decision { get; init; }
+
     public void Ordered(long number) => Branch.Stamp.Number = number;
 
     public void Published() => Branch.Release(committed: true);
 
-    public void Acknowledge() => Branch.Finish(null);
+    public void Acknowledge()
+    {
+        if (Stage == CommitStage.Vote)
+            Branch.Answer();
+        else
+            Branch.Finish(null);
+    }
 
     public void Refuse(ActorXmlException why)
     {

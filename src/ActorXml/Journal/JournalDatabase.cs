@@ -4,11 +4,11 @@ using Microsoft.Data.Sqlite;
 namespace ActorXml.Journal;
 
 /// <summary>The journal's file as seen from outside Akka.Persistence, which writes and replays it: set-up and checks only.</summary>
-internal sealed class JournalDatabase(string path, bool create) : IDisposable
+internal sealed class JournalDatabase(string path, bool create) : IJournal
 {
-    public const string PersistenceId = "actorxml-log";
-
     private readonly SqliteFile _file = new(path, create);
+
+    public string PersistenceId => "actorxml-log";
 
     public string ConnectionString { get; } = SqliteFile.ConnectionString(path, create: false, pooling: true);
 
@@ -52,6 +52,8 @@ internal sealed class JournalDatabase(string path, bool create) : IDisposable
             Checksum.Open(stored, $"journal event {sequence}");
         }
     }
+
+    public object EventOf(byte[] commits, IEnumerable<long> settled) => new LogEvent(commits);
 
     /// <summary>Gives the space of trimmed events back to the file system.</summary>
     public void Shrink() => _file.Run("PRAGMA incremental_vacuum");

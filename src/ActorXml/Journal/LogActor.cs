@@ -26,6 +26,8 @@ internal sealed class LogActor : ReceivePersistentActor
     private readonly Engine _engine;
     private readonly PublishedState _published;
     private readonly EditApplier _applier = new();
+    private readonly Votes _votes = new();
+    private readonly List<long> _settled = [];
     private ByteWriter _batch = new(4096);
     private List<ILogEntry> _waiting = [], _inFlight = [];
     private DurableEffects _effects = new(), _effectsInFlight = new();
@@ -70,7 +72,7 @@ internal sealed class LogActor : ReceivePersistentActor
         Command<DeleteMessagesFailure>(_ => EndTrim());
     }
 
-    public override string PersistenceId => JournalDatabase.PersistenceId;
+    public override string PersistenceId => _engine.Storage.Journal.PersistenceId;
 
     public override Recovery Recovery => new(SnapshotSelectionCriteria.None);
 
@@ -89,7 +91,7 @@ internal sealed class LogActor : ReceivePersistentActor
     {
         string why = _failure?.GetBaseException().Message ?? "the store closed";
         foreach (var commit in _inFlight)
-            commit.Refuse(commit.Changes.Count == 0 ? Branch.Unavailable($"the journal failed ({why})") : new CommitUnknownException(why, _failure));
+            commit.Refuse(commit.Changes.Count == 0 || commit is Commit { Stage: CommitStage.Vote } ? Branch.Unavailable($"the journal failed ({why})") : new CommitUnknownException(why, _failure));
         foreach (var commit in _waiting)
             commit.Refuse(Branch.Unavailable($"the journal failed before this commit was written ({why})"));
         Context.Parent.Tell(new LogStopped(_failure));
@@ -128,10 +130,16 @@ internal sealed class LogActor : ReceivePersistentActor
             return;
         }
 
+        if (commit is Commit { Stage: not CommitStage.Whole } staged)
+        {
+            EnterStage(staged);
+            return;
+        }
+
         try
         {
             if (commit.Changes.Count > 0)
-                Append(commit);
+                Append(_votes.ConflictOf(commit) is { } conflict ? throw conflict : commit);
         }
         catch (ActorXmlException refusal)
         {
@@ -140,14 +148,40 @@ internal sealed class LogActor : ReceivePersistentActor
         }
 
         commit.Published();
+        AwaitSync(commit);
+    }
+
+    /// <summary>A decided commit cannot be refused. If it fails, this actor stops, and the partition's next owner carries it out.</summary>
+    private void EnterStage(Commit commit)
+    {
+        _votes.Remove(commit);
+        switch (commit.Stage)
+        {
+            case CommitStage.Retracted:
+                commit.Branch.Release(committed: false);
+                commit.Acknowledge();
+                return;
+            case CommitStage.Decided:
+                Append(commit);
+                _settled.Add(commit.Decision!.Value);
+                commit.Published();
+                break;
+            case CommitStage.Vote when _votes.Add(commit) is { } conflict:
+                commit.Refuse(conflict);
+                return;
+        }
+
+        AwaitSync(commit);
+    }
+
+    private void AwaitSync(ILogEntry commit)
+    {
         (_batch.Length == 0 && _writing ? _inFlight : _waiting).Add(commit);
         Flush();
     }
 
     private void Append(ILogEntry commit)
     {
-        if (commit.Validator?.CatchUp() is { } conflict)
-            throw new TransactionAbortedException(AbortReason.Conflict, conflict);
         long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         _head = _effects.Apply(_head, commit.Changes, now, _applier);
         CommitCodec.Write(_batch, _head.Number, now, commit.Changes, _engine.Storage);
@@ -167,12 +201,14 @@ internal sealed class LogActor : ReceivePersistentActor
             return;
         }
 
-        var logged = new LogEvent(Checksum.Seal(_batch));
+        byte[] bytes = Checksum.Seal(_batch);
+        object logged = _engine.Storage.Journal.EventOf(bytes, _settled);
+        _settled.Clear();
         var state = _head;
         (_inFlight, _waiting, _effectsInFlight, _effects, _writing) = (_waiting, _inFlight, _effects, _effectsInFlight, true);
         _batch = _batch.Length > RetiredBytes ? new(4096) : _batch;
         _batch.Length = 0;
-        _sinceCheckpoint += Math.Max(logged.Bytes.Length, _effectsInFlight.Size / HistoryPerLogByte) + RowBytes + (long)_effectsInFlight.Retired * RetiredBytes;
+        _sinceCheckpoint += Math.Max(bytes.Length, _effectsInFlight.Size / HistoryPerLogByte) + RowBytes + (long)_effectsInFlight.Retired * RetiredBytes;
         var (began, commits) = (Stopwatch.GetTimestamp(), (int)(state.Number - _published.Durable.State.Number));
         PersistAsync(logged, _ =>
         {

@@ -3,12 +3,21 @@ using ActorXml.Core.Storage;
 namespace ActorXml.Journal;
 
 /// <summary>Segments of pages and the manifest. It is apart from the journal, so that a checkpoint never holds up a commit.</summary>
-internal sealed class PageDatabase(string path, bool create) : IDisposable
+internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisposable
 {
-    private readonly SqliteFile _writer = new(path, create), _reader = new(path, create: false);
+    private readonly ISqlTables _writer = writer, _reader = reader;
 
     /// <summary>Also stands in the journal's file, so that a journal from elsewhere or an emptied one is noticed.</summary>
-    public long StoreId => _writer.Number("PRAGMA user_version");
+    public long StoreId => _writer.Run("PRAGMA user_version") is [long id] ? id : 0;
+
+    /// <summary>The statements that create the tables, given the database's names for a 64-bit integer and for bytes.</summary>
+    public static string Tables(string integer, string blob) => $"""
+        CREATE TABLE segments (document {integer} NOT NULL, segment {integer} NOT NULL, bytes {blob} NOT NULL, PRIMARY KEY (document, segment));
+        CREATE TABLE entries (
+            document {integer} NOT NULL, stream {integer} NOT NULL, first {integer} NOT NULL, last {integer} NOT NULL, count {integer} NOT NULL,
+            size {integer} NOT NULL, bytes {blob} NOT NULL, PRIMARY KEY (document, stream, first));
+        CREATE TABLE manifest (bytes {blob} NOT NULL);
+        """;
 
     public void Initialize(int storeId)
     {
@@ -16,11 +25,7 @@ internal sealed class PageDatabase(string path, bool create) : IDisposable
         _writer.Atomically(() =>
         {
             _writer.Run($"""
-                CREATE TABLE segments (document INTEGER NOT NULL, segment INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (document, segment));
-                CREATE TABLE entries (
-                    document INTEGER NOT NULL, stream INTEGER NOT NULL, first INTEGER NOT NULL, last INTEGER NOT NULL, count INTEGER NOT NULL,
-                    size INTEGER NOT NULL, bytes BLOB NOT NULL, PRIMARY KEY (document, stream, first));
-                CREATE TABLE manifest (bytes BLOB NOT NULL);
+                {Tables("INTEGER", "BLOB")}
                 PRAGMA user_version = {storeId}
                 """);
             _writer.Run("INSERT INTO manifest VALUES ($1)", new Manifest(0, 0, []).Encode());
@@ -40,14 +45,14 @@ internal sealed class PageDatabase(string path, bool create) : IDisposable
 
     public List<long> Documents() => [.. _writer.Run("SELECT DISTINCT document FROM segments").OfType<long>()];
 
-    public long SizeOf(long document) => _reader.Number("SELECT sum(length(bytes)) FROM segments WHERE document = $1", document);
+    public long SizeOf(long document) => _reader.Run("SELECT sum(length(bytes)) FROM segments WHERE document = $1", document) is [long size] ? size : 0;
 
     public void Atomically(Action writes)
     {
         _writer.Atomically(writes);
         try
         {
-            _writer.Run("PRAGMA wal_checkpoint(TRUNCATE)");
+            _writer.Compact();
         }
         catch (ActorXmlException)
         {
@@ -65,7 +70,11 @@ internal sealed class PageDatabase(string path, bool create) : IDisposable
 
     public void Delete(long document, long segment) => _writer.Run("DELETE FROM segments WHERE document = $1 AND segment = $2", document, segment);
 
-    public void Delete(long document) => _writer.Run("DELETE FROM segments WHERE document = $1; DELETE FROM entries WHERE document = $1", document);
+    public void Delete(long document)
+    {
+        _writer.Run("DELETE FROM segments WHERE document = $1", document);
+        _writer.Run("DELETE FROM entries WHERE document = $1", document);
+    }
 
     public List<EntryChunk> Chunks(long document, EntryStream stream) =>
     [
@@ -80,7 +89,9 @@ internal sealed class PageDatabase(string path, bool create) : IDisposable
             : throw new StoreDamagedException($"{what} is missing");
 
     public void Write(long document, EntryStream stream, EntryChunk chunk, byte[] bytes) =>
-        _writer.Run("INSERT OR REPLACE INTO entries VALUES ($1, $2, $3, $4, $5, $6, $7)", document, (int)stream, chunk.First, chunk.Last, chunk.Count, chunk.Size, bytes);
+        _writer.Run(
+            "INSERT INTO entries VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (document, stream, first) DO UPDATE SET last = $4, count = $5, size = $6, bytes = $7",
+            document, (int)stream, chunk.First, chunk.Last, chunk.Count, chunk.Size, bytes);
 
     public void DeleteEntries(long document, EntryStream stream, long before) =>
         _writer.Run("DELETE FROM entries WHERE document = $1 AND stream = $2 AND first < $3", document, (int)stream, before);

@@ -5,7 +5,7 @@ using Microsoft.Data.Sqlite;
 namespace ActorXml.Journal;
 
 /// <summary>One connection to one of the store's databases, used by one thread at a time.</summary>
-internal sealed class SqliteFile(string path, bool create) : IDisposable
+internal sealed class SqliteFile(string path, bool create) : ISqlTables
 {
     private readonly SqliteConnection _connection = new(ConnectionString(path, create, pooling: false));
     private bool _closed;
@@ -54,6 +54,8 @@ internal sealed class SqliteFile(string path, bool create) : IDisposable
             });
         }
     }
+
+    public void Compact() => Run("PRAGMA wal_checkpoint(TRUNCATE)");
 
     public void CheckStructure()
     {

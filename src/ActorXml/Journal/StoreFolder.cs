@@ -23,7 +23,7 @@ internal sealed class StoreFolder : IDisposable
 
     public string Path { get; }
 
-    public string JournalFile => System.IO.Path.Combine(Path, "journal.db");
+    public string JournalFile => JournalFileIn(Path);
 
     public string PagesFile => System.IO.Path.Combine(Path, "pages.db");
 
@@ -31,6 +31,8 @@ internal sealed class StoreFolder : IDisposable
     public bool IsComplete => File.Exists(FormatFile);
 
     private string FormatFile => System.IO.Path.Combine(Path, "format");
+
+    public static string JournalFileIn(string directory) => System.IO.Path.Combine(directory, "journal.db");
 
     public static bool HoldsStore(string directory) => new StoreFolder(directory) is var folder && (folder.IsComplete || File.Exists(folder.PagesFile) || File.Exists(folder.JournalFile));
 

@@ -21,15 +21,15 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     private long _lastId;
 
     public StoreStorage(StoreFolder folder)
-    {
+        : this(new(new SqliteFile(folder.PagesFile, create: !folder.IsComplete), new SqliteFile(folder.PagesFile, create: false)), new JournalDatabase(folder.JournalFile, create: !folder.IsComplete)) =>
         Folder = folder;
-        _pages = new(folder.PagesFile, create: !folder.IsComplete);
-        Journal = new(folder.JournalFile, create: !folder.IsComplete);
-    }
 
-    public StoreFolder Folder { get; }
+    public StoreStorage(PageDatabase pages, IJournal journal) => (_pages, Journal) = (pages, journal);
 
-    public JournalDatabase Journal { get; }
+    /// <summary>Null for a partition of a cluster, whose tables are in PostgreSQL.</summary>
+    public StoreFolder? Folder { get; }
+
+    public IJournal Journal { get; }
 
     public MemoryBudget? Memory { get; private set; }
 
@@ -39,22 +39,8 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     /// <summary>Creates the store if it is new, and gives its last checkpoint.</summary>
     public StoreState Open()
     {
-        FileErrors.Guard($"open the store in '{Folder.Path}'", () =>
-        {
-            Folder.CheckFormat();
-            if (Folder.IsComplete)
-                return;
-            if (_pages.StoreId == 0)
-                _pages.Initialize(RandomNumberGenerator.GetInt32(1, int.MaxValue));
-            if (Journal.StoreId == 0 && _pages.Documents().Count > 0)
-                throw new StoreDamagedException("journal.db and the format file are missing or empty");
-            if (Journal.StoreId == 0)
-                Journal.Initialize(_pages.StoreId);
-            Folder.MarkComplete();
-        });
-        if (_pages.StoreId == 0 || _pages.StoreId != Journal.StoreId)
-            throw new StoreDamagedException("pages.db and journal.db do not belong together, or one of them has been emptied");
-
+        if (Folder is not null)
+            OpenFiles(Folder, (JournalDatabase)Journal);
         var manifest = _pages.ReadManifest();
         CheckpointSequence = manifest.JournalSequence;
         return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
@@ -204,8 +190,27 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         {
             Journal.Dispose();
             _pages.Dispose();
-            Folder.Dispose();
+            Folder?.Dispose();
         }
+    }
+
+    private void OpenFiles(StoreFolder folder, JournalDatabase journal)
+    {
+        FileErrors.Guard($"open the store in '{folder.Path}'", () =>
+        {
+            folder.CheckFormat();
+            if (folder.IsComplete)
+                return;
+            if (_pages.StoreId == 0)
+                _pages.Initialize(RandomNumberGenerator.GetInt32(1, int.MaxValue));
+            if (journal.StoreId == 0 && _pages.Documents().Count > 0)
+                throw new StoreDamagedException("journal.db and the format file are missing or empty");
+            if (journal.StoreId == 0)
+                journal.Initialize(_pages.StoreId);
+            folder.MarkComplete();
+        });
+        if (_pages.StoreId == 0 || _pages.StoreId != journal.StoreId)
+            throw new StoreDamagedException("pages.db and journal.db do not belong together, or one of them has been emptied");
     }
 
     private static void CheckHistory(string name, StoredDocument document, EntryLog history)

@@ -14,17 +14,10 @@ internal static class Importer
 {
     public static async Task<StoredDocument> LoadAsync(Engine engine, string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken)
     {
-        DocumentNames.Check(name);
-        if (options is { Cooperative: false, UnorderedParents.Count: > 0 })
-            throw new ActorXmlException($"{nameof(options.UnorderedParents)} applies only together with {nameof(options.Cooperative)}.");
         var started = engine.EpochAsync().AsTask();
         try
         {
-            var content = await CallerStream.UseAsync(source.Stream, stream => Parse(engine, name, source with { Stream = stream }, options ?? new(), cancellationToken), cancellationToken).ConfigureAwait(false);
-            if (options?.Cooperative == true)
-                content = content with { Cooperation = new([.. options.UnorderedParents.Select(parent => new QName("", parent.LocalName, parent.NamespaceName))]) };
-            if (content is { Cooperation: not null, Schema.IsValidated: true })
-                throw new ActorXmlException("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
+            var content = await ParseAsync(engine.Options.Limits, name, source, options, cancellationToken).ConfigureAwait(false);
             await started.ConfigureAwait(false);
             return await Task.Run(() => engine.Storage.Save(name, content), cancellationToken).ConfigureAwait(false);
         }
@@ -34,11 +27,24 @@ internal static class Importer
         }
     }
 
-    private static DocumentVersion Parse(Engine engine, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
+    public static async Task<DocumentVersion> ParseAsync(XmlLimits limits, string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken)
+    {
+        DocumentNames.Check(name);
+        if (options is { Cooperative: false, UnorderedParents.Count: > 0 })
+            throw new ActorXmlException($"{nameof(options.UnorderedParents)} applies only together with {nameof(options.Cooperative)}.");
+        var content = await CallerStream.UseAsync(source.Stream, stream => Parse(limits, name, source with { Stream = stream }, options ?? new(), cancellationToken), cancellationToken).ConfigureAwait(false);
+        if (options?.Cooperative == true)
+            content = content with { Cooperation = new([.. options.UnorderedParents.Select(parent => new QName("", parent.LocalName, parent.NamespaceName))]) };
+        if (content is { Cooperation: not null, Schema.IsValidated: true })
+            throw new ActorXmlException("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
+        return content;
+    }
+
+    private static DocumentVersion Parse(XmlLimits limits, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
         FileErrors.Guard($"read '{source.Path ?? name}'", () =>
         {
             using var file = source.Stream is null ? InputFiles.Open(source.Path) : null;
-            var parse = new ParseOptions(source.Path ?? name, engine.Options.Limits) { Files = new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
+            var parse = new ParseOptions(source.Path ?? name, limits) { Files = new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
             var schema = options.Schema is { } path ? LoadSchema(path, options, parse) : null;
             return SchemaBinding.Bind(DocumentBuilder.Import(source.Stream ?? file!, parse), name, schema, options.Validate, cancellationToken);
         });

@@ -28,6 +28,9 @@ internal sealed class QueryRunner(XmlLimits limits)
 
     private readonly ConcurrentDictionary<(string Text, Language? Language), CompiledQuery> _compiled = new();
 
+    /// <summary>Throws if a query on one document may not reach another or, given null, list them. Null if it may reach all.</summary>
+    public Action<string, string?>? RequireReachable { get; init; }
+
     public CompiledQuery Compile(in XmlExpression expression, Language language)
     {
         string text = expression.Text;

@@ -36,8 +36,7 @@ internal static class Retry
             catch (TransactionAbortedException abort)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                bool mayHelp = abort.Reason is AbortReason.Deadlock or AbortReason.Conflict or AbortReason.Cascade
-                    || (abort.Reason == AbortReason.Unavailable && ++failures < MaxAttemptsWhileUnavailable);
+                bool mayHelp = LostToAnother(abort) || (abort.Reason == AbortReason.Unavailable && ++failures < MaxAttemptsWhileUnavailable);
                 if (!mayHelp || attempt.Losses + 1 >= options.MaxAttempts)
                     throw;
                 attempt = session?.NextAttempt() ?? attempt;
@@ -45,11 +44,15 @@ internal static class Retry
                     engine.HotSpots.Learn(closure, attempt);
             }
 
-            // The first retries go straight into the lock queues. Jitter is for those that keep meeting each other.
-            if (attempt.Losses > LossesBeforePause)
-                await Task.Delay(Random.Shared.Next(Math.Min(attempt.Losses, MaxPauseMilliseconds)), cancellationToken).ConfigureAwait(false);
+            await PauseAsync(attempt.Losses, cancellationToken).ConfigureAwait(false);
         }
     }
+
+    public static bool LostToAnother(TransactionAbortedException abort) => abort.Reason is AbortReason.Deadlock or AbortReason.Conflict or AbortReason.Cascade;
+
+    /// <summary>The first retries go straight into the lock queues. Jitter is for those that keep meeting each other.</summary>
+    public static Task PauseAsync(int losses, CancellationToken cancellationToken) =>
+        losses > LossesBeforePause ? Task.Delay(Random.Shared.Next(Math.Min(losses, MaxPauseMilliseconds)), cancellationToken) : Task.CompletedTask;
 
     private static async Task<T> RunOnceAsync<T>(Session session, Func<XmlTransaction, Task<T>> work, CancellationToken cancellationToken)
     {

@@ -16,7 +16,7 @@ namespace ActorXml.Transactions;
 
 /// <summary>The caller's side of one transaction. Calls that overlap take turns.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim holds no resource unless its wait handle is asked for.")]
-internal sealed class Session : IOperationRunner
+internal sealed partial class Session : IOperationRunner
 {
     private const int MaxRememberedWrites = 128;
 
@@ -57,6 +57,8 @@ internal sealed class Session : IOperationRunner
     public StoreState State => _validator?.Snapshot ?? Engine.Published.Head;
 
     private bool HasTurn => _attempt.Losses >= Engine.Protocol.LossesBeforeTurn;
+
+    public static ActorXmlException Ended() => new("The transaction has ended. Its nodes can only be used until it commits or rolls back.");
 
     public static async ValueTask<Session> BeginAsync(Engine engine, TransactionOptions options, Attempt attempt, CancellationToken cancellationToken = default)
     {
@@ -251,7 +253,7 @@ internal sealed class Session : IOperationRunner
         if (Branch.Epoch.IsOver)
             Branch.Abort(Branch.Unavailable());
         if (_ended)
-            throw new ActorXmlException("The transaction has ended. Its nodes can only be used until it commits or rolls back.");
+            throw Ended();
         if (Branch.Abortion is { } abortion)
             throw abortion.Again();
     }

@@ -61,6 +61,9 @@ internal sealed class NodeStreamReader(INodeStream nodes, IReadOnlyDictionary<st
 
     private Item Current => _attribute < 0 ? _node : _inValue ? new Item(XmlNodeType.Text, QName.None, _attributes[_attribute].Value) : _attributes[_attribute];
 
+    /// <summary>What it reads from, for whoever would rather copy the nodes than read them here.</summary>
+    public (INodeStream Nodes, IReadOnlyDictionary<string, string> Namespaces) Source => (nodes, inheritedNamespaces);
+
     public override bool Read()
     {
         if (_state == ReadState.Initial)

@@ -46,6 +46,9 @@ internal sealed class DocumentValidation
         return true;
     }
 
+    /// <summary>Whether writes that are not committed yet affect an access.</summary>
+    public bool IsAffectedBy(ReadOnlySpan<Access> writes) => Meet(CollectionsMarshal.AsSpan(_accesses), writes);
+
     private bool Meet(ReadOnlySpan<Access> accesses, ReadOnlySpan<Access> writes)
     {
         Comparisons += (long)accesses.Length * writes.Length;
