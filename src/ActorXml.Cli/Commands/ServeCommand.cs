@@ -15,11 +15,12 @@ internal sealed class ServeCommand : ToolCommand
     private readonly Option<int> _textBytes = new("--max-text-bytes") { HelpName = "N", Description = "The largest query, statement or patch", DefaultValueFactory = _ => Defaults.MaxTextBytes };
     private readonly Option<int> _transactions = new("--max-transactions") { HelpName = "N", Description = "How many transactions may be open", DefaultValueFactory = _ => Defaults.MaxTransactions };
     private readonly Option<string> _idle = new("--idle-timeout") { HelpName = "SECONDS", Description = $"When an unused transaction is rolled back [default: {(int)Defaults.IdleTimeout.TotalSeconds}]" };
+    private readonly ClusterFlags _cluster = new();
 
     public ServeCommand()
         : base("serve", "Serve the store over HTTP until Ctrl-C", "actorxml serve", "actorxml serve --urls https://localhost:5381 --certificate cert.pem --key key.pem")
     {
-        foreach (var option in (Option[])[_urls, _certificate, _key, _documentBytes, _textBytes, _transactions, _idle])
+        foreach (var option in (Option[])[_urls, _certificate, _key, _documentBytes, _textBytes, _transactions, _idle, .. _cluster.All])
             Add(option);
     }
 
@@ -29,9 +30,17 @@ internal sealed class ServeCommand : ToolCommand
         string[] urls = ListenUrls.Check(call.Get(_urls) ?? ListenUrls.Default, options.Token is not null, call.Get(_certificate) is not null);
         var certificate = call.Get(_certificate) is { } path ? ServerCertificate.FromPem(path, call.Get(_key)) : null;
 
+        if (_cluster.AreGiven(call))
+        {
+            // A partition also needs a timeout of its own, for a rollback from another node that never arrives.
+            var idle = options.IdleTimeout > TimeSpan.Zero ? options.IdleTimeout + call.StoreOptions.IdleTimeout : Timeout.InfiniteTimeSpan;
+            await _cluster.RunAsync(call, call.StoreOptions with { IdleTimeout = idle }, (node, stop) => WebHost.RunAsync(node, options, urls, certificate, call, stop));
+            return;
+        }
+
         // The server rolls back idle transactions, so the store's own timeout must not come first.
         await using var store = await XmlStore.OpenAsync(call.StoreDirectory, call.StoreOptions with { IdleTimeout = Timeout.InfiniteTimeSpan }, call.Cancellation);
-        await WebHost.RunAsync(store, options, urls, certificate, call);
+        await WebHost.RunAsync(store, options, urls, certificate, call, call.Cancellation);
     }
 
     private XmlServerOptions OptionsOf(Call call) => GlobalOptions.AsMistake(() =>

@@ -18,7 +18,7 @@ internal static class WebHost
     /// <summary>How long running requests may go on after a signal. The store must still close within the tool's grace.</summary>
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(1);
 
-    public static async Task RunAsync(XmlStore store, XmlServerOptions options, string[] urls, ServerCertificate? certificate, Call call)
+    public static async Task RunAsync(XmlStore store, XmlServerOptions options, string[] urls, ServerCertificate? certificate, Call call, CancellationToken stop)
     {
         await using var app = Build(urls, certificate);
         app.UseExceptionHandler(new ExceptionHandlerOptions { ExceptionHandler = context => ReportFaultAsync(context, call) });
@@ -26,7 +26,7 @@ internal static class WebHost
         app.MapActorXml(store, options);
         try
         {
-            await app.StartAsync(call.Cancellation);
+            await app.StartAsync(stop);
         }
         catch (SocketException error)
         {
@@ -40,7 +40,7 @@ internal static class WebHost
                 call.Say("actorxml: warning: Without TLS, the token and the documents cross the network in the clear. Use https:// with --certificate.");
         }
 
-        await app.WaitForShutdownAsync(call.Cancellation);
+        await app.WaitForShutdownAsync(stop);
     }
 
     private static WebApplication Build(string[] urls, ServerCertificate? certificate)
@@ -63,7 +63,7 @@ internal static class WebHost
     }
 
     /// <summary>Leaves signals to the tool, which cancels the call.</summary>
-    private sealed class ToolLifetime : IHostLifetime
+    internal sealed class ToolLifetime : IHostLifetime
     {
         public Task WaitForStartAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 

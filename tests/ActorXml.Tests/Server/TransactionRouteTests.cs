@@ -127,7 +127,7 @@ public sealed class TransactionRouteTests(SharedServer shared) : IClassFixture<S
     {
         await using var test = await TestStore.OpenAsync("<r/>");
         await using var server = await TestServer.StartAsync(test.Store);
-        await using (var journal = new SqliteConnection(test.Store.Engine.Storage.Journal.ConnectionString))
+        await using (var journal = new SqliteConnection(((Journal.JournalDatabase)test.Store.Engine.Storage.Journal).ConnectionString))
         {
             await journal.OpenAsync();
             await using var refuse = journal.CreateCommand();

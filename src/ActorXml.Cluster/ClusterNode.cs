@@ -1,0 +1,180 @@
+using System.Diagnostics;
+using System.Globalization;
+using ActorXml.Actors;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Protocols;
+using ActorXml.Transactions;
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+using Microsoft.Extensions.Logging;
+
+namespace ActorXml.Cluster;
+
+/// <summary>One node's share of a clustered store: the partitions that are here, and the way to the others.</summary>
+internal sealed class ClusterNode : IAsyncDisposable
+{
+    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(100), WaitsPatience = TimeSpan.FromMilliseconds(500);
+
+    private readonly Partition?[] _local;
+    private readonly IActorRef _caller;
+    private readonly global::System.Threading.Lock _gate = new();
+    private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private Task<Wait[]> _waits = Task.FromResult<Wait[]>([]);
+    private long _lastCall;
+
+    public ClusterNode(ActorSystem system, ClusterOptions options, XmlStoreOptions storeOptions, ILogger log)
+    {
+        (System, Options, StoreOptions, Log, Protocol) = (system, options, storeOptions, log, storeOptions.CreateProtocol());
+        (Database, _local) = (new(options), new Partition?[options.Partitions]);
+        Queries = new(storeOptions.Limits) { RequireReachable = Placement.RequireReachable };
+        var config = system.Settings.Config;
+        var sharding = config.GetConfig("actorxml.sharding").WithFallback(config.GetConfig("akka.cluster.sharding"));
+        var settings = ClusterShardingSettings.Create(sharding, config.GetConfig("actorxml.singleton").WithFallback(config.GetConfig("akka.cluster.singleton"))).WithRole(options.Role);
+        var region = ClusterSharding.Get(system).Start(
+            "actorxml",
+            id => Props.Create(() => new PartitionActor(this, int.Parse(id, CultureInfo.InvariantCulture))),
+            settings,
+            new Extractor(),
+            ShardAllocationStrategy.LeastShardAllocationStrategy(absoluteLimit: 4, relativeLimit: 1),
+            new PartitionActor.HandOff());
+        _caller = system.ActorOf(Props.Create(() => new CallerActor(region, options.CallTimeout)), "actorxml-caller");
+        system.RegisterOnTermination(() => _ = DisposeAsync().AsTask());
+        if (options.Seeds.Count > 0)
+            Akka.Cluster.Cluster.Get(system).JoinSeedNodes(options.Seeds.Select(ClusterOptions.Split).Select(seed => new Address(Akka.Cluster.Cluster.Get(system).SelfAddress.Protocol, system.Name, seed.Host, seed.Port)));
+    }
+
+    public ActorSystem System { get; }
+
+    public ClusterOptions Options { get; }
+
+    public XmlStoreOptions StoreOptions { get; }
+
+    public ConcurrencyControl Protocol { get; }
+
+    public Database Database { get; }
+
+    public QueryRunner Queries { get; }
+
+    public bool HasStopped => _stopped.Task.IsCompleted;
+
+    public ILogger Log { get; }
+
+    public IEnumerable<int> Partitions => Enumerable.Range(0, _local.Length);
+
+    public int PartitionOf(string name) => Placement.PartitionOf(name ?? throw new ArgumentNullException(nameof(name)), _local.Length);
+
+    public Partition? Local(int partition) => Volatile.Read(ref _local[partition]);
+
+    public IBranch Begin(int partition, BranchStart start, Attempt? learnt) => (IBranch?)Local(partition)?.Begin(start, null, learnt) ?? new RemoteBranch(this, partition, start);
+
+    public void Enter(Partition partition) => Volatile.Write(ref _local[partition.Number], partition);
+
+    public void Leave(Partition partition)
+    {
+        if (Interlocked.CompareExchange(ref _local[partition.Number], null, partition) == partition)
+            Log.PartitionLeft(partition.Number);
+    }
+
+    public static byte[] Request(Operation operation, object? subject, object?[] arguments, INodeTable? nodes)
+    {
+        var request = new ByteWriter();
+        request.Byte((byte)operation);
+        Values.Write(request, subject);
+        Values.Write(request, arguments, nodes);
+        return request.ToArray();
+    }
+
+    /// <exception cref="NoAnswerException">The partition may or may not have run the request.</exception>
+    public async Task<byte[]> SendAsync(int partition, byte[] request)
+    {
+        Traffic.Calls.Add(1);
+        var call = new OutgoingCall(Interlocked.Increment(ref _lastCall), partition, request);
+        _caller.Tell(call, ActorRefs.NoSender);
+        return await Task.WhenAny(call.Answer.Task, _stopped.Task).ConfigureAwait(false) == call.Answer.Task
+            ? await call.Answer.Task.ConfigureAwait(false)
+            : throw new NoAnswerException("this node has stopped");
+    }
+
+    /// <summary>Asks a partition something that belongs to no transaction.</summary>
+    public async Task<object?> CallOnceAsync(int partition, Operation operation, object?[] arguments, bool writes = false)
+    {
+        if (Local(partition) is { } here)
+            return await here.CallAsync(operation, arguments).ConfigureAwait(false);
+        try
+        {
+            var reader = new ByteReader(await SendAsync(partition, Request(operation, null, arguments, null)).ConfigureAwait(false));
+            object? result = Values.Read(ref reader);
+            return result is Exception failure ? throw failure : result;
+        }
+        catch (NoAnswerException silence)
+        {
+            throw writes ? new CommitUnknownException(silence.Message) : Branch.Unavailable(silence.Message);
+        }
+    }
+
+    public Task<object?> CallAsync(int partition, Operation operation, object?[] arguments, CancellationToken cancellationToken) =>
+        PersistAsync(() => CallOnceAsync(partition, operation, arguments).WaitAsync(cancellationToken), cancellationToken);
+
+    /// <summary>Repeats a read for as long as a partition takes to move, but not for as long as a failover takes.</summary>
+    public async Task<T> PersistAsync<T>(Func<Task<T>> read, CancellationToken cancellationToken)
+    {
+        for (long since = Stopwatch.GetTimestamp(); ;)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            ThrowIfStopped();
+            try
+            {
+                return await read().ConfigureAwait(false);
+            }
+            catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Unavailable && MayRetry(since))
+            {
+                await PauseAsync(cancellationToken).ConfigureAwait(false);
+            }
+        }
+    }
+
+    public bool MayRetry(long since) => Stopwatch.GetElapsedTime(since) < Options.CallTimeout / 2;
+
+    public static Task PauseAsync(CancellationToken cancellationToken) => Task.Delay(RetryPause, cancellationToken);
+
+    public async Task WithinTimeoutAsync(Task task, string otherwise)
+    {
+        if (!task.IsCompleted)
+            await task.WaitAsync(Options.CallTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await (task.IsCompleted ? task : throw Branch.Unavailable(otherwise)).ConfigureAwait(false);
+    }
+
+    /// <summary>The waits of every partition that answers soon. This node's partitions share one round of questions.</summary>
+    public Task<Wait[]> WaitsAsync()
+    {
+        async Task<Wait[]> CollectAsync()
+        {
+            var answers = Partitions.Select(partition => CallOnceAsync(partition, Operation.Waits, [])).ToList();
+            await ((Task)Task.WhenAll(answers)).WaitAsync(WaitsPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            return [.. answers.Where(answer => answer.IsCompletedSuccessfully).SelectMany(answer => answer.Result.All<Wait>())];
+        }
+
+        lock (_gate)
+            return _waits.IsCompleted ? _waits = Task.Run(CollectAsync) : _waits;
+    }
+
+    public void ThrowIfStopped()
+    {
+        if (HasStopped)
+            throw Engine.Closed();
+    }
+
+    public ValueTask DisposeAsync() => _stopped.TrySetResult() ? Database.DisposeAsync() : default;
+
+    /// <summary>Each partition is a shard of its own, so that they move one by one.</summary>
+    private sealed class Extractor : IMessageExtractor
+    {
+        public string? EntityId(object message) => (message as Packet)?.Partition.ToString(CultureInfo.InvariantCulture);
+
+        public object EntityMessage(object message) => message;
+
+        public string? ShardId(object message) => EntityId(message);
+
+        public string ShardId(string entityId, object? messageHint = null) => entityId;
+    }
+}

@@ -1,0 +1,79 @@
+using ActorXml.Actors;
+using ActorXml.Journal;
+using Akka.Actor;
+using Akka.Cluster.Sharding;
+using Akka.Cluster.Tools.Singleton;
+using Akka.Configuration;
+using Akka.Hosting;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+
+namespace ActorXml.Cluster;
+
+/// <summary>Puts a store into an application's own actor system.</summary>
+public static class ActorXmlHosting
+{
+    /// <summary>Lets services and actors ask for the <see cref="XmlStore"/> that <c>WithActorXml</c> starts.</summary>
+    public static IServiceCollection AddActorXml(this IServiceCollection services)
+    {
+        services.TryAddSingleton(provider => StoreSetup.StoreOf(provider.GetRequiredService<ActorSystem>()).GetAwaiter().GetResult());
+        return services;
+    }
+
+    /// <summary>Runs the store in a folder on this node alone.</summary>
+    public static AkkaConfigurationBuilder WithActorXml(this AkkaConfigurationBuilder builder, string directory, XmlStoreOptions? options = null)
+    {
+        var checkedOptions = Checked(options);
+        string folder = string.IsNullOrWhiteSpace(directory) ? throw new ActorXmlException("The store's folder must have a name.") : Path.GetFullPath(directory);
+        var config = ActorSystems.JournalConfig(SqliteFile.ConnectionString(StoreFolder.JournalFileIn(folder), create: false, pooling: true), checkedOptions);
+        return With(builder, config, new((system, log) => StoreSetup.OpenEmbeddedAsync(system, log, folder, checkedOptions)));
+    }
+
+    /// <summary>Runs this node's share of a store that lives in PostgreSQL. Give every node the same options.</summary>
+    public static AkkaConfigurationBuilder WithActorXml(this AkkaConfigurationBuilder builder, ClusterOptions cluster, XmlStoreOptions? options = null)
+    {
+        cluster.Check();
+        var checkedOptions = Checked(options);
+        var config = ConfigurationFactory.FromResource("cluster.conf", typeof(ActorXmlHosting).Assembly)
+            .WithFallback(ActorSystems.JournalConfig(cluster.ConnectionStringWithDefaults(), checkedOptions))
+            .WithFallback(ClusterSharding.DefaultConfig()).WithFallback(ClusterSingleton.DefaultConfig());
+        if (cluster.Node is not null)
+        {
+            var (host, port) = ClusterOptions.Split(cluster.Node);
+            builder.AddHocon($"akka.remote.dot-netty.tcp {{ hostname = {ActorSystems.Quote(host)}, port = {port} }}", HoconAddMode.Prepend);
+        }
+
+        if (cluster is { Node: not null, Role: { } role })
+            builder.AddHocon($"akka.cluster.roles = [{ActorSystems.Quote(role)}]", HoconAddMode.Append);
+        builder.WithActorRefProvider(ProviderSelection.Cluster.Instance);
+        return With(builder, config, new((system, log) => Task.FromResult(new XmlStore(new ClusterStore(new(system, cluster, checkedOptions, log))))));
+    }
+
+    private static XmlStoreOptions Checked(XmlStoreOptions? options)
+    {
+        (options ??= new()).CreateProtocol();
+        return options.DiagnosticLog is null ? options : throw new ActorXmlException($"A hosted store logs through ILogger, so the option {nameof(options.DiagnosticLog)} does not apply.");
+    }
+
+    private static AkkaConfigurationBuilder With(AkkaConfigurationBuilder builder, Config config, StoreSetup setup) => builder
+        .AddHocon(config, HoconAddMode.Append)
+        .AddSetup(setup)
+        .WithActors(new ActorStarter((system, _) => StoreSetup.StoreOf(system)))
+        .WithHealthCheck("actorxml", (system, _, cancellationToken) => CheckAsync(system, cancellationToken), tags: ["ready"]);
+
+    /// <summary>Healthy when a transaction can begin or, in a cluster, when every partition answers and still owns its data.</summary>
+    private static async Task<HealthCheckResult> CheckAsync(ActorSystem system, CancellationToken cancellationToken)
+    {
+        try
+        {
+            var store = await StoreSetup.StoreOf(system).ConfigureAwait(false);
+            await (store.Cluster is null ? (Task)store.Engine.EpochAsync().AsTask() : store.ListAsync(cancellationToken)).ConfigureAwait(false);
+            return HealthCheckResult.Healthy();
+        }
+        catch (ActorXmlException failure)
+        {
+            return HealthCheckResult.Unhealthy(failure.Message, failure);
+        }
+    }
+}

@@ -1,0 +1,89 @@
+// A partition's own wait graph ends the deadlocks inside it. A cycle through several partitions crosses over in a
+// transaction with two branches, at least one of which was not its first. So a partition looks further only while such a
+// branch waits or is waited for: it collects every partition's waits and has the youngest member of each cycle aborted.
+// The waits are not of one instant, so a cycle may be reported that has just dissolved. That costs one retry.
+
+using ActorXml.Actors;
+using ActorXml.Core.Protocols;
+
+namespace ActorXml.Cluster;
+
+/// <summary>A transaction that waits in a partition, and the transactions in its way.</summary>
+internal sealed record Wait(long Transaction, long Seniority, int Partition, string Name, long[] Blockers);
+
+internal sealed class DeadlockFinder
+{
+    private const int FirstPauseMilliseconds = 10, LongestPauseMilliseconds = 320;
+
+    private readonly Partition _partition;
+    private readonly Tenure _tenure;
+    private int _isLooking, _changes;
+
+    public DeadlockFinder(Partition partition, Tenure tenure)
+    {
+        (_partition, _tenure) = (partition, tenure);
+        tenure.Engine.Events.WaitsChanged += () =>
+        {
+            Interlocked.Increment(ref _changes);
+            if (Interlocked.Exchange(ref _isLooking, 1) == 0)
+                _ = LookAsync();
+        };
+    }
+
+    /// <summary>The waits here, and the transactions among them whose wait may be part of a cycle through other partitions.</summary>
+    public async Task<(List<Wait> Waits, HashSet<long> Suspects)> WaitsAsync()
+    {
+        var epoch = _tenure.Epoch;
+        var blocked = await epoch.AskAsync<Blocked[]>(epoch.WaitGraph, new ListWaits()).ConfigureAwait(false);
+        var starts = _partition.Branches.Where(branch => branch.Session?.Engine == _tenure.Engine).DistinctBy(branch => branch.Session!.Branch.Id).ToDictionary(branch => branch.Session!.Branch.Id, branch => branch.Start);
+        (List<Wait> Waits, HashSet<long> Suspects) found = ([], []);
+        foreach (var wait in blocked)
+        {
+            if (!wait.Waiter.IsRunning || !starts.TryGetValue(wait.Waiter.Id, out var waiter))
+                continue;
+            var blockers = wait.Blockers.Select(blocker => starts.GetValueOrDefault(blocker.Transaction)).OfType<BranchStart>().ToList();
+            found.Waits.Add(new(waiter.Transaction, waiter.Seniority, _partition.Number, waiter.Options.Name ?? $"transaction {waiter.Transaction:x}", [.. blockers.Select(blocker => blocker.Transaction)]));
+            if (!waiter.IsFirst || blockers.Exists(blocker => !blocker.IsFirst))
+                found.Suspects.Add(waiter.Transaction);
+        }
+
+        return found;
+    }
+
+    private async Task LookAsync()
+    {
+        HashSet<long> before = [];
+        for (int pause = FirstPauseMilliseconds, seen = 0; !_tenure.IsOver;)
+        {
+            await Task.Delay(pause).ConfigureAwait(false);
+            int changes = Volatile.Read(ref _changes);
+            (pause, seen) = (changes == seen ? Math.Min(pause * 2, LongestPauseMilliseconds) : FirstPauseMilliseconds, changes);
+            var suspects = (await WaitsAsync().ConfigureAwait(false)).Suspects;
+            if (suspects.Overlaps(before))
+                await BreakCyclesAsync().ConfigureAwait(false);
+            before = suspects;
+            if (suspects.Count > 0)
+                continue;
+            Interlocked.Exchange(ref _isLooking, 0);
+            if (Volatile.Read(ref _changes) == seen || Interlocked.Exchange(ref _isLooking, 1) != 0)
+                return;
+        }
+    }
+
+    private async Task BreakCyclesAsync()
+    {
+        var node = _partition.Node;
+        var waits = (await node.WaitsAsync().ConfigureAwait(false)).ToLookup(wait => wait.Transaction);
+        var graph = new WaitGraph();
+        foreach (var waiter in waits.OrderBy(waiter => waiter.Key))
+        {
+            foreach (var deadlock in graph.Add(waiter.Key, [.. waiter.SelectMany(wait => wait.Blockers)], waiter.First().Seniority))
+            {
+                var cycle = deadlock.Cycle.Select(member => waits[member].First()).ToList();
+                string detail = string.Join("; ", cycle.Select((wait, index) => $"{wait.Name} waits for {cycle[(index + 1) % cycle.Count].Name} in partition {wait.Partition}"));
+                foreach (var wait in waits[deadlock.Victim])
+                    _ = node.CallOnceAsync(wait.Partition, Operation.BreakDeadlock, [deadlock.Victim, detail]);
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+using System.Collections.Concurrent;
+
+namespace ActorXml.Cluster;
+
+/// <summary>What callers keep open in a partition between calls: feeds and authors' handles. A call makes its lease anew if it has lapsed.</summary>
+internal sealed class Leases
+{
+    private readonly ConcurrentDictionary<long, Lease> _leases = new();
+
+    public async Task<T> UseAsync<T>(long id, Func<Task<T>> open)
+        where T : IAsyncDisposable
+    {
+        var lease = _leases.GetOrAdd(id, _ => new(new(async () => await open().ConfigureAwait(false))));
+        try
+        {
+            lease.Used = long.MaxValue;
+            return (T)await lease.Held.Value.ConfigureAwait(false);
+        }
+        catch
+        {
+            _leases.TryRemove(id, out _);
+            throw;
+        }
+        finally
+        {
+            lease.Used = Environment.TickCount64;
+        }
+    }
+
+    public bool Holds(long id) => _leases.ContainsKey(id);
+
+    public async Task EndAsync(long id)
+    {
+        if (_leases.TryRemove(id, out var lease))
+            await (await lease.Held.Value.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
+    }
+
+    public void EndUnusedFor(TimeSpan time)
+    {
+        foreach (var (id, lease) in _leases)
+        {
+            if (Environment.TickCount64 - lease.Used >= time.TotalMilliseconds)
+                _ = EndAsync(id);
+        }
+    }
+
+    private sealed record Lease(Lazy<Task<IAsyncDisposable>> Held)
+    {
+        public long Used { get; set; } = long.MaxValue;
+    }
+}

@@ -1,0 +1,148 @@
+// Invariant: a tenure serves nobody before it has fenced off its predecessors, replayed the journal and carried out every
+// decision that was taken for them. It lasts for one epoch of its engine.
+// Reason: locks and votes live in memory. Once they are lost, only a new number in PostgreSQL makes the old votes void.
+
+using ActorXml.Actors;
+using ActorXml.Core.Storage;
+using ActorXml.Journal;
+
+namespace ActorXml.Cluster;
+
+/// <summary>One node's ownership of one partition, under one epoch number.</summary>
+internal sealed class Tenure : IAsyncDisposable
+{
+    private readonly Partition _partition;
+    private readonly PartitionTables _tables;
+    private Epoch? _epoch;
+    private volatile bool _isOver;
+
+    private Tenure(Partition partition, long number)
+    {
+        (_partition, Number) = (partition, number);
+        var node = partition.Node;
+        _tables = new(node.Database, partition.Number, number, End);
+        Engine = new(node.StoreOptions, node.Protocol, new StoreStorage(new PageDatabase(_tables, _tables), _tables), node.System, node.Queries) { HasOneEpoch = true };
+        Store = new(Engine);
+        Deadlocks = new(partition, this);
+        Engine.Events.CheckpointEnded += node.Log.CheckpointEnded;
+    }
+
+    public long Number { get; }
+
+    public Engine Engine { get; }
+
+    public XmlStore Store { get; }
+
+    public Epoch Epoch => _epoch!;
+
+    public PreparedQueue Prepared { get; } = new();
+
+    public DeadlockFinder Deadlocks { get; }
+
+    public Leases Leases { get; } = new();
+
+    public bool IsOver => _isOver || Epoch.IsOver;
+
+    public static async Task<Tenure> BeginAsync(Partition partition)
+    {
+        var tenure = new Tenure(partition, await partition.Node.Database.TakeOverAsync(partition.Number).ConfigureAwait(false));
+        try
+        {
+            await tenure.RecoverAsync().ConfigureAwait(false);
+            partition.Node.Log.PartitionStarted(partition.Number, tenure.Number);
+            return tenure;
+        }
+        catch (Exception failure)
+        {
+            await tenure.DisposeAsync().ConfigureAwait(false);
+            if (failure is TransactionAbortedException || !CauseOf(failure).Any(Database.IsFailure))
+                await tenure.ConfirmNumberAsync().ConfigureAwait(false);
+            else
+                throw Database.Unavailable(CauseOf(failure).First(Database.IsFailure));
+            if (failure is CommitUnknownException)
+                throw Branch.Unavailable($"partition {partition.Number} could not finish its recovery");
+            throw;
+        }
+    }
+
+    /// <summary>Aborts every running transaction. Commits that have reached the log are still answered.</summary>
+    public void End()
+    {
+        _isOver = true;
+        _epoch?.End();
+    }
+
+    public TransactionAbortedException Gone() => Branch.Unavailable($"partition {_partition.Number} moved or restarted");
+
+    /// <summary>Whether a failure may come of this tenure's end, and so says nothing about the caller's request.</summary>
+    public bool Explains(Exception failure) => IsOver && failure is not (TransactionAbortedException or CommitUnknownException);
+
+    public Task<XmlSnapshot> SnapshotAsync(string name, long? version, CancellationToken cancellationToken) =>
+        ReadAsync(() => version is { } earlier ? Store.ReadAsync(name, earlier, cancellationToken) : Store.ReadAsync(name, cancellationToken));
+
+    /// <summary>A write meets the fence by itself. Whatever only read calls this afterwards, so that a former owner gives no stale answer.</summary>
+    public async Task ConfirmAsync()
+    {
+        await ConfirmNumberAsync().ConfigureAwait(false);
+        if (IsOver)
+            throw Gone();
+    }
+
+    /// <summary>A caller that got no answer to its decision counts the commit as done. By then the vote is overdue, and readers wait for it.</summary>
+    public Task AwaitOverdueAsync() => _partition.Node.WithinTimeoutAsync(Prepared.Overdue(_partition.Node.Options.VoteTimeout), "the outcome of another commit is not known yet");
+
+    public async Task<T> ReadAsync<T>(Func<Task<T>> read)
+    {
+        await AwaitOverdueAsync().ConfigureAwait(false);
+        T result;
+        try
+        {
+            result = await read().ConfigureAwait(false);
+        }
+        catch (ActorXmlException)
+        {
+            await ConfirmAsync().ConfigureAwait(false);
+            throw;
+        }
+
+        try
+        {
+            await ConfirmAsync().ConfigureAwait(false);
+            return result;
+        }
+        catch
+        {
+            (result as IDisposable)?.Dispose();
+            throw;
+        }
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        _isOver = true;
+        Leases.EndUnusedFor(TimeSpan.Zero);
+        return Engine.DisposeAsync();
+    }
+
+    private static IEnumerable<Exception> CauseOf(Exception failure) => failure.InnerException is { } inner ? CauseOf(inner).Prepend(failure) : [failure];
+
+    private async Task ConfirmNumberAsync()
+    {
+        if ((await _partition.Node.Database.EpochsAsync().ConfigureAwait(false))[_partition.Number] == Number)
+            return;
+        End();
+        throw Branch.Unavailable($"partition {_partition.Number} has a new owner");
+    }
+
+    private async Task RecoverAsync()
+    {
+        // These are decoded first, because the engine's start deletes the pages of imports that it has not heard of.
+        var decided = _tables.Decided().ConvertAll(row => (row.Transaction, CommitCodec.Read(row.Changes, "a commit that spans partitions", Engine.Storage)[0].Changes));
+        _epoch = await Engine.EpochAsync().ConfigureAwait(false);
+        await Task.WhenAll(decided.Select(async decision =>
+        {
+            var branch = await _epoch.BeginAsync(Engine.NextTransactionId(), null, 0).ConfigureAwait(false);
+            await branch.Ask(new Commit(branch, decision.Changes, null) { IsOrdered = true, Stage = CommitStage.Decided, Decision = decision.Transaction }).ConfigureAwait(false);
+        })).ConfigureAwait(false);
+    }
+}

@@ -1,0 +1,32 @@
+using System.Text;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Cluster;
+
+/// <summary>Where documents live. It decides where stored data is looked for, so it must never change.</summary>
+internal static class Placement
+{
+    public static int PartitionOf(string name, int partitions)
+    {
+        // A checksum is linear, so names that differ in one digit would crowd together without the multiplication.
+        uint mixed = unchecked(Checksum.Of(Encoding.UTF8.GetBytes(GroupOf(name))) * 0x9E3779B1u);
+        return (int)((mixed * (ulong)partitions) >> 32);
+    }
+
+    /// <summary>The part of a name that decides its place: a prefix in braces, or else all of it.</summary>
+    public static string GroupOf(string name) => name.StartsWith('{') && name.IndexOf('}', StringComparison.Ordinal) is > 0 and var end ? name[..(end + 1)] : name;
+
+    public static bool AreTogether(string name, string other) => GroupOf(name) == GroupOf(other);
+
+    /// <summary>Documents that share a partition only by chance are refused too, or a query would work until one was renamed.</summary>
+    public static void RequireReachable(string from, string? to)
+    {
+        if (to is null)
+            throw new ActorXmlException("In a cluster, a query cannot use collection(). List the documents in a transaction and query each.");
+        if (!AreTogether(from, to))
+        {
+            throw new ActorXmlException(
+                $"In a cluster, a query on '{from}' cannot reach '{to}' through doc(). Open both in one transaction, or keep them together by starting both names with the same group in braces, as in '{{shop}}orders'.");
+        }
+    }
+}

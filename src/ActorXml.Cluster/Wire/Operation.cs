@@ -1,0 +1,66 @@
+namespace ActorXml.Cluster;
+
+/// <summary>What a partition can be asked. The numbers go over the wire, so every node needs the same list.</summary>
+internal enum Operation : byte
+{
+    // Of the partition, outside any transaction.
+    Names,
+    Snapshot,
+    Check,
+    Transactions,
+    Waits,
+    BreakDeadlock,
+    Changes,
+    Work,
+    EndLease,
+
+    // Of a transaction's branch.
+    Open,
+    LockDocument,
+    Content,
+    Install,
+    Drop,
+    List,
+    Node,
+    CheckSchemas,
+    Commit,
+    Withdraw,
+    Rollback,
+
+    // The steps of a commit that spans partitions.
+    Order,
+    Prepare,
+    Validate,
+    Finish,
+}
+
+/// <summary>What a partition is told with a transaction's first call to it.</summary>
+/// <param name="Transaction">Random, and new for each attempt.</param>
+/// <param name="Seniority">Higher for a transaction that first began earlier.</param>
+/// <param name="Losses">How many attempts were aborted.</param>
+/// <param name="IsFirst">Whether the transaction has no other branch yet.</param>
+/// <param name="Protocol">The caller's, which must be the partition's too.</param>
+/// <param name="Options">Its isolation, name and author.</param>
+internal sealed record BranchStart(long Transaction, long Seniority, int Losses, bool IsFirst, Protocol Protocol, TransactionOptions Options)
+{
+    /// <summary>Whether it is a cooperative step, which is opened, used and committed like a branch.</summary>
+    public bool IsStep { get; init; }
+}
+
+[Flags]
+internal enum BranchState
+{
+    None = 0,
+    HasChanges = 1,
+
+    /// <summary>It has edited a document that must be valid when it commits.</summary>
+    NeedsSchemaCheck = 2,
+}
+
+/// <summary>One transaction's work in one partition, on this node or another.</summary>
+internal interface IBranch
+{
+    BranchState State { get; }
+
+    Task<object?> CallAsync(Operation operation, object?[] arguments, CancellationToken cancellationToken = default);
+}

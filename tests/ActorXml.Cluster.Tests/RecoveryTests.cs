@@ -1,0 +1,127 @@
+using ActorXml.Samples;
+
+namespace ActorXml.Cluster.Tests;
+
+/// <summary>Failures at chosen moments. Two nodes that do not know of each other stand for an owner that was cut off and its successor.</summary>
+[Collection(nameof(Postgres))]
+public sealed class RecoveryTests(Postgres postgres)
+{
+    private static readonly string A = TestNode.NameIn(0), B = TestNode.NameIn(1), New = TestNode.NameIn(1, "new");
+
+    [PostgresFact]
+    public async Task A_commit_across_partitions_is_whole_or_absent_whoever_fails_before_whichever_step()
+    {
+        string database = await postgres.NewDatabaseAsync();
+        await using var node = await TestNode.StartAsync(database, new() { CheckpointBytes = 1 }, callSeconds: 4);
+        await node.ReadyAsync();
+        foreach (var (step, voterFails, callerFails) in from step in new[] { "prepare", "decide", "finish" } from who in new[] { 1, 2, 3 } select (step, (who & 1) != 0, (who & 2) != 0))
+        {
+            if (step == "prepare" && callerFails)
+                continue;
+            await BankNode.PatientlyAsync(() => ResetAsync(node.Store));
+            TaskCompletionSource reached = new(), resume = new();
+            var transaction = new XmlTransaction(new ClusterTransaction(node.Node, new(), null)
+            {
+                BeforeStep = name => name == step && reached.TrySetResult() ? resume.Task : Task.CompletedTask,
+            });
+            await transaction.SetAsync(A, 1);
+            await transaction.SetAsync(B, 1);
+            await transaction.ImportAsync(New, new MemoryStream("<new/>"u8.ToArray()));
+            var commit = transaction.CommitAsync();
+            Assert.Same(reached.Task, await Task.WhenAny(reached.Task, commit));
+            if (voterFails)
+            {
+                (await node.Node.Local(1).TenureAsync()).End();
+                await BankNode.PatientlyAsync(() => node.Node.Local(1).TenureAsync().AsTask());
+            }
+
+            if (!callerFails)
+                resume.SetResult();
+
+            // This read waits for the voters' locks, so with a silent caller they must find the outcome by themselves.
+            int expected = step == "finish" ? 1 : 0;
+            var found = await BankNode.PatientlyAsync(() => node.Store.RunAsync(async tx => (await tx.NumberAsync(A), await tx.NumberAsync(B), (await tx.ListAsync()).Count(name => name == New))));
+            Assert.Equal((step, voterFails, callerFails, (expected, expected, expected)), (step, voterFails, callerFails, found));
+            resume.TrySetResult();
+            await (expected == 1 ? commit : Assert.ThrowsAsync<TransactionAbortedException>(() => commit));
+            Assert.Equal($"<n>{expected}</n>", await node.Store.GetAsync(B));
+            Assert.Equal(0L, await Postgres.QueryAsync(database, "SELECT count(changes) FROM actorxml.decisions"));
+            Assert.Empty(await node.Store.CheckAsync());
+        }
+    }
+
+    [PostgresFact]
+    public async Task An_optimistic_vote_keeps_out_commits_that_meet_it()
+    {
+        await using var node = await TestNode.StartAsync(await postgres.NewDatabaseAsync(), new() { Protocol = Protocol.Optimistic });
+        await node.ReadyAsync();
+        await ResetAsync(node.Store);
+        await node.Store.PutAsync(New, "<n>0</n>");
+        var voter = new XmlTransaction(new ClusterTransaction(node.Node, new(), null)
+        {
+            BeforeStep = async step =>
+            {
+                Func<XmlTransaction, Task>[] rivals = [tx => tx.SetAsync(New, 5), tx => tx.SetAsync(B, 5), async tx => _ = await tx.NumberAsync(A) + await tx.NumberAsync(B)];
+                foreach (var rival in step == "finish" ? rivals : [])
+                    Assert.Equal(AbortReason.Conflict, (await Assert.ThrowsAsync<TransactionAbortedException>(() => node.Store.RunAsync(rival, new() { MaxAttempts = 1 }))).Reason);
+            },
+        });
+        await voter.SetAsync(A, 1);
+        await voter.SetAsync(B, await voter.NumberAsync(New) + 1);
+        await voter.CommitAsync();
+        Assert.Equal("<n>1</n>", await node.Store.GetAsync(B));
+    }
+
+    [PostgresFact]
+    public async Task A_former_owner_neither_commits_nor_answers_with_old_data_even_after_the_journal_is_trimmed()
+    {
+        string database = await postgres.NewDatabaseAsync();
+        await using var former = await TestNode.StartAsync(database);
+        await former.ReadyAsync();
+        string[] names = [.. Enumerable.Range(0, TestNode.Partitions).Select(partition => TestNode.NameIn(partition))];
+        await Task.WhenAll(names.Select(name => former.Store.PutAsync(name, "<n>0</n>")));
+        XmlTransaction writer = await former.Store.BeginAsync(), reader = await former.Store.BeginAsync();
+        await writer.SetAsync(names[0], -1);
+        await reader.OpenAsync(names[1]);
+
+        await using (var successor = await TestNode.StartAsync(database, new() { CheckpointBytes = 1 }))
+        {
+            await successor.ReadyAsync();
+            for (int value = 1; value <= 5; value++)
+                await Task.WhenAll(names.Select(name => successor.Store.RunAsync(tx => tx.SetAsync(name, value))));
+        }
+
+        // The sequence number that the former owner would write next is free again.
+        Assert.Equal(0L, await Postgres.QueryAsync(database, "SELECT count(*) FROM actorxml.journal WHERE sequence_number = 2"));
+        Assert.Contains("new owner", (await Assert.ThrowsAsync<CommitUnknownException>(() => writer.CommitAsync())).Message, StringComparison.Ordinal);
+        Assert.Equal(0, await reader.NumberAsync(names[1]));
+        Assert.Equal(AbortReason.Unavailable, (await Assert.ThrowsAsync<TransactionAbortedException>(() => reader.CommitAsync())).Reason);
+        Assert.All(await Task.WhenAll(names.Select(former.Store.GetAsync)), xml => Assert.Equal("<n>5</n>", xml));
+    }
+
+    [PostgresFact]
+    public async Task A_writer_that_stands_still_inside_the_fence_does_not_hold_up_its_successor()
+    {
+        string database = await postgres.NewDatabaseAsync();
+        await using var access = new Database(new() { ConnectionString = database });
+        var tables = new PartitionTables(access, 0, await access.TakeOverAsync(0), () => { });
+        Assert.Throws<TransactionAbortedException>(() => tables.Atomically(() =>
+        {
+            tables.Run("DELETE FROM manifest");
+            Assert.Equal(2, Task.Run(() => access.TakeOverAsync(0)).GetAwaiter().GetResult());
+        }));
+        Assert.Equal(1L, await Postgres.QueryAsync(database, "SELECT count(*) FROM actorxml_0.manifest"));
+
+        await using var other = new Database(new() { ConnectionString = database, Partitions = 5 });
+        Assert.Contains("has 12 partitions", (await Assert.ThrowsAsync<ActorXmlException>(() => other.TakeOverAsync(0))).Message, StringComparison.Ordinal);
+    }
+
+    private static Task<bool> ResetAsync(XmlStore store) => store.RunAsync(async tx =>
+    {
+        foreach (string name in new[] { A, B })
+            await tx.ImportAsync(name, new MemoryStream("<n>0</n>"u8.ToArray()), new() { Replace = true });
+        if (await tx.LockDocumentAsync(New) is not null)
+            await tx.DropAsync(New);
+        return true;
+    });
+}

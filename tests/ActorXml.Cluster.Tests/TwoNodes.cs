@@ -1,0 +1,32 @@
+namespace ActorXml.Cluster.Tests;
+
+/// <summary>Two nodes with two partitions each, for the tests of one class.</summary>
+public sealed class TwoNodes(Postgres postgres) : IAsyncLifetime
+{
+    private int _names;
+
+    internal TestNode Caller { get; private set; }
+
+    internal TestNode Other { get; private set; }
+
+    public async Task InitializeAsync()
+    {
+        if (Postgres.SkipReason is not null)
+            return;
+        string database = await postgres.NewDatabaseAsync();
+        Caller = await TestNode.StartAsync(database);
+        Other = await TestNode.StartAsync(database, seed: Caller);
+        do
+            await Task.WhenAll(Caller.ReadyAsync(), Other.ReadyAsync());
+        while (Caller.Node.Partitions.Count(partition => Other.Node.Local(partition) is not null) != TestNode.Partitions / 2);
+    }
+
+    /// <summary>A new name, of a document that lives on the caller's node or on the other.</summary>
+    public string NewName(bool remote, string stem = "doc") => TestNode.NameIn(Caller.Node.Partitions.First(partition => Caller.Node.Local(partition) is null == remote), $"{stem}{++_names}-");
+
+    public async Task DisposeAsync()
+    {
+        if (Other is not null)
+            await Task.WhenAll(Other.DisposeAsync().AsTask(), Caller.DisposeAsync().AsTask());
+    }
+}
