@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using ActorXml.Core.Documents;
 using ActorXml.Journal;
 
@@ -6,6 +7,8 @@ namespace ActorXml.Cluster;
 /// <summary>Moves a store from a folder into a cluster.</summary>
 public static class StoreMover
 {
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
+
     /// <summary>
     /// Copies every document of the embedded store in a folder, with its spelling, schema and import options, and gives their
     /// names. The folder keeps its data. History stays behind, and versions start anew. It is safe to run again after a
@@ -28,8 +31,25 @@ public static class StoreMover
             }
 
             foreach (var (name, document) in documents)
-                await store.RunAsync(transaction => CopyAsync(transaction, name, document.Content, cancellationToken), null, cancellationToken).ConfigureAwait(false);
+                await CopyPatientlyAsync(store, name, document.Content, cancellationToken).ConfigureAwait(false);
             return documents.ConvertAll(named => named.Key);
+        }
+    }
+
+    /// <summary>A move often meets a cluster that has just formed, whose partitions are still starting or finding their places.</summary>
+    private static async Task CopyPatientlyAsync(XmlStore store, string name, DocumentVersion content, CancellationToken cancellationToken)
+    {
+        for (var waited = Stopwatch.StartNew(); ;)
+        {
+            try
+            {
+                await store.RunAsync(transaction => CopyAsync(transaction, name, content, cancellationToken), null, cancellationToken).ConfigureAwait(false);
+                return;
+            }
+            catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Unavailable && waited.Elapsed < Patience)
+            {
+                await ClusterNode.PauseAsync(cancellationToken).ConfigureAwait(false);
+            }
         }
     }
 

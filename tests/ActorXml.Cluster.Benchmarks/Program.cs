@@ -1,4 +1,4 @@
-// Transfers a second, embedded and then with 1, 2 and 3 nodes. This process is the first node and runs all the clients.
+// Transfers a second, with 1, 2 and 3 nodes and then embedded. This process is the first node and runs all the clients.
 //
 //     dotnet run -c Release --project tests/ActorXml.Cluster.Benchmarks -- [SECONDS [CLIENTS]]
 
@@ -26,13 +26,6 @@ await host.StartAsync();
 var cluster = host.Services.GetRequiredService<XmlStore>();
 var node = ((ClusterStore)cluster.Cluster!).Node;
 
-await using (var embedded = await XmlStore.OpenAsync(Path.Combine(folder.FullName, "store")))
-{
-    // The first run also compiles the code, so only the second counts.
-    await MeasureAsync("embedded, first run", embedded, "a", "a");
-    await MeasureAsync("embedded", embedded, "b", "b");
-}
-
 for (int nodes = 1; nodes <= 3; nodes++)
 {
     if (nodes > 1)
@@ -50,6 +43,13 @@ for (int nodes = 1; nodes <= 3; nodes++)
         continue;
     await MeasureAsync($"{nodes} nodes, one partition elsewhere", cluster, there[0], there[0]);
     await MeasureAsync($"{nodes} nodes, one here and one elsewhere", cluster, here[3], there[1]);
+}
+
+// Last, so that it does not pay for compiling the code that all share.
+await using (var embedded = await XmlStore.OpenAsync(Path.Combine(folder.FullName, "store")))
+{
+    await MeasureAsync("embedded, first run", embedded, "a", "a");
+    await MeasureAsync("embedded", embedded, "b", "b");
 }
 
 folder.Delete(recursive: true);
