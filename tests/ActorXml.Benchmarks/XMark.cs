@@ -6,7 +6,7 @@ namespace ActorXml.Benchmarks;
 /// <summary>The 20 XMark queries, warm, each in a serializable transaction with its result printed, beside BaseX.</summary>
 internal static class XMark
 {
-    private const int Runs = 15;
+    private const int Runs = 5;
 
     public static async Task RunAsync(string[] arguments)
     {

@@ -19,8 +19,8 @@ public class BaseXQueries {
     int runs = Integer.parseInt(args[2]);
     for (int round = 0; round < 2; round++) {
       for (String row : rows.subList(1, rows.size())) {
-        double[] times = new double[runs];
-        for (int run = 0; run < runs; run++) {
+        double[] times = new double[round == 0 ? 2 : runs];
+        for (int run = 0; run < times.length; run++) {
           long start = System.nanoTime();
           new XQuery(row.split("\t")[1]).execute(context, OutputStream.nullOutputStream());
           times[run] = (System.nanoTime() - start) / 1e6;
