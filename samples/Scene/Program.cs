@@ -17,22 +17,20 @@ try
 
     async Task<StepId> StepAsync(CooperativeTransaction author, string title, string looksAt, Func<StoredNode, ValueTask> change)
     {
-        XElement? seen = null;
-        var step = await author.StepAsync(async film =>
+        var done = await author.StepWithResultAsync(async film =>
         {
             var node = await film.SelectSingleAsync(looksAt);
-#pragma warning disable AXML008 // Each run overwrites it, so what remains is what the run that completed saw.
-            seen = await node.ToXElementAsync();
-#pragma warning restore AXML008
+            var seen = await node.ToXElementAsync();
             await change(node);
+            return seen;
         });
         lock (titles)
         {
-            titles[step] = $"{author.Author}: {title}";
-            Console.WriteLine($"step {step}  {titles[step]}\n        having seen {seen!.ToString(SaveOptions.DisableFormatting)}");
+            titles[done.Step] = $"{author.Author}: {title}";
+            Console.WriteLine($"step {done.Step}  {titles[done.Step]}\n        having seen {done.Value.ToString(SaveOptions.DisableFormatting)}");
         }
 
-        return step;
+        return done.Step;
     }
 
     Console.WriteLine("All three work at once.");

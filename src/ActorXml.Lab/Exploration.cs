@@ -1,7 +1,17 @@
 namespace ActorXml.Lab;
 
 /// <summary>The result of running a scenario's steps in every order.</summary>
-/// <param name="Interleavings">How many were run.</param>
-/// <param name="Failing">How many of them were not serializable, or met a fault of the engine.</param>
-/// <param name="ShortestFailure">Of those, the one with the fewest steps, and then with the fewest changes of transaction.</param>
-public sealed record Exploration(int Interleavings, int Failing, Timeline? ShortestFailure);
+public sealed record Exploration
+{
+    internal Exploration(int interleavings, int failing, Timeline? shortestFailure) =>
+        (Interleavings, Failing, ShortestFailure) = (interleavings, failing, shortestFailure);
+
+    /// <summary>How many were run.</summary>
+    public int Interleavings { get; internal init; }
+
+    /// <summary>How many of them were not serializable, or met a fault of the engine.</summary>
+    public int Failing { get; internal init; }
+
+    /// <summary>Of those, the one with the fewest steps, and then with the fewest changes of transaction.</summary>
+    public Timeline? ShortestFailure { get; internal init; }
+}

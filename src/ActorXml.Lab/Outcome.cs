@@ -23,14 +23,25 @@ public enum OutcomeKind
 }
 
 /// <summary>One thing that happened to a transaction when a step was taken, by itself or by another.</summary>
-/// <param name="Transaction">Its name.</param>
-/// <param name="Kind">What happened.</param>
-/// <param name="Text">The same as a script words it, such as <c>900</c>, <c>waits for t1</c> or <c>aborted: deadlock</c>.</param>
-/// <param name="Reasons">The locks behind a wait, the cause of an abort or refusal, and the order edges that the step added.</param>
-public sealed record Outcome(string Transaction, OutcomeKind Kind, string Text, IReadOnlyList<string> Reasons)
+public sealed record Outcome
 {
+    internal Outcome(string transaction, OutcomeKind kind, string text, IReadOnlyList<string> reasons) =>
+        (Transaction, Kind, Text, Reasons) = (transaction, kind, text, reasons);
+
+    /// <summary>Its name.</summary>
+    public string Transaction { get; }
+
+    /// <summary>What happened.</summary>
+    public OutcomeKind Kind { get; }
+
+    /// <summary>The same as a script words it, such as <c>900</c>, <c>waits for t1</c> or <c>aborted: deadlock</c>.</summary>
+    public string Text { get; }
+
+    /// <summary>The locks behind a wait, the cause of an abort or refusal, and the order edges that the step added.</summary>
+    public IReadOnlyList<string> Reasons { get; internal init; }
+
     /// <summary>Whether this is the step's own first outcome, rather than something that followed from it.</summary>
-    public bool IsDirect { get; init; }
+    public bool IsDirect { get; internal init; }
 
     /// <summary>What a script has after <c>=&gt;</c>.</summary>
     public override string ToString() => IsDirect ? Text : Kind == OutcomeKind.Aborted ? $"{Transaction} {Text}" : $"{Transaction} resumes: {Text}";

@@ -47,10 +47,10 @@ public sealed class ScenarioLab : IAsyncDisposable
 
     /// <summary>Runs every interleaving that keeps each transaction's own order of steps, and checks each. Expected outcomes are ignored.</summary>
     /// <param name="scenario">The steps.</param>
-    /// <param name="limit">With more interleavings than this, it throws.</param>
+    /// <param name="maxInterleavings">With more interleavings than this, it throws.</param>
     /// <param name="cancellationToken">Stops the search.</param>
-    public Task<Exploration> ExploreAsync(Scenario scenario, int limit = DefaultExplorationLimit, CancellationToken cancellationToken = default) =>
-        Explorer.RunAsync(this, scenario, limit, cancellationToken);
+    public Task<Exploration> ExploreAsync(Scenario scenario, int maxInterleavings = DefaultExplorationLimit, CancellationToken cancellationToken = default) =>
+        Explorer.RunAsync(this, scenario, maxInterleavings, cancellationToken);
 
     /// <summary>Runs the transactions all at once, each with the retries of <c>RunAsync</c>, and checks the outcome. Expected outcomes are ignored.</summary>
     public async Task<Timeline> RaceAsync(Scenario scenario, CancellationToken cancellationToken = default)

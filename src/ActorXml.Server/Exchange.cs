@@ -82,7 +82,7 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
             {
                 var edited = await edit(transaction);
                 await transaction.CommitAsync(Aborted);
-                return (edited, transaction.CommittedVersion(name));
+                return (edited, transaction.GetCommittedVersion(name));
             },
             options,
             Aborted);

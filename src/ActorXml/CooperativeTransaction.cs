@@ -12,8 +12,6 @@ namespace ActorXml;
 /// </summary>
 public sealed class CooperativeTransaction : IAsyncDisposable
 {
-    private const int MaxAttemptsWhileUnavailable = 3, MaxPauseMilliseconds = 8;
-
     /// <summary>How often a step that is kept out looks whether the step in its way has been abandoned.</summary>
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
 
@@ -48,12 +46,26 @@ public sealed class CooperativeTransaction : IAsyncDisposable
             {
                 return await (_cluster?.StepOnceAsync(step, cancellationToken) ?? StepOnceAsync(step, released => retry = released, cancellationToken)).ConfigureAwait(false);
             }
-            catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Conflict || (abort.Reason == AbortReason.Unavailable && ++failures < MaxAttemptsWhileUnavailable))
+            catch (TransactionAbortedException abort) when (Retry.MayHelp(abort, ref failures))
             {
                 await retry.WaitAsync(Patience, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                await Task.Delay(Random.Shared.Next(Math.Min(losses, MaxPauseMilliseconds)), cancellationToken).ConfigureAwait(false);
+                await Retry.PauseAsync(losses, cancellationToken).ConfigureAwait(false);
             }
         }
+    }
+
+    // An overload of StepAsync would capture a lambda that merely ends in an insert, and change the type of that call.
+
+    /// <summary>Takes a step as <see cref="StepAsync"/> does, and also gives what the closure returned.</summary>
+    public async Task<StepResult<T>> StepWithResultAsync<T>(Func<StoredNode, Task<T>> step, CancellationToken cancellationToken = default)
+    {
+        Task<T>? lastRun = null;
+        var id = await StepAsync(Remember, cancellationToken).ConfigureAwait(false);
+        return new(id, await lastRun!.ConfigureAwait(false));
+
+#pragma warning disable AXML008 // Each run overwrites it, so what remains is the run that completed.
+        Task Remember(StoredNode document) => lastRun = step(document);
+#pragma warning restore AXML008
     }
 
     /// <summary>Undoes any author's completed step and the steps that depend on it. Gives them all, oldest first.</summary>

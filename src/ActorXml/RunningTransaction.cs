@@ -4,10 +4,16 @@ using ActorXml.Core.Transactions;
 namespace ActorXml;
 
 /// <summary>A transaction that has begun and not ended.</summary>
-/// <param name="Name">The name from its options, or one made from its number.</param>
-/// <param name="WaitsFor">The transactions in its way. Empty if it is not waiting.</param>
-public sealed record RunningTransaction(string Name, IReadOnlyList<TransactionWait> WaitsFor)
+public sealed record RunningTransaction
 {
+    internal RunningTransaction(string name, IReadOnlyList<TransactionWait> waitsFor) => (Name, WaitsFor) = (name, waitsFor);
+
+    /// <summary>The name from its options, or one made from its number.</summary>
+    public string Name { get; }
+
+    /// <summary>The transactions in its way. Empty if it is not waiting.</summary>
+    public IReadOnlyList<TransactionWait> WaitsFor { get; }
+
     internal static List<RunningTransaction> Of(List<Branch> branches, Blocked[] waits, StoreState state)
     {
         var live = branches.Where(branch => branch.Abortion is null && !branch.IsReleased).ToDictionary(branch => branch.Id);
@@ -21,6 +27,13 @@ public sealed record RunningTransaction(string Name, IReadOnlyList<TransactionWa
 }
 
 /// <summary>One transaction that another waits for.</summary>
-/// <param name="Transaction">Its name.</param>
-/// <param name="Reason">The lock or the order behind the wait.</param>
-public sealed record TransactionWait(string Transaction, string Reason);
+public sealed record TransactionWait
+{
+    internal TransactionWait(string transaction, string reason) => (Transaction, Reason) = (transaction, reason);
+
+    /// <summary>Its name.</summary>
+    public string Transaction { get; }
+
+    /// <summary>The lock or the order behind the wait.</summary>
+    public string Reason { get; }
+}

@@ -17,13 +17,32 @@ public enum WorkState
 }
 
 /// <summary>That an undo took steps of this author, or a part of one.</summary>
-/// <param name="By">The author who asked for the undo.</param>
-/// <param name="Steps">The steps, oldest first.</param>
-public sealed record UndoNotice(string By, IReadOnlyList<StepId> Steps);
+public sealed record UndoNotice
+{
+    internal UndoNotice(string by, IReadOnlyList<StepId> steps) => (By, Steps) = (by, steps);
+
+    /// <summary>The author who asked for the undo.</summary>
+    public string By { get; }
+
+    /// <summary>The steps, oldest first.</summary>
+    public IReadOnlyList<StepId> Steps { get; }
+}
 
 /// <summary>An author's work on one document.</summary>
-/// <param name="State">How far it is.</param>
-/// <param name="Steps">Its completed steps that can still be undone, oldest first.</param>
-/// <param name="WaitsFor">The authors who must complete their work before this can commit.</param>
-/// <param name="Undone">What undos have taken from it, oldest first.</param>
-public sealed record WorkStatus(WorkState State, IReadOnlyList<StepId> Steps, IReadOnlyList<string> WaitsFor, IReadOnlyList<UndoNotice> Undone);
+public sealed record WorkStatus
+{
+    internal WorkStatus(WorkState state, IReadOnlyList<StepId> steps, IReadOnlyList<string> waitsFor, IReadOnlyList<UndoNotice> undone) =>
+        (State, Steps, WaitsFor, Undone) = (state, steps, waitsFor, undone);
+
+    /// <summary>How far it is.</summary>
+    public WorkState State { get; }
+
+    /// <summary>Its completed steps that can still be undone, oldest first.</summary>
+    public IReadOnlyList<StepId> Steps { get; }
+
+    /// <summary>The authors who must complete their work before this can commit.</summary>
+    public IReadOnlyList<string> WaitsFor { get; }
+
+    /// <summary>What undos have taken from it, oldest first.</summary>
+    public IReadOnlyList<UndoNotice> Undone { get; }
+}

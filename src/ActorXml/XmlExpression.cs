@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Globalization;
 using System.Runtime.CompilerServices;
 
@@ -22,6 +23,7 @@ public struct XmlExpression
     public XmlExpression(string text) => _text = text ?? throw new ArgumentNullException(nameof(text));
 
     /// <summary>Called by the compiler for an interpolated string.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public XmlExpression(int literalLength, int formattedCount) => (_, _variables) = (literalLength, new KeyValuePair<string, object?>[formattedCount]);
 
     internal XmlExpression(string text, int holes, bool prefersXPath, KeyValuePair<string, object?>[] variables, IReadOnlyDictionary<string, string>? namespaces) =>
@@ -55,9 +57,11 @@ public struct XmlExpression
     public readonly XmlExpression WithXPathFirst() => this with { PrefersXPath = true };
 
     /// <summary>Called by the compiler for the text between holes.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public void AppendLiteral(string text) => _text += text;
 
     /// <summary>Called by the compiler for a hole.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public void AppendFormatted<T>(T value)
     {
         string name = HoleName(Holes);
@@ -66,6 +70,7 @@ public struct XmlExpression
     }
 
     /// <summary>Called by the compiler for a hole with a format, which is bound as that string in the invariant culture.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public void AppendFormatted<T>(T value, string format)
         where T : IFormattable => AppendFormatted(value.ToString(format, CultureInfo.InvariantCulture));
 

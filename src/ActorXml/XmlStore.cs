@@ -63,7 +63,7 @@ public sealed class XmlStore : IAsyncDisposable
         ChangesAsync(name, afterVersion, path, follow: true, cancellationToken);
 
     /// <summary>Gives the changes so far: those after a version, or else all that are kept, filtered as by <c>WatchAsync</c> if there is a path.</summary>
-    public IAsyncEnumerable<XmlChange> HistoryAsync(string name, long? afterVersion = null, [StringSyntax(XmlExpression.XPath)] XmlExpression? path = null, CancellationToken cancellationToken = default) =>
+    public IAsyncEnumerable<XmlChange> ReadHistoryAsync(string name, long? afterVersion = null, [StringSyntax(XmlExpression.XPath)] XmlExpression? path = null, CancellationToken cancellationToken = default) =>
         ChangesAsync(name, afterVersion, path, follow: false, cancellationToken);
 
     /// <summary>Begins an author's work on a document that was imported as cooperative, or rejoins the work that the author has open there.</summary>

@@ -36,7 +36,7 @@ public sealed class XmlTransaction : IAsyncDisposable
         ?? Session.CallAsync(name ?? throw new ArgumentNullException(nameof(name)), static (session, name) => session.Documents.LockWholeAsync(name), cancellationToken).AsTask();
 
     /// <summary>After the commit, the version that it gave to a document. Null if it dropped the document or left it as it was.</summary>
-    public long? CommittedVersion(string name) => _cluster is null ? Session.Documents.CommittedVersion(name) : _cluster.CommittedVersion(name);
+    public long? GetCommittedVersion(string name) => _cluster is null ? Session.Documents.CommittedVersion(name) : _cluster.CommittedVersion(name);
 
     /// <summary>Adds a document from a stream. Others see it once this transaction commits.</summary>
     public Task ImportAsync(string name, Stream input, ImportOptions? options = null, CancellationToken cancellationToken = default) =>

@@ -17,6 +17,7 @@ public sealed class ClosureTests
     [InlineData("var queue = new Queue<string>(); var text = new System.Text.StringBuilder(); await store.RunAsync(tx => { «text.Append(id)»; return tx.DropAsync(«queue.Dequeue()»); });")]
     [InlineData("""await store.RunAsync(tx => { «actor.Tell("done")»; «actor.Tell(1, ActorRefs.NoSender)»; «Interlocked.Increment(ref n)»; return Task.CompletedTask; });""")]
     [InlineData("await work.StepAsync(async doc => { await doc.GetTextAsync(); «n--»; });")]
+    [InlineData("await work.StepWithResultAsync(async doc => { «n--»; return await doc.GetTextAsync(); });")]
     [InlineData("await store.RunAsync(Work); Task Work(XmlTransaction tx) { «n++»; return tx.ListAsync(); }")]
     [InlineData("Func<XmlTransaction, Task> held = tx => { «n++»; return tx.ListAsync(); }; await store.RunAsync(held);")]
     [InlineData("await store.RunAsync(tx => other.RunAsync(inner => { «n++»; return inner.ListAsync(); }));")]

@@ -37,7 +37,7 @@ public sealed class TransactionEndTests
 
     [Theory]
     [InlineData("await using var tx = await store.BeginAsync(); if (flag) { await tx.CommitAsync(); return; } await tx.ListAsync();")]
-    [InlineData("""await using var tx = await store.BeginAsync(); var doc = await tx.OpenAsync("a"); await tx.CommitAsync(); Console.Write($"{doc.NodeType}{tx.CommittedVersion("a")}"); await tx.RollbackAsync(); await node.GetTextAsync();""")]
+    [InlineData("""await using var tx = await store.BeginAsync(); var doc = await tx.OpenAsync("a"); await tx.CommitAsync(); Console.Write($"{doc.NodeType}{tx.GetCommittedVersion("a")}"); await tx.RollbackAsync(); await node.GetTextAsync();""")]
     [InlineData("var tx = await store.BeginAsync(); await tx.CommitAsync(); await tx.DisposeAsync(); tx = await store.BeginAsync(); await tx.ListAsync();")]
     [InlineData("for (int i = 0; i < 2; i++) { await using var tx = await store.BeginAsync(); await tx.ListAsync(); await tx.CommitAsync(); }")]
     [InlineData("await using var tx = await store.BeginAsync(); await List(); await tx.CommitAsync(); async Task List() => await tx.ListAsync();")]

@@ -55,7 +55,7 @@ public sealed class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes>
         await older.CommitAsync();
         Assert.Equal(["<n>1</n>", "<n>1</n>"], [await Store.GetAsync(far), await Store.GetAsync(near)]);
         using var snapshot = await Store.ReadAsync(far);
-        Assert.Equal(snapshot.Version, older.CommittedVersion(far));
+        Assert.Equal(snapshot.Version, older.GetCommittedVersion(far));
     }
 
     [PostgresFact]
@@ -119,7 +119,7 @@ public sealed class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes>
         await Store.RunAsync(tx => tx.SetAsync(far, 7), new() { Author = "writer" });
         Assert.True(await feed.MoveNextAsync());
         Assert.Equal(("writer", "7"), (feed.Current.Author, feed.Current.Patch.Root.Value.Trim()));
-        Assert.Equal([imported, feed.Current.Version], await Store.HistoryAsync(far).Select(change => change.Version).ToListAsync());
+        Assert.Equal([imported, feed.Current.Version], await Store.ReadHistoryAsync(far).Select(change => change.Version).ToListAsync());
         using (var earlier = await Store.ReadAsync(far, imported))
             Assert.Equal("0", earlier.Evaluate("/n"));
         await Store.DropAsync(far);

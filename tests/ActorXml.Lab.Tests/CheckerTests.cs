@@ -58,7 +58,7 @@ public sealed class CheckerTests : XmlStoreTestKit
         Assert.Equal((10, 2), (weak.Interleavings, weak.Failing));
         Assert.Equal(["t1 0", "t2 ok", "t2 committed", "t1 1", "t1 committed"], weak.ShortestFailure!.Outcomes.Select(outcome => $"{outcome.Transaction} {outcome}"));
         Assert.Equal(0, (await lab.ExploreAsync(scenario)).Failing);
-        Assert.Contains("more than 3 interleavings", (await Assert.ThrowsAsync<ActorXmlException>(() => lab.ExploreAsync(scenario, limit: 3))).Message);
+        Assert.Contains("more than 3 interleavings", (await Assert.ThrowsAsync<ActorXmlException>(() => lab.ExploreAsync(scenario, maxInterleavings: 3))).Message);
     }
 
     [Theory]

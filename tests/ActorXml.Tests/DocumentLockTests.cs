@@ -21,7 +21,7 @@ public sealed class DocumentLockTests
                     await (await tx.OpenAsync("doc")).UpdateAsync("insert node <x/> into /r/a");
                     return (tx, version);
                 });
-                Assert.Equal(before + 1, transaction.CommittedVersion("doc"));
+                Assert.Equal(before + 1, transaction.GetCommittedVersion("doc"));
             }
         })));
         for (int round = 0; round < 60; round++)
@@ -32,6 +32,6 @@ public sealed class DocumentLockTests
         Assert.Null(await idle.LockDocumentAsync("vacant"));
         Assert.Equal(121, await idle.LockDocumentAsync("doc"));
         await idle.CommitAsync();
-        Assert.Null(idle.CommittedVersion("doc"));
+        Assert.Null(idle.GetCommittedVersion("doc"));
     }
 }

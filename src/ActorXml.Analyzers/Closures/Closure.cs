@@ -38,7 +38,7 @@ internal sealed record Closure(IInvocationOperation Call, IMethodSymbol Function
         _ => place.Variable() is { } variable && !IsInside(variable),
     };
 
-    private static bool Runs(IInvocationOperation call) => call.Is(Api.Store, "RunAsync") || call.Is(Api.Work, "StepAsync");
+    private static bool Runs(IInvocationOperation call) => call.Is(Api.Store, "RunAsync") || call.Is(Api.Work, "StepAsync") || call.Is(Api.Work, "StepWithResultAsync");
 
     private bool IsInside(ISymbol? symbol) => symbol is not null && (Function.IsSame(symbol) || IsInside(symbol.ContainingSymbol));
 }

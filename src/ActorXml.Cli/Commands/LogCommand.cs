@@ -49,7 +49,7 @@ internal sealed class LogCommand : ToolCommand
                 if (!first && !(await store.ListAsync(call.Cancellation)).Contains(name))
                     return;
                 using var newest = await store.ReadAsync(name, call.Cancellation);
-                await foreach (var change in store.HistoryAsync(name, after ?? (_follows ? newest.Version : null), path, call.Cancellation).Take(_follows ? MaxBatch : int.MaxValue))
+                await foreach (var change in store.ReadHistoryAsync(name, after ?? (_follows ? newest.Version : null), path, call.Cancellation).Take(_follows ? MaxBatch : int.MaxValue))
                 {
                     after = change.Version;
                     if (_follows)

@@ -10,8 +10,10 @@ namespace ActorXml.Core.Protocols;
 /// </summary>
 internal abstract class ConcurrencyControl
 {
+    public const int DefaultMaxReadsPerOperation = 2000;
+
     /// <summary>With more reads than this, one operation reads the subtree around them instead.</summary>
-    public int MaxReadsPerOperation { get; init; } = 2000;
+    public int MaxReadsPerOperation { get; init; } = DefaultMaxReadsPerOperation;
 
     public virtual bool SupportsRepeatableRead => false;
 

@@ -46,7 +46,7 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
                 snapshot.Evaluate(tried, stop);
         }
 
-        await foreach (var change in exchange.Store.HistoryAsync(exchange.Name, _after, path, stop))
+        await foreach (var change in exchange.Store.ReadHistoryAsync(exchange.Name, _after, path, stop))
             await SendAsync(change);
         await WriteAsync("");
         if (once)

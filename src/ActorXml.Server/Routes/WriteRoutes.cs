@@ -59,7 +59,7 @@ internal static class WriteRoutes
         long? replaced = await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted);
         exchange.Preconditions.Require(replaced);
         await transaction.CommitAsync(exchange.Aborted);
-        exchange.Tag(transaction.CommittedVersion(exchange.Name));
+        exchange.Tag(transaction.GetCommittedVersion(exchange.Name));
         return replaced;
     }
 

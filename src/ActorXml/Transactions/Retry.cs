@@ -36,8 +36,7 @@ internal static class Retry
             catch (TransactionAbortedException abort)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                bool mayHelp = LostToAnother(abort) || (abort.Reason == AbortReason.Unavailable && ++failures < MaxAttemptsWhileUnavailable);
-                if (!mayHelp || attempt.Losses + 1 >= options.MaxAttempts)
+                if (!MayHelp(abort, ref failures) || attempt.Losses + 1 >= options.MaxAttempts)
                     throw;
                 attempt = session?.NextAttempt() ?? attempt;
                 if (abort.Reason == AbortReason.Deadlock)
@@ -47,6 +46,10 @@ internal static class Retry
             await PauseAsync(attempt.Losses, cancellationToken).ConfigureAwait(false);
         }
     }
+
+    /// <summary>Whether another attempt is worth making. It counts in <paramref name="failures"/> how often the store was unavailable.</summary>
+    public static bool MayHelp(TransactionAbortedException abort, ref int failures) =>
+        LostToAnother(abort) || (abort.Reason == AbortReason.Unavailable && ++failures < MaxAttemptsWhileUnavailable);
 
     public static bool LostToAnother(TransactionAbortedException abort) => abort.Reason is AbortReason.Deadlock or AbortReason.Conflict or AbortReason.Cascade;
 

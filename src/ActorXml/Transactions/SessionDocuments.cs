@@ -181,12 +181,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         }
 
         draft.ReadOnlyReason = $"Cooperative work is open on '{draft.Name}', and an undo could destroy this change. Make it a step (CooperateAsync), or wait until every author has committed or aborted.";
-        draft.Fixed = await session.RunAsync(evaluation =>
-        {
-            var pass = evaluation.On(draft);
-            pass.Log.Read(AccessKind.ReadSubtree, Label.Document);
-            return pass.Tree.Version;
-        }).ConfigureAwait(false);
+        draft.Fixed = await XmlTransaction.ContentAsync(session, draft.Name).ConfigureAwait(false);
     }
 
     private void RequireWritable(string name)

@@ -119,7 +119,8 @@ public sealed class FormatFuzzTests
                     faults.TryAdd(failure.StackTrace.Split('\n').First(frame => frame.Contains("ActorXml")), $"Seed {seed}: {failure}");
             }
         });
-        Assert.True(await Task.WhenAny(run, Task.Delay(TimeSpan.FromMinutes(Rounds.Of(2)))) == run, $"Seed {seed} hangs.");
+        await run.WaitAsync(TimeSpan.FromMinutes(Rounds.Of(2))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        Assert.True(run.IsCompleted, $"Seed {seed} hangs.");
         await run;
         Assert.True(faults.Count == 0, string.Join('\n', faults.Values));
         Assert.NotEqual(0, refused);

@@ -97,7 +97,7 @@ public sealed class MixedContentTests
         Assert.Empty(await studio.Test.Store.CheckAsync());
 
         await studio.Test.ImportAsync(Start, "copy");
-        await foreach (var change in studio.Test.Store.HistoryAsync("doc", states[0].Version))
+        await foreach (var change in studio.Test.Store.ReadHistoryAsync("doc", states[0].Version))
         {
             await studio.Test.EditAsync(async copy => await copy.PatchAsync(change.Patch), "copy");
             if (states.Find(state => state.Version == change.Version) is { Bytes: not null } expected)

@@ -89,7 +89,7 @@ public sealed class RecoveryTests
         var steps = (await work.GetStatusAsync()).Steps;
 
         Assert.Equal(acknowledged, steps.Take(acknowledged.Count));
-        Assert.Equal(steps.Count, await store.HistoryAsync("doc").CountAsync(change => change.Kind == XmlChangeKind.Step));
+        Assert.Equal(steps.Count, await store.ReadHistoryAsync("doc").CountAsync(change => change.Kind == XmlChangeKind.Step));
         Assert.Equal([steps[7]], await work.UndoAsync(steps[7]));
         await work.AbortAsync();
         Assert.Equal(Start, (await StoreFiles.ExportAllAsync(store))["doc"]);

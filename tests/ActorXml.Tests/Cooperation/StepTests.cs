@@ -19,6 +19,23 @@ public sealed class StepTests
     }
 
     [Fact]
+    public async Task A_step_gives_the_result_of_the_run_that_completed()
+    {
+        await using var studio = await Studio.OpenAsync("<r>old</r>");
+        int runs = 0;
+
+        var done = await studio.One.StepWithResultAsync(async doc =>
+        {
+            await doc.UpdateAsync("replace value of node /r with 'new'");
+            return ++runs == 1 ? throw new TransactionAbortedException(AbortReason.Conflict, "the first run loses") : runs;
+        });
+
+        Assert.Equal(2, done.Value);
+        Assert.Equal([done.Step], await studio.One.UndoAsync(done.Step));
+        Assert.Equal("<r>old</r>", await studio.XmlAsync());
+    }
+
+    [Fact]
     public async Task A_second_update_is_refused_and_the_step_leaves_nothing()
     {
         await using var studio = await Studio.OpenAsync("<r><a/><b/></r>");

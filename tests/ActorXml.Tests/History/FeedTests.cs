@@ -49,7 +49,7 @@ public sealed class FeedTests
         }
 
         await test.ReopenAsync();
-        var changes = await test.Store.HistoryAsync("doc", versions[0].Version).ToListAsync();
+        var changes = await test.Store.ReadHistoryAsync("doc", versions[0].Version).ToListAsync();
 
         Assert.Equal(versions.Skip(1).Select(version => version.Version), changes.Select(change => change.Version));
         foreach (var (change, expected) in changes.Zip(versions.Skip(1)))
@@ -90,7 +90,7 @@ public sealed class FeedTests
         Assert.True(await all.MoveNextAsync());
         foreach (string statement in (string[])["insert node <x/> into //a", "insert node <y/> into //b", "delete node //a"])
             await test.EditAsync(async doc => await doc.UpdateAsync(statement));
-        Assert.Equal([2, 4], await test.Store.HistoryAsync("doc", 1, "/r/a").Select(change => change.Version).ToListAsync());
+        Assert.Equal([2, 4], await test.Store.ReadHistoryAsync("doc", 1, "/r/a").Select(change => change.Version).ToListAsync());
 
         await test.ImportAsync("<new/>");
 

@@ -12,8 +12,6 @@ namespace ActorXml.Core.Protocols;
 
 internal sealed class Workshop(string document, XmlLimits limits)
 {
-    private const int MaxReadsPerOperation = 2000;
-
     private static readonly StoreState Unused = StoreState.Of(0, []);
 
     private readonly List<ActiveStep> _active = [];
@@ -153,7 +151,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
     private (DocumentPass Pass, ExceptionDispatchInfo? Failure) Evaluate<T>(ActiveStep step, DocumentVersion version, Func<Evaluation, T> operation, bool isPartial, out T? result)
     {
         step.Draft.Fixed = version;
-        var evaluation = new Evaluation(Unused, [], limits, MaxReadsPerOperation) { IsPartial = isPartial };
+        var evaluation = new Evaluation(Unused, [], limits, ConcurrencyControl.DefaultMaxReadsPerOperation) { IsPartial = isPartial };
         var pass = evaluation.On(step.Draft);
         try
         {

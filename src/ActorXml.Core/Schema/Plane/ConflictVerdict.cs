@@ -40,7 +40,7 @@ public readonly record struct ConflictVerdict
     internal ConflictVerdict(ConflictReason reason, PlaneNode? first = null, PlaneNode? second = null, string? note = null) => (Reason, First, Second, Note) = (reason, first, second, note);
 
     /// <summary>False only if, in every valid document, their order changes neither what is read nor what is left.</summary>
-    public bool IsConflict => Reason >= ConflictReason.Self;
+    public bool IsConflict => Reason is ConflictReason.Self or ConflictReason.Ancestor or ConflictReason.Descendant or ConflictReason.NotAnalysed;
 
     /// <summary>Why.</summary>
     public ConflictReason Reason { get; }
