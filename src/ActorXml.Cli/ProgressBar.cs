@@ -10,18 +10,22 @@ internal static class ProgressBar
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Runs work that reports the bytes it has handled, with a bar on standard error if that is a screen.</summary>
-    public static async Task RunAsync(Terminal terminal, string title, long? totalBytes, Func<Action<int>, Task> work)
+    public static Task RunAsync(Terminal terminal, string title, long? totalBytes, Func<Action<int>, Task> work) =>
+        RunAsync(terminal, done => $"{title} {Sizes.Text(done)}", totalBytes, work);
+
+    /// <summary>The same for work in any unit, with a title that follows how much is done.</summary>
+    public static async Task RunAsync(Terminal terminal, Func<long, string> title, long? total, Func<Action<int>, Task> work)
     {
         long done = 0;
-        var running = Task.Run(() => work(bytes => Interlocked.Add(ref done, bytes)));
+        var running = Task.Run(() => work(amount => Interlocked.Add(ref done, amount)));
         if (terminal.ErrorIsScreen && !await EndsWithinAsync(running, Delay))
         {
             var console = AnsiConsole.Create(new() { Out = new Screen(terminal.Error), Interactive = InteractionSupport.Yes });
             await console.Progress().AutoClear(true).Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new ElapsedTimeColumn()).StartAsync(async display =>
             {
-                var bar = display.AddTask(title, maxValue: Math.Max(1, totalBytes ?? long.MaxValue)).IsIndeterminate(totalBytes is null);
+                var bar = display.AddTask(title(0), maxValue: Math.Max(1, total ?? long.MaxValue)).IsIndeterminate(total is null);
                 do
-                    (bar.Value, bar.Description) = (Volatile.Read(ref done), $"{title} {Sizes.Text(Volatile.Read(ref done))}");
+                    (bar.Value, bar.Description) = (Volatile.Read(ref done), title(Volatile.Read(ref done)));
                 while (!await EndsWithinAsync(running, Refresh));
             });
         }

@@ -28,6 +28,7 @@ internal static class Tool
         new ServeCommand(),
         new ConflictsCommand(),
         new ScenarioCommand(),
+        new ContestCommand(),
     ];
 
     public static async Task<int> RunAsync(string[] arguments, Terminal terminal, CancellationToken cancellationToken = default)
