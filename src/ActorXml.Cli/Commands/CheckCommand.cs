@@ -1,6 +1,6 @@
 namespace ActorXml.Cli.Commands;
 
-internal sealed class CheckCommand() : ToolCommand("check", "Verify checksums, labels and indexes, and print each fault", "actorxml --store backup check")
+internal sealed class CheckCommand() : ToolCommand("check", "Verify checksums, labels and indexes, and print each fault", "actorxml check")
 {
     public override async Task RunAsync(Call call)
     {

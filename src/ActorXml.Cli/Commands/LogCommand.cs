@@ -32,7 +32,7 @@ internal sealed class LogCommand : ToolCommand
             Add(option);
     }
 
-    public static LogCommand Log() => new("log", "Print a document's changes: version, time, kind, author and patch", follows: false, "actorxml log bank.xml --after 12", "actorxml log bank.xml --json");
+    public static LogCommand Log() => new("log", "Print a document's changes: version, time, kind, author and patch", follows: false, "actorxml log bank.xml --after 1", "actorxml log bank.xml --json");
 
     public static LogCommand Watch() => new("watch", "Print a document's changes as they come", follows: true, "actorxml watch bank.xml --path '//account[@id=\"a7\"]'");
 

@@ -1,0 +1,1 @@
+<!DOCTYPE chapter SYSTEM "../dtds/chapter.dtd"><chapter>&title;</chapter>

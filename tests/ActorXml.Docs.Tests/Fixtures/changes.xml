@@ -1,0 +1,1 @@
+<diff><replace sel="//account[1]/@balance">900</replace></diff>

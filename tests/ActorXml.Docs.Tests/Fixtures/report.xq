@@ -1,0 +1,1 @@
+for $account in //account order by $account/@balance return string($account/@id)
