@@ -4,13 +4,15 @@ using Microsoft.Data.Sqlite;
 
 namespace ActorXml.TestChild;
 
-/// <summary>Writes the small store that every later build must open: a checkpoint, and after it one event of each kind.</summary>
+/// <summary>Writes the small store that every later build must open: a checkpoint, and after it one event of each kind. Cooperative work is open on both sides of it.</summary>
 internal static class FormatFixture
 {
     private const string Book = "<?xml version='1.0' encoding='ISO-8859-1'?>\r\n<!DOCTYPE book SYSTEM \"book.dtd\" [<!ENTITY who 'Zoë'>]>\r\n<?style plain?>\r\n"
         + "<book  xmlns:n=\"urn:notes\" >\r\n  <part key='p1'>By &who; &#x20AC;<![CDATA[<raw>]]></part >\r\n  <part key = \"p2\"></part><!-- old -->\r\n  <n:note>first</n:note>\r\n</book>\r\n";
 
     private const string BookDtd = "<!ATTLIST part key ID #REQUIRED state CDATA 'draft'>";
+
+    private const string CountXsd = "<xs:schema xmlns:xs='http://www.w3.org/2001/XMLSchema'><xs:element name='count' type='xs:int'/></xs:schema>";
 
     public static string Rows { get; } = $"<rows>{string.Concat(Enumerable.Range(0, 300).Select(row => $"<row id=\"r{row}\">{row * row}</row>"))}</rows>";
 
@@ -19,12 +21,17 @@ internal static class FormatFixture
         string work = Directory.CreateTempSubdirectory("actorxml-fixture-").FullName, directory = Path.Join(work, "store");
         File.WriteAllText(Path.Join(work, "book.xml"), Book, Encoding.Latin1);
         File.WriteAllText(Path.Join(work, "book.dtd"), BookDtd);
+        File.WriteAllText(Path.Join(work, "count.xsd"), CountXsd);
         await using (var store = await XmlStore.OpenAsync(directory))
         {
             await store.ImportFileAsync("book", Path.Join(work, "book.xml"));
             await ImportAsync(store, "rows", Rows);
             await ImportAsync(store, "dropped", "<gone/>");
             await EditAsync(store, "book", "//n:note", note => note.SetTextAsync("checkpointed"));
+            await ImportAsync(store, "count", "<count>1</count>", new() { Schema = Path.Join(work, "count.xsd"), Validate = true });
+            await ImportAsync(store, "scene", "<scene><music volume='20'/><effects/></scene>", new() { Cooperative = true, UnorderedParents = ["effects"] });
+            await StepAsync(store, "foley", "insert node <door/> into //effects");
+            await StepAsync(store, "composer", "replace value of node /scene/music/@volume with 35");
         }
 
         await using (var store = await XmlStore.OpenAsync(directory))
@@ -36,10 +43,35 @@ internal static class FormatFixture
             await EditAsync(store, "rows", "id('r7')/text()", text => text.SetTextAsync("seven"));
             await ImportAsync(store, "späť", "<late/>");
             await store.DropAsync("dropped");
+            await CooperateAsync(store);
             CopyWithoutClosing(directory, folder);
         }
 
         Directory.Delete(work, recursive: true);
+    }
+
+    /// <summary>Leaves the foley artist active, the mixer completed and waiting for them, and the composer with a notice of an undo.</summary>
+    private static async Task CooperateAsync(XmlStore store)
+    {
+        await using var composer = await store.CooperateAsync("scene", "composer");
+        await using var foley = await store.CooperateAsync("scene", "foley");
+        await using var mixer = await store.CooperateAsync("scene", "mixer");
+        await using var guest = await store.CooperateAsync("scene", "guest");
+        await foley.UndoAsync(await StepAsync(store, "composer", "delete node //music"));
+        await guest.StepAsync(async scene => await (await scene.SelectSingleAsync("//music")).MoveToAsync(await scene.SelectSingleAsync("//effects")));
+        await guest.AbortAsync();
+        await StepAsync(store, "mixer", "insert node attribute pan {'left'} into //door");
+
+        // The commit never ends here. The status is answered after it, once the completion is durable.
+        _ = mixer.CommitAsync();
+        while ((await mixer.GetStatusAsync()).State != WorkState.Completed)
+            await Task.Yield();
+    }
+
+    private static async Task<StepId> StepAsync(XmlStore store, string author, string statement)
+    {
+        await using var work = await store.CooperateAsync("scene", author);
+        return await work.StepAsync(async scene => await scene.UpdateAsync(statement));
     }
 
     /// <summary>Closing would write a checkpoint. SQLite's backup call gives each database as one file, without a write-ahead file.</summary>
@@ -62,7 +94,7 @@ internal static class FormatFixture
         return connection;
     }
 
-    private static Task ImportAsync(XmlStore store, string name, string xml) => store.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)));
+    private static Task ImportAsync(XmlStore store, string name, string xml, ImportOptions? options = null) => store.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), options);
 
     private static Task EditAsync(XmlStore store, string name, string path, Func<StoredNode, ValueTask> edit) =>
         store.RunAsync(async tx => await edit(await (await tx.OpenAsync(name)).SelectSingleAsync(path)));

@@ -9,17 +9,17 @@ public sealed class DamageTests(ITestOutputHelper output)
 
     [Theory]
     [InlineData(JournalFile, $"DELETE FROM actorxml_journal WHERE sequence_number = {LastEvent}", "the newest event is missing")]
-    [InlineData(JournalFile, $"DELETE FROM actorxml_journal WHERE sequence_number = {LastEvent} - 2", "journal event 9 is missing")]
-    [InlineData(JournalFile, "DELETE FROM actorxml_journal WHERE sequence_number = 5", "journal event 5 is missing")]
-    [InlineData(JournalFile, $"UPDATE actorxml_journal SET deleted = 1 WHERE sequence_number = {LastEvent}", "event 11")]
-    [InlineData(JournalFile, "UPDATE actorxml_journal SET message = (SELECT message FROM actorxml_journal WHERE sequence_number = 5) WHERE sequence_number = 6", "journal event 6")]
+    [InlineData(JournalFile, $"DELETE FROM actorxml_journal WHERE sequence_number = {LastEvent} - 2", "journal event 20 is missing")]
+    [InlineData(JournalFile, "DELETE FROM actorxml_journal WHERE sequence_number = 10", "journal event 10 is missing")]
+    [InlineData(JournalFile, $"UPDATE actorxml_journal SET deleted = 1 WHERE sequence_number = {LastEvent}", "event 22")]
+    [InlineData(JournalFile, "UPDATE actorxml_journal SET message = (SELECT message FROM actorxml_journal WHERE sequence_number = 10) WHERE sequence_number = 11", "journal event 11")]
     [InlineData(JournalFile, "DELETE FROM actorxml_journal", "missing")]
     [InlineData(JournalFile, "DROP TABLE actorxml_journal", "no such table")]
     [InlineData(JournalFile, "PRAGMA user_version = 7", "do not belong together")]
     [InlineData(PagesFile, "DELETE FROM manifest", "manifest is missing")]
     [InlineData(PagesFile, "DELETE FROM segments WHERE document = 2 AND segment = 1", "page segment 1 of 'rows' is missing")]
-    [InlineData(PagesFile, "DELETE FROM segments WHERE document = 4", "of 'späť' is missing")]
-    [InlineData(PagesFile, "UPDATE segments SET bytes = (SELECT bytes FROM segments WHERE document = 2 AND segment = 1) WHERE document = 4 AND segment = 1", "holds another segment's data")]
+    [InlineData(PagesFile, "DELETE FROM segments WHERE document = 6", "of 'späť' is missing")]
+    [InlineData(PagesFile, "UPDATE segments SET bytes = (SELECT bytes FROM segments WHERE document = 2 AND segment = 1) WHERE document = 6 AND segment = 1", "holds another segment's data")]
     public async Task A_missing_or_misplaced_row_is_named(string file, string sql, string fault)
     {
         using var copy = Copy(Fixture);
@@ -28,9 +28,9 @@ public sealed class DamageTests(ITestOutputHelper output)
     }
 
     [Theory]
-    [InlineData(JournalFile, "actorxml_journal", "message", "sequence_number = 7", "journal event 7 fails its checksum")]
+    [InlineData(JournalFile, "actorxml_journal", "message", "sequence_number = 12", "journal event 12 fails its checksum")]
     [InlineData(PagesFile, "manifest", "bytes", "1", "manifest fails its checksum")]
-    [InlineData(PagesFile, "segments", "bytes", "document = 4 AND segment = 1", "page segment 1 of 'späť' fails its checksum")]
+    [InlineData(PagesFile, "segments", "bytes", "document = 6 AND segment = 1", "page segment 1 of 'späť' fails its checksum")]
     public async Task A_flipped_bit_is_named(string file, string table, string column, string row, string fault)
     {
         using var copy = Copy(Fixture);

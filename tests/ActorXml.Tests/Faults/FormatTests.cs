@@ -12,6 +12,8 @@ public sealed class FormatTests
             + "  <part key = \"p2\" state=\"final\"><line>&#x20AC; 5</line></part>\r\n  <n:remark>checkpointed</n:remark>\r\n</book>\r\n",
         ["rows"] = FormatFixture.Rows.Replace(">49<", ">seven<"),
         ["späť"] = "<late/>",
+        ["count"] = "<count>1</count>",
+        ["scene"] = "<scene><music volume='35'/><effects><door pan='left'/></effects></scene>",
     };
 
     [Fact]
@@ -31,6 +33,31 @@ public sealed class FormatTests
 
         await using var reopened = await StoreFiles.OpenAsync(copy.Path);
         Assert.Equal(new Dictionary<string, string>(Documents) { ["rows"] = FormatFixture.Rows }, await StoreFiles.ExportAllAsync(reopened));
+    }
+
+    [Fact]
+    public async Task The_kept_store_still_enforces_its_schema()
+    {
+        using var copy = StoreFiles.Copy(StoreFiles.Fixture);
+        await using var store = await XmlStore.OpenAsync(copy.Path);
+
+        await Assert.ThrowsAsync<InvalidDocumentException>(() => store.RunAsync(async tx => await (await tx.OpenAsync("count")).UpdateAsync("replace value of node /count with 'many'")));
+    }
+
+    [Fact]
+    public async Task The_kept_store_has_its_cooperative_work_open()
+    {
+        using var copy = StoreFiles.Copy(StoreFiles.Fixture);
+        await using var store = await XmlStore.OpenAsync(copy.Path);
+        await using CooperativeTransaction composer = await store.CooperateAsync("scene", "composer"), foley = await store.CooperateAsync("scene", "foley"), mixer = await store.CooperateAsync("scene", "mixer");
+        var (composed, mixed, door) = (await composer.GetStatusAsync(), await mixer.GetStatusAsync(), (await foley.GetStatusAsync()).Steps.Single());
+
+        Assert.Equal("foley", composed.Undone.Single().By);
+        Assert.Equal((WorkState.Completed, "foley"), (mixed.State, mixed.WaitsFor.Single()));
+        Assert.Equal([door, mixed.Steps.Single()], await foley.UndoAsync(door));
+        await composer.AbortAsync();
+
+        Assert.Equal("<scene><music volume='20'/><effects/></scene>", (await StoreFiles.ExportAllAsync(store))["scene"]);
     }
 
     [Fact]
