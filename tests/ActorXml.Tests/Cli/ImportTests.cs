@@ -42,6 +42,22 @@ public sealed class ImportTests : IDisposable
     }
 
     [Fact]
+    public async Task A_schema_is_enforced_only_with_validate_and_then_needs_no_file()
+    {
+        string schema = _tool.Write("r.dtd", "<!ELEMENT r (a)><!ELEMENT a EMPTY>"), invalid = _tool.Write("invalid.xml", "<r/>"), valid = _tool.Write("valid.xml", "<r><a/></r>");
+        (await _tool.RunAsync("import", invalid, "--schema", schema, "--validate")).Refused("'invalid.xml' is not valid at /r");
+        (await _tool.RunAsync("import", valid, "--schema", _tool.Folder["absent.xsd"], "--validate")).Refused("absent.xsd");
+        (await _tool.RunAsync("import", valid, "--validate")).Refused("DOCTYPE");
+        Assert.Contains("not enforced", (await _tool.RunAsync("import", invalid, "--schema", schema)).Error);
+        await _tool.OutputAsync("import", valid, "--schema", schema, "--validate");
+        File.Delete(schema);
+
+        (await _tool.RunAsync("update", "valid.xml", "delete node //a")).Refused("is not valid at /r");
+        Assert.Equal("<r><a/></r>", await _tool.OutputAsync("export", "valid.xml"));
+        Assert.Equal("1 node changed\n", await _tool.OutputAsync("update", "invalid.xml", "insert node <b/> into /r"));
+    }
+
+    [Fact]
     public async Task Stats_check_and_backup_describe_what_was_imported()
     {
         await _tool.ImportAsync($"<r>{string.Concat(Enumerable.Repeat("<a><b><c k='v'>text</c></b></a>", 1000))}</r>");
