@@ -11,12 +11,12 @@ internal static class Telemetry
     private static readonly KeyValuePair<string, object?> System = new("db.system.name", "actorxml");
     private static readonly ActivitySource Source = new(Name);
     private static readonly Meter Meter = new(Name);
-    private static readonly Histogram<double> Durations = Meter.CreateHistogram<double>("db.client.operation.duration", "s", "A transaction from begin to end");
+    private static readonly Histogram<double> Durations = Seconds("db.client.operation.duration", "A transaction from begin to end");
     private static readonly Counter<long> Commits = Meter.CreateCounter<long>("actorxml.transaction.commits", "{transaction}", "Acknowledged commits");
     private static readonly Counter<long> Aborts = Meter.CreateCounter<long>("actorxml.transaction.aborts", "{transaction}", "Aborts, by reason");
-    private static readonly Histogram<double> Waits = Meter.CreateHistogram<double>("actorxml.lock.wait.duration", "s", "Waits for a lock or for the commit order");
+    private static readonly Histogram<double> Waits = Seconds("actorxml.lock.wait.duration", "Waits for a lock or for the commit order");
     private static readonly Histogram<int> Batches = Meter.CreateHistogram<int>("actorxml.journal.batch.size", "{commit}", "Commits in one journal write");
-    private static readonly Histogram<double> Syncs = Meter.CreateHistogram<double>("actorxml.journal.sync.duration", "s", "One journal write with its sync");
+    private static readonly Histogram<double> Syncs = Seconds("actorxml.journal.sync.duration", "One journal write with its sync");
 
     public static TransactionTrace Begin(string? name)
     {
@@ -36,7 +36,8 @@ internal static class Telemetry
         if (trace.Activity is null && !Durations.Enabled && !Commits.Enabled && !Aborts.Enabled)
             return;
         string? error = failure is null || rolledBack ? null : failure is TransactionAbortedException abort ? $"{abort.Reason}" : failure.GetType().FullName;
-        var tags = new TagList(System, new("db.operation.name", failure is null ? "COMMIT" : "ROLLBACK"));
+        string operation = failure is null ? "COMMIT" : "ROLLBACK";
+        var tags = new TagList(System, new("db.operation.name", operation));
         if (error is not null)
             tags.Add("error.type", error);
         Durations.Record(Stopwatch.GetElapsedTime(trace.Start).TotalSeconds, tags);
@@ -44,9 +45,12 @@ internal static class Telemetry
             Commits.Add(1, System);
         else if (failure is TransactionAbortedException && error is not null)
             Aborts.Add(1, System, new("error.type", error));
+        if (trace.Activity is not { } activity)
+            return;
         foreach (var (key, value) in tags)
-            trace.Activity?.SetTag(key, value);
-        trace.Activity?.SetStatus(error is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error).Stop();
+            activity.SetTag(key, value);
+        activity.DisplayName = operation;
+        activity.SetStatus(error is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error).Stop();
     }
 
     public static void Waited(long since) => Waits.Record(Stopwatch.GetElapsedTime(since).TotalSeconds, System);
@@ -56,6 +60,10 @@ internal static class Telemetry
         Batches.Record(commits, System);
         Syncs.Record(Stopwatch.GetElapsedTime(since).TotalSeconds, System);
     }
+
+    /// <summary>With the conventions' buckets. A collector's own are meant for milliseconds, and would put everything under 5 s into one.</summary>
+    private static Histogram<double> Seconds(string name, string description) =>
+        Meter.CreateHistogram<double>(name, "s", description, null, new() { HistogramBucketBoundaries = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10] });
 }
 
 internal readonly record struct TransactionTrace(Activity? Activity, long Start);

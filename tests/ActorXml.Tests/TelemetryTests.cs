@@ -9,17 +9,17 @@ public sealed class TelemetryTests
     [Fact]
     public async Task A_deadlock_and_a_commit_show_in_metrics_and_traces()
     {
-        var (measured, traced) = (new ConcurrentDictionary<string, bool>(), new ConcurrentDictionary<string, string>());
+        var (measured, traced) = (new ConcurrentDictionary<string, Instrument>(), new ConcurrentDictionary<string, string>());
         using var meters = new MeterListener { InstrumentPublished = (instrument, listener) => (instrument.Meter.Name == "ActorXml" ? listener : null)?.EnableMeasurementEvents(instrument) };
-        meters.SetMeasurementEventCallback<long>((instrument, _, _, _) => measured[instrument.Name] = true);
-        meters.SetMeasurementEventCallback<int>((instrument, _, _, _) => measured[instrument.Name] = true);
-        meters.SetMeasurementEventCallback<double>((instrument, _, _, _) => measured[instrument.Name] = true);
+        meters.SetMeasurementEventCallback<long>((instrument, _, _, _) => measured[instrument.Name] = instrument);
+        meters.SetMeasurementEventCallback<int>((instrument, _, _, _) => measured[instrument.Name] = instrument);
+        meters.SetMeasurementEventCallback<double>((instrument, _, _, _) => measured[instrument.Name] = instrument);
         meters.Start();
         using var activities = new ActivityListener
         {
             ShouldListenTo = source => source.Name == "ActorXml",
             Sample = (ref ActivityCreationOptions<ActivityContext> _) => ActivitySamplingResult.AllData,
-            ActivityStopped = activity => traced[$"{activity.GetTagItem("actorxml.transaction.name")}"] = $"{activity.GetTagItem("db.operation.name")} {activity.GetTagItem("error.type")}",
+            ActivityStopped = activity => traced[$"{activity.GetTagItem("actorxml.transaction.name")}"] = $"{activity.DisplayName} {activity.GetTagItem("db.operation.name")} {activity.GetTagItem("error.type")}",
         };
         ActivitySource.AddActivityListener(activities);
         await using var test = await TestStore.OpenAsync("<r>0</r>");
@@ -35,9 +35,10 @@ public sealed class TelemetryTests
         await winner.CommitAsync();
         await test.Store.ListTransactionsAsync();
 
-        Assert.Equal(("COMMIT ", "ROLLBACK Deadlock"), (traced["traced winner"], traced["traced loser"]));
+        Assert.Equal(("COMMIT COMMIT ", "ROLLBACK ROLLBACK Deadlock"), (traced["traced winner"], traced["traced loser"]));
         Assert.Equal(
             ["actorxml.journal.batch.size", "actorxml.journal.sync.duration", "actorxml.lock.wait.duration", "actorxml.transaction.aborts", "actorxml.transaction.commits", "db.client.operation.duration"],
             measured.Keys.Order(StringComparer.Ordinal));
+        Assert.All(measured.Values.OfType<Histogram<double>>(), seconds => Assert.Equal(("s", 0.001), (seconds.Unit, seconds.Advice.HistogramBucketBoundaries[0])));
     }
 }
