@@ -21,6 +21,46 @@ public sealed class MemoryTests
     }
 
     [Fact]
+    public async Task Documents_that_grow_by_edits_alone_are_let_go()
+    {
+        await using var test = await TestStore.OpenAsync(null, new() { MemoryBudget = 1_000_000, CheckpointBytes = 100_000 });
+        await test.ImportAsync("<r/>", "first");
+        await test.ImportAsync("<r/>", "second");
+        using var checkpointed = new SemaphoreSlim(0);
+        test.Store.Engine.Events.CheckpointEnded += _ => checkpointed.Release();
+
+        foreach (string name in (string[])["first", "second"])
+        {
+            await test.EditAsync(async doc => await (await doc.SelectSingleAsync("r")).SetTextAsync(new string('x', 600_000)), name);
+            Assert.True(await checkpointed.WaitAsync(TestStore.Patience));
+        }
+
+        Assert.Null(test.Store.Engine.Published.Durable.State.Documents["first"].Cell.Loaded);
+    }
+
+    [Fact]
+    public async Task A_new_transaction_waits_for_the_checkpoint_that_will_make_room()
+    {
+        await using var test = await TestStore.OpenAsync(null, new() { MemoryBudget = 1_000_000 });
+        await test.ImportAsync("<r/>", "first");
+        await test.ImportAsync("<r/>", "second");
+        foreach (string name in (string[])["first", "second"])
+            await test.EditAsync(async doc => await (await doc.SelectSingleAsync("r")).SetTextAsync(new string('x', 600_000)), name);
+        var memory = test.Store.Engine.Storage.Memory!;
+        Task<XmlTransaction> begun;
+
+        using (memory.Saving())
+        {
+            Assert.Null(memory.Room);
+            memory.Grew(1_000_000);
+            Assert.NotNull(memory.Room);
+            Assert.False((begun = test.Store.BeginAsync()).IsCompleted);
+        }
+
+        await (await begun.WaitAsync(TestStore.Patience)).DisposeAsync();
+    }
+
+    [Fact]
     public async Task Many_documents_stay_within_the_budget_and_lose_nothing()
     {
         const int Documents = 40, Budget = 400_000;

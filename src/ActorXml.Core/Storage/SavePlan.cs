@@ -47,6 +47,11 @@ internal sealed class SavePlan
 
     public List<long> Obsolete { get; }
 
+    /// <summary>How many leaves are written.</summary>
+    public int Leaves => _placed.Count;
+
+    public long LeafBytes => _placed.Keys.Sum(leaf => (long)leaf.Bytes.Length);
+
     /// <summary>The segment of the new directory, which has the highest number.</summary>
     public long Directory { get; }
 

@@ -4,15 +4,21 @@ namespace ActorXml.Journal;
 
 /// <summary>
 /// Keeps the pages in memory within a bound, by letting go of whole documents that are saved, those not used lately first.
-/// It looks each time an eighth of the bound has been read or imported. The last document always stays, however large.
+/// It looks each time an eighth of the bound has been read or written. The last document always stays, however large.
+/// A changed document must wait for a checkpoint, so writers that outrun the checkpoints are held back.
 /// </summary>
 internal sealed class MemoryBudget(long bytes, Func<StoreState> durable, Func<long, SavedDocument?> savedOf)
 {
     private readonly Lock _sweeping = new();
     private long _grown;
+    private volatile bool _needsCheckpoint;
+    private volatile Task? _checkpoint;
 
     /// <summary>Whether the bound was missed for documents whose changes no checkpoint has saved yet.</summary>
-    public bool NeedsCheckpoint { get; private set; }
+    public bool NeedsCheckpoint => _needsCheckpoint;
+
+    /// <summary>What a new transaction waits for, if anything: a checkpoint that is running already, and so depends on no transaction.</summary>
+    public Task? Room => _needsCheckpoint ? _checkpoint : null;
 
     public void Grew(long by)
     {
@@ -20,11 +26,12 @@ internal sealed class MemoryBudget(long bytes, Func<StoreState> durable, Func<lo
             Sweep();
     }
 
-    public void AfterCheckpoint()
+    /// <summary>Marks a checkpoint as running. Its end, failed or not, lets go of what is saved and admits those who wait.</summary>
+    public IDisposable Saving()
     {
-        if (NeedsCheckpoint)
-            Sweep();
-        NeedsCheckpoint = false;
+        var checkpoint = new Checkpoint(this);
+        _checkpoint = checkpoint.Task;
+        return checkpoint;
     }
 
     private void Sweep()
@@ -40,23 +47,45 @@ internal sealed class MemoryBudget(long bytes, Func<StoreState> durable, Func<lo
                 let saved = savedOf(document.Id)
                 where content is not null && saved is not null
                 orderby document.Cell.WasUsed, document.Version
-                select (document.Cell, Saved: saved, IsSaved: saved.Holds(content), Size: saved.MemoryOf(content))).ToList();
-            long excess = resident.Sum(document => document.Size) - (bytes - (bytes / 8));
-            foreach (var (cell, saved, isSaved, size) in resident.SkipLast(1))
+                select (document.Cell, Saved: saved, Content: content)).ToList();
+            long[] sizes = resident.Count > 1 ? [.. resident.Select(document => document.Saved.MemoryOf(document.Content))] : [];
+            long excess = sizes.Sum() - (bytes - (bytes / 8));
+            bool anyUnsaved = false;
+            foreach (var ((cell, saved, content), size) in resident.SkipLast(1).Zip(sizes).TakeWhile(_ => excess > 0))
             {
-                if (excess > 0 && isSaved && cell.TryUnload(saved.Content))
+                if (!saved.Holds(content) || !cell.TryUnload(saved.Content))
                 {
-                    saved.ForgetUnclaimed();
-                    excess -= size;
+                    anyUnsaved = true;
+                    continue;
                 }
+
+                saved.ForgetUnclaimed();
+                excess -= size;
             }
 
             resident.ForEach(document => document.Cell.WasUsed = false);
-            NeedsCheckpoint = excess > 0 && resident.SkipLast(1).Any(document => !document.IsSaved);
+            _needsCheckpoint = excess > 0 && anyUnsaved;
         }
         finally
         {
             _sweeping.Exit();
+        }
+    }
+
+    private sealed class Checkpoint(MemoryBudget budget) : TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), IDisposable
+    {
+        public void Dispose()
+        {
+            try
+            {
+                if (budget._needsCheckpoint)
+                    budget.Sweep();
+            }
+            finally
+            {
+                (budget._needsCheckpoint, budget._checkpoint) = (false, null);
+                SetResult();
+            }
         }
     }
 }

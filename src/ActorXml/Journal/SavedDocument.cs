@@ -6,7 +6,8 @@ namespace ActorXml.Journal;
 /// <summary>A document's pages on disk, and the version that they hold.</summary>
 internal sealed class SavedDocument(PageDatabase pages, string name, long id, long directory, Action<long>? grew = null) : IPageSource
 {
-    private const int BytesPerLeaf = 150, BytesPerDocument = 4096;
+    /// <summary>What a leaf takes beyond its bytes, and a loaded document beyond its leaves, its actors included.</summary>
+    private const int BytesPerLeaf = 150, BytesPerDocument = 16 * 1024;
 
     // Pages that were read along with another and that no leaf has asked for yet.
     private readonly Dictionary<long, byte[]?[]> _unclaimed = [];
@@ -28,14 +29,21 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
 
     public DocumentVersion Content()
     {
+        DocumentVersion? content;
+        long leaves;
         lock (_unclaimed)
         {
-            if (_content.TryGetTarget(out var content))
-                return content;
-            (content, _segments) = DocumentDirectory.Read(pages.Read(name, Id, Directory) is [var only] ? only : [], this);
-            _content.SetTarget(content.Synopsis.Saved = content);
-            return content;
+            if (!_content.TryGetTarget(out content))
+            {
+                (content, _segments) = DocumentDirectory.Read(pages.Read(name, Id, Directory) is [var only] ? only : [], this);
+                _content.SetTarget(content.Synopsis.Saved = content);
+            }
+
+            leaves = _segments.Values.Sum();
         }
+
+        grew?.Invoke(BytesPerDocument + (leaves * BytesPerLeaf));
+        return content;
     }
 
     public bool Holds(DocumentVersion content) => _content.TryGetTarget(out var saved) && saved == content;
@@ -63,7 +71,7 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
             if (!_unclaimed.TryGetValue(address.Segment, out var segment) || segment.ElementAtOrDefault(address.Slot) is null)
             {
                 _unclaimed[address.Segment] = segment = pages.Read(name, Id, address.Segment);
-                read = BytesPerDocument + segment.Sum(part => (long)part!.Length);
+                read = segment.Sum(part => (long)part!.Length);
             }
 
             page = address.Slot < segment.Length ? Interlocked.Exchange(ref segment[address.Slot], null) : null;
@@ -93,6 +101,9 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
                 (_segments, Directory) = (plan.Segments, plan.Directory);
                 plan.Obsolete.ForEach(obsolete => _unclaimed.Remove(obsolete));
             }
+
+            // An import is heard of here, and so is a document that grows by edits alone.
+            grew?.Invoke(BytesPerDocument + plan.LeafBytes + ((long)plan.Leaves * BytesPerLeaf));
         };
     }
 }

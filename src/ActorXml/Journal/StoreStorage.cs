@@ -79,7 +79,6 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         _pages.Atomically(() => adopt = saved.Write(content, out _));
         adopt!();
         _saved[saved.Id] = saved;
-        Grew(saved.MemoryOf(content));
         return new(saved.Id, 0, new ContentCell(content));
     }
 
@@ -108,6 +107,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     {
         lock (_checkpointing)
         {
+            using var saving = Memory?.Saving();
             var unreachable = _retiredAt.Where(retired => retired.Value <= Math.Min(state.Number, oldestRead)).Select(retired => retired.Key).ToList();
             if (sequence < CheckpointSequence || (sequence == CheckpointSequence && unreachable.Count == 0))
                 return;
@@ -125,7 +125,6 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
             }
 
             CheckpointSequence = sequence;
-            Memory?.AfterCheckpoint();
         }
     }
 

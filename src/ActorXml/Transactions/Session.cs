@@ -64,6 +64,8 @@ internal sealed partial class Session : IOperationRunner
     {
         if (options.Isolation != Isolation.Serializable && !engine.Protocol.SupportsRepeatableRead)
             throw new ActorXmlException($"{options.Isolation} does not apply to {engine.Options.Protocol}. It belongs to the taDOM and multi-granularity protocols.");
+        if (engine.Storage.Memory?.Room is { } room)
+            await room.WaitAsync(cancellationToken).ConfigureAwait(false);
         var epoch = await engine.EpochAsync().ConfigureAwait(false);
         var declared = Declarations.Of(engine, options);
         var session = new Session(engine, await epoch.BeginAsync(engine.NextTransactionId(), options.Name, attempt.Seniority).ConfigureAwait(false), options, attempt);
