@@ -1,6 +1,7 @@
 // Invariant: a branch leaves Running exactly once, by one atomic step, towards either an abort or the log.
 // Reason: a deadlock, a cancellation and a commit can race, and a transaction that is reported aborted must not commit.
 
+using System.Collections.Immutable;
 using ActorXml.Core.Transactions;
 using Akka.Actor;
 
@@ -36,6 +37,9 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
     public bool IsInternal { get; set; }
 
     public CommitStamp Stamp { get; } = new();
+
+    /// <summary>The documents whose owners it may have claims at.</summary>
+    public ImmutableStack<string> Documents { get => Volatile.Read(ref field); set => Interlocked.Exchange(ref field, value); } = [];
 
     public TransactionAbortedException? Abortion => Volatile.Read(ref _fate) as TransactionAbortedException;
 

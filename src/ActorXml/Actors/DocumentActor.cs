@@ -19,6 +19,7 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     private readonly List<Claim> _below = [];
     private long _assessedDocument;
     private Handover? _handover;
+    private bool _isDraining;
 
     public IStash Stash { get; set; } = null!;
 
@@ -31,6 +32,7 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
             case Terminated terminated when _subtrees.Exists(subtree => terminated.ActorRef.Equals(subtree.Actor)):
                 throw new InvalidOperationException($"A subtree actor of '{name}' stopped, and its claims are lost.");
             case Terminated:
+                StopIfDrained();
                 return;
             case Surrendered surrendered:
                 _handover!.Entries.AddRange(surrendered.Entries);
@@ -45,6 +47,9 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
             case Release release:
                 Release(release);
                 break;
+            case Passivate:
+                Drain();
+                return;
             case CountSubtrees:
                 Sender.Tell(_subtrees.Count);
                 break;
@@ -136,6 +141,21 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     {
         var epoch = Epoch;
         return Context.Watch(Context.ActorOf(Props.Create(() => new SubtreeActor(epoch, inherited))));
+    }
+
+    /// <summary>The subtree actors first handle the releases that they have been sent, since the wait graph must hear of those.</summary>
+    private void Drain()
+    {
+        _subtrees.ForEach(subtree => subtree.Actor?.Tell(PoisonPill.Instance));
+        _subtrees.Clear();
+        _isDraining = true;
+        StopIfDrained();
+    }
+
+    private void StopIfDrained()
+    {
+        if (_isDraining && !Context.GetChildren().Any())
+            Context.Stop(Self);
     }
 
     private void Rebalance()

@@ -30,6 +30,7 @@ internal sealed class Epoch(Engine engine, IActorRef log)
 
     private readonly ConcurrentQueue<CoordinatorSlot> _idle = new();
     private volatile bool _isOver;
+    private bool _isPassivating;
 
     public Engine Engine { get; } = engine;
 
@@ -57,6 +58,18 @@ internal sealed class Epoch(Engine engine, IActorRef log)
 
     /// <summary>Ends with the epoch, so that nobody waits for an actor that has stopped.</summary>
     public TaskCompletionSource Ended { get; } = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public bool IsPassivating { get => Volatile.Read(ref _isPassivating); set => Interlocked.Exchange(ref _isPassivating, value); }
+
+    /// <summary>
+    /// Keeps a document's owner from being passivated while a branch lives, and tells whether it is certainly there. If not,
+    /// <see cref="FindOwner"/> makes it so. A passivation that missed the branch's note is seen here, under way or done.
+    /// </summary>
+    public bool HasOwner(string document, Branch branch)
+    {
+        branch.Documents = branch.Documents.Push(document);
+        return !IsPassivating && Documents.ContainsKey(document);
+    }
 
     public async ValueTask<Branch> BeginAsync(long id, string? name, long seniority)
     {

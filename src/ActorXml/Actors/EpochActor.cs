@@ -22,6 +22,7 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         Receive<FindOwner>(find => Sender.Tell(epoch.Documents.GetOrAdd(find.Document, name => Vital(Props.Create(() => new DocumentActor(epoch, name))))));
         Receive<FindDesk>(find => Sender.Tell(epoch.Desks.GetOrAdd(find.Document, name => Vital(Props.Create(() => new CooperationActor(epoch, name))))));
         Receive<Sweep>(_ => AbortAbandoned());
+        Receive<Passivate>(PassivateUnused);
         Receive<Terminated>(_ =>
         {
             epoch.IsOver = true;
@@ -42,6 +43,7 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
             epoch.Ordering = Vital(Props.Create(() => new OrderingActor(epoch)));
         if (engine.Options.IdleTimeout != Timeout.InfiniteTimeSpan)
             Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), TimeSpan.FromMilliseconds(Math.Clamp(engine.Options.IdleTimeout.TotalMilliseconds / 4, 10, 1000)));
+        Timers.StartPeriodicTimer(nameof(Passivate), new Passivate(), TimeSpan.FromSeconds(1));
         Context.Parent.Tell(epoch);
     }
 
@@ -58,6 +60,23 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         var timeout = _epoch.Engine.Options.IdleTimeout;
         foreach (var branch in _epoch.Branches.Where(branch => Environment.TickCount64 - branch.IdleSince > timeout.TotalMilliseconds))
             branch.Abort(new(AbortReason.Abandoned, string.Create(CultureInfo.InvariantCulture, $"it made no call for {timeout.TotalSeconds} s ({nameof(XmlStoreOptions.IdleTimeout)})")));
+    }
+
+    /// <summary>See <see cref="Epoch.HasOwner"/> for why no transaction is left with an owner that stops.</summary>
+    private void PassivateUnused(Passivate passivate)
+    {
+        var documents = _epoch.Engine.Published.Head.Documents;
+        var unloaded = _epoch.Documents.Where(owner => owner.Key != Epoch.Catalog && documents.GetValueOrDefault(owner.Key)?.Cell.Loaded is null).Select(owner => owner.Key).ToList();
+        if (unloaded.Count == 0)
+            return;
+        _epoch.IsPassivating = true;
+        foreach (string name in unloaded.Except(_epoch.Branches.SelectMany(branch => branch.Documents)))
+        {
+            if (_epoch.Documents.TryRemove(name, out var owner))
+                Context.Unwatch(owner).Tell(passivate);
+        }
+
+        _epoch.IsPassivating = false;
     }
 
     private sealed record Sweep;

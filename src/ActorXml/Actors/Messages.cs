@@ -114,6 +114,9 @@ internal sealed record NewCoordinator;
 /// <summary>Answered with the document actor for a name, whether or not such a document exists.</summary>
 internal sealed record FindOwner(string Document);
 
+/// <summary>Has the epoch stop the owners of documents that are neither loaded nor in use, and has such an owner stop.</summary>
+internal sealed record Passivate;
+
 internal sealed record LogRecovered;
 
 internal sealed record LogStopped(Exception? Failure);

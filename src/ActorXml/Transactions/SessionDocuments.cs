@@ -200,7 +200,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         var branch = session.Branch;
         if (!session.Engine.Protocol.ReadsSnapshot)
         {
-            if (!branch.Epoch.Documents.ContainsKey(name))
+            if (!branch.Epoch.HasOwner(name, branch))
                 await branch.Epoch.AskAsync<IActorRef>(branch.Epoch.Supervisor, new FindOwner(name)).ConfigureAwait(false);
             await branch.Ask(new Lock(branch, name, 0, [DocumentModes.Claim(mode)])).ConfigureAwait(false);
         }

@@ -120,6 +120,46 @@ public sealed class ActorTests() : Akka.TestKit.Xunit2.TestKit("akka.test.single
         Assert.Equal("<r><list><a>alive</a></list><other/></r>", await _test.ExportAsync());
     }
 
+    [Fact]
+    public async Task The_owner_of_a_document_that_is_gone_stops_unless_a_transaction_holds_its_name()
+    {
+        await _test.EditAsync(async doc => await doc.UpdateAsync("delete node //a"));
+        var epoch = await _test.Store.Engine.EpochAsync();
+        await using var holder = await _test.Store.BeginAsync(new() { Name = "holder" });
+        await holder.LockDocumentAsync("vacant");
+        var (owner, held) = (Watch(epoch.Documents["doc"]), epoch.Documents["vacant"]);
+
+        await _test.Store.DropAsync("doc");
+
+        await ExpectTerminatedAsync(owner);
+        Assert.Equal(held, epoch.Documents["vacant"]);
+        await _test.ImportAsync("<again/>");
+        Assert.False(epoch.IsOver);
+    }
+
+    [Fact]
+    public async Task Owners_that_are_passivated_all_the_time_lose_no_update()
+    {
+        const int Documents = 6, Clients = 8, Rounds = 40;
+        await using var test = await TestStore.OpenAsync(null, new() { MemoryBudget = 1, SubtreeSize = 8 });
+        for (int number = 0; number < Documents; number++)
+            await test.ImportAsync("<r><list><n>0</n></list></r>", $"d{number}");
+        var epoch = await test.Store.Engine.EpochAsync();
+
+        await Task.WhenAll(Enumerable.Range(0, Clients).Select(client => Task.Run(async () =>
+        {
+            for (int round = 0; round < Rounds; round++)
+            {
+                epoch.Supervisor.Tell(new Passivate());
+                await test.EditAsync(async doc => await doc.UpdateAsync("replace value of node //n with //n + 1"), $"d{(client + round) % Documents}");
+            }
+        }))).WaitAsync(TestStore.Patience);
+
+        Assert.False(epoch.IsOver);
+        using var snapshot = await test.Store.ReadAsync("d0");
+        Assert.Equal($"{Clients * Rounds}", $"{snapshot.Query("sum(collection()//n)")}".Trim());
+    }
+
     private static List<Claim> Claims(string onRoot, string onDeep) => [new(new(ResourceKind.Node, Label.Document), Modes[onRoot]), new(new(ResourceKind.Node, Deep), Modes[onDeep])];
 
     private Branch BranchOf(long id, IActorRef coordinator) => new(_epoch, new() { Coordinator = coordinator }, id, null, 0);
