@@ -3,13 +3,21 @@ namespace ActorXml.Analyzers.Tests;
 public sealed class ClosureTests
 {
     [Theory]
-    [InlineData("""await store.RunAsync(tx => «tx.OpenAsync("a")»);""")]
-    [InlineData("""await store.RunAsync(async tx => { var doc = await tx.OpenAsync("a"); return «(1, await doc.SelectAsync("//a"))»; });""")]
-    [InlineData("""await store.RunAsync(async tx => «new Found(await tx.OpenAsync("a"))»);""")]
+    [InlineData("""var kept = await store.RunAsync(tx => «tx.OpenAsync("a")»);""")]
+    [InlineData("""var kept = await store.RunAsync(async tx => { var doc = await tx.OpenAsync("a"); return «(1, await doc.SelectAsync("//a"))»; });""")]
+    [InlineData("""var kept = await store.RunAsync(async tx => «new Found(await tx.OpenAsync("a"))»);""")]
     [InlineData("XmlTransaction kept; await store.RunAsync(async tx => { «kept = tx»; await Task.Yield(); });")]
     [InlineData("""await store.RunAsync(async tx => { «_node = await tx.OpenAsync("a")»; }, new() { MaxAttempts = 1 });""")]
     [InlineData("""var nodes = new List<StoredNode>(); await work.StepAsync(async doc => «nodes.AddRange(await doc.SelectAsync("//a"))»);""")]
+    [InlineData("""var done = await work.StepWithResultAsync(async doc => «await doc.SelectSingleAsync("//a")»);""")]
+    [InlineData("""Task<StoredNode> Open() => store.RunAsync(tx => «tx.OpenAsync("a")»); await Open();""")]
     public Task A_node_that_escapes_is_reported(string marked) => Snippet.CheckAsync("AXML006", marked);
+
+    [Theory]
+    [InlineData("""await store.RunAsync(async tx => await (await tx.OpenAsync("a")).AppendAsync(new XComment("c")));""")]
+    [InlineData("""await store.RunAsync(tx => tx.OpenAsync("a")).ConfigureAwait(false);""")]
+    [InlineData("""Task Add() => store.RunAsync(async tx => await (await tx.OpenAsync("a")).AppendAsync(new XComment("c"))); await Add();""")]
+    public Task A_node_that_the_caller_drops_passes(string marked) => Snippet.CheckAsync("AXML006", marked);
 
     [Theory]
     [InlineData("await store.RunAsync(async tx => { «n++»; «_count += 2»; «id = (await tx.ListAsync())[0]»; «(n, flag) = (1, true)»; });")]

@@ -16,8 +16,7 @@ public sealed class EffectAnalyzer() : ActorXmlAnalyzer([Rules.Escapes, Rules.Si
                 Report(context, Rules.SideEffect, effect.Operation.Syntax.GetLocation(), null, closure.Runner, effect.Description);
         }
 
-        // The overload without a result drops whatever the closure gives.
-        if (!closure.Call.TargetMethod.IsGenericMethod)
+        if (DropsResult(closure.Call))
             return;
         foreach (var result in closure.Operations.OfType<IReturnOperation>().Where(result => (result.EnclosingFunction() ?? closure.Body) == closure.Body))
         {
@@ -25,6 +24,10 @@ public sealed class EffectAnalyzer() : ActorXmlAnalyzer([Rules.Escapes, Rules.Si
                 Report(context, Rules.Escapes, value.Syntax.GetLocation(), null, closure.Runner);
         }
     }
+
+    /// <summary>A lambda that merely ends in an insert gives a node too, which does no harm unless the caller takes it.</summary>
+    private static bool DropsResult(IInvocationOperation call) =>
+        !call.TargetMethod.IsGenericMethod || call.Adapted() is { Parent: IAwaitOperation { Parent: IExpressionStatementOperation } } or { Type: INamedTypeSymbol { Name: "Task", IsGenericType: false } };
 
     private static bool CarriesLive(IOperation value) =>
         Api.HoldsLive(value.Bare().Type) || (value.Bare() is IObjectCreationOperation { Type.IsRecord: true } record && record.Arguments.Any(argument => CarriesLive(argument.Value)));
