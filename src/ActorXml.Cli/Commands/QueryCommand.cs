@@ -1,7 +1,6 @@
 using System.CommandLine;
 using ActorXml.Cli.Serving;
 using ActorXml.Core.Accesses;
-using ActorXml.Core.Query;
 
 namespace ActorXml.Cli.Commands;
 
@@ -28,12 +27,11 @@ internal sealed class QueryCommand : ToolCommand
 
     public override async Task RunAsync(Call call)
     {
-        var expression = _expression.Read(call);
-        var language = CompiledQuery.Detect(expression.Text, call.StoreOptions.Limits);
+        var expression = _expression.Read(call).WithXPathFirst();
         var result = await call.WithStoreAsync(async store =>
         {
             using var snapshot = await store.ReadAsync(call.Get(_name), call.Cancellation);
-            var items = snapshot.Run(expression, language, found => new QueryResult(found, _ => null), call.Cancellation);
+            var items = snapshot.Query(expression, call.Cancellation);
             if ((items.Count == 0 || (items.Count == 1 && items[0].ToString() is "" or "0")) && HintFor(expression, snapshot) is { } hint)
                 call.Say($"Nothing was found. {hint}");
             return items;

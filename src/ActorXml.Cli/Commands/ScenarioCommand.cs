@@ -47,14 +47,7 @@ internal sealed class ScenarioCommand : ToolCommand
         if (call.Get(_limit) is { } limit && (limit < 1 || !call.Get(_explore)))
             throw new WrongCallException($"{_limit.Name} takes a positive number, and applies only with {_explore.Name}.");
         var options = call.StoreOptions with { XcoVariant = call.Get(_variant), LockEscalation = call.Get(_escalation) };
-        try
-        {
-            options.CreateProtocol();
-            return options;
-        }
-        catch (ActorXmlException refusal)
-        {
-            throw new WrongCallException(refusal.Message);
-        }
+        GlobalOptions.AsMistake(options.CreateProtocol);
+        return options;
     }
 }

@@ -18,26 +18,25 @@ internal sealed class UpdateCommand : ToolCommand
     public override async Task RunAsync(Call call)
     {
         var (name, statement) = (call.Get(_name), _statement.Read(call));
-        int changed = await call.WithStoreAsync(async store =>
+        var (changed, hint) = await call.WithStoreAsync(async store =>
         {
             int count = await store.RunAsync(async tx => await (await tx.OpenAsync(name, call.Cancellation)).UpdateAsync(statement, call.Cancellation), null, call.Cancellation);
-            if (count == 0)
-            {
-                using var snapshot = await store.ReadAsync(name, call.Cancellation);
-                call.Say($"actorxml: warning: The statement matched nothing. {QueryCommand.HintFor(statement, snapshot)}".TrimEnd());
-            }
-
-            return count;
+            using var snapshot = count == 0 ? await store.ReadAsync(name, call.Cancellation) : null;
+            return (count, snapshot is null ? null : QueryCommand.HintFor(statement, snapshot));
         });
-        call.Output.WriteLine($"{Sizes.Count(changed, "node")} changed");
+        Report(call, changed, hint);
     }
 
     public override async Task RunAsync(Call call, ServerClient server)
     {
         var (path, body) = _statement.Request(call, call.Get(_name), "/update");
-        int changed = (await server.ReadJsonAsync<Updated>(HttpMethod.Post, path, body)).Changed;
+        Report(call, (await server.ReadJsonAsync<Updated>(HttpMethod.Post, path, body)).Changed, null);
+    }
+
+    private static void Report(Call call, int changed, string? hint)
+    {
         if (changed == 0)
-            call.Say("actorxml: warning: The statement matched nothing.");
+            call.Say($"actorxml: warning: The statement matched nothing. {hint}".TrimEnd());
         call.Output.WriteLine($"{Sizes.Count(changed, "node")} changed");
     }
 
