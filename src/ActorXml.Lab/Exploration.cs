@@ -7,11 +7,11 @@ public sealed record Exploration
         (Interleavings, Failing, ShortestFailure) = (interleavings, failing, shortestFailure);
 
     /// <summary>How many were run.</summary>
-    public int Interleavings { get; internal init; }
+    public int Interleavings { get; }
 
     /// <summary>How many of them were not serializable, or met a fault of the engine.</summary>
-    public int Failing { get; internal init; }
+    public int Failing { get; }
 
     /// <summary>Of those, the one with the fewest steps, and then with the fewest changes of transaction.</summary>
-    public Timeline? ShortestFailure { get; internal init; }
+    public Timeline? ShortestFailure { get; }
 }

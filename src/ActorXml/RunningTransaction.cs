@@ -14,6 +14,9 @@ public sealed record RunningTransaction
     /// <summary>The transactions in its way. Empty if it is not waiting.</summary>
     public IReadOnlyList<TransactionWait> WaitsFor { get; }
 
+    /// <summary>One line, with each wait and its reason.</summary>
+    public override string ToString() => WaitsFor.Count == 0 ? $"{Name} is running" : $"{Name} waits for {string.Join(", ", WaitsFor)}";
+
     internal static List<RunningTransaction> Of(List<Branch> branches, Blocked[] waits, StoreState state)
     {
         var live = branches.Where(branch => branch.Abortion is null && !branch.IsReleased).ToDictionary(branch => branch.Id);
@@ -24,16 +27,4 @@ public sealed record RunningTransaction
                where live.ContainsKey(blocker.Transaction)
                select new TransactionWait(live[blocker.Transaction].Name, WaitText.Of(wait, blocker, state))]))];
     }
-}
-
-/// <summary>One transaction that another waits for.</summary>
-public sealed record TransactionWait
-{
-    internal TransactionWait(string transaction, string reason) => (Transaction, Reason) = (transaction, reason);
-
-    /// <summary>Its name.</summary>
-    public string Transaction { get; }
-
-    /// <summary>The lock or the order behind the wait.</summary>
-    public string Reason { get; }
 }

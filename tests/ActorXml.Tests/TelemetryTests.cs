@@ -30,6 +30,7 @@ public sealed class TelemetryTests
 
         var write = one.UpdateAsync("replace value of node /r with 1").AsTask();
         await test.WaitsAsync("traced winner", write);
+        Assert.Matches(@"^traced winner waits for traced loser \(\w+ on /\S* in 'doc' against \w+\)\ntraced loser is running$", string.Join('\n', await test.Store.ListTransactionsAsync()));
         await Assert.ThrowsAsync<TransactionAbortedException>(async () => await two.UpdateAsync("replace value of node /r with 2"));
         await write;
         await winner.CommitAsync();
