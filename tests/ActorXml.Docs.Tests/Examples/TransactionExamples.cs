@@ -70,6 +70,22 @@ public sealed class TransactionExamples : InExampleFolder
     }
 
     [Fact]
+    public async Task An_expression_takes_variables_and_prefixes()
+    {
+        await using var store = await OpenBankAsync();
+
+        #region docs/queries.md
+        XmlExpression rich = XmlExpression.Of("count(//account[@balance > $least][not(x:frozen)])")
+            .WithVariable("least", 500)
+            .WithNamespace("x", "urn:audit");
+        using var bank = await store.ReadAsync("bank");
+        Console.WriteLine(bank.Evaluate(rich));
+        #endregion
+
+        Assert.Equal("1\n", Printed);
+    }
+
+    [Fact]
     public async Task A_watcher_sees_the_change_and_the_earlier_version_stays()
     {
         #region docs/history.md
