@@ -18,6 +18,14 @@ public sealed class PageTests
             .. regions.Except(blocks).Select(region => (Action)(() => Assert.Fail($"{page} lacks this example:\n{region}")))]);
     }
 
+    [Fact]
+    public void The_shell_blocks_are_those_that_the_package_check_runs()
+    {
+        var blocks = Manual.Pages.Select(page => (page, Count: Manual.Blocks(page, "sh|bash|shell|console").Count())).Where(found => found.Count > 0).ToList();
+
+        Assert.True(blocks is [("README.md", 3), ("docs/server.md", 4)], $"Have .ci/packages run each shell block, and then count it here. There are {string.Join(", ", blocks)}.");
+    }
+
     [Theory]
     [MemberData(nameof(Pages))]
     public void Links_within_the_project_lead_somewhere(string page)
