@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Diagnostics;
 using System.Globalization;
 using ActorXml.Actors;
@@ -13,19 +14,22 @@ namespace ActorXml.Cluster;
 /// <summary>One node's share of a clustered store: the partitions that are here, and the way to the others.</summary>
 internal sealed class ClusterNode : IAsyncDisposable
 {
+    /// <summary>Copies are counted compressed, and take several times as much.</summary>
+    private const int CopiesShare = 32;
+
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(100), WaitsPatience = TimeSpan.FromMilliseconds(500);
 
     private readonly Partition?[] _local;
     private readonly IActorRef _caller;
     private readonly global::System.Threading.Lock _gate = new();
-    private readonly TaskCompletionSource _stopped = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly CancellationTokenSource _stopped = new();
     private Task<Wait[]> _waits = Task.FromResult<Wait[]>([]);
     private long _lastCall;
 
     public ClusterNode(ActorSystem system, ClusterOptions options, XmlStoreOptions storeOptions, ILogger log)
     {
         (System, Options, StoreOptions, Log, Protocol) = (system, options, storeOptions, log, storeOptions.CreateProtocol());
-        (Database, _local) = (new(options), new Partition?[options.Partitions]);
+        (Database, _local, Copies) = (new(options), new Partition?[options.Partitions], new(storeOptions.MemoryBudget / CopiesShare));
         Queries = new(storeOptions.Limits) { RequireReachable = Placement.RequireReachable };
         var config = system.Settings.Config;
         var sharding = config.GetConfig("actorxml.sharding").WithFallback(config.GetConfig("akka.cluster.sharding"));
@@ -55,7 +59,15 @@ internal sealed class ClusterNode : IAsyncDisposable
 
     public QueryRunner Queries { get; }
 
-    public bool HasStopped => _stopped.Task.IsCompleted;
+    public Copies Copies { get; }
+
+    /// <summary>Names of documents on other nodes that were there when last opened.</summary>
+    public ConcurrentDictionary<string, bool> Opened { get; } = new();
+
+    /// <summary>Lets a test lose requests on their way to other nodes.</summary>
+    public Predicate<Operation>? Loses { get; set; }
+
+    public bool HasStopped => _stopped.IsCancellationRequested;
 
     public ILogger Log { get; }
 
@@ -65,7 +77,11 @@ internal sealed class ClusterNode : IAsyncDisposable
 
     public Partition? Local(int partition) => Volatile.Read(ref _local[partition]);
 
-    public IBranch Begin(int partition, BranchStart start, Attempt? learnt) => (IBranch?)Local(partition)?.Begin(start, null, learnt) ?? new RemoteBranch(this, partition, start);
+    /// <param name="partition">Where.</param>
+    /// <param name="start">What the partition is told.</param>
+    /// <param name="transaction">Null for a cooperative step.</param>
+    public IBranch Begin(int partition, BranchStart start, ClusterTransaction? transaction) =>
+        (IBranch?)Local(partition)?.Begin(start, null, transaction) ?? new RemoteBranch(this, partition, start, transaction);
 
     public void Enter(Partition partition) => Volatile.Write(ref _local[partition.Number], partition);
 
@@ -75,24 +91,16 @@ internal sealed class ClusterNode : IAsyncDisposable
             Log.PartitionLeft(partition.Number);
     }
 
-    public static byte[] Request(Operation operation, object? subject, object?[] arguments, INodeTable? nodes)
-    {
-        var request = new ByteWriter();
-        request.Byte((byte)operation);
-        Values.Write(request, subject);
-        Values.Write(request, arguments, nodes);
-        return request.ToArray();
-    }
-
     /// <exception cref="NoAnswerException">The partition may or may not have run the request.</exception>
     public async Task<byte[]> SendAsync(int partition, byte[] request)
     {
+        if (Loses?.Invoke((Operation)request[0]) == true)
+            throw new NoAnswerException($"partition {partition} lost a message");
         Traffic.Calls.Add(1);
         var call = new OutgoingCall(Interlocked.Increment(ref _lastCall), partition, request);
+        using var stopping = _stopped.Token.UnsafeRegister(static call => ((OutgoingCall)call!).Answer.TrySetException(new NoAnswerException("this node has stopped")), call);
         _caller.Tell(call, ActorRefs.NoSender);
-        return await Task.WhenAny(call.Answer.Task, _stopped.Task).ConfigureAwait(false) == call.Answer.Task
-            ? await call.Answer.Task.ConfigureAwait(false)
-            : throw new NoAnswerException("this node has stopped");
+        return await call.Answer.Task.ConfigureAwait(false);
     }
 
     /// <summary>Asks a partition something that belongs to no transaction.</summary>
@@ -102,8 +110,10 @@ internal sealed class ClusterNode : IAsyncDisposable
             return await here.CallAsync(operation, arguments).ConfigureAwait(false);
         try
         {
-            var reader = new ByteReader(await SendAsync(partition, Request(operation, null, arguments, null)).ConfigureAwait(false));
-            object? result = Values.Read(ref reader);
+            var reader = new ByteReader(await SendAsync(partition, Request.Encode(operation, null, arguments)).ConfigureAwait(false));
+
+            // The first value is news of a branch, and this call has none.
+            var (_, result) = (Values.Read(ref reader), Values.Read(ref reader));
             return result is Exception failure ? throw failure : result;
         }
         catch (NoAnswerException silence)
@@ -164,7 +174,11 @@ internal sealed class ClusterNode : IAsyncDisposable
             throw Engine.Closed();
     }
 
-    public ValueTask DisposeAsync() => _stopped.TrySetResult() ? Database.DisposeAsync() : default;
+    public async ValueTask DisposeAsync()
+    {
+        await _stopped.CancelAsync().ConfigureAwait(false);
+        await Database.DisposeAsync().ConfigureAwait(false);
+    }
 
     /// <summary>Each partition is a shard of its own, so that they move one by one.</summary>
     private sealed class Extractor : IMessageExtractor

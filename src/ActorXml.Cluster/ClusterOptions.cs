@@ -1,3 +1,4 @@
+using System.Security.Cryptography.X509Certificates;
 using Npgsql;
 
 namespace ActorXml.Cluster;
@@ -5,6 +6,9 @@ namespace ActorXml.Cluster;
 /// <summary>How a node takes part in a clustered store.</summary>
 public sealed record ClusterOptions
 {
+    /// <summary>Taking a partition from a paused owner takes up to three seconds.</summary>
+    private const int MinCommandSeconds = 5;
+
     /// <summary>The PostgreSQL database that holds the store, in Npgsql's form. One database holds one store.</summary>
     public required string ConnectionString { get; init; }
 
@@ -19,6 +23,12 @@ public sealed record ClusterOptions
 
     /// <summary>The cluster role of the nodes that run the store. Null means that every node does.</summary>
     public string? Role { get; init; }
+
+    /// <summary>
+    /// Turns on TLS between the nodes. Give every node this same certificate with its private key: a node talks only to
+    /// those who prove that they have it. It may be self-signed.
+    /// </summary>
+    public X509Certificate2? Certificate { get; init; }
 
     /// <summary>How long a partition may be silent or recovering before a call to it fails. Waiting for a lock does not count.</summary>
     public TimeSpan CallTimeout { get; init; } = TimeSpan.FromSeconds(4);
@@ -37,6 +47,8 @@ public sealed record ClusterOptions
             Split(address);
         if (Partitions is < 1 or > 1024)
             throw new ActorXmlException($"The option {nameof(Partitions)} must be between 1 and 1024.");
+        if (Certificate is { HasPrivateKey: false })
+            throw new ActorXmlException($"The option {nameof(Certificate)} needs a certificate with its private key.");
         if (CallTimeout.TotalSeconds is < 0.1 or > 3600)
             throw new ActorXmlException($"The option {nameof(CallTimeout)} must be between 0.1 s and an hour.");
     }
@@ -50,6 +62,10 @@ public sealed record ClusterOptions
                 throw new ArgumentException("it names no Host");
             if (!settings.ShouldSerialize("Timeout"))
                 settings.Timeout = (int)Math.Clamp(Math.Ceiling(CallTimeout.TotalSeconds), 1, 60);
+
+            // Npgsql would wait 30 s for a server that stands still, and then for it to confirm the cancellation.
+            if (!settings.ShouldSerialize("Command Timeout"))
+                settings.CommandTimeout = (int)Math.Max(Math.Ceiling(2 * CallTimeout.TotalSeconds), MinCommandSeconds);
             if (!settings.ShouldSerialize("Maximum Pool Size"))
                 settings.MaxPoolSize = 12;
             if (!settings.ShouldSerialize("GSS Encryption Mode"))

@@ -18,15 +18,13 @@ internal static class Placement
 
     public static bool AreTogether(string name, string other) => GroupOf(name) == GroupOf(other);
 
-    /// <summary>Documents that share a partition only by chance are refused too, or a query would work until one was renamed.</summary>
+    /// <summary>Documents that share a partition only by chance count as apart, so that how a query locks never depends on a hash.</summary>
     public static void RequireReachable(string from, string? to)
     {
-        if (to is null)
-            throw new ActorXmlException("In a cluster, a query cannot use collection(). List the documents in a transaction and query each.");
-        if (!AreTogether(from, to))
-        {
-            throw new ActorXmlException(
-                $"In a cluster, a query on '{from}' cannot reach '{to}' through doc(). Open both in one transaction, or keep them together by starting both names with the same group in braces, as in '{{shop}}orders'.");
-        }
+        if (to is null || !AreTogether(from, to))
+            throw new OutOfReachException($"In a cluster, a patch or a cooperative step on '{from}' cannot reach {(to is null ? "the list of documents" : $"'{to}'")}.");
     }
+
+    /// <summary>A partition knows only its own documents, so it can suggest no other names, nor say that the store is empty.</summary>
+    public static DocumentNotFoundException Unknown(string name) => new(name, $"There is no document named '{name}'.");
 }

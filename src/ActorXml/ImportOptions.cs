@@ -28,4 +28,7 @@ public sealed record ImportOptions
 
     /// <summary>Folders from which DTD, entity and schema files may be read, besides the imported file's own and the schema's.</summary>
     public IReadOnlyList<string> AllowedFolders { get; init; } = [];
+
+    /// <summary>Takes the place of the file system, for an import that a request asks for.</summary>
+    internal SentFiles? Sent { get; init; }
 }

@@ -12,32 +12,32 @@ public sealed partial class StoredNode
     /// <summary>The nodes that an XPath 1.0 expression selects from here, in document order.</summary>
     public ValueTask<IReadOnlyList<StoredNode>> SelectAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         Remote is not null ? SendAsync<IReadOnlyList<StoredNode>>(NodeCall.Select, cancellationToken, xpath) :
-        RunAsync<IReadOnlyList<StoredNode>>(xpath, Language.XPath1, static (call, context) => [.. call.Nodes(context).Items().Select(item => call.Wrap(item))], cancellationToken);
+        OrAcrossPartitions(RunAsync<IReadOnlyList<StoredNode>>(xpath, Language.XPath1, static (call, context) => [.. call.Nodes(context).Items().Select(item => call.Wrap(item))], cancellationToken), NodeCall.Select, xpath, cancellationToken);
 
     /// <summary>The one node that an XPath selects. It throws if there is none or more than one.</summary>
     public ValueTask<StoredNode> SelectSingleAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         Remote is not null ? SendAsync<StoredNode>(NodeCall.SelectSingle, cancellationToken, xpath) :
-        RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context) ?? throw call.NothingFound(), cancellationToken);
+        OrAcrossPartitions(RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context) ?? throw call.NothingFound(), cancellationToken), NodeCall.SelectSingle, xpath, cancellationToken);
 
     /// <summary>The one node that an XPath selects, or null. It throws if there is more than one.</summary>
     public ValueTask<StoredNode?> SelectSingleOrDefaultAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         Remote is not null ? SendAsync<StoredNode?>(NodeCall.SelectSingleOrDefault, cancellationToken, xpath) :
-        RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context), cancellationToken);
+        OrAcrossPartitions(RunAsync(xpath, Language.XPath1, static (call, context) => call.AtMostOne(context), cancellationToken), NodeCall.SelectSingleOrDefault, xpath, cancellationToken);
 
     /// <summary>The XPath 1.0 <c>string()</c> of an expression.</summary>
     public ValueTask<string> EvaluateAsync([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) =>
         Remote is not null ? SendAsync<string>(NodeCall.Evaluate, cancellationToken, xpath) :
-        RunAsync(xpath, Language.XPath1, static (call, context) => call.Query.Evaluate(call.Start, context).ToXPathString(), cancellationToken);
+        OrAcrossPartitions(RunAsync(xpath, Language.XPath1, static (call, context) => call.Query.Evaluate(call.Start, context).ToXPathString(), cancellationToken), NodeCall.Evaluate, xpath, cancellationToken);
 
     /// <summary>Runs an XQuery with this node as its context item.</summary>
     public ValueTask<QueryResult> QueryAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, CancellationToken cancellationToken = default) =>
         Remote is not null ? SendAsync<QueryResult>(NodeCall.Query, cancellationToken, xquery) :
-        RunAsync(xquery, Language.XQuery, static (call, context) => new QueryResult(call.Query.Evaluate(call.Start, context), call.Origin.Wrap), cancellationToken);
+        OrAcrossPartitions(RunAsync(xquery, Language.XQuery, static (call, context) => new QueryResult(call.Query.Evaluate(call.Start, context), call.Origin.Wrap), cancellationToken), NodeCall.Query, xquery, cancellationToken);
 
     /// <summary>Runs an XQuery Update statement, all or nothing, and gives the number of nodes that it changed.</summary>
     public ValueTask<int> UpdateAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression statement, CancellationToken cancellationToken = default) =>
         Remote is not null ? SendAsync<int>(NodeCall.Update, cancellationToken, statement) :
-        RunAsync(statement, Language.XQuery, static (call, context) => call.Query.Update(call.Start, context), cancellationToken);
+        OrAcrossPartitions(RunAsync(statement, Language.XQuery, static (call, context) => call.Query.Update(call.Start, context), cancellationToken), NodeCall.Update, statement, cancellationToken);
 
     /// <summary>Applies an XML Patch (RFC 5261 or RFC 7351) to this node's document, all or nothing. Load it with its white space preserved.</summary>
     public ValueTask PatchAsync(XDocument patch, CancellationToken cancellationToken = default) =>
@@ -94,7 +94,7 @@ public sealed partial class StoredNode
             return origin._runner.Listed();
         }
 
-        public Node Resolve(StoredNode node) => node._runner == origin._runner ? node.Resolve(evaluation) : throw new ActorXmlException("The expression is given a node of another transaction.");
+        public Node Resolve(StoredNode node) => node._runner == origin._runner ? node.Resolve(evaluation) : throw ForeignNode();
 
         public Sequence Nodes(QueryContext context) => query.Evaluate(Start, context) is { IsNodeSet: true } nodes ? nodes : throw NotNodes();
 

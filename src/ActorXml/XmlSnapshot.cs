@@ -53,6 +53,9 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
 
     internal DocumentVersion Content => State.Documents[_name].Content;
 
+    /// <summary>Set in a cluster, where the snapshot itself holds only its document's group.</summary>
+    internal ISnapshotReach? Reach { get; set; }
+
     internal StoreState State => _state ?? throw new ActorXmlException("The snapshot has been disposed.");
 
     /// <summary>A read-only navigator on the document node.</summary>
@@ -65,6 +68,7 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     public string Evaluate([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) => Run(xpath, Language.XPath1, result => result.ToXPathString(), cancellationToken);
 
     /// <summary>Runs an XQuery. Through <c>doc()</c> and <c>collection()</c> it sees the other documents as of the same commit.</summary>
+    /// <exception cref="TransactionAbortedException">In a cluster, it reaches beyond its group, and what it reads has changed meanwhile. Query in a transaction instead.</exception>
     public QueryResult Query([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, CancellationToken cancellationToken = default) => Run(xquery, Language.XQuery, result => new QueryResult(result, _ => null), cancellationToken);
 
     /// <summary>Writes the document, without options as the bytes that were imported and edited.</summary>
@@ -76,8 +80,10 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     /// <inheritdoc/>
     public void Dispose()
     {
-        if (Interlocked.Exchange(ref _state, null) is not null)
-            _engine?.Published.Unpin(_pinned);
+        if (Interlocked.Exchange(ref _state, null) is null)
+            return;
+        _engine?.Published.Unpin(_pinned);
+        Reach?.Dispose();
     }
 
     /// <inheritdoc/>
@@ -101,29 +107,34 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
 
     internal T Run<T>(XmlExpression expression, Language language, Func<Sequence, T> finish, CancellationToken cancellationToken)
     {
-        var (query, scope) = (_queries.Compile(expression, language), new Scope(State, name => _queries.RequireReachable?.Invoke(_name, name)));
-        return _queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(_name), context)), cancellationToken);
+        var (query, view) = (_queries.Compile(expression, language), new OwnView(State));
+        T RunOn(IStoreView documents)
+        {
+            var scope = new Scope(documents);
+            return _queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(_name), context)), cancellationToken);
+        }
+
+        return Reach is null ? RunOn(view) : Reach.Run(RunOn, cancellationToken);
     }
 
     private static StoredDocument Find(StoreState state, string name) => state.Documents.GetValueOrDefault(name) ?? throw DocumentNames.Unknown(name, state.Documents.Keys);
 
-    private sealed class Scope(StoreState state, Action<string?> requireReachable) : IQueryScope
+    private sealed class OwnView(StoreState state) : IStoreView
+    {
+        public DocumentVersion Content(string name) => Find(state, name).Content;
+
+        public IReadOnlyList<string> Names() => [.. state.Documents.Keys.Order(StringComparer.Ordinal)];
+    }
+
+    private sealed class Scope(IStoreView view) : IQueryScope
     {
         private readonly Dictionary<string, Node> _documents = [];
 
         public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 
-        public Node Document(string name)
-        {
-            requireReachable(name);
-            return _documents.TryGetValue(name, out var known) ? known : _documents[name] = new StoredTree(Find(state, name).Content, order: _documents.Count + 1).Document;
-        }
+        public Node Document(string name) => _documents.TryGetValue(name, out var known) ? known : _documents[name] = new StoredTree(view.Content(name), order: _documents.Count + 1).Document;
 
-        public IReadOnlyList<string> Names()
-        {
-            requireReachable(null);
-            return [.. state.Documents.Keys.Order(StringComparer.Ordinal)];
-        }
+        public IReadOnlyList<string> Names() => view.Names();
 
         public Node Resolve(StoredNode node) => throw new ActorXmlException("A transaction's node cannot be used in a query on a snapshot.");
     }

@@ -21,6 +21,8 @@ public sealed class XmlStore : IAsyncDisposable
     /// <summary>Null for an embedded store.</summary>
     internal IStoreBackend? Cluster { get; }
 
+    internal XmlLimits Limits => Cluster?.Limits ?? Engine.Options.Limits;
+
     /// <summary>Opens the store in a folder, creating it if there is none and recovering it if it was not closed.</summary>
     public static async Task<XmlStore> OpenAsync(string directory, XmlStoreOptions? options = null, CancellationToken cancellationToken = default) =>
         new(await Engine.OpenAsync(directory, options ?? new(), cancellationToken).ConfigureAwait(false));
@@ -37,8 +39,9 @@ public sealed class XmlStore : IAsyncDisposable
     public async Task<XmlTransaction> BeginAsync(TransactionOptions? options = null, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        return Cluster?.Begin(options ?? TransactionOptions.Default)
-            ?? new(await Session.BeginAsync(Engine, options ?? TransactionOptions.Default, Attempt.First, cancellationToken).ConfigureAwait(false));
+        return Cluster is not null
+            ? await Cluster.BeginAsync(options ?? TransactionOptions.Default, cancellationToken).ConfigureAwait(false)
+            : new(await Session.BeginAsync(Engine, options ?? TransactionOptions.Default, Attempt.First, cancellationToken).ConfigureAwait(false));
     }
 
     /// <summary>Gives a snapshot with every acknowledged commit. It never waits for a lock.</summary>
@@ -103,9 +106,7 @@ public sealed class XmlStore : IAsyncDisposable
         Cluster?.ListAsync(cancellationToken) ?? AtOnce<IReadOnlyList<string>>(() => [.. Engine.Published.Durable.State.Documents.Keys.Order(StringComparer.Ordinal)], cancellationToken);
 
     /// <summary>Copies every document as of one commit into a new or empty folder, which then opens as a store. Writers go on meanwhile.</summary>
-    public Task BackupAsync(string directory, CancellationToken cancellationToken = default) => Cluster is not null
-        ? Task.FromException(new ActorXmlException("BackupAsync copies an embedded store. Back up a cluster with pg_dump, which is safe while it runs."))
-        : WithPinnedAsync(durable => Backup.WriteAsync(Engine.Storage, durable.State, directory, cancellationToken), cancellationToken);
+    public Task BackupAsync(string directory, CancellationToken cancellationToken = default) => Backup.WriteAsync(directory, write => WithBackupSourceAsync(write, cancellationToken), cancellationToken);
 
     /// <summary>Reads everything on disk and verifies checksums, labels and indexes. Gives one line for each fault, so none if the store is sound.</summary>
     public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken = default) => Cluster?.CheckAsync(cancellationToken)
@@ -126,6 +127,19 @@ public sealed class XmlStore : IAsyncDisposable
 
     internal IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken) =>
         Cluster?.ChangesAsync(name, afterVersion, path, follow, cancellationToken) ?? new ChangeFeed(Engine, name, path).ReadAsync(afterVersion, follow, cancellationToken);
+
+    /// <summary>The source can be read until the writer's task ends.</summary>
+    internal Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken) => Cluster?.WithBackupSourceAsync(write, cancellationToken) ?? WithPinnedAsync(
+        async durable =>
+        {
+            await write(new(durable.State.Number, durable.State.Documents.Select(named => Engine.Storage.BackUp(named.Key, named.Value)))).ConfigureAwait(false);
+            return true;
+        },
+        cancellationToken);
+
+    /// <summary>The bytes of a document's pages as of the last checkpoint, or 0 if there is no such document.</summary>
+    internal Task<long> SizeOfAsync(string name, CancellationToken cancellationToken) => Cluster?.SizeOfAsync(name, cancellationToken)
+        ?? AtOnce(() => Engine.Published.Durable.State.Documents.TryGetValue(name, out var document) ? Engine.Storage.SizeOf(document.Id) : 0, cancellationToken);
 
     private async Task ImportAsync(string name, ImportSource source, ImportOptions? options, CancellationToken cancellationToken)
     {

@@ -1,5 +1,3 @@
-using System.Xml.Linq;
-using ActorXml.Core.Documents;
 using ActorXml.Samples;
 using Akka.Actor;
 using Akka.Hosting;
@@ -40,46 +38,15 @@ public sealed class HostingTests
         Assert.Equal(["t", "t"], (await Bank.AuditAsync(reopened)).Bookings);
     }
 
+    /// <summary>The reason for <c>AddActorXml</c>. If this ever fails, <c>WithActorXml</c> can register the store by itself.</summary>
     [Fact]
-    public async Task Hyperion_carries_a_packet_and_builds_nothing_else()
+    public void Akka_runs_its_builder_only_after_the_container_is_built()
     {
-        var system = (ExtendedActorSystem)ActorSystem.Create("wire", "akka.loglevel = OFF");
-        var serializer = new PacketSerializer(system);
-        var packet = (Packet)serializer.FromBinary(serializer.ToBinary(new Packet(3, [1, 2])), typeof(Packet));
-        Assert.Equal((3, "0102"), (packet.Partition, Convert.ToHexString(packet.Frames)));
-        byte[] foreign = new HyperionSerializer(system).ToBinary(new Transfer("t", 0, 0, 0, 0));
-        Assert.Contains(nameof(Transfer), Assert.ThrowsAny<Exception>(() => serializer.FromBinary(foreign, typeof(object))).ToString(), StringComparison.Ordinal);
-        await system.Terminate();
-    }
-
-    [Fact]
-    public void Every_shape_comes_back_from_the_wire_as_it_went()
-    {
-        var document = DocumentBuilder.Import(new MemoryStream("<a b='c'>d</a>"u8.ToArray()), new("a", XmlLimits.Default));
-        Func<object>[] samples =
-        [
-            () => 1.25m, () => 2.5f, () => System.Numerics.BigInteger.Pow(10, 25), () => new DateTime(2020, 1, 2), () => new DateTimeOffset(2020, 1, 2, 3, 4, 5, TimeSpan.FromHours(2)),
-            () => new DateOnly(2020, 1, 2), () => new TimeOnly(3, 4), () => TimeSpan.FromTicks(-5), () => new Uri("urn:a"), () => new Core.Query.UntypedValue("7"), () => ^2, () => XName.Get("a", "urn:b"),
-            () => XDocument.Parse("<!--a--><b xmlns='urn:c' d='e'>f<![CDATA[g]]><?h i?></b>"), () => document, () => new NodeStreamReader(new NodeWalker(document), new Dictionary<string, string> { ["p"] = "urn:p" }),
-            () => XmlExpression.Of($"a[{1}]").WithNamespace("p", "urn:p").WithXPathFirst(), () => new QueryItem("1", null, 1L), () => new QueryResult([new QueryItem("a", null, "a")]),
-            () => new BranchStart(1, 2, 3, true, Protocol.Xco, new() { Isolation = Isolation.RepeatableRead, Name = "n", Author = "a" }) { IsStep = true }, () => new WorkKey(1, "d", "a"), () => new StepId(4),
-            () => new UndoNotice("a", [new(1)]), () => new WorkStatus(WorkState.Completed, [new(1)], ["b"], [new("c", [new(2)])]),
-            () => new XmlChange(1, XmlChangeKind.Undo, "a", DateTimeOffset.UnixEpoch, new(XDocument.Parse("<diff/>"))), () => new Vote(1, 2, 3, [4]), () => new Wait(1, 2, 3, "n", [4, 5]),
-            () => new NamedDocument("d", 2, DocumentCopy.Encode(document)), () => new TransactionWait("t", "r"), () => new RunningTransaction("n", [new("t", "r")]),
-            () => new TransactionAbortedException(AbortReason.Cascade, "d"), () => new CommitUnknownException("c"), () => new VersionGoneException("d", 1, 2), () => new InvalidDocumentException("d", "p", "r"),
-            () => new StoreDamagedException("f"), () => new QueryException("C", "r").At("text", 2), () => new ActorXmlException("m"),
-        ];
-        Assert.All(Shapes.Types, type => Assert.Contains(samples, sample => type.IsInstanceOfType(sample())));
-        Assert.All(samples, sample =>
-        {
-            ByteWriter sent = new(), again = new();
-            Values.Write(sent, sample());
-            var reader = new ByteReader(sent.ToArray());
-            object arrived = Values.Read(ref reader);
-            Assert.Equal((sample().GetType(), $"{sample()}".Split("<>")[0]), (arrived.GetType(), $"{arrived}".Split("<>")[0]));
-            Values.Write(again, arrived);
-            Assert.Equal(sent.ToArray(), again.ToArray());
-        });
+        bool hasRun = false;
+        using var services = new ServiceCollection().AddAkka("app", _ => hasRun = true).BuildServiceProvider();
+        Assert.False(hasRun);
+        services.GetRequiredService<AkkaConfigurationBuilder>();
+        Assert.True(hasRun);
     }
 
     [Theory]

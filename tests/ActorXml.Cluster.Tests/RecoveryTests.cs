@@ -116,6 +116,25 @@ public sealed class RecoveryTests(Postgres postgres)
         Assert.Contains("has 12 partitions", (await Assert.ThrowsAsync<ActorXmlException>(() => other.TakeOverAsync(0))).Message, StringComparison.Ordinal);
     }
 
+    [PostgresFact]
+    public async Task A_database_that_stands_still_gives_an_error_that_names_it()
+    {
+        string database = await postgres.NewDatabaseAsync();
+        await using var access = new Database(new() { ConnectionString = database, CallTimeout = TimeSpan.FromSeconds(1) });
+        Assert.Equal(5, new Npgsql.NpgsqlConnectionStringBuilder(access.Source.ConnectionString).CommandTimeout);
+        long epoch = await access.TakeOverAsync(0);
+        await using (var blocker = await access.Source.OpenConnectionAsync())
+        {
+            await Database.Command(blocker, "BEGIN; LOCK actorxml.partitions", []).ExecuteNonQueryAsync();
+            var decision = access.CommitAsync([new(1, 0, epoch, [])]);
+            Assert.Contains("PostgreSQL", (await Assert.ThrowsAsync<TransactionAbortedException>(access.EpochsAsync)).Message, StringComparison.Ordinal);
+            await Assert.ThrowsAsync<CommitUnknownException>(() => decision);
+            await Database.Command(blocker, "ROLLBACK", []).ExecuteNonQueryAsync();
+        }
+
+        Assert.Equal(epoch, (await access.EpochsAsync())[0]);
+    }
+
     private static Task<bool> ResetAsync(XmlStore store) => store.RunAsync(async tx =>
     {
         foreach (string name in new[] { A, B })

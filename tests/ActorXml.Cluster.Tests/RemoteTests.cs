@@ -5,7 +5,7 @@ namespace ActorXml.Cluster.Tests;
 
 /// <summary>The public API on documents that live on another node.</summary>
 [Collection(nameof(Postgres))]
-public sealed class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes>
+public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes>
 {
     private const string Odd = "<?xml version='1.0'?>\r\n<!-- c --><r xmlns:p='urn:p' ><a id=\"x\">one<![CDATA[<two>]]></a>t<p:b n='1'/>u<c/></r>";
 
@@ -92,19 +92,132 @@ public sealed class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes>
     }
 
     [PostgresFact]
-    public async Task A_query_reaches_its_own_group_and_is_refused_any_other_document()
+    public async Task A_missing_or_taken_name_is_refused_by_the_same_exception_on_every_node()
     {
-        string group = Enumerable.Range(0, 100).Select(number => $"{{g{number}}}").First(name => nodes.Caller.Node.Local(nodes.Caller.Node.PartitionOf(name)) is null);
-        await Task.WhenAll(Store.PutAsync($"{group}a", "<n>1</n>"), Store.PutAsync($"{group}b", "<n>2</n>"));
-        using var snapshot = await Store.ReadAsync($"{group}a");
-        await using var tx = await Store.BeginAsync();
-        var document = await tx.OpenAsync($"{group}a");
-        Func<string, Task<QueryResult>>[] ways = [text => Task.FromResult(snapshot.Query(text)), text => document.QueryAsync(text).AsTask()];
-        foreach (var query in ways)
+        foreach (string name in new[] { nodes.NewName(remote: true), nodes.NewName(remote: false) })
         {
-            Assert.Equal("3", $"{await query($"/n + doc('{group}b')/n")}");
-            Assert.Contains("cannot reach 'other'", (await Assert.ThrowsAnyAsync<ActorXmlException>(() => query("doc('other')"))).Message, StringComparison.Ordinal);
-            Assert.Contains("collection()", (await Assert.ThrowsAnyAsync<ActorXmlException>(() => query("count(collection())"))).Message, StringComparison.Ordinal);
+            Func<Task>[] uses = [() => Store.ReadAsync(name), () => Store.DropAsync(name), () => Store.RunAsync(tx => tx.OpenAsync(name)), () => Store.ReadHistoryAsync(name).ToListAsync().AsTask()];
+            foreach (var use in uses)
+                Assert.Equal($"There is no document named '{name}'.", (await Assert.ThrowsAsync<DocumentNotFoundException>(use)).Message);
+            await Store.PutAsync(name, "<n/>");
+            Assert.Equal(name, (await Assert.ThrowsAsync<DocumentExistsException>(() => Store.ImportAsync(name, new MemoryStream("<n/>"u8.ToArray())))).Document);
+        }
+    }
+
+    [PostgresFact]
+    public async Task An_aborted_transaction_whose_document_has_been_dropped_hears_of_its_abort()
+    {
+        foreach (bool remote in new[] { true, false })
+        {
+            var (dropped, other) = (nodes.NewName(remote), nodes.NewName(!remote));
+            await Task.WhenAll(Store.PutAsync(dropped, "<n>0</n>"), Store.PutAsync(other, "<n>0</n>"));
+            await using var tx = await Store.BeginAsync(new() { Name = dropped });
+            var root = await (await tx.OpenAsync(dropped)).SelectSingleAsync("/n");
+            await root.SetTextAsync("1");
+            await tx.SetAsync(other, 1);
+            var partition = (remote ? nodes.Other : nodes.Caller).Node.Local(nodes.Caller.Node.PartitionOf(dropped));
+            partition.Branches.Single(branch => branch.Start.Options.Name == dropped).Session.Branch.Abort(new(AbortReason.Abandoned, "of the test"));
+            await Store.DropAsync(dropped);
+            await Assert.ThrowsAsync<TransactionAbortedException>(() => root.GetTextAsync().AsTask());
+            await Assert.ThrowsAsync<TransactionAbortedException>(() => tx.CommitAsync());
+            Assert.Equal(0, await Store.RunAsync(next => next.NumberAsync(other)));
+        }
+    }
+
+    [PostgresFact]
+    public async Task A_call_that_was_held_back_is_refused_where_the_closure_made_it()
+    {
+        var (far, near) = (nodes.NewName(remote: true), nodes.NewName(remote: false));
+        await Task.WhenAll(Store.PutAsync(far, "<n>0</n>"), Store.PutAsync(near, "<n>0</n>"));
+        foreach (int maxAttempts in new[] { 1, 2 })
+        {
+            await Store.RunAsync(
+                async tx =>
+                {
+                    await tx.SetAsync(near, await tx.NumberAsync(near) + 1);
+                    var root = await (await tx.OpenAsync(far)).SelectSingleAsync("/n");
+                    await root.SetAttributeAsync("absent", null);
+                    try
+                    {
+                        await root.SetTextAsync("\0");
+                    }
+                    catch (ActorXmlException refusal) when (refusal is not TransactionAbortedException)
+                    {
+                        await root.SetTextAsync($"refused {maxAttempts}");
+                    }
+                },
+                new() { MaxAttempts = maxAttempts });
+            Assert.Equal([$"<n>refused {maxAttempts}</n>", $"<n>{maxAttempts}</n>"], [await Store.GetAsync(far), await Store.GetAsync(near)]);
+        }
+
+        // The only write there changes nothing, which the caller cannot know when it asks for a vote.
+        await Store.RunAsync(async tx =>
+        {
+            await tx.SetAsync(near, 3);
+            await (await (await tx.OpenAsync(far)).SelectSingleAsync("/n")).SetAttributeAsync("absent", null);
+        });
+        Assert.Empty(await Store.CheckAsync());
+        await nodes.Other.Store.DropAsync(far);
+        await Assert.ThrowsAsync<DocumentNotFoundException>(() => Store.RunAsync(tx => tx.OpenAsync(far)));
+    }
+
+    [PostgresFact]
+    public async Task Runs_that_read_and_then_write_one_value_learn_to_queue()
+    {
+        const int clients = 8, rounds = 25;
+        string far = nodes.NewName(remote: true);
+        await Store.PutAsync(far, "<n>0</n>");
+        int attempts = 0;
+        await Task.WhenAll(Enumerable.Range(0, clients).Select(async _ =>
+        {
+            for (int round = 0; round < rounds; round++)
+            {
+                await Store.RunAsync(async tx =>
+                {
+                    Interlocked.Increment(ref attempts);
+                    await tx.SetAsync(far, await tx.NumberAsync(far) + 1);
+                });
+            }
+        }));
+        Assert.Equal($"<n>{clients * rounds}</n>", await Store.GetAsync(far));
+        Assert.InRange(attempts, clients * rounds, 2 * clients * rounds);
+    }
+
+    [PostgresFact]
+    public async Task A_copy_of_a_remote_document_follows_it_by_its_edits()
+    {
+        string far = nodes.NewName(remote: true);
+        await Store.PutAsync(far, $"<r>{string.Concat(Enumerable.Repeat("<a  b='c'>d</a>", 500))}</r>");
+        string[] statements = ["insert node <e f='g'/> into /r", "delete node /r/a[7]", "rename node /r/a[1] as 'h'", "replace value of node /r/a[400]/@b with 'i'"];
+        using var first = await Store.ReadAsync(far);
+        foreach (string statement in statements)
+        {
+            await nodes.Other.Store.RunAsync(async tx => await (await tx.OpenAsync(far)).UpdateAsync(statement));
+            Assert.Equal(await nodes.Other.Store.GetAsync(far), await Store.GetAsync(far));
+        }
+
+        using (var last = await Store.ReadAsync(far))
+            Assert.NotEmpty(last.Content.Nodes.Leaves().Select(leaf => leaf.Page).Intersect(first.Content.Nodes.Leaves().Select(leaf => leaf.Page)));
+        Assert.Equal("500", first.Evaluate("count(/r/a[@b='c'])"));
+        await Store.DropAsync(far);
+        await Store.PutAsync(far, "<new/>");
+        Assert.Equal("<new/>", await Store.GetAsync(far));
+    }
+
+    [PostgresFact]
+    public async Task Whichever_message_of_a_commit_is_lost_the_caller_is_told_what_the_next_snapshot_shows()
+    {
+        var (far, near) = (nodes.NewName(remote: true), nodes.NewName(remote: false));
+        foreach (var lost in new[] { Operation.Node, Operation.Prepare, Operation.Finish })
+        {
+            await Task.WhenAll(Store.PutAsync(far, "<n>0</n>"), Store.PutAsync(near, "<n>0</n>"));
+
+            // With its rollback, a voter that missed the decision would ask PostgreSQL at once.
+            nodes.Caller.Node.Loses = operation => operation == lost || (operation == Operation.Rollback && lost == Operation.Finish);
+            var failure = await Record.ExceptionAsync(() => Store.RunAsync(tx => Task.WhenAll(tx.SetAsync(near, 1), tx.SetAsync(far, 1)), new() { MaxAttempts = 1 }));
+            nodes.Caller.Node.Loses = null;
+            Assert.Equal(lost == Operation.Finish ? null : typeof(TransactionAbortedException), failure?.GetType());
+            Assert.All(await Task.WhenAll(Store.GetAsync(far), Store.GetAsync(near)), xml => Assert.Equal(failure is null ? "<n>1</n>" : "<n>0</n>", xml));
         }
     }
 

@@ -3,6 +3,9 @@ namespace ActorXml.Cluster.Tests;
 /// <summary>Two nodes with two partitions each, for the tests of one class.</summary>
 public sealed class TwoNodes(Postgres postgres) : IAsyncLifetime
 {
+    /// <summary>A test of a lost decision waits half of this.</summary>
+    private const int CallSeconds = 12;
+
     private int _names;
 
     internal TestNode Caller { get; private set; }
@@ -14,8 +17,8 @@ public sealed class TwoNodes(Postgres postgres) : IAsyncLifetime
         if (Postgres.SkipReason is not null)
             return;
         string database = await postgres.NewDatabaseAsync();
-        Caller = await TestNode.StartAsync(database);
-        Other = await TestNode.StartAsync(database, seed: Caller);
+        Caller = await TestNode.StartAsync(database, callSeconds: CallSeconds);
+        Other = await TestNode.StartAsync(database, seed: Caller, callSeconds: CallSeconds);
         do
             await Task.WhenAll(Caller.ReadyAsync(), Other.ReadyAsync());
         while (Caller.Node.Partitions.Count(partition => Other.Node.Local(partition) is not null) != TestNode.Partitions / 2);

@@ -34,9 +34,15 @@ internal sealed class CallerActor : FramingActor
             _calls[call.Call] = call;
             Send(region, call.Partition, call.Send(call.Request));
         });
-        Receive<Packet>(packet => Frame.AllOf(packet).ForEach(Accept));
+        Receive<Packet>(packet =>
+        {
+            Await(region, packet.Partition, -1);
+            Frame.AllOf(packet).ForEach(Accept);
+        });
         Receive<Tick>(_ => Probe());
     }
+
+    protected override int AwaitedForPacket => 1;
 
     private TimeSpan ProbeInterval => _timeout / 8;
 
@@ -58,7 +64,7 @@ internal sealed class CallerActor : FramingActor
                 break;
             case FrameKind.LastPiece:
                 _calls.Remove(call.Call);
-                call.Answer.SetResult(call.Receive(frame)!);
+                call.Answer.TrySetResult(call.Receive(frame)!);
                 break;
             case FrameKind.Lost:
                 Fail(call, "moved, or lost a message");
@@ -81,6 +87,6 @@ internal sealed class CallerActor : FramingActor
     private void Fail(OutgoingCall call, string what)
     {
         _calls.Remove(call.Call);
-        call.Answer.SetException(new NoAnswerException($"partition {call.Partition} {what}"));
+        call.Answer.TrySetException(new NoAnswerException($"partition {call.Partition} {what}"));
     }
 }

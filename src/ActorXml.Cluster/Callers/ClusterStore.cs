@@ -1,4 +1,4 @@
-using System.Collections.Concurrent;
+using System.Collections.Immutable;
 using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using ActorXml.Core.Transactions;
@@ -9,30 +9,50 @@ namespace ActorXml.Cluster;
 /// <summary>What an <see cref="XmlStore"/> does in a cluster.</summary>
 internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 {
-    private const int MaxCachedGroups = 16;
-
     /// <summary>A watcher outlasts a failover, though not an outage that goes on.</summary>
     private static readonly TimeSpan WatchersPatience = TimeSpan.FromSeconds(45);
 
-    private readonly ConcurrentDictionary<string, NamedDocument[]> _copies = new();
+    private readonly long _salt = Random.Shared.NextInt64();
 
     public ClusterNode Node => node;
 
     public XmlLimits Limits => node.StoreOptions.Limits;
 
-    public XmlTransaction Begin(TransactionOptions options) => new(new ClusterTransaction(node, options, null));
+    public async Task<XmlTransaction> BeginAsync(TransactionOptions options, CancellationToken cancellationToken)
+    {
+        node.ThrowIfStopped();
+        var transaction = new ClusterTransaction(node, options, null);
+        try
+        {
+            await (options.Declared is null ? Task.CompletedTask : transaction.DeclareAsync(cancellationToken)).ConfigureAwait(false);
+            return new(transaction);
+        }
+        catch
+        {
+            await transaction.RollbackAsync().ConfigureAwait(false);
+            throw;
+        }
+    }
 
-    public async Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken)
+    public Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken) =>
+        RunAsync(attempt => work(new(attempt)), (work.Target as WithoutResult)?.Work ?? (Delegate)work, options, cancellationToken);
+
+    /// <param name="work">One attempt.</param>
+    /// <param name="closure">The caller's code behind it, if any.</param>
+    /// <param name="options">The caller's options.</param>
+    /// <param name="cancellationToken">Aborts the attempt, and ends the retries.</param>
+    public async Task<T> RunAsync<T>(Func<ClusterTransaction, Task<T>> work, Delegate? closure, TransactionOptions options, CancellationToken cancellationToken)
     {
         long? failingSince = null;
+        var origin = closure is null ? default : (Random.Shared.NextInt64() | 1, _salt ^ closure.Method.GetHashCode());
         for (ClusterTransaction? attempt = null; ;)
         {
             cancellationToken.ThrowIfCancellationRequested();
             long began = Stopwatch.GetTimestamp();
-            attempt = new(node, options, attempt);
+            attempt = new(node, options, attempt) { Origin = origin };
             try
             {
-                return await RunOnceAsync(attempt, work, cancellationToken).ConfigureAwait(false);
+                return await RunOnceAsync(attempt, work, options, cancellationToken).ConfigureAwait(false);
             }
             catch (TransactionAbortedException abort)
             {
@@ -46,24 +66,42 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
         }
     }
 
-    /// <summary>Of a document on another node it is a copy, which is fetched again only when the version has changed.</summary>
-    public Task<XmlSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken) => node.PersistAsync(
+    /// <summary>An earlier version stands alone, as in an embedded store.</summary>
+    public async Task<XmlSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
+    {
+        var snapshot = await SnapshotAsync(name, version, afterVotes: false, cancellationToken).ConfigureAwait(false);
+        snapshot.Reach = version is null ? new SnapshotReach(this, name, snapshot.State) : null;
+        return snapshot;
+    }
+
+    /// <summary>Of a document on another node it is a copy of the group, for which only what has changed is fetched.</summary>
+    public Task<XmlSnapshot> SnapshotAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken) => node.PersistAsync(
         async () =>
         {
             int partition = node.PartitionOf(name);
             if (node.Local(partition) is { } here)
-                return await (await here.TenureAsync().ConfigureAwait(false)).SnapshotAsync(name, version, cancellationToken).ConfigureAwait(false);
-            string key = Placement.GroupOf(name);
-            var group = version is null ? _copies.GetValueOrDefault(key, []) : [];
-            if (await node.CallOnceAsync(partition, Operation.Snapshot, [name, version, group.Select(known => known.Version)]).WaitAsync(cancellationToken).ConfigureAwait(false) is { } fresh)
-                group = [.. fresh.All<NamedDocument>()];
-            if (_copies.Count > MaxCachedGroups)
-                _copies.Clear();
+                return await (await here.TenureAsync().ConfigureAwait(false)).SnapshotAsync(name, version, afterVotes, cancellationToken).ConfigureAwait(false);
+            var known = version is null ? node.Copies.GroupOf(name) : [];
+            object?[] arguments = [name, version, afterVotes, Shapes.Flatten(known.Select(copy => KeyValuePair.Create(copy.Key, copy.Value.Version)))];
+            var updates = await node.CallOnceAsync(partition, Operation.Snapshot, arguments).WaitAsync(cancellationToken).ConfigureAwait(false);
+            var group = updates.All<DocumentUpdate>().ToImmutableDictionary(update => update.Name, update => Copies.Updated(known, update));
             if (version is null)
-                _copies[key] = group;
-            return new XmlSnapshot(node.Queries, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Name, new StoredDocument(0, copy.Version, () => copy.Content)))));
+                node.Copies.Keep(name, group);
+            return new XmlSnapshot(node.Queries, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Key, new StoredDocument(0, copy.Value.Version, () => copy.Value.Content)))));
         },
         cancellationToken);
+
+    /// <summary>The versions in these documents' groups, or else of all documents, once each partition's open votes are settled.</summary>
+    public async Task<Dictionary<string, long>> VersionsAsync(IEnumerable<string>? names, CancellationToken cancellationToken)
+    {
+        var groups = names?.Select(Placement.GroupOf).Distinct().ToLookup(node.PartitionOf);
+        var answers = node.Partitions.Where(partition => groups?.Contains(partition) != false).Select(partition => node.CallAsync(partition, Operation.Versions, [groups?[partition]], cancellationToken));
+        return (await Task.WhenAll(answers).ConfigureAwait(false)).SelectMany(Shapes.Pairs<long>).ToDictionary();
+    }
+
+    public Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken) => ClusterBackup.RunAsync(this, write, cancellationToken);
+
+    public async Task<long> SizeOfAsync(string name, CancellationToken cancellationToken) => (long)(await node.CallAsync(node.PartitionOf(name), Operation.Size, [name], cancellationToken).ConfigureAwait(false))!;
 
     public async IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
@@ -122,15 +160,17 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
     /// <summary>The partitions belong to the actor system, which hands them over when it shuts down.</summary>
     public ValueTask DisposeAsync() => default;
 
-    private static async Task<T> RunOnceAsync<T>(ClusterTransaction attempt, Func<XmlTransaction, Task<T>> work, CancellationToken cancellationToken)
+    private static async Task<T> RunOnceAsync<T>(ClusterTransaction attempt, Func<ClusterTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken)
     {
         using var cancellation = cancellationToken.UnsafeRegister(static attempt => ((ClusterTransaction)attempt!).Cancel(), attempt);
         try
         {
             T result;
+            if (options.Declared is not null)
+                await attempt.DeclareAsync(cancellationToken).ConfigureAwait(false);
             try
             {
-                result = await work(new XmlTransaction(attempt)).ConfigureAwait(false);
+                result = await work(attempt).ConfigureAwait(false);
             }
             catch (Exception error) when (error is not (TransactionAbortedException or OperationCanceledException))
             {

@@ -1,15 +1,17 @@
 // A transaction in one partition commits as in an embedded store. One that spans partitions goes through these steps:
 //
 //   check     each branch that edited a validated document checks it against its schema
-//   order     under XTO and XCO, each branch waits for its place in its partition's commit order
+//   order     under XTO and XCO each branch waits for its place in the commit order, under Optimistic for others' turns
 //   prepare   each branch that wrote is validated, waits until all that it saw is durable, and votes with its changes
 //   validate  each branch that only read does the same, but need not hold anything afterwards
 //   decide    one SQL statement stores the votes, unless a voter has been replaced or has given up: the commit point
 //   finish    each voter puts its changes into its journal, which removes the stored vote
 //
 // Only the first two steps wait for other transactions, so a voter never waits long. A voter that hears nothing asks
-// PostgreSQL, and so does its successor after a crash. Neither needs this node again.
+// PostgreSQL, and so does its successor after a crash. Neither needs this node again. To save a round trip, one remote
+// branch may check and prepare together with the calls that it held back. It may wait too, and so votes before the others.
 
+using System.Diagnostics;
 using ActorXml.Core.Documents;
 using ActorXml.Transactions;
 
@@ -19,15 +21,22 @@ namespace ActorXml.Cluster;
 /// <param name="node">The caller's node.</param>
 /// <param name="options">The caller's options.</param>
 /// <param name="earlier">The attempt before this one.</param>
-internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions options, ClusterTransaction? earlier) : ITransactionBackend
+internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions options, ClusterTransaction? earlier) : ITransactionBackend, ITransactionReach
 {
+    private static readonly TimeSpan ClockSlack = TimeSpan.FromMilliseconds(50);
+
     private readonly Dictionary<int, IBranch> _branches = new(1);
     private readonly long _id = Random.Shared.NextInt64(), _seniority = earlier?._seniority ?? long.MaxValue - DateTime.UtcNow.Ticks;
-    private readonly Dictionary<int, Attempt>? _learnt = earlier?.Learnt();
-    private readonly Dictionary<string, long> _versions = [];
+    private readonly Dictionary<string, int> _opened = [];
+    private readonly List<KeyValuePair<string, long>> _versions = new(2);
     private volatile bool _ended, _isCancelled;
 
     public int Losses { get; } = earlier?.Losses + 1 ?? 0;
+
+    /// <summary>See <see cref="BranchStart.Run"/> and <see cref="BranchStart.Closure"/>.</summary>
+    public (long Run, long Closure) Origin { get; init; }
+
+    public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 
     public bool HasEnded => _ended;
 
@@ -36,14 +45,63 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
     /// <summary>Called with the name of each step of a commit that spans partitions, before it is taken. Tests stop or fail there.</summary>
     public Func<string, Task>? BeforeStep { get; init; }
 
-    public async Task<StoredNode> OpenAsync(string name, CancellationToken cancellationToken) => (StoredNode)(await CallAsync(name, Operation.Open, [name], cancellationToken).ConfigureAwait(false))!;
+    public static TransactionAbortedException Cancelled() => new(AbortReason.Cancelled, "a call was cancelled");
+
+    /// <summary>Partitions are asked in rising order, so transactions that declare never wait for each other in a circle.</summary>
+    public async Task DeclareAsync(CancellationToken cancellationToken)
+    {
+        var declared = options.Declared!.GroupBy(operation => node.PartitionOf(operation?.Document ?? throw new ActorXmlException("A declared operation must name its document.")));
+        foreach (var part in declared.OrderBy(part => part.Key))
+            await BranchIn(part.Key).CallAsync(Operation.Declare, [.. part], cancellationToken).ConfigureAwait(false);
+    }
+
+    public Task<object?> RunAsync(StoredNode context, NodeCall call, XmlExpression expression, CancellationToken cancellationToken) =>
+        new SpanningCall(this, node.Queries, expression, cancellationToken).RunAsync(context, call);
+
+    public bool Owns(StoredNode stored)
+    {
+        lock (_branches)
+            return _branches.Values.Any(branch => ((object?)(branch as HostedBranch)?.Session ?? branch) == stored.Runner);
+    }
+
+    /// <summary>Reads every document and commits. Each partition keeps the state that was read under a lease.</summary>
+    public async Task<bool> PinEverythingAsync(long lease, CancellationToken cancellationToken)
+    {
+        foreach (int partition in node.Partitions)
+            await BranchIn(partition).CallAsync(Operation.ReadAll, [], cancellationToken).ConfigureAwait(false);
+        await CommitAllAsync(End()!, [], cancellationToken, lease).ConfigureAwait(false);
+        return true;
+    }
+
+    public async Task<StoredNode> OpenAsync(string name, CancellationToken cancellationToken)
+    {
+        var document = (StoredNode)(await CallAsync(name, Operation.Open, [name], cancellationToken).ConfigureAwait(false))!;
+        lock (_branches)
+            _opened.TryAdd(name, _opened.Count + 1);
+        return document;
+    }
+
+    /// <summary>Between documents, document order is the order of opening, as in an embedded store.</summary>
+    public int OrderOf(string name)
+    {
+        lock (_branches)
+            return _opened[name];
+    }
 
     public async Task<long?> LockDocumentAsync(string name, CancellationToken cancellationToken) => (long?)await CallAsync(name, Operation.LockDocument, [name], cancellationToken).ConfigureAwait(false);
 
-    public long? CommittedVersion(string name) => _versions.TryGetValue(name, out long version) ? version : null;
+    public long? CommittedVersion(string name) => _versions.Find(version => version.Key == name) is { Key: not null } found ? found.Value : null;
 
-    public async Task<DocumentVersion> ContentAsync(string name, CancellationToken cancellationToken) =>
-        (DocumentVersion)(await CallAsync(name, Operation.Content, [name], cancellationToken).ConfigureAwait(false))!;
+    public async Task<DocumentVersion> ContentAsync(string name, CancellationToken cancellationToken)
+    {
+        var known = node.Copies.GroupOf(name ?? throw new ArgumentNullException(nameof(name)));
+        object? answer = await CallAsync(name, Operation.Content, [name, known.GetValueOrDefault(name)?.Version ?? 0], cancellationToken).ConfigureAwait(false);
+        if (answer is not DocumentUpdate update)
+            return (DocumentVersion)answer!;
+        var copy = Copies.Updated(known, update);
+        node.Copies.Keep(name, known.SetItem(name, copy));
+        return copy.Content;
+    }
 
     /// <summary>Saving tells pages where they are, so a partition on this node gets a copy too: the content may be another attempt's or another store's.</summary>
     public Task InstallAsync(string name, DocumentVersion content, bool replace, CancellationToken cancellationToken) =>
@@ -95,8 +153,6 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
         }
     }
 
-    private static TransactionAbortedException Cancelled() => new(AbortReason.Cancelled, "a call was cancelled");
-
     /// <summary>Gives the answers that came.</summary>
     private static async Task<List<object?>> TellAllAsync(IBranch[] branches, Operation operation, object?[] arguments)
     {
@@ -106,28 +162,35 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
     }
 
     /// <summary>Fails with the first refusal, as the others may be waiting for something that only the abort will free.</summary>
-    private static async Task<List<object?>> AskAllAsync(IEnumerable<IBranch> branches, Operation operation)
+    private static async Task<List<object?>> AskAllAsync(IBranch[] branches, Operation operation, params object?[] arguments)
     {
+        if (branches.Length < 2)
+            return branches is [var only] ? [await only.CallAsync(operation, arguments).ConfigureAwait(false)] : [];
         List<object?> answers = [];
-        await foreach (var answer in Task.WhenEach(branches.Select(branch => branch.CallAsync(operation, []))).ConfigureAwait(false))
+        await foreach (var answer in Task.WhenEach(Array.ConvertAll(branches, branch => branch.CallAsync(operation, arguments))).ConfigureAwait(false))
             answers.Add(await answer.ConfigureAwait(false));
         return answers;
     }
 
-    private async Task CommitAllAsync(IBranch[] branches, IBranch[] writers, CancellationToken cancellationToken)
+    private async Task CommitAllAsync(IBranch[] branches, IBranch[] writers, CancellationToken cancellationToken, params object?[] forReaders)
     {
+        var early = node.Protocol.HasOrder ? null : Array.Find(writers, writer => writer.State.HasFlag(BranchState.HoldsCalls));
+        bool NeedsCheck(IBranch branch) => (branch.State & (BranchState.HoldsCalls | BranchState.NeedsSchemaCheck)) != 0;
+        long voted;
         try
         {
-            await AskAllAsync(writers.Where(writer => writer.State.HasFlag(BranchState.NeedsSchemaCheck)), Operation.CheckSchemas).WaitAsync(cancellationToken).ConfigureAwait(false);
-            if (node.Protocol is { HasOrder: true, ReadsSnapshot: false })
-                await AskAllAsync(branches, Operation.Order).WaitAsync(cancellationToken).ConfigureAwait(false);
+            await AskAllAsync(Array.FindAll(branches, branch => branch != early && NeedsCheck(branch)), Operation.CheckSchemas, writers.Length > 0).WaitAsync(cancellationToken).ConfigureAwait(false);
+            if (node.Protocol.HasOrder)
+                await AskAllAsync(node.Protocol.ReadsSnapshot ? writers : branches, Operation.Order).WaitAsync(cancellationToken).ConfigureAwait(false);
             cancellationToken.ThrowIfCancellationRequested();
             await StepAsync("prepare").ConfigureAwait(false);
-            Vote[] votes = [.. (await AskAllAsync(writers, Operation.Prepare).ConfigureAwait(false)).Cast<Vote>()];
-            await AskAllAsync(branches.Except(writers), Operation.Validate).ConfigureAwait(false);
+            List<object?> votes = early is null ? [] : [await early.CallAsync(Operation.Prepare, [true], cancellationToken).ConfigureAwait(false)];
+            votes.AddRange(await AskAllAsync(Array.FindAll(writers, writer => writer != early), Operation.Prepare).ConfigureAwait(false));
+            voted = Stopwatch.GetTimestamp();
+            await AskAllAsync(Array.FindAll(branches, branch => !writers.Contains(branch)), Operation.Validate, forReaders).ConfigureAwait(false);
             await StepAsync("decide").ConfigureAwait(false);
-            if (votes.Length > 0)
-                await node.Database.CommitAsync(votes).ConfigureAwait(false);
+            if (votes.Count > 0)
+                await node.Database.CommitAsync([.. votes.Cast<Vote>()]).ConfigureAwait(false);
         }
         catch (InvalidDocumentException)
         {
@@ -142,14 +205,15 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
         }
 
         await StepAsync("finish").ConfigureAwait(false);
-        (await TellAllAsync(writers, Operation.Finish, [true]).ConfigureAwait(false)).ForEach(NoteVersions);
+        var finished = await TellAllAsync(writers, Operation.Finish, [true]).ConfigureAwait(false);
+        finished.ForEach(NoteVersions);
+
+        // A voter may not have heard. Its readers wait for the vote once that is overdue, and until then would miss this commit.
+        if (finished.Count < writers.Length && node.Options.VoteTimeout + ClockSlack - Stopwatch.GetElapsedTime(voted) is { Ticks: > 0 } left)
+            await Task.Delay(left, CancellationToken.None).ConfigureAwait(false);
     }
 
-    private void NoteVersions(object? answer)
-    {
-        foreach (var (name, version) in Shapes.Pairs<long>(answer))
-            _versions[name] = version;
-    }
+    private void NoteVersions(object? answer) => _versions.AddRange(Shapes.Pairs<long>(answer));
 
     private Task StepAsync(string step) => BeforeStep?.Invoke(step) ?? Task.CompletedTask;
 
@@ -167,10 +231,9 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
             if (_branches.TryGetValue(partition, out var known))
                 return known;
             node.ThrowIfStopped();
-            if (options.Declared is not null)
-                throw new ActorXmlException($"The option {nameof(options.Declared)} does not apply in a cluster. Without it the transaction is validated just the same.");
-            var start = new BranchStart(_id, _seniority, Losses, _branches.Count == 0, node.StoreOptions.Protocol, options);
-            return _branches[partition] = node.Begin(partition, start, _learnt?.GetValueOrDefault(partition));
+            var undeclared = options.Declared is null ? options : options with { Declared = null };
+            var start = new BranchStart(_id, _seniority, Losses, _branches.Count == 0, node.StoreOptions.Protocol, undeclared) { Run = Origin.Run, Closure = Origin.Closure };
+            return _branches[partition] = node.Begin(partition, start, this);
         }
     }
 
@@ -185,7 +248,4 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
             return [.. _branches.Values];
         }
     }
-
-    private Dictionary<int, Attempt> Learnt() =>
-        _branches.Where(branch => branch.Value is HostedBranch { Session: not null }).ToDictionary(branch => branch.Key, branch => ((HostedBranch)branch.Value).Session!.NextAttempt());
 }

@@ -1,3 +1,7 @@
+// Calls whose answer is nearly always the same are held back and go with the next one: opening a document that was there
+// last time, and setting a value. That is done only in the first attempt of a RunAsync. If such a call is refused after
+// all, the attempt aborts, and the next one waits for every answer and so meets the refusal where it belongs.
+
 using System.Diagnostics.CodeAnalysis;
 using ActorXml.Actors;
 using ActorXml.Core.Documents;
@@ -7,22 +11,37 @@ namespace ActorXml.Cluster;
 
 /// <summary>A transaction's work in a partition on another node. Calls take turns, and the first one begins the branch there.</summary>
 [SuppressMessage("Design", "CA1001", Justification = "A SemaphoreSlim holds no resource unless its wait handle is asked for.")]
-internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchStart start) : RemoteNodes, IBranch, INodeTable
+internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchStart start, ClusterTransaction? transaction) : RemoteNodes, IBranch, INodeTable
 {
     /// <summary>These outlast a failover. After them the partition's idle timeout is left.</summary>
     private const int RollbackAttempts = 5;
 
+    private const int MaxOpened = 4096;
+
     private readonly SemaphoreSlim _turn = new(1);
-    private readonly Dictionary<long, DocumentDraft> _drafts = [];
+
+    // A draft holds nothing here but its name and its moves, by which nodes are compared.
+    private readonly Dictionary<long, DocumentDraft> _drafts = new(1);
+    private readonly Dictionary<string, DocumentDraft> _open = new(1);
+    private ByteWriter? _heldBack;
     private volatile TransactionAbortedException? _abortion;
-    private volatile bool _begun, _ended;
+    private volatile bool _begun, _ended, _isReleased;
 
     public BranchState State { get; private set; }
 
+    private bool HoldsBack => start is { Run: not 0, Losses: 0, Options.MaxAttempts: > 1 } && _heldBack?.Length is null or < Exchange.PieceSize;
+
     public override async ValueTask<T> CallAsync<T>(StoredNode node, NodeCall call, object? first, object? second, CancellationToken cancellationToken)
     {
-        object? result = await CallAsync(Operation.Node, [node, (int)call, first, second], cancellationToken).ConfigureAwait(false);
-        return (T)(result is object?[] { Length: 0 } ? Array.Empty<StoredNode>() : result)!;
+        try
+        {
+            object? result = await CallAsync(Operation.Node, [node, (int)call, first, second], cancellationToken).ConfigureAwait(false);
+            return (T)(result is object?[] { Length: 0 } ? Array.Empty<StoredNode>() : result)!;
+        }
+        catch (OutOfReachException) when (transaction is not null && first is XmlExpression expression)
+        {
+            return (T)(await transaction.RunAsync(node, call, expression, cancellationToken).ConfigureAwait(false))!;
+        }
     }
 
     public async Task<object?> CallAsync(Operation operation, object?[] arguments, CancellationToken cancellationToken = default)
@@ -30,12 +49,12 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         if (operation == Operation.Rollback || (operation == Operation.Finish && arguments is [false]))
         {
             // Nothing depends on the answer, and a later call from this node cannot overtake the message.
-            if (!_ended && _abortion is null)
+            if (!_ended && !_isReleased)
                 Release(new(AbortReason.Cancelled, "it was rolled back"), operation, arguments);
             return null;
         }
 
-        using var cancellation = cancellationToken.UnsafeRegister(_ => Release(new(AbortReason.Cancelled, "a call was cancelled"), Operation.Rollback, []), null);
+        using var cancellation = cancellationToken.UnsafeRegister(static branch => ((RemoteBranch)branch!).Release(ClusterTransaction.Cancelled(), Operation.Rollback, []), this);
         await _turn.WaitAsync(CancellationToken.None).ConfigureAwait(false);
         try
         {
@@ -43,7 +62,10 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
                 throw Transactions.Session.Ended();
             if (_abortion is { } abortion)
                 throw abortion.Again();
-            return Read(await SendAsync(operation, arguments).ConfigureAwait(false));
+            object? result = AnswerHere(operation, arguments) ?? Read(await SendAsync(operation, arguments).ConfigureAwait(false));
+            if (operation is Operation.Install or Operation.Drop)
+                _open.Remove(arguments.At<string>(0));
+            return result;
         }
         catch (TransactionAbortedException) when (cancellationToken.IsCancellationRequested)
         {
@@ -55,18 +77,40 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         }
     }
 
-    public NodeHandle HandleOf(StoredNode node) =>
-        node.Remote == this ? node.Handle : throw new ActorXmlException("The call is given a node of another transaction, or of a document in another partition.");
+    public NodeHandle HandleOf(StoredNode node) => node.Remote == this ? node.Handle : throw StoredNode.ForeignNode();
 
-    public StoredNode NodeOf(NodeHandle handle) => new(this, DraftOf(handle.Draft), handle.Label, handle.Kind, handle.Prefix);
+    public StoredNode NodeOf(NodeHandle handle) => new(this, _drafts[handle.Draft], handle.Label, handle.Kind, handle.Prefix);
 
-    /// <summary>Holds nothing but the moves, by which nodes are compared.</summary>
-    private DocumentDraft DraftOf(long order) => _drafts.TryGetValue(order, out var draft) ? draft : _drafts[order] = new("", order, null!);
+    /// <summary>Null if the partition must be asked.</summary>
+    private object? AnswerHere(Operation operation, object?[] arguments)
+    {
+        if (operation == Operation.Open && arguments is [string name])
+        {
+            // The numbers that the partition gives are positive.
+            if (!_open.ContainsKey(name) && HoldsBack && cluster.Opened.ContainsKey(name))
+                HoldBack(operation, [name, Meet(~_drafts.Count, name).Order], BranchState.None);
+            return _open.TryGetValue(name, out var draft) ? NodeOf(new(draft.Order, Label.Document, NodeKind.Document, null)) : null;
+        }
+
+        if (operation != Operation.Node || (NodeCall)arguments.At<int>(1) is not (NodeCall.SetAttribute or NodeCall.SetText) || !HoldsBack)
+            return null;
+        HoldBack(operation, arguments, BranchState.HasChanges);
+        return true;
+    }
+
+    private void HoldBack(Operation operation, object?[] arguments, BranchState effect)
+    {
+        (_heldBack ??= new()).Byte((byte)operation);
+        Values.Write(_heldBack, arguments, this);
+        State |= effect | BranchState.HoldsCalls;
+    }
+
+    private DocumentDraft Meet(long number, string name) => _open[name] = _drafts[number] = new(name, number, null!);
 
     private async Task<byte[]> SendAsync(Operation operation, object?[] arguments)
     {
-        byte[] request = ClusterNode.Request(operation, _begun ? start.Transaction : start, arguments, this);
-        _begun = true;
+        byte[] request = Request.Encode(operation, _begun ? start.Transaction : start, arguments, this, _heldBack);
+        (_begun, _heldBack) = (true, null);
         try
         {
             byte[] answer = await cluster.SendAsync(partition, request).ConfigureAwait(false);
@@ -84,24 +128,37 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
     private object? Read(byte[] answer)
     {
         var reader = new ByteReader(answer);
+        if (Values.Read(ref reader) is object?[] news)
+            Learn((BranchState)news.At<int>(0), news[1].All<object?[]>(), news[2].All<object?[]>());
         object? result = Values.Read(ref reader, this);
-        if (!reader.AtEnd && Values.Read(ref reader) is object?[] state)
-        {
-            State = (BranchState)state.At<int>(0);
-            foreach (var move in state[1].All<object?[]>())
-                DraftOf(move.At<long>(0)).NoteMove(new(move.At<byte[]>(1)), new(move.At<byte[]>(2)));
-        }
+        if (result is DocumentNotFoundException missing)
+            cluster.Opened.TryRemove(missing.Document, out _);
 
         // A rollback can overtake the call that it cancels, which then finds its transaction ended.
         if (result is Exception and not CommitUnknownException && _abortion is { } abortion)
             throw abortion.Again();
+        if (result is TransactionAbortedException abort && !start.IsStep)
+            _abortion = abort;
         return result is Exception failure ? throw failure : result;
+    }
+
+    private void Learn(BranchState state, IEnumerable<object?[]> documents, IEnumerable<object?[]> moves)
+    {
+        State = state;
+        foreach (var document in documents)
+        {
+            if (cluster.Opened.TryAdd(Meet(document.At<long>(0), document.At<string>(1)).Name, true) && cluster.Opened.Count > MaxOpened)
+                cluster.Opened.Clear();
+        }
+
+        foreach (var move in moves)
+            _drafts[move.At<long>(0)].NoteMove(new(move.At<byte[]>(1)), new(move.At<byte[]>(2)));
     }
 
     private void Release(TransactionAbortedException why, Operation operation, object?[] arguments)
     {
-        _abortion ??= why;
-        _ = ReleaseAsync(ClusterNode.Request(operation, start.Transaction, arguments, null));
+        (_abortion, _isReleased) = (_abortion ?? why, true);
+        _ = ReleaseAsync(Request.Encode(operation, start.Transaction, arguments));
     }
 
     private async Task ReleaseAsync(byte[] request)

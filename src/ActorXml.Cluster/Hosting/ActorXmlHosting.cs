@@ -5,6 +5,7 @@ using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
 using Akka.Hosting;
+using Akka.Remote.Transport.DotNetty;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -15,6 +16,7 @@ namespace ActorXml.Cluster;
 public static class ActorXmlHosting
 {
     /// <summary>Lets services and actors ask for the <see cref="XmlStore"/> that <c>WithActorXml</c> starts.</summary>
+    /// <remarks><c>WithActorXml</c> cannot do this itself: Akka.Hosting runs its builder only after the container is built.</remarks>
     public static IServiceCollection AddActorXml(this IServiceCollection services)
     {
         services.TryAddSingleton(provider => StoreSetup.StoreOf(provider.GetRequiredService<ActorSystem>()).GetAwaiter().GetResult());
@@ -42,6 +44,12 @@ public static class ActorXmlHosting
         {
             var (host, port) = ClusterOptions.Split(cluster.Node);
             builder.AddHocon($"akka.remote.dot-netty.tcp {{ hostname = {ActorSystems.Quote(host)}, port = {port} }}", HoconAddMode.Prepend);
+        }
+
+        if (cluster.Certificate is { } certificate)
+        {
+            builder.AddHocon("akka.remote.dot-netty.tcp.enable-ssl = true", HoconAddMode.Prepend).AddSetup(new DotNettySslSetup(
+                certificate, suppressValidation: false, requireMutualAuthentication: true, validateCertificateHostname: false, (shown, _, _, _, _) => shown?.RawData.AsSpan().SequenceEqual(certificate.RawData) == true));
         }
 
         if (cluster is { Node: not null, Role: { } role })

@@ -24,15 +24,15 @@ internal sealed class HostedBranch : Hosted
     private IReadOnlyList<DocumentChange> _voted = [];
     private Task _settled = Task.CompletedTask;
 
-    public HostedBranch(Partition partition, BranchStart start, IActorRef? caller, Attempt? attempt)
+    public HostedBranch(Partition partition, BranchStart start, IActorRef? caller, ITransactionReach? reach)
         : base(start, caller)
     {
         _partition = partition;
-        _begun = BeginAsync(attempt);
+        _begun = BeginAsync(reach);
     }
 
     public override BranchState State =>
-        (Session?.Documents.Changes().Count > 0 ? BranchState.HasChanges : BranchState.None) | (Session?.Documents.ToValidate() is null ? BranchState.None : BranchState.NeedsSchemaCheck);
+        Session?.Documents.Changes().Count is null or 0 ? BranchState.None : BranchState.HasChanges | (NeedsSchemaCheck() ? BranchState.NeedsSchemaCheck : BranchState.None);
 
     public override async Task<object?> CallAsync(Operation operation, object?[] arguments, CancellationToken cancellationToken = default)
     {
@@ -40,18 +40,18 @@ internal sealed class HostedBranch : Hosted
         {
             return await RunAsync(await _begun.ConfigureAwait(false), operation, arguments, cancellationToken).ConfigureAwait(false);
         }
-        catch (Exception failure) when (_tenure?.Explains(failure) == true)
+        catch (Exception failure) when (_tenure?.Reword(failure) is { } reworded)
         {
-            throw _tenure.Gone();
+            throw reworded;
         }
         finally
         {
-            if (operation is Operation.Commit or Operation.Withdraw or Operation.Rollback or Operation.Validate)
+            if (operation is Operation.Commit or Operation.Withdraw or Operation.Rollback or Operation.Finish or Operation.Validate)
                 _partition.Forget(Start.Transaction);
         }
     }
 
-    private async Task<XmlTransaction> BeginAsync(Attempt? learnt)
+    private async Task<XmlTransaction> BeginAsync(ITransactionReach? reach)
     {
         var node = _partition.Node;
         if (Start.Protocol != node.StoreOptions.Protocol)
@@ -59,10 +59,24 @@ internal sealed class HostedBranch : Hosted
         _tenure = await _partition.TenureAsync().ConfigureAwait(false);
         if (node.Protocol.ReadsSnapshot)
             await _tenure.AwaitOverdueAsync().ConfigureAwait(false);
+        var learnt = _partition.Lessons.For(Start) is { } lesson ? await lesson.ConfigureAwait(false) : Attempt.First;
+        var attempt = learnt with { Losses = Start.Losses, Seniority = Start.Losses == 0 ? 0 : Start.Seniority };
+        var session = await Session.BeginAsync(_tenure.Engine, Start.Options, attempt).ConfigureAwait(false);
+        session.Reach = reach;
+        return new(Session = session);
+    }
 
-        // Waiting for an optimistic turn is no edge in a wait graph, so only a transaction that holds nothing else may do it.
-        int losses = node.Protocol.ReadsSnapshot && !Start.IsFirst ? 0 : Start.Losses;
-        return new(Session = await Session.BeginAsync(_tenure.Engine, Start.Options, new(losses, Start.Losses == 0 ? 0 : Start.Seniority, learnt?.Writes)).ConfigureAwait(false));
+    /// <summary>An aborted branch holds nothing, so its document may be gone or unreadable. The check itself then gives the reason.</summary>
+    private bool NeedsSchemaCheck()
+    {
+        try
+        {
+            return Session!.Documents.ToValidate() is not null;
+        }
+        catch (Exception failure) when (failure is KeyNotFoundException or ActorXmlException)
+        {
+            return true;
+        }
     }
 
     private async ValueTask<object?> RunAsync(XmlTransaction transaction, Operation operation, object?[] arguments, CancellationToken cancellationToken)
@@ -75,7 +89,15 @@ internal sealed class HostedBranch : Hosted
             case Operation.Node:
                 return await HostedNodes.CallAsync(arguments).ConfigureAwait(false);
             case Operation.Content:
-                return await session.CallAsync(arguments.At<string>(0), XmlTransaction.ContentAsync, cancellationToken).ConfigureAwait(false);
+                var content = await session.CallAsync(arguments.At<string>(0), XmlTransaction.ContentAsync, cancellationToken).ConfigureAwait(false);
+                return Caller is null ? content : UpdateTo(content, arguments.At<string>(0), arguments.At<long>(1)) ?? (object)content;
+            case Operation.Declare:
+                await session.DeclareAsync([.. arguments.All<DeclaredOperation>()], cancellationToken).ConfigureAwait(false);
+                break;
+            case Operation.ReadAll:
+                foreach (string name in await transaction.ListAsync(cancellationToken).ConfigureAwait(false))
+                    await session.CallAsync(name, XmlTransaction.ContentAsync, cancellationToken).ConfigureAwait(false);
+                break;
             case Operation.LockDocument:
                 return await transaction.LockDocumentAsync(arguments.At<string>(0), cancellationToken).ConfigureAwait(false);
             case Operation.List:
@@ -96,16 +118,21 @@ internal sealed class HostedBranch : Hosted
                 await _tenure.ConfirmAsync().ConfigureAwait(false);
                 break;
             case Operation.CheckSchemas:
-                await session.CheckSchemasAsync().ConfigureAwait(false);
+                // A transaction that is withdrawn only wants its held-back calls made.
+                await (arguments is [true] ? session.CheckSchemasAsync() : Task.CompletedTask).ConfigureAwait(false);
                 break;
             case Operation.Order:
                 await session.OrderAsync().ConfigureAwait(false);
                 break;
             case Operation.Validate:
-                await FinishAsync(await session.PrepareAsync(withChanges: false).ConfigureAwait(false), null).ConfigureAwait(false);
+                var validated = await session.PrepareAsync(withChanges: false).ConfigureAwait(false);
+                if (arguments is [long lease])
+                    await _tenure.Leases.UseAsync(lease, () => Task.FromResult(new PinnedState(_tenure.Engine))).ConfigureAwait(false);
+                await FinishAsync(validated, null).ConfigureAwait(false);
                 await _tenure.ConfirmAsync().ConfigureAwait(false);
                 break;
             case Operation.Prepare:
+                await (arguments is [true] ? session.CheckSchemasAsync() : Task.CompletedTask).ConfigureAwait(false);
                 return await PrepareAsync(session).ConfigureAwait(false);
             case Operation.Finish or Operation.Rollback when _outcome is { } outcome:
                 outcome.TrySetResult(operation == Operation.Finish ? arguments.At<bool>(0) : null);
@@ -114,7 +141,7 @@ internal sealed class HostedBranch : Hosted
             case Operation.Finish or Operation.Rollback:
                 _partition.Forget(Start.Transaction);
                 _isRolledBack = true;
-                await session.RollbackAsync().ConfigureAwait(false);
+                await RollBackAsync(session).ConfigureAwait(false);
                 _outcome?.TrySetResult(null);
                 break;
             default:
@@ -122,6 +149,34 @@ internal sealed class HostedBranch : Hosted
         }
 
         return null;
+    }
+
+    private Task<Attempt> RollBackAsync(Session session)
+    {
+        async Task<Attempt> LearnAsync()
+        {
+            await session.RollbackAsync().ConfigureAwait(false);
+            return Start.Run == 0 ? Attempt.First : session.NextAttempt();
+        }
+
+        var learnt = LearnAsync();
+        if (Start.Run != 0)
+            _partition.Lessons.Keep(Start.Run, learnt);
+        return learnt;
+    }
+
+    /// <summary>Null unless the transaction sees just the durable version, which the caller may then keep.</summary>
+    private DocumentUpdate? UpdateTo(DocumentVersion content, string name, long known)
+    {
+        var state = _tenure.Engine.Published.Pin().State;
+        try
+        {
+            return state.Documents.GetValueOrDefault(name) is { } durable && durable.Content == content ? DocumentUpdate.Of(_tenure.Engine, name, durable, known) : null;
+        }
+        finally
+        {
+            _tenure.Engine.Published.Unpin(state.Number);
+        }
     }
 
     private object?[] VersionsOf(IReadOnlyList<DocumentChange> changes) =>

@@ -8,6 +8,10 @@ internal sealed class HostedNodes : INodeTable
     private readonly Dictionary<long, StoredNode> _origins = [];
     private readonly Dictionary<long, int> _toldMoves = [];
 
+    // From a draft's order to its number on the wire, which is the same unless the caller chose one.
+    private readonly Dictionary<long, long> _numbers = [];
+    private List<object[]> _untold = [];
+
     /// <summary>Makes the call that a remote node stands for.</summary>
     public static async Task<object?> CallAsync(object?[] call)
     {
@@ -39,15 +43,26 @@ internal sealed class HostedNodes : INodeTable
             NodeCall.Rename => await Done(node.RenameAsync(call.At<XName>(2))).ConfigureAwait(false),
             NodeCall.Delete => await Done(node.DeleteAsync()).ConfigureAwait(false),
             NodeCall.MoveTo => await Done(node.MoveToAsync(call.At<StoredNode>(2))).ConfigureAwait(false),
+            NodeCall.Replay => await Done(node.ReplayAsync(call.At<byte[]>(2), call.At<bool>(3), default)).ConfigureAwait(false),
             _ => throw Shapes.Unknown(),
         };
     }
 
     public NodeHandle HandleOf(StoredNode node)
     {
-        _origins.TryAdd(node.Draft.Order, node);
-        return node.Handle;
+        if (!_numbers.TryGetValue(node.Draft.Order, out long number))
+        {
+            Adopt(number = node.Draft.Order, node);
+            _untold.Add([number, node.Draft.Name]);
+        }
+
+        return node.Handle with { Draft = number };
     }
+
+    public void Adopt(long number, StoredNode origin) => (_origins[number], _numbers[origin.Draft.Order]) = (origin, number);
+
+    /// <summary>The documents that the caller has not heard of: number and name.</summary>
+    public List<object[]> NewDocuments() => _untold.Count == 0 ? _untold : Interlocked.Exchange(ref _untold, []);
 
     public StoredNode NodeOf(NodeHandle handle) => _origins[handle.Draft].At(handle);
 

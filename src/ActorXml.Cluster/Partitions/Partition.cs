@@ -1,19 +1,9 @@
 using System.Collections.Concurrent;
 using ActorXml.Actors;
-using ActorXml.Core.Documents;
 using ActorXml.Core.Transactions;
-using ActorXml.Transactions;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
-
-/// <summary>A document of a snapshot, as it travels.</summary>
-internal sealed record NamedDocument(string Name, long Version, object?[] Segments)
-{
-    private readonly Lazy<DocumentVersion> _content = new(() => DocumentCopy.Decode(Segments));
-
-    public DocumentVersion Content => _content.Value;
-}
 
 /// <summary>A partition while sharding has it on this node. After a failure, the next call starts a new <see cref="Tenure"/>.</summary>
 internal sealed class Partition(ClusterNode node, int number)
@@ -31,6 +21,8 @@ internal sealed class Partition(ClusterNode node, int number)
     public ClusterNode Node => node;
 
     public int Number => number;
+
+    public Lessons Lessons { get; } = new();
 
     /// <summary>Waits no longer than a call may, though a long recovery goes on.</summary>
     public async ValueTask<Tenure> TenureAsync()
@@ -53,9 +45,9 @@ internal sealed class Partition(ClusterNode node, int number)
 
     /// <param name="start">The transaction.</param>
     /// <param name="caller">The actor of the node that runs it, unless that is this one.</param>
-    /// <param name="attempt">What its last attempt learnt here.</param>
-    public Hosted Begin(BranchStart start, IActorRef? caller, Attempt? attempt = null) =>
-        _branches[start.Transaction] = start.IsStep ? new HostedStep(this, start, caller) : new HostedBranch(this, start, caller, attempt);
+    /// <param name="reach">The transaction itself, if it runs on this node.</param>
+    public Hosted Begin(BranchStart start, IActorRef? caller, ITransactionReach? reach = null) =>
+        _branches[start.Transaction] = start.IsStep ? new HostedStep(this, start, caller) : new HostedBranch(this, start, caller, reach);
 
     public Hosted? Find(long transaction) => _branches.GetValueOrDefault(transaction);
 
@@ -69,8 +61,9 @@ internal sealed class Partition(ClusterNode node, int number)
             _ = branch.CallAsync(Operation.Rollback, []);
     }
 
-    public void EndUnusedLeases()
+    public void Tidy()
     {
+        Lessons.ForgetOld();
         if (_tenure is { IsCompletedSuccessfully: true, Result: var tenure })
             tenure.Leases.EndUnusedFor(LeaseTime);
     }
@@ -82,9 +75,9 @@ internal sealed class Partition(ClusterNode node, int number)
         {
             return await CallAsync(tenure, operation, arguments).ConfigureAwait(false);
         }
-        catch (Exception failure) when (tenure.Explains(failure))
+        catch (Exception failure) when (tenure.Reword(failure) is { } reworded)
         {
-            throw tenure.Gone();
+            throw reworded;
         }
     }
 
@@ -101,8 +94,15 @@ internal sealed class Partition(ClusterNode node, int number)
             case Operation.Names:
                 return await tenure.ReadAsync(() => tenure.Store.ListAsync()).ConfigureAwait(false);
             case Operation.Snapshot:
-                using (var snapshot = await tenure.SnapshotAsync(arguments.At<string>(0), arguments.At<long?>(1), default).ConfigureAwait(false))
-                    return CopyGroup(snapshot.State, arguments.At<string>(0), [.. arguments[2].All<long>()]);
+                var (name, version, known) = (arguments.At<string>(0), arguments.At<long?>(1), Shapes.Pairs<long>(arguments[3]).ToDictionary());
+                using (var snapshot = await tenure.SnapshotAsync(name, version, arguments.At<bool>(2), default).ConfigureAwait(false))
+                    return GroupIn(snapshot.State, name).Select(member => DocumentUpdate.Of(tenure.Engine, member.Key, member.Value, known.GetValueOrDefault(member.Key))).ToList();
+            case Operation.Versions:
+                return await tenure.ReadAsync(() => Task.FromResult(VersionsIn(tenure.Engine.Published.Durable.State, arguments[0]?.All<string>())), afterVotes: true).ConfigureAwait(false);
+            case Operation.Size:
+                return await tenure.Store.SizeOfAsync(arguments.At<string>(0), default).ConfigureAwait(false);
+            case Operation.BackUp:
+                return await PinnedState.CallAsync(tenure, arguments.At<long>(0), arguments.At<string?>(1)).ConfigureAwait(false);
             case Operation.Changes:
                 return await HostedFeed.CallAsync(tenure, arguments).ConfigureAwait(false);
             case Operation.Work:
@@ -131,12 +131,14 @@ internal sealed class Partition(ClusterNode node, int number)
             await (await tenure.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
     }
 
-    /// <summary>The documents that a snapshot's queries can reach, in the order of their names, or null if the caller has these versions.</summary>
-    private static List<NamedDocument>? CopyGroup(StoreState state, string name, long[] known)
-    {
-        var group = state.Documents.Where(other => Placement.AreTogether(other.Key, name)).OrderBy(other => other.Key, StringComparer.Ordinal).ToList();
-        return group.Select(other => other.Value.Version).SequenceEqual(known) ? null : group.ConvertAll(other => new NamedDocument(other.Key, other.Value.Version, DocumentCopy.Encode(other.Value.Content)));
-    }
+    private static IEnumerable<KeyValuePair<string, StoredDocument>> GroupIn(StoreState state, string name) =>
+        name.StartsWith('{') ? state.Documents.Where(other => Placement.AreTogether(other.Key, name))
+        : state.Documents.TryGetValue(name, out var alone) ? [new(name, alone)]
+        : [];
+
+    /// <summary>The names and versions in these groups, or else of all documents.</summary>
+    private static object?[] VersionsIn(StoreState state, IEnumerable<string>? groups) =>
+        Shapes.Flatten((groups?.SelectMany(group => GroupIn(state, group)) ?? state.Documents).Select(named => KeyValuePair.Create(named.Key, named.Value.Version)));
 
     private Task<Tenure> ReplaceAsync(Task<Tenure>? old) => Task.Run(async () =>
     {

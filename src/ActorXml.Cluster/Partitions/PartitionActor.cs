@@ -1,5 +1,3 @@
-using ActorXml.Actors;
-using ActorXml.Core.Documents;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -26,15 +24,18 @@ internal sealed class PartitionActor : FramingActor
         {
             answered.Call.IsWorking = false;
             SendPiece(answered.Call, answered.Call.Send(answered.Bytes));
+            if (answered.WasAwaited)
+                Await(answered.Call.Caller, number, -1);
         });
         Receive<Terminated>(terminated =>
         {
             _callers.Remove(terminated.ActorRef);
+            ForgetOutbox(terminated.ActorRef, number);
             _partition.RollBackAllOf(terminated.ActorRef);
         });
         Receive<Tick>(_ =>
         {
-            _partition.EndUnusedLeases();
+            _partition.Tidy();
             foreach (var (key, call) in _calls)
             {
                 if (Environment.TickCount64 - call.Heard > node.Options.CallTimeout.TotalMilliseconds * 2)
@@ -80,43 +81,21 @@ internal sealed class PartitionActor : FramingActor
         else if (frame.Kind == FrameKind.Next)
             SendPiece(call, call.NextPiece());
         else if (call.Receive(frame) is { } request)
-            Start(call, request);
+            Start(call, Request.Decode(request));
         else
             Send(caller, _partition.Number, new(frame.Call, FrameKind.Next));
     }
 
-    /// <summary>A branch is begun here and not in the task, so that a rollback that follows it always finds it.</summary>
-    private void Start(Incoming call, byte[] request)
+    /// <summary>A branch is begun and ended here and not in a task, so that the request after this one always finds it so.</summary>
+    private void Start(Incoming call, Request request)
     {
-        var reader = new ByteReader(request);
-        var (operation, subject) = ((Operation)reader.Byte(), Values.Read(ref reader));
-        var branch = subject is BranchStart start ? _partition.Begin(start, call.Caller) : subject is long transaction ? _partition.Find(transaction) : null;
-        var (self, arguments) = (Self, request.AsMemory(request.Length - reader.Rest.Length));
+        var branch = request.Subject is BranchStart start ? _partition.Begin(start, call.Caller) : request.Subject is long transaction ? _partition.Find(transaction) : null;
+        var (self, isQuick) = (Self, request.Operation is Operation.Open or Operation.Node);
+        async Task AnswerAsync() => self.Tell(new Answered(call, await Answers.ToAsync(request, _partition, branch).ConfigureAwait(false), isQuick), ActorRefs.NoSender);
         call.IsWorking = true;
-        Task.Run(async () => self.Tell(new Answered(call, await AnswerAsync(operation, branch, arguments).ConfigureAwait(false))));
-    }
-
-    private async Task<byte[]> AnswerAsync(Operation operation, Hosted? branch, ReadOnlyMemory<byte> encoded)
-    {
-        var answer = new ByteWriter();
-        try
-        {
-            if (branch is null && operation >= Operation.Open)
-                throw Branch.Unavailable($"partition {_partition.Number} moved or restarted, and its locks there are gone");
-            var reader = new ByteReader(encoded.Span);
-            var arguments = (object?[])Values.Read(ref reader, branch?.Nodes)!;
-            object? result = await (branch?.CallAsync(operation, arguments) ?? _partition.CallAsync(operation, arguments)).ConfigureAwait(false);
-            Values.Write(answer, result, branch?.Nodes);
-        }
-        catch (Exception failure)
-        {
-            answer.Length = 0;
-            Values.Write(answer, failure);
-        }
-
-        if (branch is not null && operation < Operation.Commit)
-            Values.Write(answer, new object[] { (int)branch.State, branch.Nodes.NewMoves() });
-        return answer.ToArray();
+        if (isQuick)
+            Await(call.Caller, _partition.Number, 1);
+        _ = request.Operation is Operation.Rollback or Operation.Finish ? AnswerAsync() : Task.Run(AnswerAsync);
     }
 
     private void SendPiece(Incoming call, Frame piece)
@@ -129,7 +108,7 @@ internal sealed class PartitionActor : FramingActor
     /// <summary>Sharding's request to stop, because the partition moves or the node leaves.</summary>
     internal sealed record HandOff : INoSerializationVerificationNeeded;
 
-    private sealed record Answered(Incoming Call, byte[] Bytes) : INoSerializationVerificationNeeded;
+    private sealed record Answered(Incoming Call, byte[] Bytes, bool WasAwaited) : INoSerializationVerificationNeeded;
 
     private sealed class Incoming(IActorRef caller, long call) : Exchange(call)
     {

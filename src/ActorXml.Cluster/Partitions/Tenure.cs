@@ -74,11 +74,21 @@ internal sealed class Tenure : IAsyncDisposable
 
     public TransactionAbortedException Gone() => Branch.Unavailable($"partition {_partition.Number} moved or restarted");
 
-    /// <summary>Whether a failure may come of this tenure's end, and so says nothing about the caller's request.</summary>
-    public bool Explains(Exception failure) => IsOver && failure is not (TransactionAbortedException or CommitUnknownException);
+    /// <summary>What to tell the caller in place of a failure, if anything. One that may come of this tenure's end says nothing about the request.</summary>
+    public ActorXmlException? Reword(Exception failure) =>
+        IsOver && failure is not (TransactionAbortedException or CommitUnknownException) ? Gone() : failure is DocumentNotFoundException unknown ? Placement.Unknown(unknown.Document) : null;
 
-    public Task<XmlSnapshot> SnapshotAsync(string name, long? version, CancellationToken cancellationToken) =>
-        ReadAsync(() => version is { } earlier ? Store.ReadAsync(name, earlier, cancellationToken) : Store.ReadAsync(name, cancellationToken));
+    public async Task<XmlSnapshot> SnapshotAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await ReadAsync(() => version is { } earlier ? Store.ReadAsync(name, earlier, cancellationToken) : Store.ReadAsync(name, cancellationToken), afterVotes).ConfigureAwait(false);
+        }
+        catch (ActorXmlException failure) when (Reword(failure) is { } reworded)
+        {
+            throw reworded;
+        }
+    }
 
     /// <summary>A write meets the fence by itself. Whatever only read calls this afterwards, so that a former owner gives no stale answer.</summary>
     public async Task ConfirmAsync()
@@ -89,11 +99,13 @@ internal sealed class Tenure : IAsyncDisposable
     }
 
     /// <summary>A caller that got no answer to its decision counts the commit as done. By then the vote is overdue, and readers wait for it.</summary>
-    public Task AwaitOverdueAsync() => _partition.Node.WithinTimeoutAsync(Prepared.Overdue(_partition.Node.Options.VoteTimeout), "the outcome of another commit is not known yet");
+    public Task AwaitOverdueAsync() => AwaitVotesAsync(_partition.Node.Options.VoteTimeout);
 
-    public async Task<T> ReadAsync<T>(Func<Task<T>> read)
+    /// <param name="read">Reads the durable state.</param>
+    /// <param name="afterVotes">Whether every vote so far must be settled first, and not just the overdue ones.</param>
+    public async Task<T> ReadAsync<T>(Func<Task<T>> read, bool afterVotes = false)
     {
-        await AwaitOverdueAsync().ConfigureAwait(false);
+        await (afterVotes ? AwaitVotesAsync(TimeSpan.Zero) : AwaitOverdueAsync()).ConfigureAwait(false);
         T result;
         try
         {
@@ -125,6 +137,8 @@ internal sealed class Tenure : IAsyncDisposable
     }
 
     private static IEnumerable<Exception> CauseOf(Exception failure) => failure.InnerException is { } inner ? CauseOf(inner).Prepend(failure) : [failure];
+
+    private Task AwaitVotesAsync(TimeSpan olderThan) => _partition.Node.WithinTimeoutAsync(Prepared.Overdue(olderThan), "the outcome of another commit is not known yet");
 
     private async Task ConfirmNumberAsync()
     {

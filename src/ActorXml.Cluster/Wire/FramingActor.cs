@@ -1,42 +1,100 @@
+// A message costs Akka.Remote far more than a frame costs us, so frames share packets. A caller keeps its frames back while
+// its last packet is unanswered, and a partition its answers while it works on others that came with them. A lone call
+// therefore waits for nothing, and packets grow with the load. Calls can wait for locks, so a timer ends every delay.
+
 using ActorXml.Core.Documents;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
 
-/// <summary>An actor that sends frames. Those that it writes while it works through its mailbox share a packet, so a busy node sends fewer messages for each call.</summary>
+/// <summary>An actor that sends frames, with an outbox for each receiver.</summary>
 internal abstract class FramingActor : ReceiveActor, IWithTimers
 {
-    private readonly Dictionary<(IActorRef To, int Partition), ByteWriter> _unsent = [];
+    private static readonly TimeSpan LongestDelay = TimeSpan.FromMilliseconds(1);
 
-    protected FramingActor() => Receive<Flush>(_ => SendAll());
+    private readonly Dictionary<(IActorRef To, int Partition), Outbox> _outboxes = [];
+    private bool _isFlushComing, _isDelayRunning;
+
+    protected FramingActor() => Receive<Flush>(flush =>
+    {
+        (_isFlushComing, _isDelayRunning) = (_isFlushComing && flush.IsLate, _isDelayRunning && !flush.IsLate);
+        SendAll(flush.IsLate);
+    });
 
     public ITimerScheduler Timers { get; set; } = null!;
 
+    /// <summary>How many answers each packet that is sent makes its outbox wait for.</summary>
+    protected virtual int AwaitedForPacket => 0;
+
     protected void Send(IActorRef to, int partition, Frame frame)
     {
-        if (_unsent.Count == 0)
-            Self.Tell(new Flush());
-        if (!_unsent.TryGetValue((to, partition), out var frames))
-            _unsent[(to, partition)] = frames = new();
-        frame.Write(frames);
-        if (frames.Length >= Exchange.PieceSize)
-            SendAll();
+        var outbox = OutboxOf(to, partition);
+        frame.Write(outbox.Frames);
+        if (outbox.Frames.Length >= Exchange.PieceSize)
+            Send(outbox);
+        else
+            FlushSoon();
     }
 
-    protected override void PostStop() => SendAll();
-
-    private void SendAll()
+    /// <summary>Changes the number of events that an outbox waits for.</summary>
+    protected void Await(IActorRef to, int partition, int more)
     {
-        foreach (var ((to, partition), frames) in _unsent)
-        {
-            Traffic.Packets.Add(1);
-            to.Tell(new Packet(partition, frames.ToArray()), Self);
-        }
+        var outbox = OutboxOf(to, partition);
+        outbox.Awaited = Math.Max(0, outbox.Awaited + more);
+        if (outbox is { Awaited: 0, Frames.Length: > 0 })
+            FlushSoon();
+    }
 
-        _unsent.Clear();
+    protected void ForgetOutbox(IActorRef to, int partition) => _outboxes.Remove((to, partition));
+
+    protected override void PostStop() => _outboxes.Values.Where(outbox => outbox.Frames.Length > 0).ToList().ForEach(Send);
+
+    private Outbox OutboxOf(IActorRef to, int partition) => _outboxes.TryGetValue((to, partition), out var known) ? known : _outboxes[(to, partition)] = new(to, partition);
+
+    private void FlushSoon()
+    {
+        if (!_isFlushComing)
+            Self.Tell(new Flush(IsLate: false));
+        _isFlushComing = true;
+    }
+
+    private void SendAll(bool isLate)
+    {
+        foreach (var outbox in _outboxes.Values)
+        {
+            if (outbox.Frames.Length == 0)
+                continue;
+            if (outbox.Awaited == 0 || (isLate && outbox.WasDelayed))
+            {
+                Send(outbox);
+                continue;
+            }
+
+            // Akka's scheduler ticks too seldom for this.
+            outbox.WasDelayed = true;
+            if (!_isDelayRunning)
+                Task.Delay(LongestDelay).PipeTo(Self, success: () => new Flush(IsLate: true));
+            _isDelayRunning = true;
+        }
+    }
+
+    private void Send(Outbox outbox)
+    {
+        Traffic.Packets.Add(1);
+        outbox.To.Tell(new Packet(outbox.Partition, outbox.Frames.ToArray()), Self);
+        (outbox.Frames.Length, outbox.Awaited, outbox.WasDelayed) = (0, AwaitedForPacket, false);
     }
 
     protected sealed record Tick : INoSerializationVerificationNeeded;
 
-    private sealed record Flush : INoSerializationVerificationNeeded;
+    private sealed record Flush(bool IsLate) : INoSerializationVerificationNeeded;
+
+    private sealed record Outbox(IActorRef To, int Partition)
+    {
+        public ByteWriter Frames { get; } = new();
+
+        public int Awaited { get; set; }
+
+        public bool WasDelayed { get; set; }
+    }
 }

@@ -6,6 +6,9 @@ internal enum Operation : byte
     // Of the partition, outside any transaction.
     Names,
     Snapshot,
+    Versions,
+    Size,
+    BackUp,
     Check,
     Transactions,
     Waits,
@@ -16,6 +19,8 @@ internal enum Operation : byte
 
     // Of a transaction's branch.
     Open,
+    Declare,
+    ReadAll,
     LockDocument,
     Content,
     Install,
@@ -45,6 +50,12 @@ internal sealed record BranchStart(long Transaction, long Seniority, int Losses,
 {
     /// <summary>Whether it is a cooperative step, which is opened, used and committed like a branch.</summary>
     public bool IsStep { get; init; }
+
+    /// <summary>The same for all attempts of one <c>RunAsync</c>, and otherwise 0.</summary>
+    public long Run { get; init; }
+
+    /// <summary>The same for all runs of one closure's code on one node.</summary>
+    public long Closure { get; init; }
 }
 
 [Flags]
@@ -55,6 +66,9 @@ internal enum BranchState
 
     /// <summary>It has edited a document that must be valid when it commits.</summary>
     NeedsSchemaCheck = 2,
+
+    /// <summary>Calls are held back, which go with the next one and may have to wait for locks.</summary>
+    HoldsCalls = 4,
 }
 
 /// <summary>One transaction's work in one partition, on this node or another.</summary>

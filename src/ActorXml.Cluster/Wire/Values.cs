@@ -44,7 +44,7 @@ internal static class Values
             case StoredNode node:
                 var handle = nodes!.HandleOf(node);
                 writer.Byte((byte)Tag.Node);
-                writer.Number(handle.Draft);
+                Write(writer, handle.Draft);
                 writer.Bytes(handle.Label.Bytes);
                 writer.Byte((byte)handle.Kind);
                 Write(writer, handle.Prefix);
@@ -88,7 +88,7 @@ internal static class Values
             case Tag.Bytes:
                 return reader.Bytes().ToArray();
             case Tag.Node:
-                return nodes!.NodeOf(new(reader.Number(), new Label(reader.Bytes()), (NodeKind)reader.Byte(), (string?)Read(ref reader)));
+                return nodes!.NodeOf(new((long)Read(ref reader)!, new Label(reader.Bytes()), (NodeKind)reader.Byte(), (string?)Read(ref reader)));
             case Tag.Shape:
                 return Shapes.Join(reader.Int(), (object?[])Read(ref reader, nodes)!);
             case Tag.List:

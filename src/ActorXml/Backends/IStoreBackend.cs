@@ -9,7 +9,7 @@ internal interface IStoreBackend : IAsyncDisposable
 
     Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken);
 
-    XmlTransaction Begin(TransactionOptions options);
+    Task<XmlTransaction> BeginAsync(TransactionOptions options, CancellationToken cancellationToken);
 
     Task<XmlSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken);
 
@@ -18,6 +18,10 @@ internal interface IStoreBackend : IAsyncDisposable
     Task<CooperativeTransaction> CooperateAsync(string name, string author, CancellationToken cancellationToken);
 
     Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken);
+
+    Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken);
+
+    Task<long> SizeOfAsync(string name, CancellationToken cancellationToken);
 
     Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken);
 

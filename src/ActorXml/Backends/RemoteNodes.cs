@@ -32,6 +32,7 @@ internal enum NodeCall
     Delete,
     Insert,
     MoveTo,
+    Replay,
 }
 
 /// <summary>Names a node within one transaction and partition. The draft is given by its order.</summary>

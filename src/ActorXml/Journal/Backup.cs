@@ -1,4 +1,3 @@
-using ActorXml.Core.Transactions;
 using ActorXml.Files;
 
 namespace ActorXml.Journal;
@@ -9,7 +8,7 @@ internal static class Backup
     /// Builds the copy in a folder inside the target and then moves its files up, so a backup that was cut short never opens as a
     /// store that lacks something. The target itself stays, since it may be a mount point, a link, or a folder with chosen permissions.
     /// </summary>
-    public static async Task<string> WriteAsync(StoreStorage source, StoreState state, string directory, CancellationToken cancellationToken)
+    public static async Task WriteAsync(string directory, Func<Func<BackupSource, Task>, Task> withSource, CancellationToken cancellationToken)
     {
         if (string.IsNullOrWhiteSpace(directory))
             throw new ActorXmlException("The backup's folder must have a name.");
@@ -26,12 +25,11 @@ internal static class Backup
             using (var copy = new StoreStorage(folder))
             {
                 copy.Open();
-                copy.WriteCopy(state, source);
+                await withSource(source => Task.Run(() => copy.WriteCopy(source, cancellationToken), cancellationToken)).ConfigureAwait(false);
             }
 
             cancellationToken.ThrowIfCancellationRequested();
             FileErrors.Guard(doing, () => folder.MoveFilesTo(target));
-            return target;
         }
         finally
         {

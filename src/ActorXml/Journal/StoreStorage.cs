@@ -128,20 +128,32 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         }
     }
 
-    /// <summary>Writes a state as the first checkpoint of this new store, leaving its pages' own addresses alone.</summary>
-    public void WriteCopy(StoreState state, StoreStorage source) => _pages.Atomically(() => _pages.Write(new Manifest(state.Number, 0, [.. state.Documents.Select(named =>
+    /// <summary>A document of a state that the caller has pinned.</summary>
+    public BackedUpDocument BackUp(string name, StoredDocument document)
     {
-        var plan = new SavePlan(named.Value.Content, new Dictionary<long, int>(), 1);
-        _pages.Write(named.Value.Id, plan);
-        foreach (var (stream, last) in (ReadOnlySpan<(EntryStream, long)>)[(EntryStream.History, named.Value.Version), (EntryStream.Work, named.Value.LastWork)])
+        List<byte[]> Entries(EntryStream stream, long last)
         {
-            var copy = new EntryLog(_pages, named.Key, named.Value.Id, stream);
-            lock (source._checkpointing)
-                source.EntriesOf(named.Value.Id, stream).BackFrom(last).Reverse().ToList().ForEach(copy.Append);
+            lock (_checkpointing)
+                return [.. EntriesOf(document.Id, stream).BackFrom(last).Reverse()];
+        }
+
+        return new(name, document.Version, document.LastWork, document.Content, Entries(EntryStream.History, document.Version), Entries(EntryStream.Work, document.LastWork));
+    }
+
+    /// <summary>Writes documents as the first checkpoint of this new store, leaving their pages' own addresses alone.</summary>
+    public void WriteCopy(BackupSource source, CancellationToken cancellationToken) => _pages.Atomically(() => _pages.Write(new Manifest(source.Commit, 0, [.. source.Documents.Select((document, index) =>
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        var (id, plan) = (index + 1, new SavePlan(document.Content, new Dictionary<long, int>(), 1));
+        _pages.Write(id, plan);
+        foreach (var (stream, entries) in (ReadOnlySpan<(EntryStream, List<byte[]>)>)[(EntryStream.History, document.History), (EntryStream.Work, document.Work)])
+        {
+            var copy = new EntryLog(_pages, document.Name, id, stream);
+            entries.ForEach(copy.Append);
             copy.Write((_, _, _) => true);
         }
 
-        return new ManifestEntry(named.Key, named.Value.Id, named.Value.Version, named.Value.LastWork, plan.Directory);
+        return new ManifestEntry(document.Name, id, document.Version, document.LastWork, plan.Directory);
     })])));
 
     /// <summary>Reads what is on disk afresh, past every cache, and gives the faults.</summary>

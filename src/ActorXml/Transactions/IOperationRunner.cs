@@ -21,6 +21,9 @@ internal interface IOperationRunner
 
     IEnumerable<DocumentDraft> Drafts { get; }
 
+    /// <summary>Set in a cluster, for a transaction whose caller is on this node.</summary>
+    ITransactionReach? Reach => null;
+
     ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, CallKind kind = CallKind.Other);
 
     /// <summary>A document that a query reaches for.</summary>

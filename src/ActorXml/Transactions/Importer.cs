@@ -44,12 +44,12 @@ internal static class Importer
         FileErrors.Guard($"read '{source.Path ?? name}'", () =>
         {
             using var file = source.Stream is null ? InputFiles.Open(source.Path) : null;
-            var parse = new ParseOptions(source.Path ?? name, limits) { Files = new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
-            var schema = options.Schema is { } path ? LoadSchema(path, options, parse) : null;
+            var parse = new ParseOptions(source.Path ?? name, limits) { Files = (IExternalFiles?)options.Sent ?? new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
+            var schema = options.Schema is { } path ? LoadSchema(path, options, parse) : options.Sent?.LoadSchema(parse);
             return SchemaBinding.Bind(DocumentBuilder.Import(source.Stream ?? file!, parse), name, schema, options.Validate, cancellationToken);
         });
 
-    private static SchemaFile LoadSchema(string path, ImportOptions options, ParseOptions parse) => FileErrors.Guard($"read '{path}'", () =>
+    public static SchemaFile LoadSchema(string path, ImportOptions options, ParseOptions parse) => FileErrors.Guard($"read '{path}'", () =>
     {
         using var file = InputFiles.Open(path);
         if (!file.CanSeek || file.Length > Math.Min(parse.Limits.MaxEntityExpansion, Array.MaxLength))

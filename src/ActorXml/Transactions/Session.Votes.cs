@@ -7,6 +7,15 @@ namespace ActorXml.Transactions;
 // A commit in steps, for a transaction that is one branch of several. The cluster's ClusterTransaction explains their order.
 internal sealed partial class Session
 {
+    public ITransactionReach? Reach { get; set; }
+
+    /// <summary>Waits until no earlier transaction's declarations conflict with these. It must be the first call.</summary>
+    public Task DeclareAsync(IReadOnlyList<DeclaredOperation> declared, CancellationToken cancellationToken) => CallAsync(declared, static async (session, declared) =>
+    {
+        await session.JoinAsync(Declarations.Of(session.Engine, new() { Declared = declared })).ConfigureAwait(false);
+        return 0;
+    }, cancellationToken).AsTask();
+
     /// <summary>Throws if the edits would leave a document invalid. It reads, and so must come before the other steps.</summary>
     public Task CheckSchemasAsync() =>
         CallAsync(0, static async (session, _) => session.Documents.ToValidate() is { } drafts && await session.CheckAsync(drafts).ConfigureAwait(false), CancellationToken.None).AsTask();

@@ -1,0 +1,44 @@
+using System.Collections.Immutable;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Cluster;
+
+/// <summary>A document of another node at a durable version.</summary>
+/// <param name="Version">The version.</param>
+/// <param name="Content">The document.</param>
+/// <param name="Size">The compressed bytes that it was built from.</param>
+internal sealed record Copy(long Version, DocumentVersion Content, long Size);
+
+/// <summary>The copies that this node has fetched, by group. None is used unasked: its partition says what has changed since.</summary>
+/// <param name="budget">Bounds their compressed bytes. The latest group stays, whatever its size.</param>
+internal sealed class Copies(long budget)
+{
+    private const int BytesPerDocument = 4096;
+
+    private readonly OrderedDictionary<string, ImmutableDictionary<string, Copy>> _groups = [];
+    private long _size;
+
+    public static Copy Updated(ImmutableDictionary<string, Copy> known, DocumentUpdate update)
+    {
+        var old = known.GetValueOrDefault(update.Name);
+        return new(update.Version, update.ApplyTo(old?.Content), update.Whole is { } whole ? whole.Length + BytesPerDocument : old!.Size + (update.Edits?.Length ?? 0));
+    }
+
+    public ImmutableDictionary<string, Copy> GroupOf(string name)
+    {
+        lock (_groups)
+            return _groups.GetValueOrDefault(Placement.GroupOf(name), []);
+    }
+
+    public void Keep(string name, ImmutableDictionary<string, Copy> group)
+    {
+        static long SizeOf(ImmutableDictionary<string, Copy>? copies) => copies?.Values.Sum(copy => copy.Size) ?? 0;
+        lock (_groups)
+        {
+            _groups.Remove(Placement.GroupOf(name), out var old);
+            _groups.Add(Placement.GroupOf(name), group);
+            for (_size += SizeOf(group) - SizeOf(old); _size > budget && _groups.Count > 1; _groups.RemoveAt(0))
+                _size -= SizeOf(_groups.GetAt(0).Value);
+        }
+    }
+}
