@@ -1,6 +1,6 @@
-// Transfers a second, with 1, 2 and 3 nodes and then embedded. This process is the first node and runs all the clients.
+// Transfers a second: embedded, and with 1, 2 and 3 nodes. This process is the first node and runs all the clients.
 //
-//     dotnet run -c Release --project tests/ActorXml.Cluster.Benchmarks -- [SECONDS [CLIENTS]]
+//     dotnet run -c Release --project tests/ActorXml.Cluster.Benchmarks -- [SECONDS [CLIENTS [NODES…]]]
 
 using System.Globalization;
 using System.Xml.Linq;
@@ -10,9 +10,10 @@ using ActorXml.Cluster;
 using ActorXml.Samples;
 using Microsoft.Extensions.DependencyInjection;
 
-const int Accounts = 10_000;
+const int Accounts = 10_000, WarmUpSeconds = 10;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
-int seconds = args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 8, clients = args.Length > 1 ? int.Parse(args[1], CultureInfo.InvariantCulture) : 64;
+double[] given = Array.ConvertAll(args, argument => double.Parse(argument, CultureInfo.InvariantCulture));
+var (seconds, clients, sizes) = (given.Length > 0 ? given[0] : 2, given.Length > 1 ? (int)given[1] : 64, given.Length > 2 ? given[2..] : [1, 2, 3]);
 var folder = Directory.CreateTempSubdirectory("actorxml-benchmark-");
 string file = Path.Combine(folder.FullName, "bank.xml");
 BankWorkload.WriteDocument(file, Accounts);
@@ -26,47 +27,50 @@ await host.StartAsync();
 var cluster = host.Services.GetRequiredService<XmlStore>();
 var node = ((ClusterStore)cluster.Cluster!).Node;
 
-for (int nodes = 1; nodes <= 3; nodes++)
+foreach (int nodes in sizes)
 {
-    if (nodes > 1)
-        await others.StartAsync(1, address);
+    await others.StartAsync(nodes - 1 - others.Nodes.Count, address);
     do
         await BankNode.PatientlyAsync(() => cluster.ListAsync());
     while (node.Partitions.Count(partition => node.Local(partition) is not null) > node.Options.Partitions / nodes);
-    await Task.Delay(TimeSpan.FromSeconds(3));
+    await Task.Delay(TimeSpan.FromSeconds(nodes > 1 ? 3 : 0));
 
     var names = Enumerable.Range(0, 200).Select(number => $"bank-{nodes}-{number}").DistinctBy(node.PartitionOf).ToLookup(name => node.Local(node.PartitionOf(name)) is not null);
     string[] here = [.. names[true]], there = [.. names[false]];
-    await MeasureAsync($"{nodes} nodes, one partition here", cluster, here[0], here[0]);
-    await MeasureAsync($"{nodes} nodes, two partitions here", cluster, here[1], here[2]);
-    if (nodes == 1)
-        continue;
-    await MeasureAsync($"{nodes} nodes, one partition elsewhere", cluster, there[0], there[0]);
-    await MeasureAsync($"{nodes} nodes, one here and one elsewhere", cluster, here[3], there[1]);
-}
-
-// Last, so that it does not pay for compiling the code that all share.
-await using (var embedded = await XmlStore.OpenAsync(Path.Combine(folder.FullName, "store")))
-{
-    await MeasureAsync("embedded, first run", embedded, "a", "a");
-    await MeasureAsync("embedded", embedded, "b", "b");
+    List<Row> rows = [new($"{nodes} nodes, one partition here", cluster, here[0], here[0]), new($"{nodes} nodes, two partitions here", cluster, here[1], here[2])];
+    if (nodes > 1)
+        rows.AddRange(new Row($"{nodes} nodes, one here and one elsewhere", cluster, here[3], there[0]), new($"{nodes} nodes, one partition elsewhere", cluster, there[1], there[1]));
+    await using var embedded = nodes == sizes[0] ? await XmlStore.OpenAsync(Path.Combine(folder.FullName, "store")) : null;
+    if (embedded is not null)
+        rows.Insert(0, new("embedded", embedded, "bank", "bank"));
+    await MeasureAsync(rows);
 }
 
 folder.Delete(recursive: true);
 
-async Task MeasureAsync(string what, XmlStore store, string payers, string payees)
+// All rows first run mixed together, so that no row and no new node pays for compiling code.
+async Task MeasureAsync(List<Row> rows)
 {
-    string[] documents = [.. new[] { payers, payees }.Distinct()];
-    foreach (string name in documents)
-        await store.ImportFileAsync(name, file);
-    long[] before = await TrafficAsync();
-    var rate = await ClosedLoop.RunAsync(clients, seconds, _ => TransferAsync(store, payers, payees));
-    double[] each = [.. (await TrafficAsync()).Zip(before, (after, then) => (after - then) / (double)rate.Total)];
-    async Task<long> TotalAsync(string xpath) =>
-        (await Task.WhenAll(documents.Select(name => store.RunAsync(async tx => await (await tx.OpenAsync(name)).EvaluateAsync(xpath))))).Sum(total => long.Parse(total, CultureInfo.InvariantCulture));
-    if (await TotalAsync("sum(//@balance)") != (long)documents.Length * Accounts * BankWorkload.OpeningBalance || await TotalAsync("count(//entry)") != rate.Total)
-        throw new InvalidOperationException("The books do not balance.");
-    Console.WriteLine($"{what}: {rate.PerSecond:N0} a second; for each commit {each[0]:F2} remote calls, {each[1]:F2} messages, {each[2]:F3} writes, {rate.CpuMicroseconds:F0} us of this process's CPU");
+    long[] transfers = new long[rows.Count];
+    Task RunAsync(int row)
+    {
+        Interlocked.Increment(ref transfers[row]);
+        return TransferAsync(rows[row].Store, rows[row].Payers, rows[row].Payees);
+    }
+
+    await Task.WhenAll(rows.SelectMany(row => row.Documents.Select(name => row.Store.ImportFileAsync(name, file))));
+    await ClosedLoop.RunAsync(clients, WarmUpSeconds / 2.0, _ => RunAsync(Random.Shared.Next(rows.Count)));
+    foreach (var (index, row) in rows.Index())
+    {
+        long[] before = await TrafficAsync();
+        var rate = await ClosedLoop.RunAsync(clients, seconds, _ => RunAsync(index));
+        double[] each = [.. (await TrafficAsync()).Zip(before, (after, then) => (after - then) / (double)rate.Total)];
+        async Task<long> TotalAsync(string xpath) =>
+            (await Task.WhenAll(row.Documents.Select(name => row.Store.RunAsync(async tx => await (await tx.OpenAsync(name)).EvaluateAsync(xpath))))).Sum(total => long.Parse(total, CultureInfo.InvariantCulture));
+        if (await TotalAsync("sum(//@balance)") != (long)row.Documents.Length * Accounts * BankWorkload.OpeningBalance || await TotalAsync("count(//entry)") != transfers[index])
+            throw new InvalidOperationException("The books do not balance.");
+        Console.WriteLine($"{row.What}: {rate.PerSecond:N0} a second; for each commit {each[0]:F2} remote calls, {each[1]:F2} messages, {each[2]:F3} writes, {rate.CpuMicroseconds:F0} us of this process's CPU");
+    }
 }
 
 async Task<long[]> TrafficAsync() =>
@@ -88,4 +92,9 @@ static Task TransferAsync(XmlStore store, string payers, string payees)
         await payee.SetAttributeAsync("balance", $"{payeeBalance + 1}");
         await (await payer.SelectSingleAsync("history")).AppendAsync(new XElement("entry", new XAttribute("to", payeeId), new XAttribute("amount", 1)));
     });
+}
+
+internal sealed record Row(string What, XmlStore Store, string Payers, string Payees)
+{
+    public string[] Documents => [.. new[] { Payers, Payees }.Distinct()];
 }
