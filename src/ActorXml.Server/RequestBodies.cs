@@ -4,6 +4,7 @@ using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Server.Routes;
 using Microsoft.AspNetCore.Http.Features;
+using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
 
 namespace ActorXml.Server;
@@ -11,7 +12,43 @@ namespace ActorXml.Server;
 /// <summary>Reads a request's body within the server's limits.</summary>
 internal static class RequestBodies
 {
-    public static Stream Document(Exchange exchange) => Limited(exchange.Request, exchange.Served.Options.MaxDocumentBytes, nameof(XmlServerOptions.MaxDocumentBytes));
+    public const string SchemaPart = "schema", FilePart = "file", DocumentPart = "document";
+
+    /// <summary>From RFC 2046.</summary>
+    private const int MaxBoundary = 70;
+
+    /// <summary>The document, still to be read, and the files that came before it if the body is a form.</summary>
+    public static async Task<(Stream Document, SentFiles Files)> DocumentAsync(Exchange exchange)
+    {
+        var (options, sent) = (exchange.Served.Options, new SentFiles());
+        var body = Limited(exchange.Request, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes));
+        if (TypeOf(exchange.Request) is not { } type || !type.MediaType.Equals(MediaTypes.Form, StringComparison.OrdinalIgnoreCase))
+            return (body, sent);
+        try
+        {
+            var parts = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).Value is { Length: > 0 and <= MaxBoundary } boundary ? boundary : throw BadForm(), body);
+            for (long left = options.MaxTextBytes; await parts.ReadNextSectionAsync(exchange.Aborted) is { } part;)
+            {
+                var header = part.GetContentDispositionHeader();
+                var (role, location) = (header?.Name.Value, header?.FileNameStar.Value ?? header?.FileName.Value);
+                if (role == DocumentPart)
+                    return (new BoundedBody(part.Body, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes)), sent);
+                if (string.IsNullOrEmpty(location) || role is not (SchemaPart or FilePart) || (role == SchemaPart && sent.Schema is not null))
+                    throw BadForm();
+                var content = new MemoryStream();
+                await new BoundedBody(part.Body, options.MaxTextBytes, nameof(options.MaxTextBytes)).CopyToAsync(content, exchange.Aborted);
+                if ((left -= content.Length + location.Length) < 0)
+                    throw BoundedBody.TooLarge(options.MaxTextBytes, nameof(options.MaxTextBytes));
+                (sent.Files[location], sent.Schema) = (content.ToArray(), role == SchemaPart ? location : sent.Schema);
+            }
+        }
+        catch (Exception failure) when (BoundedBody.IsMalformed(failure))
+        {
+            throw BoundedBody.Malformed(failure);
+        }
+
+        throw BadForm();
+    }
 
     /// <summary>The body with the request's prefixes and variables, whatever its media type, so that a plain <c>curl -d</c> works.</summary>
     public static async Task<XmlExpression> ExpressionAsync(Exchange exchange) => exchange.Bind(await TextAsync(exchange));
@@ -20,7 +57,7 @@ internal static class RequestBodies
     {
         if (TypeOf(exchange.Request)?.MediaType.Equals(MediaTypes.Patch, StringComparison.OrdinalIgnoreCase) != true)
             throw new RefusalException(Status415UnsupportedMediaType, $"Send the patch with 'Content-Type: {MediaTypes.Patch}'.") { Advice = ("Accept-Patch", MediaTypes.Patch) };
-        return PatchText.Load(await BufferAsync(exchange), new ParseOptions("the patch", XmlLimits.Default) { Cancellation = exchange.Aborted });
+        return PatchText.Load(await BufferAsync(exchange), new ParseOptions("the patch", exchange.Store.Limits) { Cancellation = exchange.Aborted });
     }
 
     private static async Task<string> TextAsync(Exchange exchange)
@@ -38,6 +75,9 @@ internal static class RequestBodies
         }
     }
 
+    private static RefusalException BadForm() =>
+        new(Status400BadRequest, $"A form holds at most one part '{SchemaPart}' and any parts '{FilePart}', each with a file name, and then the part '{DocumentPart}'.");
+
     private static MediaTypeHeaderValue? TypeOf(HttpRequest request) => MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? type : null;
 
     private static async Task<MemoryStream> BufferAsync(Exchange exchange)
@@ -48,11 +88,10 @@ internal static class RequestBodies
         return buffer;
     }
 
-    /// <summary>A body of unknown length is counted by the web server, which throws once it is too long.</summary>
-    private static Stream Limited(HttpRequest request, long maxBytes, string limit)
+    private static BoundedBody Limited(HttpRequest request, long maxBytes, string limit)
     {
         if (request.HttpContext.Features.Get<IHttpMaxRequestBodySizeFeature>() is { IsReadOnly: false } size)
             size.MaxRequestBodySize = maxBytes;
-        return request.ContentLength > maxBytes ? throw new RefusalException(Status413PayloadTooLarge, $"The body is larger than {maxBytes} bytes ({limit}).") : request.Body;
+        return request.ContentLength > maxBytes ? throw BoundedBody.TooLarge(maxBytes, limit) : new(request.Body, maxBytes, limit);
     }
 }

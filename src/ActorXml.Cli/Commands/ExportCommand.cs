@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using ActorXml.Cli.Serving;
 using ActorXml.Files;
 using ActorXml.Journal;
@@ -37,8 +38,9 @@ internal sealed class ExportCommand : ToolCommand
 
     public override Task RunAsync(Call call, ServerClient server)
     {
-        var options = call.Get(_at) is null ? OptionsOf(call) : throw new WrongCallException("--at does not work with --server.");
-        (Parameter, string?)[] rewrites = [(Parameter.Encoding, options.Encoding), (Parameter.Indent, options.Indent ? "true" : null), (Parameter.Canonical, options.Canonical ? "true" : null)];
+        var options = OptionsOf(call);
+        (Parameter, string?)[] rewrites =
+            [(Parameter.At, call.Get(_at)?.ToString(CultureInfo.InvariantCulture)), (Parameter.Encoding, options.Encoding), (Parameter.Indent, options.Indent ? "true" : null), (Parameter.Canonical, options.Canonical ? "true" : null)];
         return ExportAsync(call, async () => await server.ListAsync(), async (document, destination) =>
         {
             using var response = await server.SendAsync(HttpMethod.Get, ServerClient.PathOf(document, "", rewrites));

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using ActorXml.Cli.Serving;
+using ActorXml.Server;
 
 namespace ActorXml.Cli.Commands;
 
@@ -20,17 +22,31 @@ internal sealed class StatsCommand : ToolCommand
     {
         var documents = await call.WithStoreAsync(store => MeasureAsync(store, call.Get(_names), call.Cancellation));
         var folder = new DirectoryInfo(call.StoreDirectory);
-        long bytesOnDisk = folder.EnumerateFiles().Sum(file => file.Exists ? file.Length : 0);
+        Print(call, folder.FullName, folder.EnumerateFiles().Sum(file => file.Exists ? file.Length : 0), documents);
+    }
+
+    /// <summary>A server does not tell the size of its files.</summary>
+    public override async Task RunAsync(Call call, ServerClient server)
+    {
+        var documents = new List<DocumentStats>();
+        foreach (string name in call.Get(_names) is { Length: > 0 } names ? names : await server.ListAsync())
+            documents.Add(await server.ReadJsonAsync<DocumentStats>(HttpMethod.Get, ServerClient.PathOf(name, "/stats")));
+        Print(call, call.ServerUrl!, null, documents);
+    }
+
+    private void Print(Call call, string store, long? bytesOnDisk, List<DocumentStats> documents)
+    {
         if (call.Get(_json))
         {
-            call.PrintJson(new { Store = folder.FullName, BytesOnDisk = bytesOnDisk, Documents = documents });
+            call.PrintJson(new { Store = store, BytesOnDisk = bytesOnDisk, Documents = documents });
             return;
         }
 
         List<string[]> rows = [Header, .. documents.Select(Row)];
         int[] widths = [.. Header.Select((_, column) => rows.Max(row => row[column].Length))];
         rows.ForEach(row => call.Output.WriteLine(string.Join("  ", row[..^1].Select((cell, column) => cell.PadLeft(widths[column])).Append(row[^1]))));
-        call.Output.WriteLine($"The store in '{folder.FullName}' takes {Sizes.Text(bytesOnDisk)}.");
+        if (bytesOnDisk is { } bytes)
+            call.Output.WriteLine($"The store in '{store}' takes {Sizes.Text(bytes)}.");
     }
 
     private static string[] Row(DocumentStats stats) =>
@@ -43,11 +59,7 @@ internal sealed class StatsCommand : ToolCommand
     {
         var documents = new List<DocumentStats>();
         foreach (string name in names.Length > 0 ? names : await store.ListAsync(cancellationToken))
-        {
-            using var snapshot = await store.ReadAsync(name, cancellationToken);
-            documents.Add(DocumentStats.Of(name, snapshot.Version, snapshot.Content, store.Engine.Storage.SizeOf(store.Engine.Published.Durable.State.Documents[name].Id)));
-        }
-
+            documents.Add(await DocumentStats.OfAsync(store, name, cancellationToken));
         return documents;
     }
 }

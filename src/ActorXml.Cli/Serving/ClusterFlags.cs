@@ -1,6 +1,7 @@
 using System.CommandLine;
 using ActorXml.Cluster;
 using ActorXml.Files;
+using ActorXml.Server;
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Hosting;
@@ -17,10 +18,11 @@ internal sealed class ClusterFlags
     private readonly Option<string> _node = new("--node") { HelpName = "HOST:PORT", Description = "Where other nodes reach this one" };
     private readonly Option<string[]> _seeds = new("--seed") { HelpName = "HOST:PORT", Description = "The nodes to join through, in the same order on every node [default: this one]", AllowMultipleArgumentsPerToken = true };
     private readonly Option<int?> _partitions = new("--partitions") { HelpName = "N", Description = "How many partitions the cluster has [default: 12]" };
-    private readonly Option<string> _config = new("--akka-config") { HelpName = "FILE", Description = "HOCON for the node, such as TLS between nodes. Needed beyond loopback" };
+    private readonly Option<string> _config = new("--akka-config") { HelpName = "FILE", Description = "HOCON for the node's actor system" };
+    private readonly Option<string> _certificate = new("--node-certificate") { HelpName = "FILE", Description = "The PEM certificate and key that all nodes share, for TLS between them. Needed beyond loopback" };
     private readonly Option<string> _copyFrom = new("--copy-from") { HelpName = "DIR", Description = "First copy the documents of this embedded store into the cluster" };
 
-    public Option[] All => [_journal, _node, _seeds, _partitions, _config, _copyFrom];
+    public Option[] All => [_journal, _node, _seeds, _partitions, _config, _certificate, _copyFrom];
 
     public bool AreGiven(Call call) => Array.Exists(All, option => call.Parsed.GetResult(option) is { Implicit: false });
 
@@ -69,15 +71,16 @@ internal sealed class ClusterFlags
         if (call.Get(_journal) is not { } journal || call.Get(_node) is not { } node)
             throw new WrongCallException($"A cluster node needs both {_journal.Name} and {_node.Name}.");
         var cluster = new ClusterOptions { ConnectionString = journal, Node = node, Seeds = call.Get(_seeds) is { Length: > 0 } seeds ? seeds : [node] };
-        cluster = cluster with { Partitions = call.Get(_partitions) ?? cluster.Partitions };
+        cluster = cluster with { Partitions = call.Get(_partitions) ?? cluster.Partitions, Certificate = call.Get(_certificate) is { } path ? ServerCertificate.FromPem(path, null).Leaf : null };
+        var (host, _) = GlobalOptions.AsMistake(() => ClusterOptions.Split(node));
+        var config = ReadConfig(call.Get(_config)).WithFallback("akka { stdout-loglevel = OFF, coordinated-shutdown.run-by-clr-shutdown-hook = off }");
+        if (cluster.Certificate is null && !Gate.IsLoopback(host) && !config.HasPath("akka.remote.dot-netty.tcp.enable-ssl"))
+            throw new WrongCallException($"Whoever can reach {node} could read and change every document. Give all nodes the same {_certificate.Name}.");
         GlobalOptions.AsMistake(() =>
         {
             cluster.Check();
             return cluster.ConnectionStringWithDefaults();
         });
-        if (call.Get(_config) is null && !new Uri($"tcp://{node}").IsLoopback)
-            throw new WrongCallException($"Whoever can reach {node} could read and change every document. Set up TLS between the nodes in a file, and name it with {_config.Name}.");
-        var config = ReadConfig(call.Get(_config)).WithFallback("akka { stdout-loglevel = OFF, coordinated-shutdown.run-by-clr-shutdown-hook = off }");
 
         var builder = Host.CreateEmptyApplicationBuilder(new());
         builder.Logging.SetMinimumLevel(call.IsVerbose ? LogLevel.Information : LogLevel.None).AddFilter("ActorXml", LogLevel.Information)

@@ -1,7 +1,10 @@
 using System.Net;
 using System.Net.Http.Headers;
+using ActorXml.Core.Schema;
 using ActorXml.Core.Transactions;
+using ActorXml.Server;
 using ActorXml.Server.Routes;
+using ActorXml.Transactions;
 
 namespace ActorXml.Cli.Serving;
 
@@ -10,8 +13,11 @@ internal sealed class Upload(ServerClient server)
 {
     public Task ImportAsync(Call call, string[] names, List<InputFile> files, ImportOptions options, Action<int> report)
     {
-        if (options.AllowedFolders.Count > 0 || options.Schema is not null)
-            throw new WrongCallException("--schema and --allow-folder do not go with --server, since a server reads no files.");
+        if (options is { AllowedFolders.Count: > 0, Schema: null })
+            throw new WrongCallException("With --server, --allow-folder applies only to the files of a --schema.");
+
+        // Compiling the schema here finds the files that it includes.
+        var schema = options.Schema is { } path ? Importer.LoadSchema(path, options, new(path, XmlLimits.Default) { Cancellation = call.Cancellation }) : null;
         (Parameter, string?)[] flags = [(Parameter.Validate, options.Validate ? "true" : null), (Parameter.Cooperative, options.Cooperative ? "true" : null)];
         return names.Length == 1 ? PutAllAsync("") : server.InTransactionAsync(PutAllAsync);
 
@@ -20,15 +26,27 @@ internal sealed class Upload(ServerClient server)
             foreach (var (name, file) in names.Zip(files))
             {
                 using var stream = file.Open();
-                await PutAsync(prefix + ServerClient.PathOf(name, "", flags), name, new WatchedStream(stream, report), options.Replace);
+                await PutAsync(prefix + ServerClient.PathOf(name, "", flags), name, BodyOf(new WatchedStream(stream, report), schema), options.Replace);
             }
         }
     }
 
-    private async Task PutAsync(string path, string name, Stream content, bool replace)
+    private static HttpContent BodyOf(Stream content, SchemaFile? schema)
+    {
+        var document = ServerClient.Body(content, MediaTypes.Xml);
+        if (schema is null)
+            return document;
+        var form = new MultipartFormDataContent();
+        foreach (var (location, bytes) in schema.Files.All)
+            form.Add(new ByteArrayContent(bytes) { Headers = { ContentDisposition = new("form-data") { Name = location == schema.Name ? RequestBodies.SchemaPart : RequestBodies.FilePart, FileNameStar = location } } });
+        form.Add(document, RequestBodies.DocumentPart);
+        return form;
+    }
+
+    private async Task PutAsync(string path, string name, HttpContent content, bool replace)
     {
         // Asking first means that a refusal arrives as an answer, not as a connection that breaks during the upload.
-        using var request = new HttpRequestMessage(HttpMethod.Put, path) { Content = ServerClient.Body(content, MediaTypes.Xml), Headers = { ExpectContinue = true } };
+        using var request = new HttpRequestMessage(HttpMethod.Put, path) { Content = content, Headers = { ExpectContinue = true } };
         if (!replace)
             request.Headers.IfNoneMatch.Add(EntityTagHeaderValue.Any);
         try

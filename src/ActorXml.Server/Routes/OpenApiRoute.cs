@@ -28,6 +28,10 @@ internal static class OpenApiRoute
               "describe": { "type": "object" },
               "listDocuments": { "type": "array", "items": { "type": "string" } },
               "update": { "type": "object", "properties": { "changed": { "type": "integer" } } },
+              "form": { "type": "object", "required": ["document"], "description": "The document comes last. A file's name is the location by which the others refer to it.", "properties": {
+                "schema": { "type": "string", "format": "binary" }, "file": { "type": "array", "items": { "type": "string", "format": "binary" } }, "document": { "type": "string", "format": "binary" } } },
+              "stats": { "type": "object", "properties": { "name": { "type": "string" } }, "additionalProperties": { "type": "integer", "format": "int64" } },
+              "check": { "type": "object", "properties": { "documents": { "type": "integer" }, "faults": { "type": "array", "items": { "type": "string" } } } },
               "begin": { "type": "object", "properties": { "id": { "type": "string" } } }
             }
           }
@@ -50,8 +54,8 @@ internal static class OpenApiRoute
         foreach (int status in route.Statuses)
             responses[status.ToString(CultureInfo.InvariantCulture)] = Response(route, status);
         var operation = new JsonObject { ["operationId"] = route.Id, ["summary"] = route.Summary, ["parameters"] = new JsonArray([.. route.Parameters.Select(Describe)]), ["responses"] = responses };
-        if (route.Takes is { } type)
-            operation["requestBody"] = new JsonObject { ["required"] = true, ["content"] = Content(route, [type]) };
+        if (route.Takes.Length > 0)
+            operation["requestBody"] = new JsonObject { ["required"] = true, ["content"] = Content(route, route.Takes) };
         if (hasToken && route.NeedsToken)
             operation["security"] = new JsonArray(new JsonObject { ["token"] = new JsonArray() });
         return operation;
@@ -73,6 +77,7 @@ internal static class OpenApiRoute
         ["schema"] = type switch
         {
             MediaTypes.Json => Reference("schemas/" + route.Id.Replace(RouteSpec.TransactionSuffix, "", StringComparison.Ordinal)),
+            MediaTypes.Form => Reference("schemas/form"),
             MediaTypes.Text => Schema("string"),
             _ => new() { ["type"] = "string", ["format"] = "binary" },
         },

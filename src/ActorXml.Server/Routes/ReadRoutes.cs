@@ -76,7 +76,16 @@ internal static class ReadRoutes
     {
         using var snapshot = await SnapshotAsync(exchange);
         exchange.Preconditions.Require(snapshot.Version);
-        return snapshot.Query(expression, exchange.Aborted);
+        try
+        {
+            return snapshot.Query(expression, exchange.Aborted);
+        }
+        catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Conflict)
+        {
+            // In a cluster, only a transaction can hold still what changes in several partitions.
+            exchange.Response.Headers.ETag = default;
+            return await exchange.Store.RunAsync(async transaction => await (await exchange.OpenAsync(transaction)).QueryAsync(expression, exchange.Aborted), null, exchange.Aborted);
+        }
     }
 
     private static async Task<XmlSnapshot> SnapshotAsync(Exchange exchange)

@@ -7,8 +7,8 @@ internal sealed record RouteSpec(string Id, string Method, string Path, string S
 
     public Parameter[] Parameters { get; init; } = [];
 
-    /// <summary>The media type of the request's body, if it has one.</summary>
-    public string? Takes { get; init; }
+    /// <summary>The media types that the request's body may have.</summary>
+    public string[] Takes { get; init; } = [];
 
     /// <summary>The media types that the answer's body may have.</summary>
     public string[] Gives { get; init; } = [];

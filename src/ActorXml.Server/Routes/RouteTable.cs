@@ -20,17 +20,17 @@ internal static class RouteTable
         new("headDocument", "HEAD", OneDocument, "Whether a document exists, and its version", ReadRoutes.GetAsync) { Parameters = [.. OfDocument, At], Statuses = [Status200OK, Status304NotModified] },
         new("putDocument", "PUT", OneDocument, "Add or replace a document", WriteRoutes.PutAsync)
         {
-            Parameters = [.. OfWrite, Validate, Cooperative], Takes = MediaTypes.Xml, Statuses = [Status201Created, Status204NoContent],
+            Parameters = [.. OfWrite, Validate, Cooperative], Takes = [MediaTypes.Xml, MediaTypes.Form], Statuses = [Status201Created, Status204NoContent],
         },
         new("deleteDocument", "DELETE", OneDocument, "Remove a document", WriteRoutes.DeleteAsync) { Parameters = OfWrite, Statuses = [Status204NoContent] },
-        new("patchDocument", "PATCH", OneDocument, "Apply an XML Patch, all of it or nothing", WriteRoutes.PatchAsync) { Parameters = OfWrite, Takes = MediaTypes.Patch, Statuses = [Status204NoContent] },
+        new("patchDocument", "PATCH", OneDocument, "Apply an XML Patch, all of it or nothing", WriteRoutes.PatchAsync) { Parameters = OfWrite, Takes = [MediaTypes.Patch], Statuses = [Status204NoContent] },
         new("query", "POST", OneDocument + "/query", "What an XPath or an XQuery gives, one item a line", ReadRoutes.QueryAsync)
         {
-            Parameters = [.. OfDocument, At, Variable, Namespace], Takes = MediaTypes.Text, Gives = [MediaTypes.Text],
+            Parameters = [.. OfDocument, At, Variable, Namespace], Takes = [MediaTypes.Text], Gives = [MediaTypes.Text],
         },
         new("update", "POST", OneDocument + "/update", "Run an XQuery Update statement, and count the nodes changed", WriteRoutes.UpdateAsync)
         {
-            Parameters = [.. OfWrite, Variable, Namespace], Takes = MediaTypes.Text, Gives = [MediaTypes.Json],
+            Parameters = [.. OfWrite, Variable, Namespace], Takes = [MediaTypes.Text], Gives = [MediaTypes.Json],
         },
     ];
 
@@ -43,6 +43,9 @@ internal static class RouteTable
         {
             Parameters = [Document, After, LastEventId, Once, Filter, Variable, Namespace], Gives = [MediaTypes.Events],
         },
+        new("stats", "GET", OneDocument + "/stats", "How a document is stored", StoreRoutes.StatsAsync) { Parameters = [Document], Gives = [MediaTypes.Json] },
+        new("check", "GET", "/check", "Verify checksums, labels and indexes, and list the faults", StoreRoutes.CheckAsync) { Gives = [MediaTypes.Json] },
+        new("backup", "GET", "/backup", "Every document as of one commit, for 'actorxml backup --server'", StoreRoutes.BackupAsync) { Gives = [MediaTypes.Bytes] },
         new("begin", "POST", "/transactions", "Begin a transaction, whose prefix is in Location", TransactionRoutes.BeginAsync)
         {
             Parameters = [Parameter.Isolation, Author], Gives = [MediaTypes.Json], Statuses = [Status201Created], Header = "Location",

@@ -4,13 +4,16 @@ internal static class WriteRoutes
 {
     public static async Task PutAsync(Exchange exchange)
     {
-        var body = RequestBodies.Document(exchange);
-        long? replaced = await (exchange.TransactionId is null ? PutAloneAsync(exchange, body) : exchange.InTransactionAsync(async transaction =>
+        var (body, files) = await RequestBodies.DocumentAsync(exchange);
+
+        // No option that names a file or a folder may come from a request.
+        var options = new ImportOptions { Replace = true, Validate = exchange.Flag(Parameter.Validate), Cooperative = exchange.Flag(Parameter.Cooperative), Sent = files };
+        long? replaced = await (exchange.TransactionId is null ? PutAloneAsync(exchange, body, options) : exchange.InTransactionAsync(async transaction =>
         {
             // The transaction goes on after a refusal, so the refusal must come before the import.
             long? version = await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted);
             exchange.Preconditions.Require(version);
-            await transaction.ImportAsync(exchange.Name, body, ImportOptionsOf(exchange), exchange.Aborted);
+            await transaction.ImportAsync(exchange.Name, body, options, exchange.Aborted);
             return version;
         }));
         exchange.Response.StatusCode = replaced is null ? Status201Created : Status204NoContent;
@@ -46,16 +49,13 @@ internal static class WriteRoutes
         await exchange.AnswerAsync(new { Changed = changed });
     }
 
-    /// <summary>No option that names a file or a folder may come from a request.</summary>
-    private static ImportOptions ImportOptionsOf(Exchange exchange) => new() { Replace = true, Validate = exchange.Flag(Parameter.Validate), Cooperative = exchange.Flag(Parameter.Cooperative) };
-
     /// <summary>No lock is held while the body arrives. It can be read only once, so an abort is the caller's to run again.</summary>
-    private static async Task<long?> PutAloneAsync(Exchange exchange, Stream body)
+    private static async Task<long?> PutAloneAsync(Exchange exchange, Stream body, ImportOptions options)
     {
         if (exchange.Preconditions.Any)
             exchange.Preconditions.Require(await VersionNowAsync(exchange));
         await using var transaction = await exchange.Store.BeginAsync(exchange.TransactionOptions, exchange.Aborted);
-        await transaction.ImportAsync(exchange.Name, body, ImportOptionsOf(exchange), exchange.Aborted);
+        await transaction.ImportAsync(exchange.Name, body, options, exchange.Aborted);
         long? replaced = await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted);
         exchange.Preconditions.Require(replaced);
         await transaction.CommitAsync(exchange.Aborted);

@@ -7,6 +7,8 @@ namespace ActorXml.Tests.Server;
 
 public sealed class GuardTests(SharedServer shared) : IClassFixture<SharedServer>
 {
+    private const string Xsd = "xmlns='http://www.w3.org/2001/XMLSchema'";
+
     [Theory]
     [InlineData("Origin: https://page.example", 403)]
     [InlineData("Origin: null", 403)]
@@ -84,6 +86,8 @@ public sealed class GuardTests(SharedServer shared) : IClassFixture<SharedServer
     {
         using var folder = new TempFolder();
         await File.WriteAllTextAsync(folder["private.xml"], "<private>hidden</private>");
+        await File.WriteAllTextAsync(folder["private.xml.dtd"], "<!ELEMENT r EMPTY>");
+        await File.WriteAllTextAsync(folder["private.xml.xsd"], $"<schema {Xsd}><element name='r'/></schema>");
         using var listener = new TcpListener(IPAddress.Loopback, 0);
         listener.Start();
         var server = shared.Server;
@@ -98,9 +102,56 @@ public sealed class GuardTests(SharedServer shared) : IClassFixture<SharedServer
             (await server.SendAsync("POST documents/reader/query", $"unparsed-text('{address}')")).Problem(400);
             (await server.SendAsync("POST documents/reader/update", $"put(/, '{address}')")).Problem(400);
             await server.SendAsync("PUT documents/external", $"<!DOCTYPE r SYSTEM '{address}'><r/>");
+
+            // Either schema would make the document valid if the file that it includes were read.
+            string[] schemas = [$"<!ENTITY % e SYSTEM '{address}.dtd'>%e;", $"<schema {Xsd}><include schemaLocation='{address}.xsd'/></schema>"];
+            foreach (string schema in schemas)
+                Assert.InRange((await server.SendContentAsync("PUT documents/reader?validate", Form(("schema", "s", schema), ("document", "d", "<r/>")))).Status, 400, 422);
         }
 
         Assert.False(listener.Pending());
         Assert.Equal("<r/>", await server.GetAsync("documents/reader"));
+    }
+
+    [Fact]
+    public async Task The_limits_hold_behind_middleware_that_has_read_the_body()
+    {
+        await using var server = await TestServer.StartAsync(shared.Test.Store, new() { MaxDocumentBytes = 200, MaxTextBytes = 100 }, before: app => app.Use(async (context, next) =>
+        {
+            var copy = new MemoryStream();
+            await context.Request.Body.CopyToAsync(copy);
+            context.Request.Body = new MemoryStream(copy.ToArray());
+            await next(context);
+        }));
+
+        (await server.SendAsync("PUT documents/buffered", "<big/>".PadRight(201), "Transfer-Encoding: chunked")).Problem(413);
+        await server.PutAsync("buffered", "<r/>");
+        (await server.SendAsync("POST documents/buffered/query", "1".PadRight(101), "Transfer-Encoding: chunked")).Problem(413);
+    }
+
+    [Fact]
+    public async Task A_form_brings_the_files_that_a_document_needs_or_is_refused_whole()
+    {
+        await using var server = await TestServer.StartAsync(shared.Test.Store, new() { MaxTextBytes = 100 });
+        var (entity, document) = (("file", "e.ent", "text"), ("document", "d", "<!DOCTYPE r [<!ENTITY e SYSTEM 'e.ent'>]><r>&e;</r>"));
+
+        (await server.SendContentAsync("PUT documents/form", Form(entity))).Problem(400);
+        (await server.SendContentAsync("PUT documents/form", Form(("other", "o", ""), document))).Problem(400);
+        (await server.SendContentAsync("PUT documents/form", Form(("file", "a", new('a', 60)), ("file", "b", new('b', 60)), entity, document))).Problem(413);
+        foreach (string cut in (string[])["", "--b\r\nContent-Disposition: form-data; name=document\r\n\r\n<r/>", "--b\r\nno header\r\n\r\n"])
+            (await server.SendAsync("PUT documents/form", cut, "Content-Type: multipart/form-data; boundary=b")).Problem(400);
+        (await server.SendContentAsync("PUT documents/form", Form(entity, document))).Expect(201);
+        var (schema, included) = (("schema", "s", $"<schema {Xsd}><include schemaLocation='i'/></schema>"), ("file", "i", $"<schema {Xsd}><element name='r'/></schema>"));
+        (await shared.Server.SendContentAsync("PUT documents/valid?validate", Form(schema, included, ("document", "d", "<r/>")))).Expect(201);
+        Assert.Equal("text\n", (await server.SendAsync("POST documents/form/query", "string(/r)")).Body);
+    }
+
+    /// <summary>With quoted names, as curl writes them.</summary>
+    private static MultipartFormDataContent Form(params (string Role, string File, string Content)[] parts)
+    {
+        var form = new MultipartFormDataContent();
+        foreach (var (role, file, content) in parts)
+            form.Add(new StringContent(content) { Headers = { ContentDisposition = new("form-data") { Name = $"\"{role}\"", FileName = $"\"{file}\"" } } });
+        return form;
     }
 }

@@ -4,6 +4,8 @@ using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using ActorXml.Cli;
 using ActorXml.Cli.Serving;
+using ActorXml.Journal;
+using ActorXml.Server;
 
 namespace ActorXml.Tests.Server;
 
@@ -39,6 +41,7 @@ public sealed class ServeCommandTests : IDisposable
     [InlineData("serve --urls https://127.0.0.1:0")]
     [InlineData("serve --urls http://127.0.0.1:0 --max-transactions 0")]
     [InlineData("list --server somewhere")]
+    [InlineData("serve --node 127.0.0.1:4053")]
     public async Task A_senseless_option_is_a_wrong_call(string line) => Assert.Equal(2, (await RunAsync(null, line.Split(' '))).Status);
 
     [Fact]
@@ -77,13 +80,26 @@ public sealed class ServeCommandTests : IDisposable
             string[] log = (await Run(0, "log", "a.xml")).TrimEnd().Split('\n');
             Assert.Equal(["import", "commit", "commit"], log.Select(line => line.Split('\t')[2]));
             Assert.Equal(log[2], (await Run(0, "log", "a.xml", "--after", log[1].Split('\t')[0])).TrimEnd());
-            await Run(2, "import", _folder["b.xml"], "--schema", _folder["a.xml"]);
+            Assert.Equal("<r  n='1'/>\r\n", await Run(0, "export", "a.xml", "--at", log[0].Split('\t')[0]));
+            Assert.Contains("\"nodes\": 3", await Run(0, "stats", "a.xml", "--json"));
+            Assert.EndsWith(" b.xml\n", await Run(0, "stats"));
+            Assert.Equal("ok: 2 documents checked\n", await Run(0, "check"));
+            await Run(0, "backup", _folder["backup"]);
+            Assert.Contains("never overwrites", await Run(1, "backup", _folder["backup"]));
+            foreach (string[] command in (string[][])[["log", "a.xml"], ["export", "a.xml"], ["check"]])
+                Assert.Equal(await Run(0, command), (await RunAsync(null, ["--store", _folder["backup"], .. command])).Output);
+
+            Directory.CreateDirectory(_folder["é parts"]);
+            await File.WriteAllTextAsync(_folder["b.dtd"], "<!ENTITY % rules SYSTEM 'é parts/rules.ent'>%rules;");
+            await File.WriteAllTextAsync(_folder["é parts/rules.ent"], "<!ELEMENT b EMPTY>");
+            await Run(1, "import", _folder["a.xml"], "--replace", "--schema", _folder["b.dtd"], "--validate");
+            await Run(0, "import", _folder["b.xml"], "--replace", "--schema", _folder["b.dtd"], "--validate");
+            Assert.Contains("EMPTY", await Run(1, "update", "b.xml", "insert node <b/> into /b"), StringComparison.OrdinalIgnoreCase);
 
             await Run(0, "drop", "b.xml");
             Assert.Contains("no document named 'b.xml'", await Run(1, "export", "b.xml", "--output", _folder["b.xml"]));
             Assert.Equal("<b/>", await File.ReadAllTextAsync(_folder["b.xml"]));
             await Run(1, "drop", "..");
-            await Run(2, "check");
             await Run(2, "list", "--store", _folder.Path);
             Assert.Contains("ACTORXML_TOKEN", (await RunAsync("wrong", "list", "--server", url)).Error);
             Assert.Contains("address already in use", (await RunAsync(null, "serve", "--store", _folder["second"], "--urls", url)).Error);
@@ -108,6 +124,20 @@ public sealed class ServeCommandTests : IDisposable
             Assert.Equal((HttpStatusCode.NotFound, "application/problem+json"), (unknown.StatusCode, unknown.Content.Headers.ContentType?.MediaType));
             Assert.Contains("Could not reach", (await RunAsync(null, "list", "--server", url)).Error);
         });
+    }
+
+    [Fact]
+    public async Task A_backup_that_breaks_off_leaves_no_folder()
+    {
+        await using var test = await TestStore.OpenAsync();
+        await test.Store.ImportAsync("a", new MemoryStream("<a/>"u8.ToArray()));
+        var whole = new MemoryStream();
+        await test.Store.WithBackupSourceAsync(source => BackupStream.WriteAsync(source, whole, default), default);
+
+        foreach (int missing in (int[])[1, 8, 20])
+            await Assert.ThrowsAsync<ActorXmlException>(() => Backup.WriteAsync(_folder["cut"], write => write(BackupStream.Read(new MemoryStream(whole.ToArray()[..^missing]))), default));
+
+        Assert.False(Directory.Exists(_folder["cut"]));
     }
 
     private async Task<(int Status, string Output, string Error)> RunAsync(string? token, params string[] arguments)

@@ -1,11 +1,17 @@
 using ActorXml.Core.Documents;
 
-namespace ActorXml.Cli;
+namespace ActorXml.Server;
 
 /// <summary>How a document is stored. <c>LabelBytes</c> is what its records' labels would take in full, and <c>BytesOnDisk</c> is as of the last checkpoint.</summary>
 internal sealed record DocumentStats(string Name, long Version, long Nodes, int PathClasses, int Pages, int IndexPages, long LabelBytes, long StoredLabelBytes, long BytesOnDisk)
 {
-    public static DocumentStats Of(string name, long version, DocumentVersion content, long bytesOnDisk)
+    public static async Task<DocumentStats> OfAsync(XmlStore store, string name, CancellationToken cancellationToken)
+    {
+        using var snapshot = await store.ReadAsync(name, cancellationToken);
+        return Of(name, snapshot.Version, snapshot.Content, await store.SizeOfAsync(name, cancellationToken));
+    }
+
+    private static DocumentStats Of(string name, long version, DocumentVersion content, long bytesOnDisk)
     {
         long nodes = 0, full = 0, stored = 0;
         for (var walker = new NodeWalker(content); walker.Read();)
