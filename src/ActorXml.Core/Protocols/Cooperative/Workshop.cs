@@ -61,7 +61,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
             return result!;
         if (!reading || editor.Updates > 1)
             throw new ActorXmlException("A step is any number of reads and then at most one update, so that each update can be undone alone. Make the second update a step of its own.");
-        Tighten(step, editor);
+        AdoptUpdate(step, editor);
         return result!;
     }
 
@@ -170,7 +170,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
     /// <summary>Takes all the locks or aborts. A partial read goes without those below its top, and gives the nodes that it must leave out.</summary>
     private List<Label> Acquire(ActiveStep step, List<StepLock> wanted, bool mayBePartial)
     {
-        var skipped = new SortedSet<Label>();
+        var skipped = new HashSet<Label>();
         foreach (var other in _active)
         {
             foreach (var held in other == step ? [] : other.Locks)
@@ -187,13 +187,11 @@ internal sealed class Workshop(string document, XmlLimits limits)
         }
 
         step.Locks.AddRange(wanted);
-        var outermost = new List<Label>();
-        foreach (var label in skipped.Where(label => (outermost.Count == 0 || !outermost[^1].Contains(label)) && new DocumentReader(Tip).Find(label) is not null))
-            outermost.Add(label);
-        return outermost;
+        return Subtrees.Outermost(skipped.Where(label => new DocumentReader(Tip).Find(label) is not null));
     }
 
-    private void Tighten(ActiveStep step, DocumentEditor editor)
+    /// <summary>Makes an operation's edits the step's one update, and trades its read locks for the update's.</summary>
+    private void AdoptUpdate(ActiveStep step, DocumentEditor editor)
     {
         var buffer = editor.Buffer;
         List<Edit> edits = editor.Relocation is var (source, destination) ? [new MoveEdit(source, destination), .. buffer.Edits.Skip(2)] : buffer.Edits;

@@ -37,24 +37,6 @@ internal sealed class DocumentCheck
         CheckAll();
     }
 
-    private static bool AnyContains(List<Label> disjointSubtrees, Label node)
-    {
-        int index = disjointSubtrees.BinarySearch(node);
-        return index >= 0 || (~index > 0 && disjointSubtrees[~index - 1].Contains(node));
-    }
-
-    private static List<Label> Outermost(IEnumerable<Label> subtrees)
-    {
-        var outermost = new List<Label>();
-        foreach (var root in subtrees.Order())
-        {
-            if (outermost.Count == 0 || !outermost[^1].Contains(root))
-                outermost.Add(root);
-        }
-
-        return outermost;
-    }
-
     private void CheckAll()
     {
         _view.Note(AccessKind.ReadSubtree, Label.Document);
@@ -67,14 +49,14 @@ internal sealed class DocumentCheck
     {
         var changes = new ChangeSet(_view.Reader, draft.Edits, draft.Writes);
         var validator = _grammar.NewValidator(_view);
-        var subtrees = Outermost([.. changes.Inserted, .. changes.Renamed, .. validator.Widen(changes)]);
+        var subtrees = Subtrees.Outermost([.. changes.Inserted, .. changes.Renamed, .. validator.Widen(changes)]);
         if (subtrees is [{ IsDocument: true }])
         {
             CheckAll();
             return;
         }
 
-        foreach (var node in changes.Nodes.Where(node => !AnyContains(subtrees, node.Place.Label)))
+        foreach (var node in changes.Nodes.Where(node => !Subtrees.AnyContains(subtrees, node.Place.Label)))
             Check(node, validator);
 
         var doubted = new HashSet<string>(draft.RemovedIds);
