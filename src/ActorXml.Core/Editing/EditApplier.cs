@@ -5,12 +5,11 @@ namespace ActorXml.Core.Editing;
 /// <summary>Turns logical edits into the next version: derives path classes and element records, and keeps both indexes exact.</summary>
 internal sealed class EditApplier
 {
-    private readonly ByteWriter _payload = new(64), _key = new(32), _scratch = new(64);
+    private readonly ByteWriter _payload = new(64), _key = new(32);
+    private readonly PageEditor _pages = new();
     private DocumentVersion _start = null!;
     private List<Edit>? _inverse;
     private PageTree _nodes, _elements, _values;
-
-    private DocumentVersion Current => _start with { Nodes = _nodes, Elements = _elements, Values = _values };
 
     /// <param name="version">The version before the edits.</param>
     /// <param name="edits">The edits.</param>
@@ -18,6 +17,7 @@ internal sealed class EditApplier
     public DocumentVersion Apply(DocumentVersion version, IEnumerable<Edit> edits, List<Edit>? inverse = null)
     {
         _inverse = inverse;
+        _pages.Seal();
         (_start, _nodes, _elements, _values) = (version, version.Nodes, version.Elements, version.Values);
         foreach (var edit in edits)
         {
@@ -47,11 +47,20 @@ internal sealed class EditApplier
             }
         }
 
-        return Current;
+        return Sealed();
+    }
+
+    /// <summary>The document so far, valid until the next change.</summary>
+    private DocumentVersion Peek() => _start with { Nodes = _nodes, Elements = _elements, Values = _values };
+
+    private DocumentVersion Sealed()
+    {
+        _pages.Seal();
+        return Peek();
     }
 
     private Place Find(Label label) =>
-        new DocumentReader(Current).Find(label) ?? throw new StoreDamagedException($"an edit names node {label}, which does not exist");
+        new DocumentReader(Peek()).Find(label) ?? throw new StoreDamagedException($"an edit names node {label}, which does not exist");
 
     private void SetValue(SetValueEdit edit)
     {
@@ -72,7 +81,7 @@ internal sealed class EditApplier
         Index(renamed, node.Label.Bytes, node.Utf8Value, add: true);
 
         var paths = new List<PathClass>();
-        for (var walker = new NodeWalker(Current, node.Label, node.Path); walker.Read();)
+        for (var walker = new NodeWalker(Sealed(), node.Label, node.Path); walker.Read();)
         {
             bool top = walker.Depth == 0;
             paths.RemoveRange(walker.Depth, paths.Count - walker.Depth);
@@ -81,7 +90,7 @@ internal sealed class EditApplier
             {
                 NodeRecord.Start(_payload, paths[^1], top ? Spelling.AfterRename(node.Kind, node.Spelling) : walker.Spelling);
                 _payload.Raw(walker.Utf8Value);
-                _nodes = _nodes.Put(walker.LabelBytes, _payload.Written, _scratch);
+                _nodes = _pages.Put(_nodes, walker.LabelBytes, _payload.Written);
             }
         }
     }
@@ -90,7 +99,7 @@ internal sealed class EditApplier
     {
         var parent = Find(nodes[0].Label.Parent);
         if (!parent.Record.IsEmpty && parent.Spelling is null)
-            _nodes = _nodes.Remove(parent.Label.Bytes, _scratch);
+            _nodes = _pages.Remove(_nodes, parent.Label.Bytes);
 
         var open = new Stack<(Label Label, PathClass Path)>();
         open.Push((parent.Label, parent.Path));
@@ -116,17 +125,17 @@ internal sealed class EditApplier
     {
         var node = Find(label);
         var deleted = keep ? new List<LabelledNode>() : null;
-        for (var walker = new NodeWalker(Current, label, node.Path); walker.Read();)
+        for (var walker = new NodeWalker(Sealed(), label, node.Path); walker.Read();)
         {
             if (deleted is not null && walker.Place is var place)
                 deleted.Add(new(place.Label, place.Data));
             Index(walker.Path, walker.LabelBytes, walker.Utf8Value, add: false);
             if (walker.HasRecord)
-                _nodes = _nodes.Remove(walker.LabelBytes, _scratch);
+                _nodes = _pages.Remove(_nodes, walker.LabelBytes);
         }
 
         // Only here is it known whether the parent is now empty: two transactions may each have removed one of its last two children.
-        var (reader, parent) = (new DocumentReader(Current), label.Parent);
+        var (reader, parent) = (new DocumentReader(Peek()), label.Parent);
         var remains = reader.Find(parent);
         if (!reverts && !parent.IsDocument && !node.Kind.IsInTag() && reader.ChildAfter(parent, null) is null)
             Respell(remains ?? new(parent, node.Path.Parent!, default), Spelling.AfterEmptying(remains?.Spelling));
@@ -149,7 +158,7 @@ internal sealed class EditApplier
         NodeRecord.Start(_payload, path, spelling);
         int valueStart = _payload.Length;
         _payload.RawText(value);
-        _nodes = _nodes.Put(label.Bytes, _payload.Written, _scratch);
+        _nodes = _pages.Put(_nodes, label.Bytes, _payload.Written);
         return _payload.Written[valueStart..];
     }
 
@@ -164,5 +173,5 @@ internal sealed class EditApplier
             _values = Change(_values, IndexKey.OfValue(_key, path.IndexName, token, label), add);
     }
 
-    private PageTree Change(PageTree index, ByteWriter key, bool add) => add ? index.Put(key.Written, [], _scratch) : index.Remove(key.Written, _scratch);
+    private PageTree Change(PageTree index, ByteWriter key, bool add) => add ? _pages.Put(index, key.Written, []) : _pages.Remove(index, key.Written);
 }

@@ -13,7 +13,7 @@ public sealed class PageTreeTests
         {
             var random = new Random(seed);
             byte[] Key() => [.. Enumerable.Range(0, random.Next(1, 8)).Select(_ => (byte)random.Next(4))];
-            var (model, tree, scratch) = (new SortedDictionary<byte[], byte[]>(ByBytes), PageTree.Empty, new ByteWriter());
+            var (model, tree, editor) = (new SortedDictionary<byte[], byte[]>(ByBytes), PageTree.Empty, new PageEditor());
             var versions = new List<(PageTree Tree, string[] Content)>();
             for (int step = 0; step < 12_000; step++)
             {
@@ -23,15 +23,18 @@ public sealed class PageTreeTests
                 {
                     key = shrinking && model.Count > 0 ? model.Keys.First(other => random.Next(20) == 0 || model.Count < 500) : key;
                     model.Remove(key);
-                    tree = tree.Remove(key, scratch);
+                    tree = editor.Remove(tree, key);
                 }
                 else
                 {
-                    tree = tree.Put(key, model[key] = new byte[random.Next(100) == 0 ? 3000 : random.Next(60)], scratch);
+                    tree = editor.Put(tree, key, model[key] = new byte[random.Next(100) == 0 ? 3000 : random.Next(60)]);
                 }
 
-                if (step % 1000 == 0)
-                    versions.Add((tree, [.. model.Select(record => Describe(record.Key, record.Value))]));
+                Assert.Equal(model.Count, tree.Count);
+                if (step % 1000 != 0)
+                    continue;
+                editor.Seal();
+                versions.Add((tree, [.. model.Select(record => Describe(record.Key, record.Value))]));
             }
 
             foreach (var (version, content) in versions)

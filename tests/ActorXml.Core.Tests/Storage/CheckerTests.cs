@@ -14,7 +14,7 @@ public sealed class CheckerTests
     public void An_index_that_lacks_an_entry_or_has_one_too_many_is_named()
     {
         Fault(_sound with { Elements = WithoutFirst(_sound.Elements) }, "element index");
-        Fault(_sound with { Elements = _sound.Elements.Put([9, 9], [], new()) }, "element index");
+        Fault(_sound with { Elements = new PageEditor().Put(_sound.Elements, [9, 9], []) }, "element index");
         Fault(_sound with { Values = WithoutFirst(_sound.Values) }, "value index");
         Fault(_sound with { Values = Stored.Parse("<r><a k='1'>x</a><b k='3'/></r>").Version.Values }, "value index");
     }
@@ -26,7 +26,7 @@ public sealed class CheckerTests
         first.Seek([]);
         Fault(_sound with { Nodes = WithoutFirst(_sound.Nodes) }, "value index");
         Fault(_sound with { Nodes = PageTree.Empty }, "one root element");
-        Fault(_sound with { Nodes = _sound.Nodes.Put([3, 9], first.Payload, new()) }, "label");
+        Fault(_sound with { Nodes = new PageEditor().Put(_sound.Nodes, [3, 9], first.Payload) }, "label");
     }
 
     [Theory]
@@ -40,7 +40,7 @@ public sealed class CheckerTests
         Fault(version with { Nodes = PageTree.Of(leaves) }, named);
     }
 
-    private static PageTree WithoutFirst(PageTree tree) => tree.Remove(tree.KeyNear(0, 0), new());
+    private static PageTree WithoutFirst(PageTree tree) => new PageEditor().Remove(tree, tree.KeyNear(0, 0));
 
     private static void Fault(DocumentVersion version, string named) => Assert.Contains(named, Assert.Throws<StoreDamagedException>(() => DocumentChecker.Check(version)).Message);
 }

@@ -46,7 +46,7 @@ internal readonly record struct LeafPosition(int Offset, int SharedBefore, int S
 
 internal static class LeafFormat
 {
-    /// <summary>Small, because every edit copies a page. The first key does not count: in a deep document it alone is longer.</summary>
+    /// <summary>Of an imported leaf. Small, because a search reads it from its start. The first key does not count: in a deep document it alone is longer.</summary>
     public const int TargetSize = 768;
 
     public static LeafPosition Locate(byte[] page, ReadOnlySpan<byte> key)
@@ -121,7 +121,7 @@ internal static class LeafFormat
         return new(Splice(page, position.Offset, scratch, resume), leaf.Count - 1);
     }
 
-    /// <summary>The size that counts against <see cref="TargetSize"/>.</summary>
+    /// <summary>The size that counts against a bound.</summary>
     public static int Fill(byte[] page) => page.Length == 0 ? 0 : page.Length - new LeafRecord(page, 0).SuffixLength;
 
     /// <summary>Checks bytes from outside, so that the other methods can trust a page's bounds and order. Gives the record count.</summary>

@@ -3,9 +3,15 @@ namespace ActorXml.Core.Documents;
 /// <summary>A position in a <see cref="PageTree"/>. A seek that stays in the current leaf does not descend again.</summary>
 internal sealed class PageCursor(PageTree tree)
 {
-    private byte[] _key = new byte[24];
+    /// <summary>Up to here a loop copies faster than a call.</summary>
+    private const int ShortSuffix = 8;
+
+    private byte[] _key = new byte[16];
     private byte[]? _page;
-    private byte[]? _low, _high;
+    
+    // The inner pages and indexes of the current leaf's bounds. Null for an open end.
+    private InnerPage? _lowIn, _highIn;
+    private int _lowAt, _highAt;
     private int _keyLength, _payload, _end;
 
     public ReadOnlySpan<byte> Key => _key.AsSpan(0, _keyLength);
@@ -21,7 +27,7 @@ internal sealed class PageCursor(PageTree tree)
     /// <summary>Moves to the first record that is not below the key.</summary>
     public bool Seek(ReadOnlySpan<byte> key)
     {
-        if (_page is null || (_low is not null && key.SequenceCompareTo(_low) < 0) || (_high is not null && key.SequenceCompareTo(_high) >= 0))
+        if (_page is null || _lowIn?.Lows.Compare(key, _lowAt) < 0 || _highIn?.Lows.Compare(key, _highAt) >= 0)
             Descend(key, before: false);
         var position = LeafFormat.Locate(_page!, key);
         if (position.Offset == _page!.Length)
@@ -46,9 +52,9 @@ internal sealed class PageCursor(PageTree tree)
                 return true;
             }
 
-            if (_low is null)
+            if (_lowIn is null)
                 return false;
-            key = _low;
+            key = _lowIn.Lows[_lowAt];
         }
     }
 
@@ -83,13 +89,16 @@ internal sealed class PageCursor(PageTree tree)
 
     private bool MoveToNextLeaf()
     {
-        if (_high is null)
+        if (_highIn is null)
             return false;
-        Descend(_high, before: false);
+        if (_highIn.Children[_highAt] is Leaf next && _highAt + 1 < _highIn.Children.Length)
+            (_page, _lowIn, _lowAt, _highAt) = (next.Bytes, _highIn, _highAt, _highAt + 1);
+        else
+            Descend(_highIn.Lows[_highAt], before: false);
         var record = new LeafRecord(_page!, 0);
 
         // A key below its page's bound would send a walk backwards, and round for ever.
-        if (record.SuffixIn(_page!).SequenceCompareTo(_low) < 0)
+        if (_lowIn?.Lows.Compare(record.SuffixIn(_page!), _lowAt) < 0)
             throw new StoreDamagedException("a page holds keys that lie outside its bounds");
         int shared = record.SuffixIn(_page!).CommonPrefixLength(Key);
         Take(record);
@@ -99,25 +108,35 @@ internal sealed class PageCursor(PageTree tree)
 
     private void Descend(ReadOnlySpan<byte> key, bool before)
     {
-        byte[]? low = null, high = null;
+        InnerPage? lowIn = null, highIn = null;
+        int lowAt = 0, highAt = 0;
         var page = tree.Root;
         while (page is InnerPage inner)
         {
             int index = inner.IndexOf(key, before);
             if (index > 0)
-                low = inner.Lows[index];
-            if (index + 1 < inner.Lows.Length)
-                high = inner.Lows[index + 1];
+                (lowIn, lowAt) = (inner, index);
+            if (index + 1 < inner.Children.Length)
+                (highIn, highAt) = (inner, index + 1);
             page = inner.Children[index];
         }
 
-        (_page, _low, _high) = (((Leaf)page).Bytes, low, high);
+        (_page, _lowIn, _lowAt, _highIn, _highAt) = (((Leaf)page).Bytes, lowIn, lowAt, highIn, highAt);
     }
 
     private void Take(in LeafRecord record)
     {
         Reserve(_keyLength = record.Shared + record.SuffixLength);
-        record.SuffixIn(_page!).CopyTo(_key.AsSpan(record.Shared));
+        if (record.SuffixLength > ShortSuffix)
+        {
+            record.SuffixIn(_page!).CopyTo(_key.AsSpan(record.Shared));
+        }
+        else
+        {
+            for (int i = 0; i < record.SuffixLength; i++)
+                _key[record.Shared + i] = _page![record.Suffix + i];
+        }
+
         (Shared, _payload, _end) = (record.Shared, record.Payload, record.End);
     }
 

@@ -5,6 +5,8 @@ namespace ActorXml.Core.Documents;
 /// <summary>The lower bounds of consecutive ranges. Their first bytes also stand side by side as numbers, so a search rarely has to fetch a key.</summary>
 internal readonly struct SortedKeys(byte[][] keys)
 {
+    private const int MaxCounted = 32;
+
     private readonly ulong[] _heads = Array.ConvertAll(keys, key => HeadOf(key));
 
     public int Length => keys.Length;
@@ -16,10 +18,18 @@ internal readonly struct SortedKeys(byte[][] keys)
     {
         ulong head = HeadOf(key);
         int low = 0, high = _heads.Length - 1, least = before ? 1 : 0;
+        if (high < MaxCounted)
+        {
+            // Counting fetches all the heads at once, where halving would wait for one cache line after another.
+            high = 0;
+            foreach (ulong other in _heads.AsSpan(1))
+                (low, high) = (low + (other < head ? 1 : 0), high + (other <= head ? 1 : 0));
+        }
+
         while (low < high)
         {
             int middle = (low + high + 1) >> 1;
-            if (head == _heads[middle] ? key.SequenceCompareTo(keys[middle]) >= least : head > _heads[middle])
+            if (Compare(key, head, middle) >= least)
                 low = middle;
             else
                 high = middle - 1;
@@ -27,6 +37,11 @@ internal readonly struct SortedKeys(byte[][] keys)
 
         return low;
     }
+
+    /// <summary>The order of a key against one bound.</summary>
+    public int Compare(ReadOnlySpan<byte> key, int index) => Compare(key, HeadOf(key), index);
+
+    private int Compare(ReadOnlySpan<byte> key, ulong head, int index) => head == _heads[index] ? key.SequenceCompareTo(keys[index]) : head.CompareTo(_heads[index]);
 
     private static ulong HeadOf(ReadOnlySpan<byte> key)
     {

@@ -60,7 +60,7 @@ internal sealed class DocumentBuilder : INodeSink
     {
         var nodes = PageTree.Of(_nodes.Finish());
         foreach (var (label, payload) in _lateRecords)
-            nodes = nodes.Put(label, payload, _payload);
+            nodes = new PageEditor().Put(nodes, label, payload);
         return new(format, _synopsis, nodes, _indexes.BuildElements(), _indexes.BuildValues());
     }
 

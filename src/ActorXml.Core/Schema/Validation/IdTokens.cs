@@ -23,11 +23,11 @@ internal sealed class IdTokens
     {
         if (version.IdTokens is not { } tokens || tokens._ids.Count + tokens._references.Count == 0)
             return values;
-        ByteWriter key = new(), scratch = new();
+        var (key, pages) = (new ByteWriter(), new PageEditor());
         for (var walker = new NodeWalker(version); walker.Read();)
         {
             foreach (uint hash in walker.Kind == NodeKind.Attribute ? tokens.FurtherHashes(walker.Name, walker.Utf8Value) : [])
-                values = values.Put(IndexKey.OfValue(key, walker.Path.IndexName, hash, walker.LabelBytes).Written, [], scratch);
+                values = pages.Put(values, IndexKey.OfValue(key, walker.Path.IndexName, hash, walker.LabelBytes).Written, []);
         }
 
         return values;
