@@ -13,7 +13,10 @@ namespace ActorXml.Core.Transactions;
 /// <summary>One transaction's work on one document.</summary>
 internal sealed class DocumentDraft(string name, long order, IClaimPlanner planner, StoredDocument? created = null)
 {
-    private const int MaxWritesWithoutView = 64;
+    private const int MaxWritesWithoutView = 64, UsualWrites = 12;
+
+    /// <summary>Beyond this many commits for each own edit, building a view anew is no dearer than catching up with them.</summary>
+    private const long CommitsPerOwnEdit = 8;
 
     private Dictionary<Label, Label>? _moves;
     private List<(Label From, Label To)>? _relocations;
@@ -67,7 +70,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     /// <summary>The label that a node has now. Labels are never reused within a transaction, so one table serves for all moves.</summary>
     public Label Follow(Label label)
     {
-        foreach (var (from, to) in _relocations ?? [])
+        foreach (var (from, to) in CollectionsMarshal.AsSpan(_relocations))
             label = label.Relocated(from, to);
         while (_moves is not null && _moves.TryGetValue(label, out var moved))
             label = moved;
@@ -84,10 +87,13 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
         if (Fixed is not null)
             return Fixed;
         var committed = (Created ?? state.Documents[Name]).Content;
-        var borrowed = visible.Count == 0 ? [] : Borrowed(state, visible);
+        if (visible.Count == 0 && !IsPrivate)
+            return committed;
+        var borrowed = Borrowed(state, visible);
         if (borrowed.Count == 0 && !IsPrivate)
             return committed;
         IsPrivate = true;
+        state.Link.AskForReach(CommitsPerOwnEdit * Edits.Count);
 
         var applier = new EditApplier();
         var (version, applied) = _view is { } old && CatchUp(old, committed, state, borrowed, applier) is { } caughtUp ? (caughtUp, old.OwnEdits) : (applier.Apply(committed, borrowed), 0);
@@ -114,6 +120,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     {
         Edits.AddRange(buffer.Edits);
         Reserve(buffer.Edits);
+        Writes.EnsureCapacity(UsualWrites);
         foreach (ref readonly var access in log.Accesses)
         {
             if (access.IsWrite)
@@ -152,7 +159,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     {
         if (old.Committed == committed)
             return old.Borrowed.SequenceEqual(borrowed, ReferenceEqualityComparer.Instance) ? old.Version : null;
-        if (old.Borrowed.Count > 0 || borrowed.Count > 0)
+        if (old.Borrowed.Count > 0 || borrowed.Count > 0 || !old.Link.LeadsTo(state.Link))
             return null;
         List<Edit> missed = [.. old.Link.ChangesUntil(state.Link, Name).SelectMany(change => change.Edits).Take(old.OwnEdits + 1)];
         return missed.Count > old.OwnEdits ? null : applier.Apply(old.Version, missed);

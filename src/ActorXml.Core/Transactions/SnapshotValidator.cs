@@ -14,7 +14,7 @@ namespace ActorXml.Core.Transactions;
 internal sealed class SnapshotValidator(StoreState snapshot, bool isEager = true)
 {
     private readonly Dictionary<string, DocumentValidation> _documents = [];
-    private CommitLink _checked = snapshot.Link;
+    private CommitLink _checked = snapshot.Link.IsNeverCut ? snapshot.Link : throw new InvalidOperationException("A snapshot cannot be validated against a list of commits that may be cut.");
     private bool _listed, _listChanged;
     private string? _conflict;
 

@@ -38,32 +38,6 @@ internal sealed record DocumentChange(string Name, bool Drops, StoredDocument? C
     public bool ChangesIdentity => Drops || Creates is not null;
 }
 
-/// <summary>
-/// One commit in a list that points forwards. Whoever holds a link can see everything committed since, and links that
-/// nobody holds are collected.
-/// </summary>
-internal sealed class CommitLink(IReadOnlyList<DocumentChange> changes)
-{
-    private volatile CommitLink? _next;
-
-    public IReadOnlyList<DocumentChange> Changes { get; } = changes;
-
-    public CommitLink? Next { get => _next; set => _next = value; }
-
-    /// <summary>The changes to one document after this commit, up to and including a later one.</summary>
-    public IEnumerable<DocumentChange> ChangesUntil(CommitLink last, string document)
-    {
-        for (var link = this; link != last && link.Next is { } next; link = next)
-        {
-            for (int i = 0; i < next.Changes.Count; i++)
-            {
-                if (next.Changes[i].Name == document)
-                    yield return next.Changes[i];
-            }
-        }
-    }
-}
-
 /// <summary>Hears each change as it is applied, with the edits that would take it back.</summary>
 internal interface IChangeRecorder
 {
@@ -101,6 +75,6 @@ internal sealed record StoreState(long Number, ImmutableDictionary<string, Store
             recorder?.Record(change, before, document, inverse);
         }
 
-        return new(Number + 1, documents, Link.Next = new(changes));
+        return new(Number + 1, documents, Link.Then(changes));
     }
 }

@@ -42,7 +42,9 @@ internal sealed class LogActor : ReceivePersistentActor
         (_engine, _published) = (engine, engine.Published);
         JournalPluginId = "actorxml.journal";
         SnapshotPluginId = "akka.persistence.no-snapshot-store";
-        _head = _published.Durable.State with { Link = new([]) };
+        
+        // A snapshot is validated against every commit since. Other protocols only save work by looking at them.
+        _head = _published.Durable.State with { Link = engine.Protocol.ReadsSnapshot ? new([]) : new([], CommitLink.Stretch) };
 
         Recover<LogEvent>(Replay);
         Recover<RecoveryCompleted>(_ =>
