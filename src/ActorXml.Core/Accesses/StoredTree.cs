@@ -2,8 +2,14 @@ using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Accesses;
 
+/// <summary>Makes an editor only if a query turns out to need one.</summary>
+internal interface IEditorSource
+{
+    INodeEditor Editor { get; }
+}
+
 /// <summary>One version of a document as one operation reads it. Without a log, as on a snapshot, nothing is noted.</summary>
-internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null, long order = 0, Func<INodeEditor>? editor = null)
+internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null, long order = 0, IEditorSource? editor = null)
 {
     public DocumentReader Reader { get; } = new(version);
 
@@ -13,7 +19,7 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
 
     public long Order { get; } = order;
 
-    public INodeEditor? Editor => editor?.Invoke();
+    public INodeEditor? Editor => editor?.Editor;
 
     public StoredItem Document => new(this, Reader.Document, nameNoted: true);
 

@@ -8,14 +8,13 @@ internal sealed class DocumentEditor : INodeEditor
 {
     private readonly XmlLimits _limits;
     private readonly TagEditor _tags;
-    private readonly ChildEditor _children;
+    private ChildEditor? _childEditor;
 
     public DocumentEditor(StoredTree tree, ReservedLabels reserved, XmlLimits limits)
     {
         _limits = limits;
         Buffer = new(tree, reserved);
         _tags = new(Buffer, limits);
-        _children = new(Buffer, _tags, limits);
     }
 
     public EditBuffer Buffer { get; }
@@ -25,6 +24,8 @@ internal sealed class DocumentEditor : INodeEditor
 
     /// <summary>After a move that needed no new namespace declaration and merged nothing into the node, its old and new label.</summary>
     public (Label From, Label To)? Relocation { get; private set; }
+
+    private ChildEditor Children => _childEditor ??= new(Buffer, _tags, _limits);
 
     void INodeEditor.Insert(Node anchor, InsertPosition position, Fragment content) => Insert(anchor, position, content);
 
@@ -37,7 +38,7 @@ internal sealed class DocumentEditor : INodeEditor
         if (Current(anchor) is not { } place)
             return null;
         int index = AddAttributes(place, content, after: null);
-        return index < content.Nodes.Count ? _children.Insert(place, position, content, index) : null;
+        return index < content.Nodes.Count ? Children.Insert(place, position, content, index) : null;
     }
 
     public void Delete(Node node)
@@ -55,7 +56,7 @@ internal sealed class DocumentEditor : INodeEditor
         if (place.Kind == NodeKind.Attribute)
             _tags.DeleteAttribute(place);
         else
-            _children.Delete(place);
+            Children.Delete(place);
     }
 
     public Label? Replace(Node node, Fragment content)
@@ -67,7 +68,7 @@ internal sealed class DocumentEditor : INodeEditor
             throw new ActorXmlException("The document node cannot be replaced. Replace its root element, or import with Replace.");
         if (place.Kind != NodeKind.Attribute)
         {
-            var label = _children.Insert(place, InsertPosition.Before, content, 0);
+            var label = Children.Insert(place, InsertPosition.Before, content, 0);
             Remove(node);
             return label;
         }
@@ -87,20 +88,20 @@ internal sealed class DocumentEditor : INodeEditor
             throw new ActorXmlException("The document node has no text of its own. Set the text of an element.");
         if (place.Kind == NodeKind.Text && value.Length == 0)
         {
-            _children.Delete(place);
+            Children.Delete(place);
         }
         else if (place.Kind != NodeKind.Element)
         {
             SetLeaf(place, value);
         }
-        else if (value.Length > 0 && _children.SoleText(place.Label) is { } text)
+        else if (value.Length > 0 && Children.SoleText(place.Label) is { } text)
         {
             SetLeaf(text, value);
         }
         else
         {
-            _children.DeleteChildren(place.Label);
-            _children.Insert(place, InsertPosition.Last, Fragment.Of(new NodeData(NodeKind.Text, QName.None, value)), 0);
+            Children.DeleteChildren(place.Label);
+            Children.Insert(place, InsertPosition.Last, Fragment.Of(new NodeData(NodeKind.Text, QName.None, value)), 0);
         }
     }
 
@@ -175,7 +176,7 @@ internal sealed class DocumentEditor : INodeEditor
         var parent = Current(newParent)!.Value;
         if (node.Kind == NodeKind.Attribute)
             Buffer.Moves.Add((node.Label, _tags.AddAttribute(RequireElement(parent), content.Nodes[0].Data with { Spelling = null })));
-        else if (_children.Insert(parent, InsertPosition.Last, content, 0, sources) is { } label && node.Kind != NodeKind.Text && SameScope(node.Parent!, newParent))
+        else if (Children.Insert(parent, InsertPosition.Last, content, 0, sources) is { } label && node.Kind != NodeKind.Text && SameScope(node.Parent!, newParent))
             Relocation = (node.Label, label);
     }
 
@@ -187,7 +188,7 @@ internal sealed class DocumentEditor : INodeEditor
 
     public void Finish()
     {
-        _children.Finish();
+        _childEditor?.Finish();
         _tags.Finish();
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
@@ -105,13 +106,13 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
     /// <summary>Runs the checks that had to wait for the operation's other edits.</summary>
     public void Finish()
     {
-        foreach (var (element, attribute) in _maybeTwice ?? [])
+        foreach (var (element, attribute) in CollectionsMarshal.AsSpan(_maybeTwice))
         {
             if (AttributesNamed(element, attribute).Count > 1)
                 throw FragmentPlacer.Duplicate(attribute);
         }
 
-        foreach (var label in _maybeLackingDefaults ?? [])
+        foreach (var label in CollectionsMarshal.AsSpan(_maybeLackingDefaults))
         {
             if (buffer.Find(label) is { } element)
                 RestoreDefaults(element);

@@ -46,4 +46,7 @@ internal interface IClaimPlanner
     void BeginOperation()
     {
     }
+
+    /// <summary>Forgets all that it holds, to serve another transaction. False if a new planner would be the better one.</summary>
+    bool TryReset() => false;
 }

@@ -62,14 +62,14 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
 }
 
 /// <summary>The part of an <see cref="Evaluation"/> that concerns one document.</summary>
-internal sealed class DocumentPass
+internal sealed class DocumentPass : IEditorSource
 {
     private readonly XmlLimits _limits;
 
     public DocumentPass(DocumentDraft draft, DocumentVersion view, XmlLimits limits, AccessLog log)
     {
         (Draft, _limits, Log) = (draft, limits, log);
-        Tree = new(view, Log, draft.Order, () => Editor);
+        Tree = new(view, Log, draft.Order, this);
     }
 
     public DocumentDraft Draft { get; }
@@ -80,7 +80,9 @@ internal sealed class DocumentPass
 
     public DocumentEditor Editor => UsedEditor ??= Draft.ReadOnlyReason is { } reason
         ? throw new ActorXmlException(reason)
-        : new(Draft.EditsReadPrivately ? new(Tree.Version, new(int.MaxValue), Draft.Order, () => Editor) : Tree, Draft.Reserved, _limits);
+        : new(Draft.EditsReadPrivately ? new(Tree.Version, new(int.MaxValue), Draft.Order, this) : Tree, Draft.Reserved, _limits);
+
+    INodeEditor IEditorSource.Editor => Editor;
 
     public DocumentEditor? UsedEditor { get; private set; }
 

@@ -16,7 +16,6 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     private readonly List<Subtree> _subtrees = [new()];
     private readonly Dictionary<long, List<Subtree>> _visited = [];
     private readonly Queue<Subtree> _toAssess = new();
-    private readonly List<Claim> _below = [];
     private long _assessedDocument;
     private Handover? _handover;
     private bool _isDraining;
@@ -86,31 +85,19 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     {
         if (request.Branch.IsReleased)
             return;
-        if (Epoch.Engine.Published.Head.Documents.GetValueOrDefault(name) is { } document && document.Id != _assessedDocument)
+        if (request.Step == 0 && Epoch.Engine.Published.Head.Documents.GetValueOrDefault(name) is { } document && document.Id != _assessedDocument)
         {
             _assessedDocument = document.Id;
             _subtrees.ForEach(_toAssess.Enqueue);
         }
 
-        var claims = CollectionsMarshal.AsSpan(request.Claims);
         request.End = request.Next;
-        if (request.Next > 0 && OwnerAt(request, request.Next) != Ownership.Spine)
-        {
+        if (request.Next == 0 || OwnerAt(request, request.Next) == Ownership.Spine)
+            request.End += _ownership.MoveSpineFirst(CollectionsMarshal.AsSpan(request.Claims)[request.Next..]);
+        if (request.End > request.Next)
+            Table.Claim(request);
+        else
             PassOn(request);
-            return;
-        }
-
-        for (int i = request.Next; i < claims.Length && !(claims[i].FollowsEarlier && _below.Count > 0); i++)
-        {
-            if (OwnerAt(request, i) == Ownership.Spine)
-                claims[request.End++] = claims[i];
-            else
-                _below.Add(claims[i]);
-        }
-
-        _below.CopyTo(claims[request.End..]);
-        _below.Clear();
-        Table.Claim(request);
     }
 
     private void Release(Release release)
@@ -140,7 +127,7 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     private IActorRef Start(List<ClaimEntry> inherited)
     {
         var epoch = Epoch;
-        return Context.Watch(Context.ActorOf(Props.Create(() => new SubtreeActor(epoch, inherited))));
+        return Context.Watch(Context.ActorOf(Props.Create(() => new SubtreeActor(epoch, inherited)).WithDispatcher(Context.Props.Dispatcher)));
     }
 
     /// <summary>The subtree actors first handle the releases that they have been sent, since the wait graph must hear of those.</summary>

@@ -2,6 +2,7 @@ using System.Text;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
+using ActorXml.Core.Transactions;
 
 namespace ActorXml.Core.Tests.Documents;
 
@@ -26,9 +27,8 @@ internal sealed class Stored(DocumentVersion version)
     public Access[] Run(Action<StoredItem> operation)
     {
         var log = new AccessLog(maxReads: 1000);
-        DocumentEditor editor = null!;
-        var tree = new StoredTree(Version, log, editor: () => editor);
-        editor = new DocumentEditor(tree, _reserved, XmlLimits.Default);
+        var pass = new DocumentPass(new("doc", 0, null!) { Reserved = _reserved }, Version, XmlLimits.Default, log);
+        var (tree, editor) = (pass.Tree, pass.Editor);
         operation(tree.Document);
         editor.Finish();
 

@@ -91,9 +91,9 @@ public class UpdateTests
         var editors = new DocumentEditor[2];
         var documents = editors.Select((_, i) =>
         {
-            var tree = new StoredTree(Stored.Parse($"<r>{i}</r>").Version, new AccessLog(maxReads: 100), order: i, editor: () => editors[i]);
-            editors[i] = new DocumentEditor(tree, new ReservedLabels(), XmlLimits.Default);
-            return tree.Document;
+            var pass = new Transactions.DocumentPass(new($"doc{i}", i, null!), Stored.Parse($"<r>{i}</r>").Version, XmlLimits.Default, new AccessLog(maxReads: 100));
+            editors[i] = pass.Editor;
+            return pass.Tree.Document;
         }).ToList();
         var swap = CompiledQuery.Compile("replace value of node /r with $other/r, replace value of node $other/r with /r", Language.XQuery, XmlLimits.Default);
 

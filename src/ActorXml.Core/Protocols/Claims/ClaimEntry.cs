@@ -9,20 +9,23 @@ namespace ActorXml.Core.Protocols;
 /// </summary>
 internal sealed class ClaimEntry
 {
-    // The holders are kept beside the grants, so that the search for one transaction is a vectorised scan.
-    private readonly List<long> _holders = new(1);
-    private readonly List<Held> _grants = new(1);
+    private static readonly List<Waiter> NoWaiters = [];
+
+    // Nearly every entry has one grant and no waiter, and then it is a single object.
+    private Held _firstGrant;
+    private Held[] _otherGrants = [];
+    private int _grants;
     private uint _modesHeld;
 
     public Resource Resource { get; set; }
 
-    public List<Waiter> Queue { get; } = [];
+    public List<Waiter> Queue { get; private set; } = NoWaiters;
 
-    public bool IsEmpty => _holders.Count == 0 && Queue.Count == 0;
+    public bool IsEmpty => _grants == 0 && Queue.Count == 0;
 
-    public IEnumerable<long> Transactions => _holders.Concat(Queue.Select(waiter => waiter.Batch.Transaction)).Distinct();
+    public IEnumerable<long> Transactions => Enumerable.Range(0, _grants).Select(i => GrantAt(i).Holder).Concat(Queue.Select(waiter => waiter.Batch.Transaction)).Distinct();
 
-    public bool IsHeldBy(long transaction) => _holders.Count > 0 && CollectionsMarshal.AsSpan(_holders).Contains(transaction);
+    public bool IsHeldBy(long transaction) => LastGrantOf(transaction) >= 0;
 
     /// <summary>Who is in the way of the batch's next claim, among the holders and the first waiters. Null if nobody is.</summary>
     public List<Blocker>? BlockersOf(ClaimBatch batch, int waitersAhead)
@@ -31,10 +34,10 @@ internal sealed class ClaimEntry
         if (claim.Mode.Orders)
             return null;
         List<Blocker>? blockers = null;
-        for (int i = (_modesHeld & claim.Mode.ConflictsWith) == 0 ? _grants.Count : 0; i < _grants.Count; i++)
+        for (int i = (_modesHeld & claim.Mode.ConflictsWith) == 0 ? _grants : 0; i < _grants; i++)
         {
             if (Conflicts(batch, claim, i))
-                (blockers ??= []).Add(new(_holders[i], _grants[i].Mode));
+                (blockers ??= []).Add(new(GrantAt(i).Holder, GrantAt(i).Mode));
         }
 
         for (int i = 0; i < waitersAhead; i++)
@@ -48,41 +51,40 @@ internal sealed class ClaimEntry
         return blockers;
     }
 
-    public void Enqueue(Waiter waiter) => Queue.Insert(waiter.IsHolder ? Queue.FindLastIndex(ahead => ahead.IsHolder) + 1 : Queue.Count, waiter);
+    public void Enqueue(Waiter waiter)
+    {
+        Queue = Queue == NoWaiters ? [] : Queue;
+        Queue.Insert(waiter.IsHolder ? Queue.FindLastIndex(ahead => ahead.IsHolder) + 1 : Queue.Count, waiter);
+    }
 
     public void Grant(ClaimBatch batch)
     {
         ref readonly var claim = ref NextClaim(batch);
-        for (int i = claim.Mode.Orders && (_modesHeld & claim.Mode.ConflictsWith) != 0 ? 0 : _grants.Count; i < _grants.Count; i++)
+        for (int i = claim.Mode.Orders && (_modesHeld & claim.Mode.ConflictsWith) != 0 ? 0 : _grants; i < _grants; i++)
         {
             if (Conflicts(batch, claim, i))
-                (batch.Conflicts ??= []).Add(new(claim, _holders[i], _grants[i].Mode, _grants[i].Step));
+                (batch.Conflicts ??= []).Add(new(claim, GrantAt(i).Holder, GrantAt(i).Mode, GrantAt(i).Step));
         }
 
         _modesHeld |= claim.Mode.Bit;
-        var held = new Held(claim.Mode, claim.Region, batch.Step);
-        int own = CollectionsMarshal.AsSpan(_holders).LastIndexOf(batch.Transaction);
-        if (own >= 0 && (claim.Mode.Replaces || (_grants[own].Mode == claim.Mode && _grants[own].Region == claim.Region)))
-        {
-            _grants[own] = held;
-            return;
-        }
-
-        _holders.Add(batch.Transaction);
-        _grants.Add(held);
+        int slot = LastGrantOf(batch.Transaction);
+        if (slot < 0 || !(claim.Mode.Replaces || (GrantAt(slot).Mode == claim.Mode && GrantAt(slot).Region == claim.Region)))
+            slot = _grants++;
+        if (slot > _otherGrants.Length)
+            Array.Resize(ref _otherGrants, 2 * slot);
+        GrantAt(slot) = new(batch.Transaction, claim.Mode, claim.Region, batch.Step);
     }
 
     /// <summary>Removes a transaction's grants, and gives its batch if that was waiting here.</summary>
     public ClaimBatch? Remove(long transaction)
     {
-        for (int own; (own = CollectionsMarshal.AsSpan(_holders).LastIndexOf(transaction)) >= 0;)
+        for (int i = _grants - 1; i >= 0; i--)
         {
-            (_holders[own], _grants[own]) = (_holders[^1], _grants[^1]);
-            _holders.RemoveAt(_holders.Count - 1);
-            _grants.RemoveAt(_grants.Count - 1);
+            if (GrantAt(i).Holder == transaction && i != --_grants)
+                GrantAt(i) = GrantAt(_grants);
         }
 
-        if (_holders.Count == 0)
+        if (_grants == 0)
             _modesHeld = 0;
         for (int i = 0; i < Queue.Count; i++)
         {
@@ -98,10 +100,20 @@ internal sealed class ClaimEntry
 
     private static ref readonly Claim NextClaim(ClaimBatch batch) => ref CollectionsMarshal.AsSpan(batch.Claims)[batch.Next];
 
+    private ref Held GrantAt(int index) => ref index == 0 ? ref _firstGrant : ref _otherGrants[index - 1];
+
+    private int LastGrantOf(long transaction)
+    {
+        int index = _grants - 1;
+        while (index >= 0 && GrantAt(index).Holder != transaction)
+            index--;
+        return index;
+    }
+
     private bool Conflicts(ClaimBatch batch, in Claim claim, int grant)
     {
-        ref readonly var held = ref CollectionsMarshal.AsSpan(_grants)[grant];
-        return (claim.Mode.ConflictsWith & held.Mode.Bit) != 0 && _holders[grant] != batch.Transaction && claim.Region.Overlaps(held.Region);
+        ref readonly var held = ref GrantAt(grant);
+        return (claim.Mode.ConflictsWith & held.Mode.Bit) != 0 && held.Holder != batch.Transaction && claim.Region.Overlaps(held.Region);
     }
 
     public sealed record Waiter(ClaimBatch Batch, bool IsHolder)
@@ -109,5 +121,5 @@ internal sealed class ClaimEntry
         public required List<Blocker> Blockers { get; set; }
     }
 
-    private readonly record struct Held(LockMode Mode, Region Region, int Step);
+    private readonly record struct Held(long Holder, LockMode Mode, Region Region, int Step);
 }

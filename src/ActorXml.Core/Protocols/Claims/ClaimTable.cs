@@ -82,7 +82,7 @@ internal sealed class ClaimTable(IClaimObserver observer)
         entries.Clear();
         if (entries.Capacity <= MaxSpares && _spareLists.Count < MaxSpares)
             _spareLists.Push(entries);
-        foreach (var entry in contended ?? [])
+        foreach (var entry in CollectionsMarshal.AsSpan(contended))
             Review(entry, transaction);
     }
 
@@ -131,7 +131,7 @@ internal sealed class ClaimTable(IClaimObserver observer)
             waiter.Blockers = blockers;
         }
 
-        foreach (var batch in resumed ?? [])
+        foreach (var batch in CollectionsMarshal.AsSpan(resumed))
             Claim(batch);
     }
 

@@ -26,6 +26,8 @@ internal sealed class KeyLocks(KeyModes modes)
     /// <summary>A transaction that writes more keys than this claims them all, to bound the table.</summary>
     private const int MaxWrittenKeys = 10_000;
 
+    private const int MaxKept = 128;
+
     private static readonly Resource AllKeys = new(ResourceKind.AllKeys, default);
     private static readonly Region Everywhere = new(Axis.Descendant, Label.Document);
 
@@ -59,6 +61,16 @@ internal sealed class KeyLocks(KeyModes modes)
         {
             _written++;
         }
+    }
+
+    /// <summary>Forgets every claim, unless there were so many that the table is too large to keep.</summary>
+    public bool TryReset()
+    {
+        if (_held.Count > MaxKept)
+            return false;
+        _held.Clear();
+        (_searches, _writesAll, _written) = (false, false, 0);
+        return true;
     }
 
     /// <summary>Claims every attribute name of an element, for conversions that give up a lock on its attribute list.</summary>

@@ -10,6 +10,9 @@ internal sealed class Ownership(int maxRecords)
 {
     public const int Spine = -1;
 
+    /// <summary>Bounds the cost of moving one claim. Those that stay behind take another visit.</summary>
+    private const int MaxOvertaken = 64;
+
     // Range i starts at _starts[i]; the first starts at the document node.
     private readonly List<Label> _starts = [Label.Document];
     private SortedKeys _search = new([[]]);
@@ -22,6 +25,27 @@ internal sealed class Ownership(int maxRecords)
             return Spine;
         int low = _search.IndexOf(label.Bytes);
         return low + 1 < _starts.Count && label.IsAncestorOf(_starts[low + 1]) ? Spine : low;
+    }
+
+    /// <summary>Moves the spine's claims ahead of the others, as far as that is allowed, keeping the order of both. Gives their number.</summary>
+    public int MoveSpineFirst(Span<Claim> claims)
+    {
+        int ahead = 0;
+        for (int i = 0; i < claims.Length && i - ahead <= MaxOvertaken && !(claims[i].FollowsEarlier && i > ahead); i++)
+        {
+            if (OwnerOf(claims[i].Resource.Label) != Spine)
+                continue;
+            if (i > ahead)
+            {
+                var moved = claims[i];
+                claims[ahead..i].CopyTo(claims[(ahead + 1)..]);
+                claims[ahead] = moved;
+            }
+
+            ahead++;
+        }
+
+        return ahead;
     }
 
     /// <summary>How a range should change given its size now: split if it is over the bound, merge if it and a neighbour are well under.</summary>

@@ -44,6 +44,12 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
             return _tree.UsedView;
         }
 
+        public bool TryReset()
+        {
+            (_reads, _writes) = (default, default);
+            return _tree.TryReset() && _keys.TryReset();
+        }
+
         private void Plan(in Access access, List<Claim> claims)
         {
             var label = access.Label;

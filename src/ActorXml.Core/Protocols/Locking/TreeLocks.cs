@@ -16,6 +16,8 @@ internal sealed class TreeLocks(TreeModes modes, int? lockDepth)
     /// <summary>A fan-out that would go deeper than this takes the subtree instead, which bounds the recursion.</summary>
     private const int MaxFanOutDepth = 100;
 
+    private const int MaxKept = 128;
+
     private readonly Dictionary<Label, TreeMode> _nodes = new(23);
     private readonly List<(int Length, TreeMode? Request)> _path = new(8);
     private Dictionary<Resource, TreeMode>? _edges;
@@ -27,6 +29,17 @@ internal sealed class TreeLocks(TreeModes modes, int? lockDepth)
     public bool UsedView { get; private set; }
 
     public void Start(DocumentReader view, List<Claim> claims, KeyLocks keys) => (_view, _claims, _keys, UsedView) = (view, claims, keys, false);
+
+    /// <summary>Forgets every lock, unless there were so many that the tables are too large to keep.</summary>
+    public bool TryReset()
+    {
+        if (_nodes.Count + (_edges?.Count ?? 0) > MaxKept)
+            return false;
+        _nodes.Clear();
+        _edges?.Clear();
+        (_view, _holdsMoreThanNodes) = (null!, false);
+        return true;
+    }
 
     /// <summary>Whether a subtree lock already gives this right on everything at and below a node.</summary>
     public bool Covers(Label label, Right right)
