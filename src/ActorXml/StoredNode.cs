@@ -154,7 +154,7 @@ public sealed partial class StoredNode : IEquatable<StoredNode>
     /// <summary>Changes when the node is moved or merged.</summary>
     public override int GetHashCode() => _draft.Follow(_label).GetHashCode();
 
-    private static async ValueTask Done<T>(ValueTask<T> call) => await call.ConfigureAwait(false);
+    private static ValueTask Done<T>(ValueTask<T> call) => new(call.AsTask());
 
     private static T ForLinq<T>(Func<T> convert)
     {

@@ -19,14 +19,14 @@ internal static class ActorSystems
         return system;
     }
 
-    /// <summary>The store's own journal plugin, which leaves a host's persistence alone.</summary>
+    /// <summary>The store's own journal plugin and dispatcher, which leave a host's alone.</summary>
     public static Config JournalConfig(string connectionString, XmlStoreOptions options) => ConfigurationFactory.ParseString(string.Create(CultureInfo.InvariantCulture, $$"""
         actorxml.journal {
           connection-string = {{Quote(connectionString)}}
           circuit-breaker.call-timeout = {{(long)options.JournalTimeout.TotalMilliseconds}}ms
           recovery-event-timeout = 1h
         }
-        """)).WithFallback(Embedded("journal.conf")).WithFallback(SqlPersistence.DefaultConfiguration);
+        """)).WithFallback(Embedded("journal.conf")).WithFallback(Embedded("actors.conf")).WithFallback(SqlPersistence.DefaultConfiguration);
 
     /// <summary>Every character that HOCON could take for syntax is escaped, so a folder's name stays text.</summary>
     public static string Quote(string text) => $"\"{string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? $"{letter}" : $"\\u{(int)letter:x4}"))}\"";

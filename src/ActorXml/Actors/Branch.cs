@@ -10,13 +10,15 @@ namespace ActorXml.Actors;
 /// <summary>A running transaction as the actors and its caller share it.</summary>
 internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string? name, long seniority)
 {
+    private const int RequestsInARow = 64;
+
     private static readonly object Committing = new();
 
     private readonly List<IActorRef> _owners = new(1);
     private readonly TransactionTrace _trace = Telemetry.Begin(name);
+    private readonly Reply _reply = new();
     private object? _fate;
-    private TaskCompletionSource<IReadOnlyList<MarkedEdits>?>? _answer;
-    private int _released, _finished;
+    private int _released, _finished, _requests;
     private long _idleSince = Environment.TickCount64;
 
     public Epoch Epoch { get; } = epoch;
@@ -51,29 +53,33 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
     public long IdleSince { get => Volatile.Read(ref _idleSince); set => Volatile.Write(ref _idleSince, value); }
 
     /// <summary>Lets the Lab hold an answer back, so that transactions which one commit sets free go on in a fixed order.</summary>
-    public Func<Task<IReadOnlyList<MarkedEdits>?>, Task<IReadOnlyList<MarkedEdits>?>>? AfterAnswer { get; set; }
+    public Func<ValueTask<IReadOnlyList<MarkedEdits>?>, ValueTask<IReadOnlyList<MarkedEdits>?>>? AfterAnswer { get; set; }
 
     public static TransactionAbortedException Unavailable(string why = "the store closed, or restarted after a failure") => new(AbortReason.Unavailable, why);
 
     /// <summary>Sends a request to the coordinator. The answer is the uncommitted edits that the transaction now sees, if they have changed.</summary>
-    public Task<IReadOnlyList<MarkedEdits>?> Ask(IRequest request)
+    public ValueTask<IReadOnlyList<MarkedEdits>?> Ask(IRequest request)
     {
-        var answer = Expect();
-        Coordinator.Tell(request, ActorRefs.NoSender);
+        // A caller whose answers all come at once would otherwise keep its pool thread from everyone else.
+        bool yields = request is Commit || ++_requests % RequestsInARow == 0;
+        var answer = yields ? _reply.Wait() : default;
+        if (!yields)
+            _reply.Listen();
+        FailIfFinished();
+        CallerExecutor.TellAndRun(Coordinator, request, _reply);
+        answer = yields ? answer : _reply.Take();
         return AfterAnswer is null || request is Commit ? answer : AfterAnswer(answer);
     }
 
     /// <summary>Fails with the abort, once every owner has been told to release.</summary>
-    public Task<IReadOnlyList<MarkedEdits>?> Expect()
+    public ValueTask<IReadOnlyList<MarkedEdits>?> Expect()
     {
-        var answer = new TaskCompletionSource<IReadOnlyList<MarkedEdits>?>(TaskCreationOptions.RunContinuationsAsynchronously);
-        Interlocked.Exchange(ref _answer, answer);
-        if (Volatile.Read(ref _finished) != 0)
-            answer.TrySetException((Abortion ?? Unavailable()).Again());
-        return answer.Task;
+        var answer = _reply.Wait();
+        FailIfFinished();
+        return answer;
     }
 
-    public void Answer(IReadOnlyList<MarkedEdits>? visible = null) => Volatile.Read(ref _answer)?.TrySetResult(visible);
+    public void Answer(IReadOnlyList<MarkedEdits>? visible = null) => _reply.Give(visible);
 
     /// <summary>Does nothing once the transaction is on its way to the log, or aborted already.</summary>
     public void Abort(TransactionAbortedException why)
@@ -110,9 +116,12 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
         Epoch.Return(slot);
         if (!IsInternal)
             Telemetry.End(_trace, failure, IsRolledBack);
-        if (failure is null)
-            Answer();
-        else
-            Volatile.Read(ref _answer)?.TrySetException(failure);
+        _reply.Give(failure);
+    }
+
+    private void FailIfFinished()
+    {
+        if (Volatile.Read(ref _finished) != 0)
+            _reply.Give((Abortion ?? Unavailable()).Again());
     }
 }

@@ -15,11 +15,11 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         Receive<NewCoordinator>(_ =>
         {
             var slot = new CoordinatorSlot();
-            slot.Coordinator = Context.ActorOf(Props.Create(() => new CoordinatorActor(epoch, slot)));
+            slot.Coordinator = Context.ActorOf(Props.Create(() => new CoordinatorActor(epoch, slot)).WithDispatcher(CallerExecutor.Dispatcher));
             epoch.Slots[slot] = true;
             Sender.Tell(slot);
         });
-        Receive<FindOwner>(find => Sender.Tell(epoch.Documents.GetOrAdd(find.Document, name => Vital(Props.Create(() => new DocumentActor(epoch, name))))));
+        Receive<FindOwner>(find => Sender.Tell(epoch.Documents.GetOrAdd(find.Document, name => Vital(Props.Create(() => new DocumentActor(epoch, name)).WithDispatcher(CallerExecutor.Dispatcher)))));
         Receive<FindDesk>(find => Sender.Tell(epoch.Desks.GetOrAdd(find.Document, name => Vital(Props.Create(() => new CooperationActor(epoch, name))))));
         Receive<Sweep>(_ => AbortAbandoned());
         Receive<Passivate>(PassivateUnused);
@@ -40,7 +40,7 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         epoch.Supervisor = Self;
         epoch.WaitGraph = Vital(Props.Create(() => new WaitGraphActor(engine)));
         if (engine.Protocol.HasOrder)
-            epoch.Ordering = Vital(Props.Create(() => new OrderingActor(epoch)));
+            epoch.Ordering = Vital(Props.Create(() => new OrderingActor(epoch)).WithDispatcher(CallerExecutor.Dispatcher));
         if (engine.Options.IdleTimeout != Timeout.InfiniteTimeSpan)
             Timers.StartPeriodicTimer(nameof(Sweep), new Sweep(), TimeSpan.FromMilliseconds(Math.Clamp(engine.Options.IdleTimeout.TotalMilliseconds / 4, 10, 1000)));
         Timers.StartPeriodicTimer(nameof(Passivate), new Passivate(), TimeSpan.FromSeconds(1));

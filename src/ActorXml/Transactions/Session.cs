@@ -22,11 +22,7 @@ internal sealed partial class Session : IOperationRunner
 
     private readonly SemaphoreSlim _turn = new(1);
     private readonly Attempt _attempt;
-
-    // One operation runs at a time, and its claims are back before the next are planned, so these serve them all.
-    private readonly List<Access> _accesses = new(12);
-    private readonly List<Claim> _claims = new(12);
-
+    private readonly Workspace _workspace;
     private IReadOnlyList<MarkedEdits> _visible = [];
     private Evaluation? _lastEvaluation;
     private SnapshotValidator? _validator;
@@ -37,7 +33,8 @@ internal sealed partial class Session : IOperationRunner
     private Session(Engine engine, Branch branch, TransactionOptions options, Attempt attempt)
     {
         (Engine, Branch, _attempt) = (engine, branch, attempt);
-        Documents = new(this, options, HasTurn);
+        _workspace = Workspace.Take(engine.Protocol, options.Isolation);
+        Documents = new(this, options, _workspace, HasTurn);
     }
 
     public Engine Engine { get; }
@@ -116,7 +113,7 @@ internal sealed partial class Session : IOperationRunner
         while (true)
         {
             ThrowIfEnded();
-            var evaluation = _lastEvaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.MaxReadsPerOperation, _accesses);
+            var evaluation = _lastEvaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.MaxReadsPerOperation, _workspace.Accesses);
             var failure = Evaluate(operation, evaluation, out var result);
             if (failure?.SourceException is LockNeededException needed)
             {
@@ -160,12 +157,7 @@ internal sealed partial class Session : IOperationRunner
     }
 
     /// <summary>Aborts if the check finds that the snapshot is out of date.</summary>
-    public void Validate(Func<SnapshotValidator, string?> check)
-    {
-        if (_validator is not null && check(_validator) is { } conflict)
-            Branch.Abort(new(AbortReason.Conflict, conflict));
-        ThrowIfEnded();
-    }
+    public void Validate(Func<SnapshotValidator, string?> check) => AbortIf(_validator is null ? null : check(_validator));
 
     public async Task CommitAsync(CancellationToken cancellationToken)
     {
@@ -209,7 +201,7 @@ internal sealed partial class Session : IOperationRunner
             if (_ended)
                 return;
             _ended = true;
-            await ((Task)Branch.Expect()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await ((Task)Branch.Expect().AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             Documents.DiscardImports(kept: []);
         }
         finally
@@ -233,7 +225,8 @@ internal sealed partial class Session : IOperationRunner
         if (Documents.ToValidate() is { } drafts)
             await CheckAsync(drafts).ConfigureAwait(false);
         var changes = Documents.Changes();
-        _ended = true;
+        (_ended, _lastEvaluation) = (true, null);
+        _workspace.Return();
         try
         {
             await Branch.Ask(new Commit(Branch, changes, _validator) { IsOrdered = !_joined }).ConfigureAwait(false);
@@ -249,6 +242,13 @@ internal sealed partial class Session : IOperationRunner
     }
 
     private ValueTask<bool> CheckAsync(List<DocumentDraft> drafts) => RunAsync(evaluation => DocumentCheck.CheckEdits(evaluation, drafts));
+
+    private void AbortIf(string? conflict)
+    {
+        if (conflict is not null)
+            Branch.Abort(new(AbortReason.Conflict, conflict));
+        ThrowIfEnded();
+    }
 
     private void ThrowIfEnded()
     {
@@ -294,9 +294,9 @@ internal sealed partial class Session : IOperationRunner
         if (_attempt.Writes?.GetValueOrDefault(draft.Name) is { } expected)
             log.Anticipate(expected);
         if (_validator is not null)
-            Validate(validator => validator.Add(draft.Name, log.Accesses));
+            AbortIf(_validator.Add(draft.Name, log.Accesses));
 
-        var claims = _claims;
+        var claims = _workspace.Claims;
         claims.Clear();
         plannedOnView |= draft.PlannerFor(_step).Plan(log.Accesses, pass.Tree.Reader, claims);
         if (claims.Count == 0)
@@ -315,13 +315,14 @@ internal sealed partial class Session : IOperationRunner
                 continue;
             pass.Draft.Accept(pass.Log, buffer);
             _size += buffer.Size;
-            (accepted ??= []).Add(new(Branch.Stamp, pass.Draft.Name, buffer.Edits));
+            if (Branch.Epoch.Ordering is not null)
+                (accepted ??= []).Add(new(Branch.Stamp, pass.Draft.Name, buffer.Edits));
         }
 
         return accepted;
     }
 
-    private Task<IReadOnlyList<MarkedEdits>?> SettleAsync(List<MarkedEdits> edits)
+    private ValueTask<IReadOnlyList<MarkedEdits>?> SettleAsync(List<MarkedEdits> edits)
     {
         var (id, step) = (Branch.Id, _step);
         return Branch.Ask(new Consult(Branch, order => order.Settle(id, step, edits)));

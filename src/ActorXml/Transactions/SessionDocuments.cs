@@ -18,8 +18,9 @@ internal sealed class LockNeededException(string? document) : Exception
 /// <summary>The documents that one transaction has opened, imported or dropped, and its locks on their names.</summary>
 /// <param name="session">The transaction.</param>
 /// <param name="options">Its options.</param>
+/// <param name="workspace">Gives each document its planner.</param>
 /// <param name="alone">Whether it opens documents exclusively, because it has its turn.</param>
-internal sealed class SessionDocuments(Session session, TransactionOptions options, bool alone)
+internal sealed class SessionDocuments(Session session, TransactionOptions options, Workspace workspace, bool alone)
 {
     // Null for a name that is locked but has no document.
     private readonly Dictionary<string, DocumentDraft?> _drafts = new(1);
@@ -190,7 +191,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
             throw new ActorXmlException(reason);
     }
 
-    private DocumentDraft NewDraft(string name, StoredDocument? created) => new(name, ++_opened, session.Engine.Protocol.NewPlanner(options.Isolation), created);
+    private DocumentDraft NewDraft(string name, StoredDocument? created) => new(name, ++_opened, workspace.NewPlanner(), created);
 
     private ValueTask LockOnceAsync(string name, LockMode mode) => (_otherLocks ??= []).Add((name, mode)) ? LockAsync(name, mode) : default;
 

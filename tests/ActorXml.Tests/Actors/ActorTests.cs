@@ -110,7 +110,7 @@ public sealed class ActorTests() : Akka.TestKit.Xunit2.TestKit("akka.test.single
         var (transaction, doc) = await _test.BeginAsync("doomed");
         await (await doc.SelectSingleAsync("//a")).DeleteAsync();
         var branch = transaction.Session.Branch;
-        var aborted = branch.Expect();
+        var aborted = branch.Expect().AsTask();
 
         (victim switch { "coordinator" => branch.Coordinator, "document" => branch.Epoch.Documents["doc"], _ => branch.Epoch.Log }).Tell(Kill.Instance);
 

@@ -1,0 +1,132 @@
+// A request visits three or four actors, and each needs about a microsecond for it. Waking a pool thread for every hop, and
+// moving the transaction's data to that thread's core, costs several times more. So a caller that is going to wait for
+// the answer anyway lends its thread to the mailboxes that its request wakes. Akka still runs each mailbox on one thread
+// at a time, so a busy actor just finds one more message in its queue.
+
+using System.Collections.Concurrent;
+using Akka.Actor;
+using Akka.Configuration;
+using Akka.Dispatch;
+
+namespace ActorXml.Actors;
+
+/// <summary>Runs mailboxes on a lent thread where there is one, and otherwise on the thread pool.</summary>
+internal sealed class CallerExecutor(string id) : ExecutorService(id)
+{
+    /// <summary>Defined in hocon/actors.conf. Its actors must never run a user's code, nor wait for another actor.</summary>
+    public const string Dispatcher = "actorxml.claims-dispatcher";
+
+    private const int MaxRunsInOneLoan = 32;
+
+    /// <summary>About as long as an owner that is busy on another core takes to answer.</summary>
+    private static readonly int Spins = Environment.ProcessorCount > 1 ? 100 : 0;
+
+    // Mailboxes that wait for the pool. A caller takes them too, as its answer may depend on one.
+    private static readonly ConcurrentQueue<IRunnable> Unclaimed = new();
+    private static readonly PoolTurn ForPool = new();
+
+    [ThreadStatic]
+    private static Loan? _loan;
+
+    /// <summary>Sends a message, and runs the mailboxes that it wakes, and those that they wake in turn.</summary>
+    /// <param name="actor">An actor of this dispatcher.</param>
+    /// <param name="message">The message.</param>
+    /// <param name="awaited">If given, the thread stays a moment longer while this is listening.</param>
+    public static void TellAndRun(IActorRef actor, object message, Reply? awaited)
+    {
+        var loan = _loan ??= new();
+        if (loan.IsOpen)
+        {
+            actor.Tell(message, ActorRefs.NoSender);
+            return;
+        }
+
+        using (loan.Open())
+        {
+            actor.Tell(message, ActorRefs.NoSender);
+            loan.RunWoken();
+            for (int spins = 0; spins <= Spins && awaited is { IsListening: true } && loan.HasRunsLeft; spins++)
+            {
+                if (!loan.TryRunUnclaimed())
+                    Thread.SpinWait(4);
+            }
+        }
+    }
+
+    public override void Execute(IRunnable run)
+    {
+        if (_loan is { IsOpen: true } loan)
+            loan.Add(run);
+        else
+            LeaveToPool(run);
+    }
+
+    public override void Shutdown()
+    {
+    }
+
+    private static void LeaveToPool(IRunnable mailbox)
+    {
+        Unclaimed.Enqueue(mailbox);
+        ThreadPool.UnsafeQueueUserWorkItem(ForPool, preferLocal: true);
+    }
+
+    /// <summary>Is queued once for each unclaimed mailbox, so none is left behind.</summary>
+    private sealed class PoolTurn : IThreadPoolWorkItem
+    {
+        public void Execute()
+        {
+            using var loan = (_loan ??= new()).Open();
+            loan.TryRunUnclaimed();
+        }
+    }
+
+    private sealed class Loan : IDisposable
+    {
+        private readonly Queue<IRunnable> _woken = new();
+        private int _runsLeft;
+
+        public bool IsOpen { get; private set; }
+
+        public bool HasRunsLeft => _runsLeft > 0;
+
+        public Loan Open()
+        {
+            (IsOpen, _runsLeft) = (true, MaxRunsInOneLoan);
+            return this;
+        }
+
+        public void Add(IRunnable mailbox) => _woken.Enqueue(mailbox);
+
+        public void RunWoken()
+        {
+            for (; HasRunsLeft && _woken.TryDequeue(out var mailbox); _runsLeft--)
+                mailbox.Run();
+        }
+
+        public bool TryRunUnclaimed()
+        {
+            if (!Unclaimed.TryDequeue(out var mailbox))
+                return false;
+            Add(mailbox);
+            RunWoken();
+            return true;
+        }
+
+        public void Dispose()
+        {
+            IsOpen = false;
+            while (_woken.TryDequeue(out var mailbox))
+                LeaveToPool(mailbox);
+        }
+    }
+}
+
+internal sealed class CallerExecutorConfigurator(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
+{
+    public override ExecutorService Produce(string id) => new CallerExecutor(id);
+}
+
+internal sealed class FifoC(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
+{ public override ExecutorService Produce(string id) => new Fifo(id); }
+internal sealed class Fifo(string id) : ExecutorService(id) { public override void Execute(IRunnable run) => ThreadPool.UnsafeQueueUserWorkItem(run, false); public override void Shutdown() { } }
