@@ -76,7 +76,7 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
     {
         var (node, content) = _read.TryGetValue(name, out var read) ? read ?? throw Placement.Unknown(name) : throw new NotReadException(name);
         var (order, script) = (transaction.OrderOf(name), new EditScript());
-        return (_reached.TryGetValue(order, out var known) ? known : _reached[order] = (node, new(content, null, order, () => script), script)).Tree;
+        return (_reached.TryGetValue(order, out var known) ? known : _reached[order] = (node, new(content, null, order, script), script)).Tree;
     }
 
     private object? Evaluate(NodeCall call, CompiledQuery query, Node start, QueryContext context)

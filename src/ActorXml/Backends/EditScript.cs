@@ -5,7 +5,7 @@ using ActorXml.Core.Documents;
 namespace ActorXml;
 
 /// <summary>Notes what an update statement asks of a copy of a document, so that the document's own partition can do it under its locks.</summary>
-internal sealed class EditScript : INodeEditor
+internal sealed class EditScript : INodeEditor, IEditorSource
 {
     private readonly ByteWriter _script = new();
 
@@ -17,6 +17,8 @@ internal sealed class EditScript : INodeEditor
         SetValue,
         Rename,
     }
+
+    public INodeEditor Editor => this;
 
     public bool IsEmpty => _script.Length == 0;
 
