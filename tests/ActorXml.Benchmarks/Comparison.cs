@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Xml.XPath;
 using ActorXml.Core.Documents;
 using static ActorXml.Benchmarks.Timing;
 
@@ -9,7 +8,6 @@ namespace ActorXml.Benchmarks;
 internal static class Comparison
 {
     private const int Clients = 64;
-    private const string Scan = "count(//*[. = 'cedar']) + sum(//@balance)";
 
     public static async Task RunAsync(string[] arguments)
     {
@@ -23,7 +21,8 @@ internal static class Comparison
         Row("Import, s, against BaseX", bank.ImportTime.TotalSeconds, basex["import_s"], "under 1");
         Row("Heap after import, MB, against XDocument", bank.HeapBytes / 1e6, xdocument.HeapBytes / 1e6, "at most 0.4");
         Row("Store on disk, MB, against the file", Directory.GetFiles(bank.StoreFolder).Sum(file => new FileInfo(file).Length) / 1e6, new FileInfo(bank.DocumentFile).Length / 1e6, "under 1");
-        await LabelsAndScanAsync(bank);
+        await LabelsAsync(bank);
+        await Scans.CompareAsync(bank, [Scans.Full]);
         await using var large = await BankStore.CreateAsync(10 * bank.Accounts);
         await using (var warm = await BankStore.CreateAsync())
             Row("Import at ten times the size, s, against the standard size, both warm", large.ImportTime.TotalSeconds, warm.ImportTime.TotalSeconds, "at most 12");
@@ -50,7 +49,7 @@ internal static class Comparison
         Console.WriteLine($"\nTransfers at 64 clients: {many}.");
     }
 
-    private static async Task LabelsAndScanAsync(BankStore bank)
+    private static async Task LabelsAsync(BankStore bank)
     {
         using var snapshot = await bank.Store.ReadAsync("bank");
         var (stored, full) = (0L, 0L);
@@ -61,11 +60,6 @@ internal static class Comparison
         }
 
         Row("Label bytes after prefix compression, MB, against their full size", stored / 1e6, full / 1e6, "at most 0.3");
-        var navigator = new XPathDocument(System.Xml.XmlReader.Create(bank.DocumentFile)).CreateNavigator();
-        Task Ours() => Task.FromResult(snapshot.Evaluate(Scan));
-        Task Theirs() => Task.FromResult(navigator.Evaluate(Scan));
-        await MedianMillisecondsAsync(20, () => Task.WhenAll(Ours(), Theirs()));
-        Row("A full XPath scan, ms, against XPathDocument", await MedianMillisecondsAsync(9, Ours), await MedianMillisecondsAsync(9, Theirs), "at most 1");
     }
 
     private static async Task CommandLineAsync(string tool, BankStore bank, BankStore large, string scratch)

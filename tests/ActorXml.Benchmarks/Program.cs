@@ -9,6 +9,7 @@ var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> 
     ["compare"] = ("[SECONDS [PATH_OF_ACTORXML]]", Comparison.RunAsync),
     ["savings"] = ("[XML_FILE...]", Savings.RunAsync),
     ["scale"] = ("large [MB [SECONDS]] | many [DOCUMENTS [ACCOUNTS [BUDGET_MB [SECONDS]]]]", Scale.RunAsync),
+    ["scans"] = ("[ACCOUNTS]", Scans.RunAsync),
     ["xmark"] = ("FOLDER_WITH_AUCTION_XML_AND_QUERIES_TSV", XMark.RunAsync),
     ["cooperation"] = ("[SECONDS]", Cooperating.RunAsync),
     ["conflict-pairs"] = ("DTD", ConflictPairs.RunAsync),

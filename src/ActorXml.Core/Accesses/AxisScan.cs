@@ -20,7 +20,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
 
     public void Run(Axis axis)
     {
-        bool named = test is { Uri: not null, Local: not null } && test.Kind == (axis == Axis.Attribute ? NodeKind.Attribute : NodeKind.Element);
+        bool named = IsNamed(axis);
         if (axis is Axis.Self or Axis.DescendantOrSelf or Axis.AncestorOrSelf && !Offer(origin))
             return;
         switch (axis)
@@ -49,12 +49,36 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         }
     }
 
-    public readonly bool Take(in Place place)
+    /// <summary>Asks the filter about each descendant in turn, so that those which fail it are garbage at once.</summary>
+    public readonly void FilterDescendants(Predicate<Node> filter)
     {
-        if (place.Kind is not (NodeKind.Trivia or NodeKind.Namespace))
-            found.Add(new StoredItem(_tree, place, nameNoted: true));
+        if (!IsNamed(Axis.Descendant))
+        {
+            Walk(origin.Walk(), skipRoot: !origin.Label.IsDocument, filter);
+            return;
+        }
+
+        NoteNamed(Axis.Descendant, found.Count);
+        foreach (var hit in NamedDescendants())
+        {
+            _tree.Log?.Read(AccessKind.ReadName, hit);
+            if (new StoredItem(_tree, hit) is var item && filter(item))
+                found.Add(item);
+        }
+    }
+
+    public readonly bool Take(in Place place, ReadOnlyMemory<byte> records = default) => Take(place, records, null);
+
+    private readonly bool Take(in Place place, ReadOnlyMemory<byte> records, Predicate<Node>? filter)
+    {
+        if (place.Kind is not (NodeKind.Trivia or NodeKind.Namespace) && new StoredItem(_tree, place, nameNoted: true, records) is var item && (filter is null || filter(item)))
+            found.Add(item);
         return HasRoom;
     }
+
+    private readonly bool IsNamed(Axis axis) => test is { Uri: not null, Local: not null } && test.Kind == (axis == Axis.Attribute ? NodeKind.Attribute : NodeKind.Element);
+
+    private readonly IEnumerable<Label> NamedDescendants() => _tree.Version.ElementsFrom(SoughtName, origin.Label.Reserved).TakeWhile(origin.Label.Contains);
 
     private readonly bool Offer(StoredItem item)
     {
@@ -89,14 +113,10 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
 
     private readonly void Descendants(bool named)
     {
-        if (!named)
-        {
+        if (named)
+            TakeIndexed(Axis.Descendant, NamedDescendants());
+        else
             Walk(origin.Walk(), skipRoot: !origin.Label.IsDocument);
-            return;
-        }
-
-        var top = origin.Label;
-        TakeIndexed(Axis.Descendant, _tree.Version.ElementsFrom(SoughtName, top.Reserved).TakeWhile(top.Contains));
     }
 
     private readonly void Ancestors(Axis axis)
@@ -180,12 +200,12 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
             item = item.Follow(onward);
     }
 
-    private readonly bool Walk(NodeWalker walker, bool skipRoot)
+    private readonly bool Walk(NodeWalker walker, bool skipRoot, Predicate<Node>? filter = null)
     {
         while (walker.Read())
         {
             var path = walker.Path;
-            if (!(skipRoot && walker.Depth == 0) && !path.Kind.IsInTag() && test.Matches(path.Kind, path.Name) && !Take(walker.Place))
+            if (!(skipRoot && walker.Depth == 0) && !path.Kind.IsInTag() && test.Matches(path.Kind, path.Name) && !Take(walker.Place, walker.Records, filter))
                 return false;
         }
 

@@ -1,3 +1,4 @@
+using System.Text;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Accesses;
@@ -6,11 +7,13 @@ namespace ActorXml.Core.Accesses;
 internal sealed class StoredItem : Node
 {
     private PathClass? _path;
-    private readonly ReadOnlyMemory<byte> _record;
+
+    // A leaf node's record. For an element, if known, the page in which its subtree starts, from there on.
+    private readonly ReadOnlyMemory<byte> _bytes;
     private bool _nameNoted;
 
-    public StoredItem(StoredTree tree, in Place place, bool nameNoted) =>
-        (Tree, Label, _path, _record, _nameNoted) = (tree, place.Label, place.Path, place.Record, nameNoted);
+    public StoredItem(StoredTree tree, in Place place, bool nameNoted, ReadOnlyMemory<byte> records = default) =>
+        (Tree, Label, _path, _bytes, _nameNoted) = (tree, place.Label, place.Path, place.Kind.HasChildren() ? records : place.Record, nameNoted);
 
     /// <summary>An element from the element index. Its page is read only if something needs its path class.</summary>
     public StoredItem(StoredTree tree, Label element) => (Tree, Label, _nameNoted) = (tree, element, true);
@@ -22,7 +25,7 @@ internal sealed class StoredItem : Node
     public PathClass Path => _path ??= Tree.Reader.Find(Label)?.Path ?? throw new StoreDamagedException("the element index names a node that does not exist");
 
     /// <summary>Carries no record for an element, so it cannot tell an element's spelling.</summary>
-    public Place Place => new(Label, Path, _record);
+    public Place Place => new(Label, Path, Kind.HasChildren() ? default : _bytes);
 
     public override NodeKind Kind => _path?.Kind ?? NodeKind.Element;
 
@@ -41,8 +44,8 @@ internal sealed class StoredItem : Node
     {
         get
         {
-            Tree.Log?.Read(Kind.HasChildren() ? AccessKind.ReadSubtree : AccessKind.ReadValue, Label);
-            return Kind.HasChildren() ? Tree.Reader.TextBelow(Label) : Place.Value;
+            NoteText();
+            return Kind.HasChildren() ? Text.TryRead() ?? Tree.Reader.TextBelow(Label) : Place.Value;
         }
     }
 
@@ -63,6 +66,14 @@ internal sealed class StoredItem : Node
     public override long TreeOrder => Tree.Order;
 
     public override INodeEditor? Editor => Tree.Editor;
+
+    private TextRun Text => new(_bytes.Span, Label.Length, Tree.Version.Synopsis);
+
+    public override bool HasStringValue(string text)
+    {
+        NoteText();
+        return (Kind.HasChildren() ? Text.TryEquals(text) : Ascii.IsValid(text) ? Ascii.Equals(Place.Utf8Value, text) : null) ?? StringValue == text;
+    }
 
     public StoredItem? Follow(Edge edge)
     {
@@ -98,6 +109,23 @@ internal sealed class StoredItem : Node
     {
         if (limit > 0)
             new AxisScan(this, test, found, limit).Run(axis);
+    }
+
+    public override void Select(Axis axis, NodeTest test, Predicate<Node> filter, List<Node> found)
+    {
+        if (axis == Axis.Descendant && Kind.HasChildren())
+            new AxisScan(this, test, found, int.MaxValue).FilterDescendants(filter);
+        else
+            base.Select(axis, test, filter, found);
+    }
+
+    public override void SelectAttributesBelow(NodeTest test, List<Node> found)
+    {
+        if (!Kind.HasChildren())
+            return;
+        Tree.Log?.Read(AccessKind.ReadSubtree, Label);
+        var scan = new AxisScan(this, test, found, int.MaxValue);
+        Tree.Reader.ScanTagsBelow(Label, test, ref scan);
     }
 
     public override bool TrySelectByAttribute(QName attribute, string value, List<Node> found)
@@ -146,6 +174,8 @@ internal sealed class StoredItem : Node
     public override bool Equals(object? obj) => obj is StoredItem other && Label == other.Label && TreeOrder == other.TreeOrder;
 
     public override int GetHashCode() => Label.GetHashCode();
+
+    private void NoteText() => Tree.Log?.Read(Kind.HasChildren() ? AccessKind.ReadSubtree : AccessKind.ReadValue, Label);
 
     private List<StoredItem> Lookup(QName attribute, string value, Label scope)
     {

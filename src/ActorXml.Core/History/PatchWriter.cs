@@ -151,7 +151,7 @@ internal sealed class PatchWriter
 
     private readonly record struct LabelCollector(List<Label> Labels) : IPlaceReceiver
     {
-        public bool Take(in Place place)
+        public bool Take(in Place place, ReadOnlyMemory<byte> records)
         {
             Labels.Add(place.Label);
             return true;

@@ -48,6 +48,14 @@ public sealed class PageTreeTests
                 Assert.Equal(keys.ElementAtOrDefault(rank), cursor.Seek(key) ? cursor.Key.ToArray() : null);
                 Assert.Equal(keys.ElementAtOrDefault(rank - 1), cursor.SeekBefore(key) ? cursor.Key.ToArray() : null);
             }
+
+            // Seeks near the cursor's position go on from there.
+            for (int near = 0; near < keys.Count; near += random.Next(-2, 5))
+            {
+                byte[] whole = keys[near = Math.Max(near, 0)], key = random.Next(3) switch { 0 => whole, 1 => [.. whole, (byte)random.Next(4)], _ => whole[..^1] };
+                int rank = keys.BinarySearch(key, ByBytes) is var found && found < 0 ? ~found : found;
+                Assert.Equal(keys.ElementAtOrDefault(rank), cursor.Seek(key) ? cursor.Key.ToArray() : null);
+            }
         },
         iter: 4);
 

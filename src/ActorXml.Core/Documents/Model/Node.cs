@@ -24,6 +24,31 @@ internal abstract class Node
     /// </summary>
     public abstract void Select(Axis axis, NodeTest test, List<Node> found, int limit = int.MaxValue);
 
+    /// <summary>Appends all the matching nodes of an axis that pass a filter. A tree may ask the filter as it goes, and never hold the others.</summary>
+    public virtual void Select(Axis axis, NodeTest test, Predicate<Node> filter, List<Node> found)
+    {
+        int start = found.Count, kept = start;
+        Select(axis, test, found);
+        for (int i = start; i < found.Count; i++)
+        {
+            if (filter(found[i]))
+                found[kept++] = found[i];
+        }
+
+        found.RemoveRange(kept, found.Count - kept);
+    }
+
+    /// <summary>Appends the matching attributes of this node and its descendants, in document order.</summary>
+    public virtual void SelectAttributesBelow(NodeTest test, List<Node> found)
+    {
+        List<Node> elements = [];
+        Select(Axis.DescendantOrSelf, new(NodeKind.Element), elements);
+        elements.ForEach(element => element.Select(Axis.Attribute, test, found));
+    }
+
+    /// <summary>A tree may answer at the first difference, without making the string.</summary>
+    public virtual bool HasStringValue(string text) => StringValue == text;
+
     /// <summary>
     /// Appends the descendant elements whose attribute has exactly this value, in document order, from an index.
     /// False if this tree has no index.

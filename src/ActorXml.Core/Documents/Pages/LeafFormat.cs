@@ -13,7 +13,7 @@ internal readonly struct LeafRecord
     public readonly int Shared, Suffix, SuffixLength, Payload, End;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LeafRecord(byte[] page, int at)
+    public LeafRecord(ReadOnlySpan<byte> page, int at)
     {
         Shared = Number(page, ref at);
         SuffixLength = Number(page, ref at);
@@ -29,7 +29,7 @@ internal readonly struct LeafRecord
     public ReadOnlySpan<byte> PayloadIn(byte[] page) => page.AsSpan(Payload, End - Payload);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Number(byte[] page, ref int at)
+    private static int Number(ReadOnlySpan<byte> page, ref int at)
     {
         int value = page[at++];
         if (value < 0x80)
@@ -49,9 +49,12 @@ internal static class LeafFormat
     /// <summary>Of an imported leaf. Small, because a search reads it from its start. The first key does not count: in a deep document it alone is longer.</summary>
     public const int TargetSize = 768;
 
-    public static LeafPosition Locate(byte[] page, ReadOnlySpan<byte> key)
+    /// <param name="page">The leaf.</param>
+    /// <param name="key">The key.</param>
+    /// <param name="at">Where to start: behind a record that is below the key.</param>
+    /// <param name="matched">How many bytes that record shares with the key.</param>
+    public static LeafPosition Locate(byte[] page, ReadOnlySpan<byte> key, int at = 0, int matched = 0)
     {
-        int matched = 0, at = 0;
         while (at < page.Length)
         {
             var record = new LeafRecord(page, at);

@@ -1,10 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>A position in a <see cref="PageTree"/>. A seek that stays in the current leaf does not descend again.</summary>
 internal sealed class PageCursor(PageTree tree)
 {
-    /// <summary>Up to here a loop copies faster than a call.</summary>
-    private const int ShortSuffix = 8;
+    /// <summary>Up to here a loop is faster than a call.</summary>
+    private const int ShortKey = 8;
 
     private byte[] _key = new byte[16];
     private byte[]? _page;
@@ -14,12 +16,18 @@ internal sealed class PageCursor(PageTree tree)
     private int _lowAt, _highAt;
     private int _keyLength, _payload, _end;
 
+    // Where the current record starts, or -1 if the cursor has not taken one in this leaf.
+    private int _start = -1;
+
     public ReadOnlySpan<byte> Key => _key.AsSpan(0, _keyLength);
 
     public ReadOnlySpan<byte> Payload => _page.AsSpan(_payload, _end - _payload);
 
     /// <summary>The payload in a form that outlives the position.</summary>
     public ReadOnlyMemory<byte> PayloadMemory => _page.AsMemory(_payload, _end - _payload);
+
+    /// <summary>The current leaf from this record on.</summary>
+    public ReadOnlyMemory<byte> RestOfLeaf => _page.AsMemory(_start);
 
     /// <summary>After a forward move, how many bytes the key shares with the one that the cursor stood on.</summary>
     public int Shared { get; private set; }
@@ -29,12 +37,18 @@ internal sealed class PageCursor(PageTree tree)
     {
         if (_page is null || _lowIn?.Lows.Compare(key, _lowAt) < 0 || _highIn?.Lows.Compare(key, _highAt) >= 0)
             Descend(key, before: false);
-        var position = LeafFormat.Locate(_page!, key);
+
+        // A search goes on from the current record if the key is ahead, and is over if that is the first with the key as its prefix.
+        int common = _start < 0 ? 0 : CommonPrefix(key);
+        if (_start >= 0 && common == key.Length && new LeafRecord(_page, _start).Shared < common)
+            return true;
+        bool isAhead = _start >= 0 && common < key.Length && (common == _keyLength || key[common] > _key[common]);
+        var position = isAhead ? LeafFormat.Locate(_page!, key, _end, common) : LeafFormat.Locate(_page!, key);
         if (position.Offset == _page!.Length)
             return MoveToNextLeaf();
         Reserve(position.SharedAfter);
-        key[..position.SharedAfter].CopyTo(_key);
-        Take(new LeafRecord(_page, position.Offset));
+        Copy(key[..position.SharedAfter], 0);
+        Take(position.Offset);
         return true;
     }
 
@@ -48,7 +62,7 @@ internal sealed class PageCursor(PageTree tree)
             if (end > 0)
             {
                 for (_end = 0; _end < end;)
-                    Take(new LeafRecord(_page!, _end));
+                    Take(_end);
                 return true;
             }
 
@@ -62,26 +76,28 @@ internal sealed class PageCursor(PageTree tree)
     {
         if (_end == _page!.Length)
             return MoveToNextLeaf();
-        Take(new LeafRecord(_page, _end));
+        Take(_end);
         return true;
     }
 
     /// <summary>Moves past every record whose key starts with the first bytes of the current one, which are a label.</summary>
     public bool SkipPrefix(int length)
     {
-        for (byte[] page = _page!; _end < page.Length;)
+        for (int at = _end; at < _page!.Length;)
         {
-            var record = new LeafRecord(page, _end);
+            var record = new LeafRecord(_page, at);
             if (record.Shared < length)
             {
-                Take(record);
+                Take(at);
                 return true;
             }
 
-            _end = record.End;
+            at = record.End;
         }
 
-        byte[] bound = [.. _key.AsSpan(0, length), Division.AfterAll];
+        Span<byte> bound = length < 128 ? stackalloc byte[length + 1] : new byte[length + 1];
+        _key.AsSpan(0, length).CopyTo(bound);
+        bound[length] = Division.AfterAll;
         bool found = Seek(bound);
         Shared = Key.CommonPrefixLength(bound);
         return found;
@@ -92,7 +108,7 @@ internal sealed class PageCursor(PageTree tree)
         if (_highIn is null)
             return false;
         if (_highIn.Children[_highAt] is Leaf next && _highAt + 1 < _highIn.Children.Length)
-            (_page, _lowIn, _lowAt, _highAt) = (next.Bytes, _highIn, _highAt, _highAt + 1);
+            (_page, _start, _lowIn, _lowAt, _highAt) = (next.Bytes, -1, _highIn, _highAt, _highAt + 1);
         else
             Descend(_highIn.Lows[_highAt], before: false);
         var record = new LeafRecord(_page!, 0);
@@ -101,7 +117,7 @@ internal sealed class PageCursor(PageTree tree)
         if (_lowIn?.Lows.Compare(record.SuffixIn(_page!), _lowAt) < 0)
             throw new StoreDamagedException("a page holds keys that lie outside its bounds");
         int shared = record.SuffixIn(_page!).CommonPrefixLength(Key);
-        Take(record);
+        Take(0);
         Shared = shared;
         return true;
     }
@@ -121,23 +137,40 @@ internal sealed class PageCursor(PageTree tree)
             page = inner.Children[index];
         }
 
-        (_page, _lowIn, _lowAt, _highIn, _highAt) = (((Leaf)page).Bytes, lowIn, lowAt, highIn, highAt);
+        (_page, _start, _lowIn, _lowAt, _highIn, _highAt) = (((Leaf)page).Bytes, -1, lowIn, lowAt, highIn, highAt);
     }
 
-    private void Take(in LeafRecord record)
+    private void Take(int at)
     {
+        var record = new LeafRecord(_page, at);
         Reserve(_keyLength = record.Shared + record.SuffixLength);
-        if (record.SuffixLength > ShortSuffix)
+        Copy(record.SuffixIn(_page!), record.Shared);
+        (Shared, _start, _payload, _end) = (record.Shared, at, record.Payload, record.End);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Copy(ReadOnlySpan<byte> part, int into)
+    {
+        byte[] key = _key;
+        if (part.Length > ShortKey)
         {
-            record.SuffixIn(_page!).CopyTo(_key.AsSpan(record.Shared));
-        }
-        else
-        {
-            for (int i = 0; i < record.SuffixLength; i++)
-                _key[record.Shared + i] = _page![record.Suffix + i];
+            part.CopyTo(key.AsSpan(into));
+            return;
         }
 
-        (Shared, _payload, _end) = (record.Shared, record.Payload, record.End);
+        for (int i = 0; i < part.Length; i++)
+            key[into + i] = part[i];
+    }
+
+    private int CommonPrefix(ReadOnlySpan<byte> other)
+    {
+        var key = Key;
+        if (key.Length > ShortKey)
+            return key.CommonPrefixLength(other);
+        int common = 0;
+        while (common < key.Length && common < other.Length && key[common] == other[common])
+            common++;
+        return common;
     }
 
     private void Reserve(int length)

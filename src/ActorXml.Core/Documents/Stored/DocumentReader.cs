@@ -39,7 +39,7 @@ internal sealed class DocumentReader(DocumentVersion version)
             var key = _cursor.Key;
             int end = Division.LevelEnd(key, parent.Length);
             var path = PathAt(end);
-            if (test.Matches(path.Kind, path.Name) && !receiver.Take(new(new Label(key[..end]), path, RecordAt(end))))
+            if (test.Matches(path.Kind, path.Name) && !receiver.Take(new(new Label(key[..end]), path, RecordAt(end)), _cursor.RestOfLeaf))
                 return;
             more = _cursor.SkipPrefix(end) && _cursor.Shared >= parent.Length;
         }
@@ -54,6 +54,18 @@ internal sealed class DocumentReader(DocumentVersion version)
         {
             var path = version.Synopsis[NodeRecord.PathClassIdOf(_cursor.Payload)];
             if (test.Matches(path.Kind, path.Name) && !receiver.Take(new(new Label(_cursor.Key), path, _cursor.PayloadMemory)))
+                return;
+        }
+    }
+
+    /// <summary>The same for the attributes and namespace declarations of a whole subtree.</summary>
+    public void ScanTagsBelow<TReceiver>(Label top, NodeTest test, ref TReceiver receiver)
+        where TReceiver : struct, IPlaceReceiver
+    {
+        for (bool more = _cursor.Seek(top.Bytes) && _cursor.Key.StartsWith(top.Bytes); more; more = _cursor.MoveNext() && _cursor.Shared >= top.Length)
+        {
+            var path = version.Synopsis[NodeRecord.PathClassIdOf(_cursor.Payload)];
+            if (path.Kind.IsInTag() && test.Matches(path.Kind, path.Name) && !receiver.Take(new(new Label(_cursor.Key), path, _cursor.PayloadMemory)))
                 return;
         }
     }
@@ -144,7 +156,7 @@ internal sealed class DocumentReader(DocumentVersion version)
 
     private readonly record struct Collector(List<Place> Places) : IPlaceReceiver
     {
-        public bool Take(in Place place)
+        public bool Take(in Place place, ReadOnlyMemory<byte> records)
         {
             Places.Add(place);
             return true;
@@ -155,5 +167,7 @@ internal sealed class DocumentReader(DocumentVersion version)
 /// <summary>Implemented by structs, so that a scan allocates nothing but what it keeps.</summary>
 internal interface IPlaceReceiver
 {
-    bool Take(in Place place);
+    /// <param name="place">The node.</param>
+    /// <param name="records">If known, the leaf in which its subtree starts, from its first record on.</param>
+    bool Take(in Place place, ReadOnlyMemory<byte> records = default);
 }

@@ -38,6 +38,9 @@ internal sealed class NodeWalker(DocumentVersion version, Label root, PathClass 
 
     public Place Place => new(new Label(LabelBytes), Path, HasRecord ? _cursor.PayloadMemory : default);
 
+    /// <summary>The leaf in which this node's subtree starts, from its first record on.</summary>
+    public ReadOnlyMemory<byte> Records => _cursor.RestOfLeaf;
+
     public bool Read()
     {
         if (Depth == _recordDepth && !NextRecord())

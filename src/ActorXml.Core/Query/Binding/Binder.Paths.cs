@@ -21,7 +21,7 @@ internal sealed partial class Binder
             var (axis, test) = (step.Axis, Test(step.Test));
             Expr[] conditions = [.. step.Predicates.Select(BindForEachItem)];
             bool countsSiblings = axis == Axis.Child;
-            if (axis == Axis.Child && steps is [.., AxisStep { Axis: Axis.DescendantOrSelf, Test.Kind: null, Predicates: null }])
+            if (axis == Axis.Child && EndsInDoubleSlash(steps))
             {
                 steps.RemoveAt(steps.Count - 1);
                 axis = Axis.Descendant;
@@ -40,6 +40,12 @@ internal sealed partial class Binder
                 if (countsSiblings && leading < conditions.Length)
                     steps.Add(new SiblingFilterStep(step.Offset, new Predicates(conditions[leading..])));
             }
+            else if (axis == Axis.Attribute && leading == conditions.Length && EndsInDoubleSlash(steps))
+            {
+                steps[^1] = new AttributesBelowStep(step.Offset, test);
+                if (conditions.Length > 0)
+                    steps.Add(new AxisStep(step.Offset, Axis.Self, NodeTest.Any, new Predicates(conditions)));
+            }
             else if (leading < conditions.Length && axis != step.Axis)
                 steps.AddRange(bare, new SiblingFilterStep(step.Offset, new Predicates(conditions)));
             else
@@ -48,6 +54,8 @@ internal sealed partial class Binder
 
         return steps.Count == 0 ? start : WithHoistedPrefix(start, steps);
     }
+
+    private static bool EndsInDoubleSlash(List<Step> steps) => steps is [.., AxisStep { Axis: Axis.DescendantOrSelf, Test.Kind: null, Predicates: null }];
 
     /// <summary>In <c>//a/b[$i]</c> only the last step depends on the loop, so <c>//a</c> is evaluated once.</summary>
     private PathExpr WithHoistedPrefix(Expr start, List<Step> steps)

@@ -52,7 +52,13 @@ internal abstract class Comparison(int offset, Expr left, Operator comparison, E
         if (left.IsEmpty || right.IsEmpty)
             return false;
         if (left.Count == 1 && right.Count == 1)
-            return Compare(left.First.Atomized(), right.First.Atomized());
+        {
+            Item one = left.First, other = right.First;
+            return Operator is Operator.Equal or Operator.NotEqual && one.AsNode is { } node && other.Type == ItemType.String
+                ? node.HasStringValue(other.StringValue) == (Operator == Operator.Equal)
+                : Compare(one.Atomized(), other.Atomized());
+        }
+
         if (Operator == Operator.Equal && (left.Count > right.Count ? Share(run, left, right) : Share(run, right, left)) is { } share)
             return share;
 

@@ -79,6 +79,12 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
             return;
         }
 
+        if (axis == Axis.Descendant && wanted == int.MaxValue && predicates.AskOnlyOfEachItem)
+        {
+            node.Select(axis, test, FilterIn(run), found);
+            return;
+        }
+
         // If the first few nodes may be enough, look at ever larger prefixes of the axis instead of all of it.
         var (limit, isExact) = predicates.InputNeeded(run, wanted);
         int before = found.Count;
@@ -100,6 +106,8 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
             found.RemoveRange(before, found.Count - before);
         }
     }
+
+    private Predicate<Node> FilterIn(Run run) => node => predicates!.Keep(run, Item.Of(node));
 
     private void Navigate(Node node, List<Node> found, int limit)
     {

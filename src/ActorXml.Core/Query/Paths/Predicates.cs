@@ -13,13 +13,31 @@ internal sealed class Predicates
         _conditions = conditions;
         _bounds = Array.ConvertAll(conditions, BoundOf);
         Needs = Needs.Of(conditions).Without(Need.Focus);
+        ArePositional = Array.Exists(conditions, condition => condition.IsPositional);
+        AskOnlyOfEachItem = !ArePositional && Array.TrueForAll(conditions, condition => condition.Needs.Has(Need.Item));
     }
 
     public Needs Needs { get; }
 
     public IReadOnlyList<Expr> Conditions => _conditions;
 
-    public bool ArePositional => Array.Exists(_conditions, condition => condition.IsPositional);
+    public bool ArePositional { get; }
+
+    /// <summary>Whether <see cref="Keep"/> can stand in for <see cref="Apply(Run, in Sequence, int)"/>, and at no greater cost.</summary>
+    public bool AskOnlyOfEachItem { get; }
+
+    public bool Keep(Run run, Item item)
+    {
+        run.Poll();
+        var focus = Focus.On(item);
+        foreach (var condition in _conditions)
+        {
+            if (!condition.Test(run, focus))
+                return false;
+        }
+
+        return true;
+    }
 
     /// <summary>How many items must go in for the first <paramref name="wanted"/> to come out: exactly, or at least.</summary>
     public (int Count, bool IsExact) InputNeeded(Run run, int wanted)
