@@ -29,7 +29,7 @@ internal sealed class HotSpots
             Volatile.Write(ref _hotUntil, now + Milliseconds);
     }
 
-    private static Dictionary<string, Access[]> WritesOfBoth(Attempt one, Attempt other) => (one.Writes ?? new Dictionary<string, Access[]>())
+    public static Dictionary<string, Access[]> WritesOfBoth(Attempt one, Attempt other) => (one.Writes ?? new Dictionary<string, Access[]>())
         .Select(writes => KeyValuePair.Create(writes.Key, writes.Value.Intersect(other.Writes?.GetValueOrDefault(writes.Key) ?? []).ToArray()))
         .Where(writes => writes.Value.Length > 0).ToDictionary();
 }
