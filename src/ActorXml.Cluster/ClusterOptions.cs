@@ -66,6 +66,12 @@ public sealed record ClusterOptions
             // Npgsql would wait 30 s for a server that stands still, and then for it to confirm the cancellation.
             if (!settings.ShouldSerialize("Command Timeout"))
                 settings.CommandTimeout = (int)Math.Max(Math.Ceiling(2 * CallTimeout.TotalSeconds), MinCommandSeconds);
+
+            // No statement changes its session, and a reset would make PostgreSQL plan the fence's statements again for every write.
+            if (!settings.ShouldSerialize("No Reset On Close"))
+                settings.NoResetOnClose = true;
+            if (!settings.ShouldSerialize("Max Auto Prepare"))
+                settings.MaxAutoPrepare = 32;
             if (!settings.ShouldSerialize("Maximum Pool Size"))
                 settings.MaxPoolSize = 12;
             if (!settings.ShouldSerialize("GSS Encryption Mode"))

@@ -10,7 +10,7 @@ using ActorXml.Cluster;
 using ActorXml.Samples;
 using Microsoft.Extensions.DependencyInjection;
 
-const int Accounts = 10_000, WarmUpSeconds = 10;
+const int Accounts = 10_000, WarmUpSeconds = 8;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 double[] given = Array.ConvertAll(args, argument => double.Parse(argument, CultureInfo.InvariantCulture));
 var (seconds, clients, sizes) = (given.Length > 0 ? given[0] : 2, given.Length > 1 ? (int)given[1] : 64, given.Length > 2 ? given[2..] : [1, 2, 3]);

@@ -155,6 +155,8 @@ internal sealed class HostedBranch : Hosted
     {
         async Task<Attempt> LearnAsync()
         {
+            // The caller may be the partition's actor, and a rollback can run other actors and delete pages.
+            await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
             await session.RollbackAsync().ConfigureAwait(false);
             return Start.Run == 0 ? Attempt.First : session.NextAttempt();
         }

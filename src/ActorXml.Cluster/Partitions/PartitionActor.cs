@@ -86,7 +86,7 @@ internal sealed class PartitionActor : FramingActor
             Send(caller, _partition.Number, new(frame.Call, FrameKind.Next));
     }
 
-    /// <summary>A branch is begun and ended here and not in a task, so that the request after this one always finds it so.</summary>
+    /// <summary>A branch is begun, and its end noted, here and not in a task, so that the request after this one always finds it so.</summary>
     private void Start(Incoming call, Request request)
     {
         var branch = request.Subject is BranchStart start ? _partition.Begin(start, call.Caller) : request.Subject is long transaction ? _partition.Find(transaction) : null;

@@ -1,8 +1,14 @@
+using System.Diagnostics;
+
 namespace ActorXml.Cluster;
 
 /// <summary>Keeps one round trip in flight, and puts everything that was asked meanwhile into the next. So an answer is never older than its question.</summary>
 internal sealed class Batcher<TQuestion, TAnswer>(Func<List<TQuestion>, Task<TAnswer>> ask)
 {
+    private const int BusyBatch = 4;
+
+    private static readonly TimeSpan LongestRest = TimeSpan.FromMilliseconds(10);
+
     private readonly Lock _gate = new();
     private Batch? _next;
     private bool _running;
@@ -26,7 +32,12 @@ internal sealed class Batcher<TQuestion, TAnswer>(Func<List<TQuestion>, Task<TAn
         {
             try
             {
+                long began = Stopwatch.GetTimestamp();
                 batch.Answer.SetResult(await ask(batch.Questions).ConfigureAwait(false));
+
+                // A round trip costs about the same whatever it holds, so when busy it rests for as long as the last one took.
+                if (batch.Questions.Count >= BusyBatch)
+                    await Task.Delay(new[] { Stopwatch.GetElapsedTime(began), LongestRest }.Min()).ConfigureAwait(false);
             }
             catch (Exception failure)
             {

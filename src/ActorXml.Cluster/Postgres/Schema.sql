@@ -53,7 +53,8 @@ CREATE FUNCTION actorxml.header(message bytea, place int) RETURNS bigint LANGUAG
     AS $$ SELECT ('x' || encode(substring(message FROM place * 8 + 1 FOR 8), 'hex'))::bit(64)::bigint $$;
 
 -- A decision leaves its table in the same SQL transaction in which it enters the journal, so it is applied exactly once.
-CREATE FUNCTION actorxml.admit_event() RETURNS trigger LANGUAGE plpgsql AS $$
+-- That table is nearly empty but full of dead rows, so the functions that use it keep to its index, and to one plan.
+CREATE FUNCTION actorxml.admit_event() RETURNS trigger LANGUAGE plpgsql SET enable_seqscan = off SET plan_cache_mode = force_generic_plan SET jit = off AS $$
 DECLARE
     p int := actorxml.header(NEW.message, 0);
     settled int := actorxml.header(NEW.message, 2);
@@ -69,7 +70,8 @@ END $$;
 CREATE TRIGGER admit_event BEFORE INSERT ON actorxml.journal FOR EACH ROW EXECUTE FUNCTION actorxml.admit_event();
 
 -- Commits transactions, given one vote a row. Gives those that it refuses, because a voter has been replaced or has given up.
-CREATE FUNCTION actorxml.decide(ts bigint[], ps int[], es bigint[], cs bytea[]) RETURNS bigint[] LANGUAGE plpgsql AS $$
+CREATE FUNCTION actorxml.decide(ts bigint[], ps int[], es bigint[], cs bytea[]) RETURNS bigint[]
+LANGUAGE plpgsql SET enable_seqscan = off SET plan_cache_mode = force_generic_plan SET jit = off AS $$
 DECLARE
     refused bigint[];
 BEGIN
