@@ -12,7 +12,7 @@ INSERT INTO actorxml.format VALUES (1);
 CREATE TABLE actorxml.partitions (partition int PRIMARY KEY, epoch bigint NOT NULL);
 
 -- A committed transaction's changes that the partition's journal does not hold yet. Null says that it must never commit.
-CREATE TABLE actorxml.decisions (partition int, transaction bigint, changes bytea, PRIMARY KEY (partition, transaction));
+CREATE TABLE actorxml.decisions (partition int, transaction bigint, changes bytea, PRIMARY KEY (transaction, partition));
 
 -- The layout of Akka.Persistence.Sql.
 CREATE TABLE actorxml.journal (
@@ -54,7 +54,8 @@ CREATE FUNCTION actorxml.header(message bytea, place int) RETURNS bigint LANGUAG
 
 -- A decision leaves its table in the same SQL transaction in which it enters the journal, so it is applied exactly once.
 -- That table is nearly empty but full of dead rows, so the functions that use it keep to its index, and to one plan.
-CREATE FUNCTION actorxml.admit_event() RETURNS trigger LANGUAGE plpgsql SET enable_seqscan = off SET plan_cache_mode = force_generic_plan SET jit = off AS $$
+CREATE FUNCTION actorxml.admit_event() RETURNS trigger
+LANGUAGE plpgsql SET enable_seqscan = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET jit = off AS $$
 DECLARE
     p int := actorxml.header(NEW.message, 0);
     settled int := actorxml.header(NEW.message, 2);
@@ -71,15 +72,16 @@ CREATE TRIGGER admit_event BEFORE INSERT ON actorxml.journal FOR EACH ROW EXECUT
 
 -- Commits transactions, given one vote a row. Gives those that it refuses, because a voter has been replaced or has given up.
 CREATE FUNCTION actorxml.decide(ts bigint[], ps int[], es bigint[], cs bytea[]) RETURNS bigint[]
-LANGUAGE plpgsql SET enable_seqscan = off SET plan_cache_mode = force_generic_plan SET jit = off AS $$
+LANGUAGE plpgsql SET enable_seqscan = off SET enable_bitmapscan = off SET plan_cache_mode = force_generic_plan SET jit = off AS $$
 DECLARE
     refused bigint[];
 BEGIN
     PERFORM pg_advisory_xact_lock_shared(1096305997, p) FROM (SELECT DISTINCT unnest(ps) p ORDER BY 1) voters;
+    -- An EXISTS over the decisions would be planned as one scan of them all.
     refused := ARRAY(
         SELECT t FROM unnest(ts, ps, es) vote (t, p, e)
         WHERE NOT EXISTS (SELECT FROM actorxml.partitions WHERE partition = p AND epoch = e)
-            OR EXISTS (SELECT FROM actorxml.decisions WHERE partition = p AND transaction = t));
+            OR (SELECT true FROM actorxml.decisions WHERE partition = p AND transaction = t));
     INSERT INTO actorxml.decisions SELECT p, t, c FROM unnest(ts, ps, cs) vote (t, p, c) WHERE t <> ALL (refused);
     RETURN refused;
 END $$;

@@ -1,6 +1,7 @@
 // A message costs Akka.Remote far more than a frame costs us, so frames share packets. A caller keeps its frames back while
-// its last packet is unanswered, and a partition its answers while it works on others that came with them. A lone call
-// therefore waits for nothing, and packets grow with the load. Calls can wait for locks, so a timer ends every delay.
+// its last packet is unanswered, and a partition its answers while it works on others that came with them. Both also let
+// the thread pool's backlog go first. A lone call therefore waits for nothing, and packets grow with the load. Calls can
+// wait for locks, so a timer ends every delay.
 
 using ActorXml.Core.Documents;
 using Akka.Actor;
@@ -54,7 +55,7 @@ internal abstract class FramingActor : ReceiveActor, IWithTimers
     private void FlushSoon()
     {
         if (!_isFlushComing)
-            Self.Tell(new Flush(IsLate: false));
+            Self.TellAfterBacklog(new Flush(IsLate: false));
         _isFlushComing = true;
     }
 

@@ -32,7 +32,7 @@ internal sealed class LogActor : ReceivePersistentActor
     private List<ILogEntry> _waiting = [], _inFlight = [];
     private DurableEffects _effects = new(), _effectsInFlight = new();
     private StoreState _head;
-    private bool _writing, _checkpointing, _closing;
+    private bool _writing, _gathering, _checkpointing, _closing;
     private long _sinceCheckpoint;
     private CheckpointEnded? _lastCheckpoint;
     private Exception? _failure;
@@ -63,6 +63,11 @@ internal sealed class LogActor : ReceivePersistentActor
         RecoverAny(_ => throw new StoreDamagedException($"journal event {LastSequenceNr} is not one of ours"));
 
         Command<ILogEntry>(Enter);
+        Command<Gathered>(_ =>
+        {
+            _gathering = false;
+            Flush();
+        });
         Command<Ping>(ping => Sender.Tell(ping));
         Command<Close>(_ =>
         {
@@ -167,6 +172,14 @@ internal sealed class LogActor : ReceivePersistentActor
                 Append(commit);
                 _settled.Add(commit.Decision!.Value);
                 commit.Published();
+
+                // Decisions are taken in batches, so the first is not written alone.
+                if (!_writing && !_gathering)
+                {
+                    _gathering = true;
+                    Self.TellAfterBacklog(new Gathered());
+                }
+
                 break;
             case CommitStage.Vote when _votes.Add(commit) is { } conflict:
                 commit.Refuse(conflict);
@@ -193,7 +206,7 @@ internal sealed class LogActor : ReceivePersistentActor
 
     private void Flush()
     {
-        if (_writing)
+        if (_writing || _gathering)
             return;
         if (_batch.Length == 0)
         {
@@ -269,6 +282,8 @@ internal sealed class LogActor : ReceivePersistentActor
         else
             Flush();
     }
+
+    private sealed record Gathered;
 
     private sealed record CheckpointEnded(long TrimTo, bool IsLast, Exception? Failure);
 }
