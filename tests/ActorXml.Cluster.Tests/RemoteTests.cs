@@ -76,6 +76,22 @@ public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes
     }
 
     [PostgresFact]
+    public async Task Cancelling_a_query_stops_it_on_the_other_node()
+    {
+        string far = nodes.NewName(remote: true);
+        await Store.PutAsync(far, "<r/>");
+        await using var tx = await Store.BeginAsync(new() { Name = far });
+        var document = await tx.OpenAsync(far);
+        var branch = nodes.Other.Node.Local(nodes.Other.Node.PartitionOf(far)).Branches.Single(hosted => hosted.Start.Options.Name == far).Session.Branch;
+        using var cancellation = new CancellationTokenSource();
+        var endless = document.QueryAsync("some $a in 1 to 10000, $b in 1 to 10000, $c in 1 to 10000 satisfies $a + $b + $c = 0", cancellation.Token).AsTask();
+        while (branch.IdleSince != long.MaxValue && !endless.IsCompleted)
+            await Task.Yield();
+        await cancellation.CancelAsync();
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => endless);
+    }
+
+    [PostgresFact]
     public async Task A_commit_that_one_schema_refuses_changes_no_partition()
     {
         var (far, near) = (nodes.NewName(remote: true), nodes.NewName(remote: false));

@@ -17,8 +17,9 @@ public sealed class TwoNodes(Postgres postgres) : IAsyncLifetime
         if (Postgres.SkipReason is not null)
             return;
         string database = await postgres.NewDatabaseAsync();
-        Caller = await TestNode.StartAsync(database, callSeconds: CallSeconds);
-        Other = await TestNode.StartAsync(database, seed: Caller, callSeconds: CallSeconds);
+        var options = new XmlStoreOptions { Limits = new() { MaxQueryTime = TimeSpan.FromHours(1) } };
+        Caller = await TestNode.StartAsync(database, options, callSeconds: CallSeconds);
+        Other = await TestNode.StartAsync(database, options, seed: Caller, callSeconds: CallSeconds);
         do
             await Task.WhenAll(Caller.ReadyAsync(), Other.ReadyAsync());
         while (Caller.Node.Partitions.Count(partition => Other.Node.Local(partition) is not null) != TestNode.Partitions / 2);

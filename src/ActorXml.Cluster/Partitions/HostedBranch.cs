@@ -1,6 +1,7 @@
 // Invariant: a branch that has voted keeps what it holds until it knows the outcome, from its caller or from PostgreSQL.
 // Reason: another partition may have committed already, so giving up on a timeout could leave half a transaction applied.
 
+using System.Diagnostics.CodeAnalysis;
 using ActorXml.Actors;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Transactions;
@@ -10,17 +11,20 @@ using Akka.Actor;
 namespace ActorXml.Cluster;
 
 /// <summary>A transaction's work in a partition on this node: an ordinary local transaction, and its part in a commit that spans partitions.</summary>
+[SuppressMessage("Design", "CA1001", Justification = "A CancellationTokenSource without a timer holds no resource.")]
 internal sealed class HostedBranch : Hosted
 {
     private static readonly TimeSpan ResolvePause = TimeSpan.FromMilliseconds(200);
 
     private readonly Partition _partition;
     private readonly Task<XmlTransaction> _begun;
+
+    // Stops a query that is still computing for a caller on another node.
+    private readonly CancellationTokenSource _rolledBack = new();
     private Tenure _tenure = null!;
 
     // Null as the outcome says that the caller does not know it.
     private volatile TaskCompletionSource<bool?>? _outcome;
-    private volatile bool _isRolledBack;
     private IReadOnlyList<DocumentChange> _voted = [];
     private Task _settled = Task.CompletedTask;
 
@@ -39,6 +43,10 @@ internal sealed class HostedBranch : Hosted
         try
         {
             return await RunAsync(await _begun.ConfigureAwait(false), operation, arguments, cancellationToken).ConfigureAwait(false);
+        }
+        catch (OperationCanceledException) when (operation == Operation.Node)
+        {
+            throw ClusterTransaction.Cancelled();
         }
         catch (Exception failure) when (_tenure?.Reword(failure) is { } reworded)
         {
@@ -87,7 +95,7 @@ internal sealed class HostedBranch : Hosted
             case Operation.Open:
                 return await transaction.OpenAsync(arguments.At<string>(0), cancellationToken).ConfigureAwait(false);
             case Operation.Node:
-                return await HostedNodes.CallAsync(arguments).ConfigureAwait(false);
+                return await HostedNodes.CallAsync(arguments, _rolledBack.Token).ConfigureAwait(false);
             case Operation.Content:
                 var content = await session.CallAsync(arguments.At<string>(0), XmlTransaction.ContentAsync, cancellationToken).ConfigureAwait(false);
                 return Caller is null ? content : UpdateTo(content, arguments.At<string>(0), arguments.At<long>(1)) ?? (object)content;
@@ -140,7 +148,7 @@ internal sealed class HostedBranch : Hosted
                 return VersionsOf(_voted);
             case Operation.Finish or Operation.Rollback:
                 _partition.Forget(Start.Transaction);
-                _isRolledBack = true;
+                _ = _rolledBack.CancelAsync();
                 await RollBackAsync(session).ConfigureAwait(false);
                 _outcome?.TrySetResult(null);
                 break;
@@ -192,7 +200,7 @@ internal sealed class HostedBranch : Hosted
         (_voted, _outcome) = (prepared.Changes, outcome);
 
         // A rollback that came while the vote was in the log could not stop it.
-        if (_isRolledBack)
+        if (_rolledBack.IsCancellationRequested)
             outcome.TrySetResult(null);
         return new(Start.Transaction, _partition.Number, _tenure.Number, session.Encode(prepared));
     }

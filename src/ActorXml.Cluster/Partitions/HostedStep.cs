@@ -16,7 +16,7 @@ internal sealed class HostedStep(Partition partition, BranchStart start, IActorR
     public override async Task<object?> CallAsync(Operation operation, object?[] arguments, CancellationToken cancellationToken = default)
     {
         if (operation == Operation.Node)
-            return await HostedNodes.CallAsync(arguments).ConfigureAwait(false);
+            return await HostedNodes.CallAsync(arguments, cancellationToken).ConfigureAwait(false);
         if (operation == Operation.Open)
             return await BeginAsync(arguments.At<WorkKey>(0), cancellationToken).ConfigureAwait(false);
 
