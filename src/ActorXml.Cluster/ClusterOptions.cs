@@ -36,6 +36,9 @@ public sealed record ClusterOptions
     /// <summary>How long a partition that has voted waits for the decision before it asks PostgreSQL.</summary>
     internal TimeSpan VoteTimeout => CallTimeout / 2;
 
+    /// <summary>Leaves out the connection string, so that no password reaches a log.</summary>
+    public override string ToString() => $"{nameof(ClusterOptions)} {{ Node = {Node}, Seeds = [{string.Join(", ", Seeds)}], Role = {Role}, Partitions = {Partitions}, CallTimeout = {CallTimeout} }}";
+
     internal static (string Host, int Port) Split(string address) =>
         Uri.TryCreate($"tcp://{address}", UriKind.Absolute, out var parsed) && parsed is { Port: >= 0, UserInfo: "", PathAndQuery: "/", Fragment: "" }
             ? (parsed.Host, parsed.Port)

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace ActorXml.Server;
 
 /// <summary>Who may use the routes, and within which limits.</summary>
@@ -26,6 +28,14 @@ public sealed record XmlServerOptions
 
     /// <summary>How long an open transaction may go without a request before it is rolled back. The store's own idle timeout applies as well.</summary>
     public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>Leaves out the token, so that it reaches no log.</summary>
+    public override string ToString()
+    {
+        var text = new StringBuilder($"{nameof(XmlServerOptions)} {{ ");
+        (this with { Token = Token is null ? null : "***" }).PrintMembers(text);
+        return text.Append(" }").ToString();
+    }
 
     internal void Check()
     {

@@ -5,7 +5,7 @@ using ActorXml.Journal;
 namespace ActorXml.Cluster;
 
 /// <summary>Moves a store from a folder into a cluster.</summary>
-public static class StoreMover
+public static class StoreCopier
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(1);
 
