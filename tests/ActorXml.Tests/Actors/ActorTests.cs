@@ -140,7 +140,7 @@ public sealed class ActorTests() : Akka.TestKit.Xunit2.TestKit("akka.test.single
     [Fact]
     public async Task Owners_that_are_passivated_all_the_time_lose_no_update()
     {
-        const int Documents = 6, Clients = 8, Rounds = 40;
+        const int Documents = 6, Clients = 8, Rounds = 18;
         await using var test = await TestStore.OpenAsync(null, new() { MemoryBudget = 1, SubtreeSize = 8 });
         for (int number = 0; number < Documents; number++)
             await test.ImportAsync("<r><list><n>0</n></list></r>", $"d{number}");

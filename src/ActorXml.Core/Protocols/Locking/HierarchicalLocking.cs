@@ -26,21 +26,16 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
         public bool Plan(ReadOnlySpan<Access> accesses, DocumentReader view, List<Claim> claims)
         {
             _tree.Start(view, claims, _keys);
+
+            // Update locks come first. Two transactions that read a granule before they ask for it would deadlock after all.
             foreach (ref readonly var access in accesses)
             {
-                int before = claims.Count;
-                Plan(access, claims);
-                if (claims.Count == before)
-                    continue;
-                ref var tally = ref access.IsWrite ? ref _writes : ref _reads;
-                var extent = AccessLog.Extent(access);
-                tally = new(tally.Count + 1, tally.Count == 0 ? extent : tally.Extent.CommonAncestor(extent));
-                if (tally.Count <= protocol.MaxReadsPerOperation)
-                    continue;
-                _tree.Lock(tally.Extent, Granule.Subtree, access.IsWrite ? Right.Write : Right.Read);
-                tally = default;
+                if (IsForUpdate(access))
+                    PlanAndCount(access, claims);
             }
 
+            foreach (ref readonly var access in accesses)
+                PlanAndCount(access, claims);
             return _tree.UsedView;
         }
 
@@ -50,13 +45,41 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
             return _tree.TryReset() && _keys.TryReset();
         }
 
+        private bool IsForUpdate(in Access access) => access.ForUpdate || ReadsSubtreeToUpdate(access);
+
+        /// <summary>Whether the lock for this read would be on a subtree in which a write is expected.</summary>
+        private bool ReadsSubtreeToUpdate(in Access access) => access.IsAboveUpdate && !access.Label.IsDocument && access.Kind switch
+        {
+            AccessKind.ReadNode or AccessKind.ReadName => _tree.ReadsSubtreeFor(access.Label, Granule.Node),
+            AccessKind.ReadChildren => _tree.ReadsSubtreeFor(access.Label, Granule.Level),
+            _ => false,
+        };
+
+        private void PlanAndCount(in Access access, List<Claim> claims)
+        {
+            int before = claims.Count;
+            Plan(access, claims);
+            if (claims.Count == before)
+                return;
+            ref var tally = ref access.IsWrite ? ref _writes : ref _reads;
+            var extent = AccessLog.Extent(access);
+            tally = new(tally.Count + 1, tally.Count == 0 ? extent : tally.Extent.CommonAncestor(extent));
+            if (tally.Count <= protocol.MaxReadsPerOperation)
+                return;
+            _tree.Lock(tally.Extent, Granule.Subtree, access.IsWrite ? Right.Write : Right.Read);
+            tally = default;
+        }
+
         private void Plan(in Access access, List<Claim> claims)
         {
             var label = access.Label;
-            var right = access.IsWrite ? Right.Write : access.ForUpdate || (access is { IsAboveUpdate: true, Kind: AccessKind.ReadNode or AccessKind.ReadName } && _tree.ReadsSubtreeFor(label)) ? Right.Update : Right.Read;
+            var right = access.IsWrite ? Right.Write : IsForUpdate(access) ? Right.Update : Right.Read;
             switch (access.Kind)
             {
                 case AccessKind.ReadNode or AccessKind.ReadName when label.IsDocument:
+                    break;
+                case var _ when ReadsSubtreeToUpdate(access):
+                    _tree.Lock(label, Granule.Subtree, right);
                     break;
                 case AccessKind.ReadNode or AccessKind.ReadName or AccessKind.Rename:
                     _tree.Lock(label, Granule.Node, right);

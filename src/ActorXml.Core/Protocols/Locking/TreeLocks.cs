@@ -50,11 +50,11 @@ internal sealed class TreeLocks(TreeModes modes, int? lockDepth)
         return IsCovered(label, _path.Count - 1, Granule.Subtree, right);
     }
 
-    /// <summary>Whether reading this node alone locks everything below it, by the protocol's nature or by the lock depth.</summary>
-    public bool ReadsSubtreeFor(Label label)
+    /// <summary>Whether reading this node or its level, or anything inside it, locks everything below it, by the protocol's nature or by the lock depth.</summary>
+    public bool ReadsSubtreeFor(Label label, Granule granule)
     {
         FindPath(label);
-        return modes.Node[(int)Right.Read].OnDeeper != Right.None || _path.Count - 1 > DeepestLevel;
+        return (granule == Granule.Node ? modes.Node : modes.Level)[(int)Right.Read].OnDeeper != Right.None || _path.Count - 1 >= DeepestLevel;
     }
 
     public void Lock(Label label, Granule granule, Right right)
