@@ -30,6 +30,6 @@ internal sealed record DocumentStats(string Name, long Version, long Nodes, int 
             }
         }
 
-        return new(name, version, nodes, content.Synopsis.Count, pages.Count, content.Elements.Leaves().Count + content.Values.Leaves().Count, full, stored, bytesOnDisk);
+        return new(name, version, nodes, content.Synopsis.Count, pages.Count, content.Elements.Whole().Leaves().Count + content.Values.Whole().Leaves().Count, full, stored, bytesOnDisk);
     }
 }

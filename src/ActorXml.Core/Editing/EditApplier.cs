@@ -7,9 +7,12 @@ internal sealed class EditApplier
 {
     private readonly ByteWriter _payload = new(64), _key = new(32);
     private readonly PageEditor _pages = new();
+    private readonly IndexEditor _elements, _values;
     private DocumentVersion _start = null!;
     private List<Edit>? _inverse;
-    private PageTree _nodes, _elements, _values;
+    private PageTree _nodes;
+
+    public EditApplier() => (_elements, _values) = (new(_pages), new(_pages));
 
     /// <param name="version">The version before the edits.</param>
     /// <param name="edits">The edits.</param>
@@ -18,7 +21,9 @@ internal sealed class EditApplier
     {
         _inverse = inverse;
         _pages.Seal();
-        (_start, _nodes, _elements, _values) = (version, version.Nodes, version.Elements, version.Values);
+        (_start, _nodes) = (version, version.Nodes);
+        _elements.Start(version.Elements);
+        _values.Start(version.Values);
         foreach (var edit in edits)
         {
             switch (edit)
@@ -47,11 +52,12 @@ internal sealed class EditApplier
             }
         }
 
-        return Sealed();
+        _pages.Seal();
+        return _start with { Nodes = _nodes, Elements = _elements.Finish(), Values = _values.Finish() };
     }
 
-    /// <summary>The document so far, valid until the next change.</summary>
-    private DocumentVersion Peek() => _start with { Nodes = _nodes, Elements = _elements, Values = _values };
+    /// <summary>The nodes so far, valid until the next change. Its indexes are the old ones.</summary>
+    private DocumentVersion Peek() => _nodes.Root == _start.Nodes.Root ? _start : _start with { Nodes = _nodes };
 
     private DocumentVersion Sealed()
     {
@@ -165,13 +171,11 @@ internal sealed class EditApplier
     private void Index(PathClass path, ReadOnlySpan<byte> label, ReadOnlySpan<byte> value, bool add)
     {
         if (path.Kind == NodeKind.Element)
-            _elements = Change(_elements, IndexKey.OfElement(_key, path.IndexName, label), add);
+            _elements.Change(path.IndexName, IndexKey.OfElement(_key, path.IndexName, label).Written, add);
         if (path.Kind != NodeKind.Attribute)
             return;
-        _values = Change(_values, IndexKey.OfValue(_key, path.IndexName, Checksum.Of(value), label), add);
+        _values.Change(path.IndexName, IndexKey.OfValue(_key, path.IndexName, Checksum.Of(value), label).Written, add);
         foreach (uint token in _start.IdTokens?.FurtherHashes(path.Name, value) ?? [])
-            _values = Change(_values, IndexKey.OfValue(_key, path.IndexName, token, label), add);
+            _values.Change(path.IndexName, IndexKey.OfValue(_key, path.IndexName, token, label).Written, add);
     }
-
-    private PageTree Change(PageTree index, ByteWriter key, bool add) => add ? _pages.Put(index, key.Written, []) : _pages.Remove(index, key.Written);
 }

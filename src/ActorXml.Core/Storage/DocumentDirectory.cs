@@ -55,10 +55,10 @@ internal static class DocumentDirectory
         var segments = new Dictionary<long, int>();
         for (int count = reader.Count(); count > 0; count--)
             segments[reader.Number()] = reader.Int();
-        return (new(format, synopsis, ReadTree(ref reader, source), ReadTree(ref reader, source), ReadTree(ref reader, source)) { Schema = schema, Cooperation = cooperation }, segments);
+        return (new(format, synopsis, ReadTree(ref reader, source), new(ReadTree(ref reader, source)), new(ReadTree(ref reader, source))) { Schema = schema, Cooperation = cooperation }, segments);
     }
 
-    public static PageTree[] TreesOf(DocumentVersion version) => [version.Nodes, version.Elements, version.Values];
+    public static PageTree[] TreesOf(DocumentVersion version) => [version.Nodes, version.Elements.Whole(), version.Values.Whole()];
 
     private static PageTree ReadTree(ref ByteReader reader, IPageSource source)
     {

@@ -7,7 +7,7 @@ namespace ActorXml.Journal;
 internal sealed class SavedDocument(PageDatabase pages, string name, long id, long directory, Action<long>? grew = null) : IPageSource
 {
     /// <summary>What a leaf takes beyond its bytes, and a loaded document beyond its leaves, its actors included.</summary>
-    private const int BytesPerLeaf = 150, BytesPerDocument = 16 * 1024;
+    private const int BytesPerLeaf = 150, BytesPerWaitingChange = 24, BytesPerDocument = 16 * 1024;
 
     // Pages that were read along with another and that no leaf has asked for yet.
     private readonly Dictionary<long, byte[]?[]> _unclaimed = [];
@@ -51,7 +51,9 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
     /// <summary>Roughly the bytes that a version of this document takes in memory.</summary>
     public long MemoryOf(DocumentVersion content)
     {
-        long size = BytesPerDocument + DocumentDirectory.TreesOf(content).SelectMany(tree => tree.Leaves()).Sum(leaf => BytesPerLeaf + (long)((Leaf)leaf.Page).LoadedSize);
+        var (elements, values) = (content.Elements.Parts, content.Values.Parts);
+        long size = BytesPerDocument + (BytesPerWaitingChange * ((elements.Waiting?.Count ?? 0) + (values.Waiting?.Count ?? 0)))
+            + ((PageTree[])[content.Nodes, elements.Tree, values.Tree]).SelectMany(tree => tree.Leaves()).Sum(leaf => BytesPerLeaf + (long)((Leaf)leaf.Page).LoadedSize);
         lock (_unclaimed)
             return size + _unclaimed.Values.SelectMany(segment => segment).Sum(page => (long)(page?.Length ?? 0));
     }

@@ -13,9 +13,9 @@ public sealed class CheckerTests
     [Fact]
     public void An_index_that_lacks_an_entry_or_has_one_too_many_is_named()
     {
-        Fault(_sound with { Elements = WithoutFirst(_sound.Elements) }, "element index");
-        Fault(_sound with { Elements = new PageEditor().Put(_sound.Elements, [9, 9], []) }, "element index");
-        Fault(_sound with { Values = WithoutFirst(_sound.Values) }, "value index");
+        Fault(_sound with { Elements = new(WithoutFirst(_sound.Elements.Whole())) }, "element index");
+        Fault(_sound with { Elements = new(new PageEditor().Put(_sound.Elements.Whole(), [9, 9], [])) }, "element index");
+        Fault(_sound with { Values = new(WithoutFirst(_sound.Values.Whole())) }, "value index");
         Fault(_sound with { Values = Stored.Parse("<r><a k='1'>x</a><b k='3'/></r>").Version.Values }, "value index");
     }
 

@@ -12,6 +12,9 @@ internal sealed class ByteWriter(int capacity = 256)
 
     public ReadOnlySpan<byte> Written => _buffer.AsSpan(0, Length);
 
+    /// <summary>What was written so far. Appending leaves it as it is.</summary>
+    public ReadOnlyMemory<byte> Memory => _buffer.AsMemory(0, Length);
+
     public byte[] ToArray() => Written.ToArray();
 
     public void Byte(byte value) => Extend(1)[0] = value;

@@ -43,7 +43,8 @@ internal readonly struct SortedKeys(byte[][] keys)
 
     private int Compare(ReadOnlySpan<byte> key, ulong head, int index) => head == _heads[index] ? key.SequenceCompareTo(keys[index]) : head.CompareTo(_heads[index]);
 
-    private static ulong HeadOf(ReadOnlySpan<byte> key)
+    /// <summary>A key's first eight bytes, as a number that sorts as they do.</summary>
+    public static ulong HeadOf(ReadOnlySpan<byte> key)
     {
         if (key.Length >= sizeof(ulong))
             return BinaryPrimitives.ReadUInt64BigEndian(key);

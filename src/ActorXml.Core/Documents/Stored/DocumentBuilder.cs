@@ -61,7 +61,7 @@ internal sealed class DocumentBuilder : INodeSink
         var nodes = PageTree.Of(_nodes.Finish());
         foreach (var (label, payload) in _lateRecords)
             nodes = new PageEditor().Put(nodes, label, payload);
-        return new(format, _synopsis, nodes, _indexes.BuildElements(), _indexes.BuildValues());
+        return new(format, _synopsis, nodes, new(_indexes.BuildElements()), new(_indexes.BuildValues()));
     }
 
     private PathClass Place(NodeKind kind, QName name)

@@ -38,9 +38,9 @@ internal static class DocumentChecker
         }
 
         Require(roots == 1, "it does not have exactly one root element");
-        Require(SameKeys(version.Elements, indexes.BuildElements()), "its element index disagrees with the data");
-        Require(SameKeys(version.Values, IdTokens.AddAll(version, indexes.BuildValues())), "its attribute value index disagrees with the data");
-        Require(IsWithinBounds(version.Nodes) && IsWithinBounds(version.Elements) && IsWithinBounds(version.Values), "a lookup would miss some of its records");
+        Require(SameKeys(version.Elements.Whole(), indexes.BuildElements()), "its element index disagrees with the data");
+        Require(SameKeys(version.Values.Whole(), IdTokens.AddAll(version, indexes.BuildValues())), "its attribute value index disagrees with the data");
+        Require(IsWithinBounds(version.Nodes) && IsWithinBounds(version.Elements.Whole()) && IsWithinBounds(version.Values.Whole()), "a lookup would miss some of its records");
         return nodes;
     }
 

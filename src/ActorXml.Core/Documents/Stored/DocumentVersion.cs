@@ -3,7 +3,7 @@ using ActorXml.Core.Schema;
 namespace ActorXml.Core.Documents;
 
 /// <summary>One immutable state of a document. Holding it is all that a snapshot needs.</summary>
-internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synopsis, PageTree Nodes, PageTree Elements, PageTree Values)
+internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synopsis, PageTree Nodes, DeferredIndex Elements, DeferredIndex Values)
 {
     private static readonly QName PlainId = new("id"), XmlId = new("xml", "id", QName.XmlUri);
 

@@ -12,7 +12,7 @@ internal static class IndexReader
             yield break;
         var start = IndexKey.OfElement(new(from.Length + 8), id, from.Bytes);
         int head = start.Length - from.Length;
-        var cursor = new PageCursor(version.Elements);
+        var cursor = new PageCursor(version.Elements.For(id));
         for (bool more = cursor.Seek(start.Written) && cursor.Key.StartsWith(start.Written[..head]); more; more = cursor.MoveNext() && cursor.Shared >= head)
             yield return new Label(cursor.Key[head..]);
     }
@@ -24,7 +24,7 @@ internal static class IndexReader
             yield break;
         var key = IndexKey.OfElement(new(), id, before.Bytes);
         int head = key.Length - before.Length;
-        var cursor = new PageCursor(version.Elements);
+        var cursor = new PageCursor(version.Elements.For(id));
         while (cursor.SeekBefore(key.Written) && cursor.Key.StartsWith(key.Written[..head]))
         {
             var label = new Label(cursor.Key[head..]);
@@ -54,7 +54,7 @@ internal static class IndexReader
         if (!reader.Version.Synopsis.Names.TryFindExpanded(name, out int id))
             yield break;
         var start = IndexKey.OfValue(new(12), id, Checksum.Of(Encoding.UTF8.GetBytes(text)), []);
-        var cursor = new PageCursor(reader.Version.Values);
+        var cursor = new PageCursor(reader.Version.Values.For(id));
         for (bool more = cursor.Seek(start.Written) && cursor.Key.StartsWith(start.Written); more; more = cursor.MoveNext() && cursor.Shared >= start.Length)
             yield return reader.Find(new Label(cursor.Key[start.Length..])) ?? throw new StoreDamagedException("the value index names an attribute that does not exist");
     }
@@ -67,7 +67,7 @@ internal static class IndexReader
             return hits;
         byte[] utf8 = Encoding.UTF8.GetBytes(value);
         var start = IndexKey.OfValue(new(scope.Length + 12), id, Checksum.Of(utf8), scope.Bytes).Written;
-        var cursor = new PageCursor(reader.Version.Values);
+        var cursor = new PageCursor(reader.Version.Values.For(id));
         for (bool more = cursor.Seek(start) && cursor.Key.StartsWith(start); more; more = cursor.MoveNext() && cursor.Shared >= start.Length)
         {
             var hit = reader.Find(new Label(cursor.Key[(start.Length - scope.Length)..]))

@@ -61,7 +61,7 @@ internal sealed class SchemaBinding(SchemaSource source, bool isValidated, strin
         if (!validate)
             return version;
         new DocumentCheck(name, new(version), cancellation).CheckImport();
-        return version with { Values = IdTokens.AddAll(version, version.Values) };
+        return version with { Values = new(IdTokens.AddAll(version, version.Values.Whole())) };
     }
 
     private void Write(ByteWriter writer)

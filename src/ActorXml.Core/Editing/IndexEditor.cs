@@ -1,0 +1,72 @@
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Editing;
+
+/// <summary>Makes the next version of a <see cref="DeferredIndex"/>, and decides which changes wait.</summary>
+internal sealed class IndexEditor(PageEditor pages)
+{
+    /// <summary>Merging this many takes about as long as a garbage collection.</summary>
+    public const int MaxWaiting = 32 * 1024;
+
+    // Not this object, which would keep the versions that it started from alive.
+    private readonly object _owner = new();
+    private DeferredIndex _start = null!;
+    private PageTree _tree;
+    private WaitingChanges? _waiting, _earlier;
+    private ByteWriter? _buffer;
+    private NameSet _names;
+    private int _count;
+
+    public void Start(DeferredIndex index)
+    {
+        if (index.Parts.Waiting?.Names.Overlaps(index.Sought.Names) == true)
+            TryMerge(index);
+        (_waiting, _tree) = index.Parts;
+        (_start, _buffer, _names, _count) = (index, null, _waiting?.Names ?? default, _waiting?.Count ?? 0);
+    }
+
+    public void Change(int name, ReadOnlySpan<byte> key, bool add)
+    {
+        var changed = NameSet.Of(name);
+        if (_start.Sought.Names.Overlaps(changed) && !_names.Overlaps(changed))
+        {
+            _tree = add ? pages.Put(_tree, key, []) : pages.Remove(_tree, key);
+            return;
+        }
+
+        if (_buffer is null)
+            (_earlier, _buffer) = _waiting?.Owner == _owner && _waiting.Buffer.Length == _waiting.Bytes.Length ? (_waiting.Earlier, _waiting.Buffer) : (_waiting, new(64));
+        _buffer.Flag(add);
+        _buffer.Bytes(key);
+        (_names, _count) = (_names | changed, _count + 1);
+    }
+
+    /// <summary>The pages must be sealed.</summary>
+    public DeferredIndex Finish()
+    {
+        if (_buffer is null && _tree.Root == _start.Parts.Tree.Root)
+            return _start;
+        var index = new DeferredIndex(_tree, _buffer is null ? _waiting : new(_earlier, _buffer.Memory, _buffer, _owner, _names, _count), _start.Sought);
+
+        // A private view leaves the merge of committed changes to the log, which will be there first.
+        if (_count > (_waiting?.Owner == _owner ? MaxWaiting : 2 * MaxWaiting))
+        {
+            TryMerge(index);
+            index.Sought.Names = default;
+        }
+
+        return index;
+    }
+
+    private static void TryMerge(DeferredIndex index)
+    {
+        try
+        {
+            index.Whole();
+        }
+        catch (ActorXmlException)
+        {
+            // The changes wait on, so that a commit that was accepted can always be replayed. Whoever needs the unreadable page will hear of it.
+        }
+    }
+}
