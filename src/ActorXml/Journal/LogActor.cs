@@ -1,4 +1,4 @@
-// Invariant: one write is in flight, and it holds every commit that was waiting when the one before it ended.
+// Invariant: one write is in flight, and it holds every commit that was waiting when it began.
 // A commit's claims are released as soon as it has its place in the log, but nobody is answered before the sync, not even
 // a transaction that only read. If a write fails, this actor stops and takes every running transaction with it, since
 // any of them may have seen what was lost.
@@ -32,7 +32,8 @@ internal sealed class LogActor : ReceivePersistentActor
     private List<ILogEntry> _waiting = [], _inFlight = [];
     private DurableEffects _effects = new(), _effectsInFlight = new();
     private StoreState _head;
-    private bool _writing, _gathering, _checkpointing, _closing;
+    private bool _writing, _checkpointing, _closing;
+    private int _worthWriting;
     private long _sinceCheckpoint;
     private CheckpointEnded? _lastCheckpoint;
     private Exception? _failure;
@@ -42,7 +43,7 @@ internal sealed class LogActor : ReceivePersistentActor
         (_engine, _published) = (engine, engine.Published);
         JournalPluginId = "actorxml.journal";
         SnapshotPluginId = "akka.persistence.no-snapshot-store";
-        
+
         // A snapshot is validated against every commit since. Other protocols only save work by looking at them.
         _head = _published.Durable.State with { Link = engine.Protocol.ReadsSnapshot ? new([]) : new([], CommitLink.Stretch) };
 
@@ -65,7 +66,7 @@ internal sealed class LogActor : ReceivePersistentActor
         Command<ILogEntry>(Enter);
         Command<Gathered>(_ =>
         {
-            _gathering = false;
+            _worthWriting = 0;
             Flush();
         });
         Command<Ping>(ping => Sender.Tell(ping));
@@ -174,12 +175,8 @@ internal sealed class LogActor : ReceivePersistentActor
                 commit.Published();
 
                 // Decisions are taken in batches, so the first is not written alone.
-                if (!_writing && !_gathering)
-                {
-                    _gathering = true;
-                    Self.TellAfterBacklog(new Gathered());
-                }
-
+                if (!_writing && _worthWriting == 0)
+                    Gather(int.MaxValue);
                 break;
             case CommitStage.Vote when _votes.Add(commit) is { } conflict:
                 commit.Refuse(conflict);
@@ -206,7 +203,7 @@ internal sealed class LogActor : ReceivePersistentActor
 
     private void Flush()
     {
-        if (_writing || _gathering)
+        if (_writing)
             return;
         if (_batch.Length == 0)
         {
@@ -216,6 +213,9 @@ internal sealed class LogActor : ReceivePersistentActor
             return;
         }
 
+        if (_waiting.Count < _worthWriting)
+            return;
+        _worthWriting = 0;
         byte[] bytes = Checksum.Seal(_batch);
         object logged = _engine.Storage.Journal.EventOf(bytes, _settled);
         _settled.Clear();
@@ -229,12 +229,25 @@ internal sealed class LogActor : ReceivePersistentActor
         {
             Telemetry.Synced(commits, began);
             Publish(state, LastSequenceNr, _effectsInFlight);
+
+            // With two even halves, one computes while the other syncs.
+            int half = (_inFlight.Count + _waiting.Count) / 2;
             Acknowledge(_inFlight);
+            Gather(half);
             _writing = false;
             if (_sinceCheckpoint >= _engine.Options.CheckpointBytes || _engine.Storage.Memory is { NeedsCheckpoint: true })
                 StartCheckpoint();
             Flush();
         });
+    }
+
+    /// <summary>Holds back a write of fewer commits until the work that is ready to run has had its turn. On an idle machine that is at once.</summary>
+    private void Gather(int commits)
+    {
+        if (_waiting.Count >= commits)
+            return;
+        _worthWriting = commits;
+        Self.TellAfterBacklog(new Gathered());
     }
 
     private void Publish(StoreState state, long sequence, DurableEffects effects)
