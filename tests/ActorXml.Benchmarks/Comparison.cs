@@ -7,7 +7,7 @@ namespace ActorXml.Benchmarks;
 /// <summary>The store and its peers in turn, on the bank document.</summary>
 internal static class Comparison
 {
-    private const int Clients = 64;
+    private const int Clients = 64, Rounds = 3;
 
     public static async Task RunAsync(string[] arguments)
     {
@@ -29,9 +29,18 @@ internal static class Comparison
         if (tool is not null)
             await CommandLineAsync(tool, bank, large, scratch);
 
-        // The first run lets the JIT finish.
+        // The first runs let the JIT finish. The rate drifts with the machine, so the three that are held against each other take turns.
         await bank.TransferAsync(Clients, seconds);
-        var many = await bank.TransferAsync(Clients, seconds);
+        await large.TransferAsync(Clients, seconds);
+        List<Rate> alone = [], besideReader = [], tenfold = [];
+        while (alone.Count < Rounds)
+        {
+            alone.Add(await bank.TransferAsync(Clients, seconds));
+            besideReader.Add(await BesideReaderAsync(bank, seconds));
+            tenfold.Add(await large.TransferAsync(Clients, seconds));
+        }
+
+        var many = Middle(alone);
         Row("Transfers a second, 64 clients, against BaseX", many.PerSecond, basex["tx_per_s"], "at least 60");
         double postgres = 0;
         foreach (int clients in (int[])[4, 16, Clients])
@@ -44,10 +53,14 @@ internal static class Comparison
         var counter = await CounterAsync(bank.Store, seconds);
         Row("Increments of one counter a second, 64 clients, against 1 client's transfers", counter.PerSecond, one.PerSecond, "at least 1");
         Row("Increments by the client that did fewest, against the mean", counter.Fewest, counter.PerSecond * seconds / Clients, "above 0");
-        Row("Transfers a second beside a scanning reader, against alone", await BesideReaderAsync(bank, seconds), many.PerSecond, "at least 0.5");
-        Row("Transfers a second at ten times the size, against the standard size", (await large.TransferAsync(Clients, seconds)).PerSecond, many.PerSecond, "at least 0.7");
-        Console.WriteLine($"\nTransfers at 64 clients: {many}.");
+        Row("Transfers a second beside a scanning reader, against alone", Middle(besideReader).PerSecond, many.PerSecond, "at least 0.5");
+        Row("Transfers a second at ten times the size, against the standard size", Middle(tenfold).PerSecond, many.PerSecond, "at least 0.7");
+        Console.WriteLine($"\nTransfers at 64 clients: {many}. The rounds gave {string.Join(", ", alone.Select(rate => $"{rate.PerSecond:N0}"))}.");
+        if (arguments.ElementAtOrDefault(2) is { } plot)
+            RatePlot.Write(plot, [("ActorXml", many.PerSecond), ("PostgreSQL, in rows", postgres), ("XDocument behind a lock", xdocument.PerSecond), ("BaseX", basex["tx_per_s"])]);
     }
+
+    private static Rate Middle(List<Rate> rates) => rates.OrderBy(rate => rate.PerSecond).ElementAt(rates.Count / 2);
 
     private static async Task LabelsAsync(BankStore bank)
     {
@@ -89,7 +102,7 @@ internal static class Comparison
         return snapshot.Evaluate("/counter/@value") == $"{rate.Total}" ? rate : throw new InvalidOperationException("An increment was lost.");
     }
 
-    private static async Task<double> BesideReaderAsync(BankStore bank, double seconds)
+    private static async Task<Rate> BesideReaderAsync(BankStore bank, double seconds)
     {
         var writers = bank.TransferAsync(Clients, seconds);
         await Task.Factory.StartNew(
@@ -107,6 +120,6 @@ internal static class Comparison
             default,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default);
-        return (await writers).PerSecond;
+        return await writers;
     }
 }

@@ -6,7 +6,7 @@ using ActorXml.Benchmarks;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> Run)>
 {
-    ["compare"] = ("[SECONDS [PATH_OF_ACTORXML]]", Comparison.RunAsync),
+    ["compare"] = ("[SECONDS [PATH_OF_ACTORXML [PLOT.svg]]]", Comparison.RunAsync),
     ["savings"] = ("[XML_FILE...]", Savings.RunAsync),
     ["scale"] = ("large [MB [SECONDS]] | many [DOCUMENTS [ACCOUNTS [BUDGET_MB [SECONDS]]]]", Scale.RunAsync),
     ["scans"] = ("[ACCOUNTS]", Scans.RunAsync),
