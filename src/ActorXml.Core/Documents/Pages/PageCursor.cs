@@ -10,7 +10,7 @@ internal sealed class PageCursor(PageTree tree)
 
     private byte[] _key = new byte[16];
     private byte[]? _page;
-    
+
     // The inner pages and indexes of the current leaf's bounds. Null for an open end.
     private InnerPage? _lowIn, _highIn;
     private int _lowAt, _highAt;
