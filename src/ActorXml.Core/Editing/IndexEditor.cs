@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Editing;
@@ -7,6 +8,9 @@ internal sealed class IndexEditor(PageEditor pages)
 {
     /// <summary>Merging this many takes about as long as a garbage collection.</summary>
     public const int MaxWaiting = 32 * 1024;
+
+    /// <summary>Keeps the buffers off the large object heap, whose growth would start full collections.</summary>
+    private const int FullBuffer = 30_000;
 
     // Not this object, which would keep the versions that it started from alive.
     private readonly object _owner = new();
@@ -35,7 +39,7 @@ internal sealed class IndexEditor(PageEditor pages)
         }
 
         if (_buffer is null)
-            (_earlier, _buffer) = _waiting?.Owner == _owner && _waiting.Buffer.Length == _waiting.Bytes.Length ? (_waiting.Earlier, _waiting.Buffer) : (_waiting, new(64));
+            (_earlier, _buffer) = MayAppendTo(_waiting) ? (_waiting.Earlier, _waiting.Buffer) : (_waiting, new(64));
         _buffer.Flag(add);
         _buffer.Bytes(key);
         (_names, _count) = (_names | changed, _count + 1);
@@ -57,6 +61,9 @@ internal sealed class IndexEditor(PageEditor pages)
 
         return index;
     }
+
+    private bool MayAppendTo([NotNullWhen(true)] WaitingChanges? changes) =>
+        changes?.Owner == _owner && changes.Buffer.Length == changes.Bytes.Length && changes.Bytes.Length < FullBuffer;
 
     private static void TryMerge(DeferredIndex index)
     {

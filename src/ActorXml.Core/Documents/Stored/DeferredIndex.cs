@@ -4,6 +4,8 @@
 //
 // Invariant: a lookup sees every change under its name. Which names wait is only a matter of speed.
 
+using System.Buffers;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>A set of an index's names, which may also hold others. Each bit stands for every 64th name.</summary>
@@ -65,31 +67,33 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
 
     private static PageTree Merged(PageTree tree, WaitingChanges changes)
     {
-        var parts = new Stack<ReadOnlyMemory<byte>>();
+        List<ReadOnlyMemory<byte>> parts = [];
         for (var part = changes; part is not null; part = part.Earlier)
-            parts.Push(part.Bytes);
-        var all = new ByteWriter(parts.Sum(part => part.Length));
-        foreach (var part in parts)
-            all.Raw(part.Span);
+            parts.Add(part.Bytes);
+        parts.Reverse();
 
-        // Neighbouring keys come together, and the changes to one key stay in their order.
-        var order = new (ulong Head, int Offset)[changes.Count];
-        var reader = new ByteReader(all.Written);
-        for (int i = 0; i < order.Length; i++)
+        var rented = ArrayPool<(ulong Head, int Part, int Offset)>.Shared.Rent(changes.Count);
+        var order = rented.AsSpan(0, changes.Count);
+        for (int part = 0, next = 0; part < parts.Count; part++)
         {
-            int offset = all.Length - reader.Rest.Length;
-            reader.Flag();
-            order[i] = (SortedKeys.HeadOf(reader.Bytes()), offset);
+            for (var reader = new ByteReader(parts[part].Span); !reader.AtEnd;)
+            {
+                int offset = parts[part].Length - reader.Rest.Length;
+                reader.Flag();
+                order[next++] = (SortedKeys.HeadOf(reader.Bytes()), part, offset);
+            }
         }
 
-        order.AsSpan().Sort();
+        // Neighbouring keys come together, and the changes to one key stay in their order.
+        order.Sort();
         var pages = new PageEditor();
-        foreach (var (_, offset) in order)
+        foreach (var (_, part, offset) in order)
         {
-            reader = new(all.Written[offset..]);
+            var reader = new ByteReader(parts[part].Span[offset..]);
             tree = reader.Flag() ? pages.Put(tree, reader.Bytes(), []) : pages.Remove(tree, reader.Bytes());
         }
 
+        ArrayPool<(ulong, int, int)>.Shared.Return(rented);
         return tree;
     }
 }
