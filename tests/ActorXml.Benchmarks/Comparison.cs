@@ -23,9 +23,8 @@ internal static class Comparison
         Row("Store on disk, MB, against the file", Directory.GetFiles(bank.StoreFolder).Sum(file => new FileInfo(file).Length) / 1e6, new FileInfo(bank.DocumentFile).Length / 1e6, "under 1");
         await LabelsAsync(bank);
         await Scans.CompareAsync(bank, [Scans.Full]);
+        await ImportsAsync(bank.Accounts);
         await using var large = await BankStore.CreateAsync(10 * bank.Accounts);
-        await using (var warm = await BankStore.CreateAsync())
-            Row("Import at ten times the size, s, against the standard size, both warm", large.ImportTime.TotalSeconds, warm.ImportTime.TotalSeconds, "at most 12");
         if (tool is not null)
             await CommandLineAsync(tool, bank, large, scratch);
 
@@ -61,6 +60,24 @@ internal static class Comparison
     }
 
     private static Rate Middle(List<Rate> rates) => rates.OrderBy(rate => rate.PerSecond).ElementAt(rates.Count / 2);
+
+    private static async Task ImportsAsync(int accounts)
+    {
+        static async Task<double> SecondsAsync(int size)
+        {
+            await using var imported = await BankStore.CreateAsync(size);
+            return imported.ImportTime.TotalSeconds;
+        }
+
+        List<double> tenfold = [], standard = [];
+        while (standard.Count < Rounds)
+        {
+            tenfold.Add(await SecondsAsync(10 * accounts));
+            standard.Add(await SecondsAsync(accounts));
+        }
+
+        Row("Import at ten times the size, s, against the standard size, both warm", tenfold.Median(), standard.Median(), "at most 12");
+    }
 
     private static async Task LabelsAsync(BankStore bank)
     {
