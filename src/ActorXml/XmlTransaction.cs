@@ -1,5 +1,4 @@
 using ActorXml.Actors;
-using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Transactions;
 using ActorXml.Transactions;
@@ -60,7 +59,7 @@ public sealed class XmlTransaction : IAsyncDisposable
 
         await Session.CallAsync(name, async (session, name) =>
         {
-            await XmlSnapshot.ExportAsync(await ContentAsync(session, name).ConfigureAwait(false), output, options, cancellationToken).ConfigureAwait(false);
+            await XmlSnapshot.ExportAsync(await session.Documents.ContentAsync(name).ConfigureAwait(false), output, options, cancellationToken).ConfigureAwait(false);
             return true;
         }, cancellationToken).ConfigureAwait(false);
     }
@@ -95,14 +94,6 @@ public sealed class XmlTransaction : IAsyncDisposable
     /// <summary>Adds a document that is parsed already.</summary>
     internal Task InstallAsync(string name, DocumentVersion content, bool replace, CancellationToken cancellationToken) =>
         _cluster?.InstallAsync(name, content, replace, cancellationToken) ?? InstallAsync(name, engine => Task.Run(() => engine.Storage.Save(name, content), cancellationToken), replace, cancellationToken);
-
-    /// <summary>Locks a whole document for reading, and gives it with this transaction's changes. It must run within a call.</summary>
-    internal static ValueTask<DocumentVersion> ContentAsync(Session session, string name) => session.RunAsync(evaluation =>
-    {
-        var pass = evaluation.On(session.Documents.Opened(name));
-        pass.Log.Read(AccessKind.ReadSubtree, Label.Document);
-        return pass.Tree.Version;
-    });
 
     private Task<bool> InstallAsync(string name, Func<Engine, Task<StoredDocument>> save, bool replace, CancellationToken cancellationToken) => Session.CallAsync(name, async (session, name) =>
     {

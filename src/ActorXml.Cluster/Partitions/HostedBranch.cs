@@ -97,14 +97,14 @@ internal sealed class HostedBranch : Hosted
             case Operation.Node:
                 return await HostedNodes.CallAsync(arguments, _rolledBack.Token).ConfigureAwait(false);
             case Operation.Content:
-                var content = await session.CallAsync(arguments.At<string>(0), XmlTransaction.ContentAsync, cancellationToken).ConfigureAwait(false);
+                var content = await session.CallAsync(arguments.At<string>(0), static (session, name) => session.Documents.ContentAsync(name), cancellationToken).ConfigureAwait(false);
                 return Caller is null ? content : UpdateTo(content, arguments.At<string>(0), arguments.At<long>(1)) ?? (object)content;
             case Operation.Declare:
                 await session.DeclareAsync([.. arguments.All<DeclaredOperation>()], cancellationToken).ConfigureAwait(false);
                 break;
             case Operation.ReadAll:
                 foreach (string name in await transaction.ListAsync(cancellationToken).ConfigureAwait(false))
-                    await session.CallAsync(name, XmlTransaction.ContentAsync, cancellationToken).ConfigureAwait(false);
+                    await session.CallAsync(name, static (session, name) => session.Documents.ContentAsync(name), cancellationToken).ConfigureAwait(false);
                 break;
             case Operation.LockDocument:
                 return await transaction.LockDocumentAsync(arguments.At<string>(0), cancellationToken).ConfigureAwait(false);

@@ -74,6 +74,14 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
     public long? CommittedVersion(string name) =>
         session.Branch.Stamp.Number is not long.MaxValue and var number && _drafts.GetValueOrDefault(name) is { Created: not null } or { Edits.Count: > 0 } ? number : null;
 
+    /// <summary>Locks a whole document for reading, and gives it with this transaction's changes. It must run within a call.</summary>
+    public ValueTask<DocumentVersion> ContentAsync(string name) => session.RunAsync(evaluation =>
+    {
+        var pass = evaluation.On(Opened(name));
+        pass.Log.Read(AccessKind.ReadSubtree, Label.Document);
+        return pass.Tree.Version;
+    });
+
     /// <summary>Waits until no other transaction has the document open, and keeps it so.</summary>
     public async ValueTask<bool> LockOutOthersAsync(string name)
     {
@@ -182,7 +190,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         }
 
         draft.ReadOnlyReason = $"Cooperative work is open on '{draft.Name}', and an undo could destroy this change. Make it a step (CooperateAsync), or wait until every author has committed or aborted.";
-        draft.Fixed = await XmlTransaction.ContentAsync(session, draft.Name).ConfigureAwait(false);
+        draft.Fixed = await ContentAsync(draft.Name).ConfigureAwait(false);
     }
 
     private void RequireWritable(string name)

@@ -26,8 +26,6 @@ internal readonly struct LeafRecord
 
     public ReadOnlySpan<byte> SuffixIn(byte[] page) => page.AsSpan(Suffix, SuffixLength);
 
-    public ReadOnlySpan<byte> PayloadIn(byte[] page) => page.AsSpan(Payload, End - Payload);
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Number(ReadOnlySpan<byte> page, ref int at)
     {

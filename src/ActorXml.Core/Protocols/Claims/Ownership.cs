@@ -17,8 +17,6 @@ internal sealed class Ownership(int maxRecords)
     private readonly List<Label> _starts = [Label.Document];
     private SortedKeys _search = new([[]]);
 
-    public int RangeCount => _starts.Count;
-
     public int OwnerOf(Label label)
     {
         if (label.IsDocument || Division.LevelEnd(label.Bytes, 0) == label.Length)
