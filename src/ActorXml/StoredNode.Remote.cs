@@ -42,7 +42,8 @@ public sealed partial class StoredNode
                     pass.Editor.Finish();
                     throw passed;
                 },
-                cancellationToken).ConfigureAwait(false);
+                cancellationToken,
+                CallKind.Part).ConfigureAwait(false);
         }
         catch (ActorXmlException outcome) when (outcome == passed)
         {

@@ -70,7 +70,7 @@ public sealed class XmlTransaction : IAsyncDisposable
 
     /// <summary>The documents' names, in ordinal order.</summary>
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken = default) =>
-        _cluster?.ListAsync(cancellationToken) ?? Session.ExecuteAsync(_ => Session.Documents.Listed(), cancellationToken).AsTask();
+        _cluster?.ListAsync(cancellationToken) ?? Session.ExecuteAsync(_ => Session.Documents.Listed(), cancellationToken, CallKind.Part).AsTask();
 
     /// <summary>Ends once the changes are synced to disk. A commit that has reached the log is no longer cancelled.</summary>
     /// <exception cref="TransactionAbortedException">Nothing happened.</exception>

@@ -21,7 +21,7 @@ namespace ActorXml.Cluster;
 /// <param name="node">The caller's node.</param>
 /// <param name="options">The caller's options.</param>
 /// <param name="earlier">The attempt before this one.</param>
-internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions options, ClusterTransaction? earlier) : ITransactionBackend, ITransactionReach
+internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOptions options, ClusterTransaction? earlier) : ITransactionBackend, ITransactionReach
 {
     private static readonly TimeSpan ClockSlack = TimeSpan.FromMilliseconds(50);
 
@@ -54,9 +54,6 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
         foreach (var part in declared.OrderBy(part => part.Key))
             await BranchIn(part.Key).CallAsync(Operation.Declare, [.. part], cancellationToken).ConfigureAwait(false);
     }
-
-    public Task<object?> RunAsync(StoredNode context, NodeCall call, XmlExpression expression, CancellationToken cancellationToken) =>
-        new SpanningCall(this, node.Queries, expression, cancellationToken).RunAsync(context, call);
 
     public bool Owns(StoredNode stored)
     {
@@ -120,7 +117,7 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
 
     public async Task CommitAsync(CancellationToken cancellationToken)
     {
-        var branches = End() ?? throw Session.Ended();
+        var branches = await EndInTurnAsync(cancellationToken).ConfigureAwait(false) ?? throw Session.Ended();
         if (branches is [var only])
             NoteVersions(await only.CallAsync(Operation.Commit, [], cancellationToken).ConfigureAwait(false));
         else
@@ -128,12 +125,11 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
     }
 
     /// <summary>For a closure that threw: ends the transaction without its changes, and throws the abort if what it saw was never so.</summary>
-    public Task WithdrawAsync() => End() switch
+    public async Task WithdrawAsync()
     {
-        null => Task.CompletedTask,
-        [var only] => only.CallAsync(Operation.Withdraw, []),
-        var branches => CommitAllAsync(branches, [], default),
-    };
+        if (await EndInTurnAsync(default).ConfigureAwait(false) is { } branches)
+            await (branches is [var only] ? only.CallAsync(Operation.Withdraw, []) : CommitAllAsync(branches, [], default)).ConfigureAwait(false);
+    }
 
     public Task RollbackAsync() => End() is { } branches ? TellAllAsync(branches, Operation.Rollback, []) : Task.CompletedTask;
 
@@ -216,9 +212,6 @@ internal sealed class ClusterTransaction(ClusterNode node, TransactionOptions op
     private void NoteVersions(object? answer) => _versions.AddRange(Shapes.Pairs<long>(answer));
 
     private Task StepAsync(string step) => BeforeStep?.Invoke(step) ?? Task.CompletedTask;
-
-    private Task<object?> CallAsync(string name, Operation operation, object?[] arguments, CancellationToken cancellationToken) =>
-        BranchIn(node.PartitionOf(name)).CallAsync(operation, arguments, cancellationToken);
 
     private IBranch BranchIn(int partition)
     {

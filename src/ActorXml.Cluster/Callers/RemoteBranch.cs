@@ -55,7 +55,8 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         }
 
         using var cancellation = cancellationToken.UnsafeRegister(static branch => ((RemoteBranch)branch!).Release(ClusterTransaction.Cancelled(), Operation.Rollback, []), this);
-        await _turn.WaitAsync(CancellationToken.None).ConfigureAwait(false);
+        bool isWholeCall = operation == Operation.Node && (NodeCall)arguments.At<int>(1) != NodeCall.Replay;
+        await ((isWholeCall ? transaction?.TakeTurnAsync(_turn, cancellationToken) : null) ?? _turn.WaitAsync(CancellationToken.None)).ConfigureAwait(false);
         try
         {
             if (_ended)

@@ -111,9 +111,11 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
             {
                 await document.ReplayAsync(script, isTrial: false, cancellationToken).ConfigureAwait(false);
             }
-            catch (ActorXmlException refusal) when (index > 0 && refusal is not TransactionAbortedException)
+            catch (Exception refusal) when (index > 0)
             {
                 transaction.Cancel();
+                if (refusal is TransactionAbortedException or not ActorXmlException)
+                    throw;
                 throw new TransactionAbortedException(AbortReason.Cancelled, $"one partition refused a statement that another had carried out ({refusal.Message.TrimEnd('.')})");
             }
         }

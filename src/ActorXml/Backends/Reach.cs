@@ -9,6 +9,9 @@ internal sealed class OutOfReachException(string message) : ActorXmlException(me
 internal interface ITransactionReach
 {
     Task<object?> RunAsync(StoredNode context, NodeCall call, XmlExpression expression, CancellationToken cancellationToken);
+
+    /// <summary>Takes a branch's turn for a call on a node, behind any such expression that is running.</summary>
+    Task TakeTurnAsync(SemaphoreSlim turn, CancellationToken cancellationToken);
 }
 
 /// <summary>Shows a snapshot's query the documents of other groups.</summary>

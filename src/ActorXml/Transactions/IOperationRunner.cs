@@ -9,6 +9,9 @@ internal enum CallKind
 
     /// <summary>Reads a whole subtree, and in a cooperative step may leave out what others are changing.</summary>
     SubtreeRead,
+
+    /// <summary>Is made for a cluster's transaction, which has seen to the order of its calls already.</summary>
+    Part,
 }
 
 /// <summary>What a <see cref="StoredNode"/> belongs to: a transaction, or a cooperative step.</summary>

@@ -74,10 +74,10 @@ internal sealed partial class Session : IOperationRunner
     }
 
     /// <summary>Runs one of the caller's calls. Cancelling it aborts the transaction.</summary>
-    public async ValueTask<T> CallAsync<TArgument, T>(TArgument argument, Func<Session, TArgument, ValueTask<T>> call, CancellationToken cancellationToken)
+    public async ValueTask<T> CallAsync<TArgument, T>(TArgument argument, Func<Session, TArgument, ValueTask<T>> call, CancellationToken cancellationToken, ITransactionReach? reach = null)
     {
         using var cancellation = AbortOn(cancellationToken);
-        await _turn.WaitAsync(CancellationToken.None).ConfigureAwait(false);
+        await (reach?.TakeTurnAsync(_turn, cancellationToken) ?? _turn.WaitAsync(CancellationToken.None)).ConfigureAwait(false);
         try
         {
             Branch.IdleSince = long.MaxValue;
@@ -99,7 +99,7 @@ internal sealed partial class Session : IOperationRunner
         cancellationToken.UnsafeRegister(static branch => ((Branch)branch!).Abort(new(AbortReason.Cancelled, "a call was cancelled")), Branch);
 
     public ValueTask<T> ExecuteAsync<T>(Func<Evaluation, T> operation, CancellationToken cancellationToken, CallKind kind = CallKind.Other) =>
-        CallAsync((operation, kind), static (session, call) => session.RunAsync(call.operation, call.kind == CallKind.Navigation), cancellationToken);
+        CallAsync((operation, kind), static (session, call) => session.RunAsync(call.operation, call.kind == CallKind.Navigation), cancellationToken, kind == CallKind.Part ? null : Reach);
 
     public DocumentDraft Opened(string name) => Documents.Opened(name);
 
