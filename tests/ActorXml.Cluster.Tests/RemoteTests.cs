@@ -178,6 +178,25 @@ public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes
     }
 
     [PostgresFact]
+    public async Task A_closure_that_rolls_back_hears_the_refusal_of_a_call_that_was_held_back()
+    {
+        string far = nodes.NewName(remote: true);
+        Task<bool> SucceedsAsync(Func<XmlTransaction, Task> trial) => Store.RunAsync(async tx =>
+        {
+            var refusal = await Record.ExceptionAsync(() => trial(tx));
+            await tx.RollbackAsync();
+            return refusal is null;
+        });
+
+        await Store.PutAsync(far, "<n>0</n>");
+        Assert.True(await SucceedsAsync(tx => tx.SetAsync(far, 1)));
+        Assert.False(await SucceedsAsync(tx => tx.SetAsync(far, "\0")));
+        Assert.Equal("<n>0</n>", await Store.GetAsync(far));
+        await nodes.Other.Store.DropAsync(far);
+        Assert.False(await SucceedsAsync(tx => tx.OpenAsync(far)));
+    }
+
+    [PostgresFact]
     public async Task Runs_that_read_and_then_write_one_value_learn_to_queue()
     {
         const int clients = 8, rounds = 25;

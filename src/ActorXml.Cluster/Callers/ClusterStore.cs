@@ -175,11 +175,13 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
             catch (Exception error) when (error is not (TransactionAbortedException or OperationCanceledException))
             {
                 cancellationToken.ThrowIfCancellationRequested();
+                attempt.ThrowIfCallsWereDropped();
                 await attempt.WithdrawAsync().ConfigureAwait(false);
                 throw;
             }
 
             cancellationToken.ThrowIfCancellationRequested();
+            attempt.ThrowIfCallsWereDropped();
             if (!attempt.HasEnded)
                 await attempt.CommitAsync(cancellationToken).ConfigureAwait(false);
             return result;

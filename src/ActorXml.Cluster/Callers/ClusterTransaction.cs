@@ -29,7 +29,7 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
     private readonly long _id = Random.Shared.NextInt64(), _seniority = earlier?._seniority ?? long.MaxValue - DateTime.UtcNow.Ticks;
     private readonly Dictionary<string, int> _opened = [];
     private readonly List<KeyValuePair<string, long>> _versions = new(2);
-    private volatile bool _ended, _isCancelled;
+    private volatile bool _ended, _isCancelled, _droppedCalls;
 
     public int Losses { get; } = earlier?.Losses + 1 ?? 0;
 
@@ -131,7 +131,20 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
             await (branches is [var only] ? only.CallAsync(Operation.Withdraw, []) : CommitAllAsync(branches, [], default)).ConfigureAwait(false);
     }
 
-    public Task RollbackAsync() => End() is { } branches ? TellAllAsync(branches, Operation.Rollback, []) : Task.CompletedTask;
+    public Task RollbackAsync()
+    {
+        if (End() is not { } branches)
+            return Task.CompletedTask;
+        _droppedCalls = Array.Exists(branches, branch => branch is RemoteBranch && branch.State.HasFlag(BranchState.HoldsCalls));
+        return TellAllAsync(branches, Operation.Rollback, []);
+    }
+
+    /// <summary>A closure that rolled back has taken its held-back calls for successes, so its outcome counts only if there were none.</summary>
+    public void ThrowIfCallsWereDropped()
+    {
+        if (_droppedCalls)
+            throw new TransactionAbortedException(AbortReason.Conflict, "it was rolled back before calls that it had not waited for were made");
+    }
 
     /// <summary>Frees what the transaction holds while its closure may still be running.</summary>
     public void Cancel()
