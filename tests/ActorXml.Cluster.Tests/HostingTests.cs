@@ -1,5 +1,6 @@
 using ActorXml.Samples;
 using Akka.Actor;
+using Akka.Event;
 using Akka.Hosting;
 using Akka.Serialization;
 using Microsoft.Extensions.DependencyInjection;
@@ -38,6 +39,27 @@ public sealed class HostingTests
         Assert.Equal(["t", "t"], (await Bank.AuditAsync(reopened)).Bookings);
     }
 
+    [Fact]
+    public async Task A_hosted_store_closes_without_an_unhandled_message()
+    {
+        using var folder = new TempFolder();
+        var builder = Host.CreateEmptyApplicationBuilder(new());
+        builder.Services.AddActorXml().AddAkka("app", akka => akka.AddHocon("akka.loglevel = OFF", HoconAddMode.Append).WithActorXml(folder.Path));
+        using var host = builder.Build();
+        await host.StartAsync();
+        var (store, system) = (host.Services.GetRequiredService<XmlStore>(), host.Services.GetRequiredService<ActorSystem>());
+        await Bank.OpenAsync(store);
+        var first = new TaskCompletionSource<object>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var listener = system.ActorOf(Props.Create(() => new Listener(first)));
+        system.EventStream.Subscribe<UnhandledMessage>(listener);
+
+        await store.DisposeAsync();
+        listener.Tell("closed");
+
+        Assert.Equal("closed", await first.Task);
+        await host.StopAsync();
+    }
+
     /// <summary>The reason for <c>AddActorXml</c>. If this ever fails, <c>WithActorXml</c> can register the store by itself.</summary>
     [Fact]
     public void Akka_runs_its_builder_only_after_the_container_is_built()
@@ -57,4 +79,9 @@ public sealed class HostingTests
         named,
         Assert.Throws<ActorXmlException>(() => new AkkaConfigurationBuilder(new ServiceCollection(), "app").WithActorXml(new ClusterOptions { ConnectionString = connectionString, Node = node, Partitions = partitions })).Message,
         StringComparison.Ordinal);
+
+    private sealed class Listener(TaskCompletionSource<object> first) : UntypedActor
+    {
+        protected override void OnReceive(object message) => first.TrySetResult(message);
+    }
 }

@@ -21,13 +21,13 @@ internal sealed class StoreActor : ReceiveActor
         Receive<StartEpoch>(_ => _askers.Add(Sender));
         Receive<LogRecovered>(_ => OnRecovered());
         Receive<LogStopped>(OnLogStopped);
-        Receive<Epoch>(epoch => _epochReady = epoch == _epoch);
+        Receive<Epoch>(OnEpochReady);
         Receive<Terminated>(_ =>
         {
             (_epochActor, _epochReady, _draining) = (null, false, _log is not null);
             _log?.Tell(new Ping());
         });
-        Receive<Ping>(_ => _draining = false);
+        Receive<Ping>(_ => OnDrained());
         Receive<Close>(_ =>
         {
             _closer = Sender;
@@ -77,6 +77,11 @@ internal sealed class StoreActor : ReceiveActor
             _epochActor = Context.Watch(Context.ActorOf(Props.Create(() => new EpochActor(epoch))));
         }
     }
+
+    // As lambdas, these two assignments would bind to the overload of Receive that takes false for "unhandled".
+    private void OnEpochReady(Epoch epoch) => _epochReady = epoch == _epoch;
+
+    private void OnDrained() => _draining = false;
 
     private void OnRecovered()
     {
