@@ -37,7 +37,7 @@ public sealed partial class StoredNode
     /// <summary>Runs an XQuery Update statement, all or nothing, and gives the number of nodes that it changed.</summary>
     public ValueTask<int> UpdateAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression statement, CancellationToken cancellationToken = default) =>
         Remote is not null ? SendAsync<int>(NodeCall.Update, cancellationToken, statement) :
-        OrAcrossPartitions(RunAsync(statement, Language.XQuery, static (call, context) => call.Query.Update(call.Start, context), cancellationToken), NodeCall.Update, statement, cancellationToken);
+        OrAcrossPartitions(RunAsync(statement, Language.XQuery, static (call, context) => call.Update(context), cancellationToken), NodeCall.Update, statement, cancellationToken);
 
     /// <summary>Applies an XML Patch (RFC 5261 or RFC 7351) to this node's document, all or nothing. Load it with its white space preserved.</summary>
     public ValueTask PatchAsync(XDocument patch, CancellationToken cancellationToken = default) =>
@@ -51,12 +51,13 @@ public sealed partial class StoredNode
         },
         cancellationToken));
 
-    /// <summary>Why a path without prefixes may have found nothing, or null.</summary>
-    internal static string? DefaultNamespaceHint(Node document)
+    /// <summary>Why a path without prefixes may have found nothing, or null, as it is for an expression that names the namespace.</summary>
+    internal static string? DefaultNamespaceHint(XmlExpression expression, Node document)
     {
         var root = new List<Node>(1);
         document.Select(Axis.Child, new(NodeKind.Element), root, limit: 1);
         return root[0].NamespacesInScope().GetValueOrDefault("") is { } uri
+            && !expression.Text.Contains(uri, StringComparison.Ordinal) && expression.Namespaces?.Values.Contains(uri) != true
             ? $"The document has the default namespace '{uri}', but a name without a prefix means no namespace. Bind a prefix to it (WithNamespace, or --ns p={uri}) and write p:name."
             : null;
     }
@@ -107,7 +108,21 @@ public sealed partial class StoredNode
             var many => throw new ActorXmlException($"{Quoted} selects {many.Count} nodes, not one."),
         };
 
-        public ActorXmlException NothingFound() => new($"{Quoted} selects no node. {DefaultNamespaceHint(Start.Root)}".TrimEnd());
+        public int Update(QueryContext context)
+        {
+            try
+            {
+                return query.Update(Start, context);
+            }
+            catch (QueryException error) when (error.Code == ErrorCodes.NoTarget)
+            {
+                if (DefaultNamespaceHint(expression, Start.Root) is { } hint)
+                    throw error.With(hint);
+                throw;
+            }
+        }
+
+        public ActorXmlException NothingFound() => new($"{Quoted} selects no node. {DefaultNamespaceHint(expression, Start.Root)}".TrimEnd());
 
         private ActorXmlException NotNodes() => new($"{Quoted} gives a value, not stored nodes. Use EvaluateAsync.");
     }

@@ -140,6 +140,11 @@ public sealed class NodeTests : IAsyncLifetime
             Assert.Single(await doc.SelectAsync($"//*[@id={Hostile}]"));
             Assert.Single(await doc.SelectAsync(XmlExpression.Of($"//d:a[@id={name}]").WithNamespace("d", "urn:d")));
             Assert.Contains("default namespace 'urn:d'", (await Assert.ThrowsAsync<ActorXmlException>(async () => await doc.SelectSingleAsync("//a"))).Message);
+            Assert.Contains("default namespace 'urn:d'", (await Assert.ThrowsAsync<QueryException>(async () => await doc.UpdateAsync("insert node <n/> into /r"))).Message);
+            Assert.DoesNotContain("default namespace", (await Assert.ThrowsAsync<QueryException>(async () => await doc.UpdateAsync(XmlExpression.Of("insert node <n/> into /d:x").WithNamespace("d", "urn:d")))).Message);
+            Assert.Contains("This is XQuery", (await Assert.ThrowsAsync<QueryException>(async () => await doc.SelectAsync("//*:a"))).Message);
+            Assert.Contains("local-name()", (await Assert.ThrowsAsync<QueryException>(async () => await doc.SelectAsync($"//{name}"))).Message);
+            Assert.DoesNotContain("XQuery", (await Assert.ThrowsAsync<QueryException>(async () => await doc.SelectAsync("//a["))).Message);
             Assert.Contains("2 nodes", (await Assert.ThrowsAsync<ActorXmlException>(async () => await doc.SelectSingleOrDefaultAsync("/*/*"))).Message);
             Assert.Contains("inside quotes", (await Assert.ThrowsAsync<ActorXmlException>(async () => await doc.SelectAsync($"//*[@id='{name}']"))).Message);
         });

@@ -17,13 +17,7 @@ internal sealed class QueryCommand : ToolCommand
     }
 
     /// <summary>Why an expression may have matched nothing in this document, or null.</summary>
-    public static string? HintFor(XmlExpression expression, XmlSnapshot snapshot)
-    {
-        var document = new StoredTree(snapshot.Content).Document;
-        string uri = snapshot.Evaluate("string(/*/namespace::*[name() = ''])");
-        bool knowsIt = expression.Text.Contains(uri, StringComparison.Ordinal) || expression.Namespaces?.Values.Contains(uri) == true;
-        return knowsIt ? null : StoredNode.DefaultNamespaceHint(document);
-    }
+    public static string? HintFor(XmlExpression expression, XmlSnapshot snapshot) => StoredNode.DefaultNamespaceHint(expression, new StoredTree(snapshot.Content).Document);
 
     public override async Task RunAsync(Call call)
     {

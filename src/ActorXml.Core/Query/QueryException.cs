@@ -37,6 +37,9 @@ public sealed class QueryException : ActorXmlException
     /// <summary>The index of the faulty character in the expression.</summary>
     internal int Offset { get; }
 
+    /// <summary>The same error with a last line of advice.</summary>
+    internal QueryException With(string hint) => new(Code, Reason, $"{Message}\n{hint}", Line, Column, Offset);
+
     /// <summary>The same error at a position of which only the numbers are known.</summary>
     internal QueryException At(int line, int column) =>
         new(Code, Reason, FormattableString.Invariant($"{Code} at line {line}, column {column}: {Reason}"), line, column, 0);

@@ -19,6 +19,6 @@ internal static class DocumentNames
     {
         string sought = name[..Math.Min(name.Length, MaxLength)];
         var near = NearNames.Of(sought, known).Take(MaxSuggestions).Select(other => $"'{other}'").ToList();
-        return new(sought, $"There is no document named '{sought}'. " + (near.Count == 0 ? "The store is empty." : $"The nearest names are {string.Join(", ", near)}."));
+        return new(sought, $"There is no document named '{sought}'. " + (near.Count == 0 ? "The store is empty." : $"The nearest {(near.Count == 1 ? "name is" : "names are")} {string.Join(", ", near)}."));
     }
 }

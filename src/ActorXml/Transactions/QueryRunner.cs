@@ -41,8 +41,8 @@ internal sealed class QueryRunner(XmlLimits limits)
         if (Enumerable.Range(0, expression.Holes).FirstOrDefault(hole => !query.UsesVariable(XmlExpression.HoleName(hole)), -1) is >= 0 and var unused)
         {
             throw new ActorXmlException(
-                $"Hole {unused + 1} of the expression stands inside quotes, a comment or element content, where its value would not be used: {text} " +
-                "A hole is bound as a value, so write [@id={id}], not [@id='{id}'].");
+                $"Hole {unused + 1} of the expression stands inside quotes, a comment or element content, where its value would not be used: {text}\n" +
+                "A hole is bound as a value, so write [@id={id}], not [@id='{id}'], and in a constructor <a>{{{text}}}</a>, not <a>{text}</a>.");
         }
 
         if (_compiled.Count >= MaxCached)

@@ -8,6 +8,7 @@ internal static class ErrorCodes
     public const string UnboundPrefix = "XPST0081";
     public const string Limit = "XPDY0130";
     public const string InvalidValue = "FORG0001";
+    public const string NoTarget = "XUDY0027";
 
     /// <summary>Our own code for what the standards allow and this implementation does not do.</summary>
     public const string Unsupported = "AXQU0001";

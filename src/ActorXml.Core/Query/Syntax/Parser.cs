@@ -46,6 +46,38 @@ internal sealed partial class Parser
 
     public static ModuleSyntax Parse(string text, Language language, int maxNesting)
     {
+        try
+        {
+            return Whole(text, language, maxNesting);
+        }
+        catch (QueryException fault) when (language == Language.XPath1 && fault.Code == ErrorCodes.Syntax)
+        {
+            if (!IsXQuery(text, maxNesting))
+                throw;
+
+            // XQuery takes a variable as a step, but it does not select by that name there either.
+            string hint = fault.Offset > 0 && fault.Offset < text.Length && text[fault.Offset - 1] == '/' && text[fault.Offset] == '$'
+                ? "A variable or a hole cannot stand for a name, but it can be compared with one, as in *[local-name()=$name]."
+                : "This is XQuery, but only XPath 1.0 is taken here.";
+            throw new QueryException(fault.Code, $"{fault.Reason} {hint}").At(text, fault.Offset);
+        }
+    }
+
+    private static bool IsXQuery(string text, int maxNesting)
+    {
+        try
+        {
+            Whole(text, Language.XQuery, maxNesting);
+            return true;
+        }
+        catch (QueryException)
+        {
+            return false;
+        }
+    }
+
+    private static ModuleSyntax Whole(string text, Language language, int maxNesting)
+    {
         var parser = new Parser(text, language, maxNesting);
         var module = parser._isXQuery ? parser.Module() : new ModuleSyntax([], null, [], [], parser.Expression());
         parser._lexer.Next();

@@ -39,7 +39,7 @@ internal sealed class UpdateExpr(int offset, UpdateKind kind, Expr target, Expr?
     private Node One(Run run, in Sequence targets, string code, string expected, params ReadOnlySpan<NodeKind> kinds)
     {
         if (targets.IsEmpty)
-            throw target.Error(run, "XUDY0027", "The target of the update matches nothing.");
+            throw target.Error(run, ErrorCodes.NoTarget, "The target of the update matches nothing.");
         if (targets.Count > 1)
             throw target.Error(run, code, $"The target must be one {expected}, but it has {targets.Count} items. Use 'for' to update each.");
         return targets.First.AsNode is { } node && kinds.Contains(node.Kind) ? node : throw target.Error(run, code, $"The target must be one {expected}.");
