@@ -126,7 +126,3 @@ internal sealed class CallerExecutorConfigurator(Config config, IDispatcherPrere
 {
     public override ExecutorService Produce(string id) => new CallerExecutor(id);
 }
-
-internal sealed class FifoC(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
-{ public override ExecutorService Produce(string id) => new Fifo(id); }
-internal sealed class Fifo(string id) : ExecutorService(id) { public override void Execute(IRunnable run) => ThreadPool.UnsafeQueueUserWorkItem(run, false); public override void Shutdown() { } }
