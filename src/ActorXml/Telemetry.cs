@@ -33,8 +33,33 @@ internal static class Telemetry
     /// <param name="rolledBack">Whether the caller asked for the end, which is then no error.</param>
     public static void End(TransactionTrace trace, Exception? failure, bool rolledBack)
     {
-        if (trace.Activity is null && !Durations.Enabled && !Commits.Enabled && !Aborts.Enabled)
-            return;
+        if (trace.Activity is not null || Durations.Enabled || Commits.Enabled || Aborts.Enabled)
+            Report((trace, failure, rolledBack), static end => RecordEnd(end.trace, end.failure, end.rolledBack));
+    }
+
+    public static void Waited(long since) => Report(since, static since => Waits.Record(Stopwatch.GetElapsedTime(since).TotalSeconds, System));
+
+    public static void Synced(int commits, long since) => Report((commits, since), static sync =>
+    {
+        Batches.Record(sync.commits, System);
+        Syncs.Record(Stopwatch.GetElapsedTime(sync.since).TotalSeconds, System);
+    });
+
+    /// <summary>Listeners are a user's code, and are called inside actors.</summary>
+    private static void Report<T>(T what, Action<T> record)
+    {
+        try
+        {
+            record(what);
+        }
+        catch (Exception)
+        {
+            // A listener's fault costs its measurement. It must not stop the log, or leave a transaction without its answer.
+        }
+    }
+
+    private static void RecordEnd(TransactionTrace trace, Exception? failure, bool rolledBack)
+    {
         string? error = failure is null || rolledBack ? null : failure is TransactionAbortedException abort ? $"{abort.Reason}" : failure.GetType().FullName;
         string operation = failure is null ? "COMMIT" : "ROLLBACK";
         var tags = new TagList(System, new("db.operation.name", operation));
@@ -51,14 +76,6 @@ internal static class Telemetry
             activity.SetTag(key, value);
         activity.DisplayName = operation;
         activity.SetStatus(error is null ? ActivityStatusCode.Unset : ActivityStatusCode.Error).Stop();
-    }
-
-    public static void Waited(long since) => Waits.Record(Stopwatch.GetElapsedTime(since).TotalSeconds, System);
-
-    public static void Synced(int commits, long since)
-    {
-        Batches.Record(commits, System);
-        Syncs.Record(Stopwatch.GetElapsedTime(since).TotalSeconds, System);
     }
 
     /// <summary>With the conventions' buckets. A collector's own are meant for milliseconds, and would put everything under 5 s into one.</summary>

@@ -42,4 +42,32 @@ public sealed class TelemetryTests
             measured.Keys.Order(StringComparer.Ordinal));
         Assert.All(measured.Values.OfType<Histogram<double>>(), seconds => Assert.Equal(("s", 0.001), (seconds.Unit, seconds.Advice.HistogramBucketBoundaries[0])));
     }
+
+    [Fact]
+    public async Task A_listener_that_throws_harms_no_transaction()
+    {
+        int thrown = 0;
+        using var activities = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == "ActorXml",
+            Sample = (ref ActivityCreationOptions<ActivityContext> _) => ActivitySamplingResult.AllData,
+            ActivityStopped = activity =>
+            {
+                if (activity.GetTagItem("actorxml.transaction.name") is "badly heard")
+                    throw new InvalidOperationException($"Fault {Interlocked.Increment(ref thrown)} of a listener.");
+            },
+        };
+        ActivitySource.AddActivityListener(activities);
+        await using var test = await TestStore.OpenAsync("<r>0</r>");
+        var (_, bystander) = await test.BeginAsync("bystander");
+
+        foreach (bool commits in (bool[])[true, false])
+        {
+            var (transaction, document) = await test.BeginAsync("badly heard");
+            await document.UpdateAsync("replace value of node /r with /r + 1");
+            await (commits ? transaction.CommitAsync() : transaction.RollbackAsync()).WaitAsync(TestStore.Patience);
+        }
+
+        Assert.Equal((2, "1"), (thrown, await bystander.EvaluateAsync("/r")));
+    }
 }
