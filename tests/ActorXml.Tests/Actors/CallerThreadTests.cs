@@ -19,11 +19,11 @@ public sealed class CallerThreadTests
                 {
                     var counter = await doc.SelectSingleAsync($"/r/c[{(client % 3) + 1}]");
                     string next = await counter.EvaluateAsync("@n + 1");
-                    Assert.Null(InternalCurrentActorCellKeeper.Current);
+                    AssertOutsideTheStore();
                     await counter.SetAttributeAsync("n", next);
-                    Assert.Null(InternalCurrentActorCellKeeper.Current);
+                    AssertOutsideTheStore();
                 });
-                Assert.Null(InternalCurrentActorCellKeeper.Current);
+                AssertOutsideTheStore();
             }
         }))).WaitAsync(TestStore.Patience);
 
@@ -46,4 +46,7 @@ public sealed class CallerThreadTests
             await givers;
         }
     }
+
+    /// <summary>Other tests' TestKits leave their test actor current on pool threads, so only a store's actors count.</summary>
+    private static void AssertOutsideTheStore() => Assert.NotEqual("actorxml", InternalCurrentActorCellKeeper.Current?.System.Name);
 }
