@@ -114,8 +114,9 @@ internal sealed class Database : IAsyncDisposable
         {
             return (long[])(await command.ExecuteScalarAsync().ConfigureAwait(false))!;
         }
-        catch (Exception error) when (IsFailure(error))
+        catch (Exception error)
         {
+            // Whatever went wrong, the statement may have been sent.
             throw new CommitUnknownException($"PostgreSQL did not answer ({error.Message})", error);
         }
     });
