@@ -118,7 +118,7 @@ internal sealed class HostedBranch : Hosted
                 break;
             case Operation.Commit:
                 var changes = session.Documents.Changes();
-                await session.CommitAsync(cancellationToken).ConfigureAwait(false);
+                await CommitOrRollBackAsync(session, cancellationToken).ConfigureAwait(false);
                 await (changes.Count > 0 ? Task.CompletedTask : _tenure.ConfirmAsync()).ConfigureAwait(false);
                 return VersionsOf(changes);
             case Operation.Withdraw:
@@ -157,6 +157,20 @@ internal sealed class HostedBranch : Hosted
         }
 
         return null;
+    }
+
+    /// <summary>The branch is forgotten after its commit, so nobody else would free what it holds if that fails before the log.</summary>
+    private static async Task CommitOrRollBackAsync(Session session, CancellationToken cancellationToken)
+    {
+        try
+        {
+            await session.CommitAsync(cancellationToken).ConfigureAwait(false);
+        }
+        catch when (!session.HasEnded)
+        {
+            await session.RollbackAsync().ConfigureAwait(false);
+            throw;
+        }
     }
 
     private Task<Attempt> RollBackAsync(Session session)
