@@ -6,7 +6,8 @@ namespace ActorXml.Server;
 
 /// <summary>
 /// A backup on its way to a client: a line that names the build that wrote it, the commit's number, each document behind
-/// its length, and a length of 0. It is no format to keep; the client makes a store's folder from it.
+/// its length, and a length of 0, or else a negative one and the reason for giving up.
+/// It is no format to keep; the client makes a store's folder from it.
 /// </summary>
 internal static class BackupStream
 {
@@ -23,13 +24,22 @@ internal static class BackupStream
 
         await output.WriteAsync(Header, cancellationToken);
         await WriteNumberAsync(source.Commit);
-        foreach (byte[] document in source.Documents.Select(document => document.Encode()))
+        try
         {
-            await WriteNumberAsync(document.Length);
-            await output.WriteAsync(document, cancellationToken);
-        }
+            foreach (byte[] document in source.Documents.Select(document => document.Encode()))
+            {
+                await WriteNumberAsync(document.Length);
+                await output.WriteAsync(document, cancellationToken);
+            }
 
-        await WriteNumberAsync(0);
+            await WriteNumberAsync(0);
+        }
+        catch (ActorXmlException failure)
+        {
+            byte[] reason = Encoding.UTF8.GetBytes(failure.Message);
+            await WriteNumberAsync(~reason.Length);
+            await output.WriteAsync(reason, cancellationToken);
+        }
     }
 
     /// <summary>Enumerating the documents throws if the stream breaks off, so a part is never taken for the whole.</summary>
@@ -38,7 +48,15 @@ internal static class BackupStream
         byte[] ReadBytes(long count)
         {
             byte[] bytes = new byte[count is >= 0 and <= int.MaxValue ? count : throw new StoreDamagedException("the backup holds a length that cannot be")];
-            return input.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false) == bytes.Length ? bytes : throw new ActorXmlException("The server's backup broke off. Nothing was written.");
+            try
+            {
+                input.ReadExactly(bytes);
+                return bytes;
+            }
+            catch (IOException error)
+            {
+                throw new ActorXmlException("The server's backup broke off. Nothing was written.", error);
+            }
         }
 
         long ReadNumber() => BinaryPrimitives.ReadInt64LittleEndian(ReadBytes(sizeof(long)));
@@ -46,7 +64,11 @@ internal static class BackupStream
         IEnumerable<BackedUpDocument> Documents()
         {
             while (ReadNumber() is not 0 and var length)
-                yield return BackedUpDocument.Decode(ReadBytes(length));
+            {
+                yield return length > 0
+                    ? BackedUpDocument.Decode(ReadBytes(length))
+                    : throw new ActorXmlException($"The server gave up the backup, and nothing was written. {Encoding.UTF8.GetString(ReadBytes(~length))}");
+            }
         }
 
         return ReadBytes(Header.Length).SequenceEqual(Header) ? new(ReadNumber(), Documents()) : throw new ActorXmlException("A backup needs the same version of ActorXml here as on the server.");

@@ -140,6 +140,18 @@ public sealed class ServeCommandTests : IDisposable
         Assert.False(Directory.Exists(_folder["cut"]));
     }
 
+    [Fact]
+    public async Task A_backup_that_the_server_gives_up_says_why()
+    {
+        var (sent, why) = (new MemoryStream(), new TransactionAbortedException(AbortReason.Unavailable, "a partition moved"));
+        await BackupStream.WriteAsync(new(1, Enumerable.Range(0, 1).Select<int, BackedUpDocument>(_ => throw why)), sent, default);
+
+        var failure = await Assert.ThrowsAsync<ActorXmlException>(() => Backup.WriteAsync(_folder["cut"], write => write(BackupStream.Read(new MemoryStream(sent.ToArray()))), default));
+
+        Assert.EndsWith(why.Message, failure.Message, StringComparison.Ordinal);
+        Assert.False(Directory.Exists(_folder["cut"]));
+    }
+
     private async Task<(int Status, string Output, string Error)> RunAsync(string? token, params string[] arguments)
     {
         var (output, error) = (new MemoryStream(), new StringWriter());
