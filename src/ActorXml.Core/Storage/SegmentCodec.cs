@@ -14,12 +14,20 @@ internal static class SegmentCodec
 
     public static byte[] Encode(long document, long segment, IReadOnlyList<byte[]> parts)
     {
-        var plain = new ByteWriter(parts.Sum(part => part.Length + 3) + 8);
+        int size = parts.Sum(part => part.Length + 3) + 8;
+        byte[] forPlain = ArrayPool<byte>.Shared.Rent(size), forStored = ArrayPool<byte>.Shared.Rent(BrotliEncoder.GetMaxCompressedLength(size) + 1024);
+        byte[] encoded = Encode(document, segment, parts, new(forPlain), new(forStored));
+        ArrayPool<byte>.Shared.Return(forPlain);
+        ArrayPool<byte>.Shared.Return(forStored);
+        return encoded;
+    }
+
+    private static byte[] Encode(long document, long segment, IReadOnlyList<byte[]> parts, ByteWriter plain, ByteWriter stored)
+    {
         plain.Number(parts.Count);
         foreach (byte[] part in parts)
             plain.Bytes(part);
 
-        var stored = new ByteWriter(BrotliEncoder.GetMaxCompressedLength(plain.Length) + 1024);
         stored.Number(document);
         stored.Number(segment);
         stored.Number(plain.Length);

@@ -3,9 +3,15 @@ using System.Text;
 namespace ActorXml.Core.Documents;
 
 /// <summary>A growing buffer with the primitives of the storage format. <see cref="ByteReader"/> reads them back.</summary>
-internal sealed class ByteWriter(int capacity = 256)
+/// <param name="buffer">The buffer to fill first, whatever it holds.</param>
+internal sealed class ByteWriter(byte[] buffer)
 {
-    private byte[] _buffer = new byte[capacity];
+    private byte[] _buffer = buffer;
+
+    public ByteWriter(int capacity = 256)
+        : this(new byte[capacity])
+    {
+    }
 
     /// <summary>Setting it cuts what was written.</summary>
     public int Length { get; set; }
