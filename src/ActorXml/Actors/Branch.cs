@@ -61,13 +61,7 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
     public ValueTask<IReadOnlyList<MarkedEdits>?> Ask(IRequest request)
     {
         // A caller whose answers all come at once would otherwise keep its pool thread from everyone else.
-        bool yields = request is Commit || ++_requests % RequestsInARow == 0;
-        var answer = yields ? _reply.Wait() : default;
-        if (!yields)
-            _reply.Listen();
-        FailIfFinished();
-        CallerExecutor.TellAndRun(Coordinator, request, _reply);
-        answer = yields ? answer : _reply.Take();
+        var answer = request is Commit || ++_requests % RequestsInARow == 0 ? AskAndYield(request) : AskAndListen(request);
         return AfterAnswer is null || request is Commit ? answer : AfterAnswer(answer);
     }
 
@@ -117,6 +111,21 @@ internal sealed class Branch(Epoch epoch, CoordinatorSlot slot, long id, string?
         if (!IsInternal)
             Telemetry.End(_trace, failure, IsRolledBack);
         _reply.Give(failure);
+    }
+
+    private ValueTask<IReadOnlyList<MarkedEdits>?> AskAndYield(IRequest request)
+    {
+        var answer = Expect();
+        CallerExecutor.TellAndRun(Coordinator, request, _reply);
+        return answer;
+    }
+
+    private ValueTask<IReadOnlyList<MarkedEdits>?> AskAndListen(IRequest request)
+    {
+        _reply.Listen();
+        FailIfFinished();
+        CallerExecutor.TellAndRun(Coordinator, request, _reply);
+        return _reply.Take();
     }
 
     private void FailIfFinished()

@@ -31,8 +31,8 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
     /// <summary>Sends a message, and runs the mailboxes that it wakes, and those that they wake in turn.</summary>
     /// <param name="actor">An actor of this dispatcher.</param>
     /// <param name="message">The message.</param>
-    /// <param name="awaited">If given, the thread stays a moment longer while this is listening.</param>
-    public static void TellAndRun(IActorRef actor, object message, Reply? awaited)
+    /// <param name="awaited">The thread stays a moment longer while this is listening.</param>
+    public static void TellAndRun(IActorRef actor, object message, Reply awaited)
     {
         var loan = _loan ??= new();
         if (loan.IsOpen)
@@ -45,7 +45,7 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
         {
             actor.Tell(message, ActorRefs.NoSender);
             loan.RunWoken();
-            for (int spins = 0; spins <= Spins && awaited is { IsListening: true } && loan.HasRunsLeft; spins++)
+            for (int spins = 0; spins <= Spins && awaited.IsListening && loan.HasRunsLeft; spins++)
             {
                 if (!loan.TryRunUnclaimed())
                     Thread.SpinWait(4);

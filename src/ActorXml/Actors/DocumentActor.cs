@@ -85,6 +85,8 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     {
         if (request.Branch.IsReleased)
             return;
+
+        // Step 0 is the lock on the name, which every transaction takes before any other claim here.
         if (request.Step == 0 && Epoch.Engine.Published.Head.Documents.GetValueOrDefault(name) is { } document && document.Id != _assessedDocument)
         {
             _assessedDocument = document.Id;

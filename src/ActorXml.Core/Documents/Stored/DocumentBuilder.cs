@@ -58,9 +58,9 @@ internal sealed class DocumentBuilder : INodeSink
 
     private DocumentVersion Build(DocumentFormat format)
     {
-        var nodes = PageTree.Of(_nodes.Finish());
+        var (nodes, pages) = (PageTree.Of(_nodes.Finish()), new PageEditor());
         foreach (var (label, payload) in _lateRecords)
-            nodes = new PageEditor().Put(nodes, label, payload);
+            nodes = pages.Put(nodes, label, payload);
         return new(format, _synopsis, nodes, new(_indexes.BuildElements()), new(_indexes.BuildValues()));
     }
 
