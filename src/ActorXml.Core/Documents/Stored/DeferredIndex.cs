@@ -4,8 +4,6 @@
 //
 // Invariant: a lookup sees every change under its name. Which names wait is only a matter of speed.
 
-using System.Buffers;
-
 namespace ActorXml.Core.Documents;
 
 /// <summary>A set of an index's names, which may also hold others. Each bit stands for every 64th name.</summary>
@@ -72,8 +70,8 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
             parts.Add(part.Bytes);
         parts.Reverse();
 
-        var rented = ArrayPool<(ulong Head, int Part, int Offset)>.Shared.Rent(changes.Count);
-        var order = rented.AsSpan(0, changes.Count);
+        // Not pooled: a pool would keep an array of every size that a checkpoint has ever merged.
+        var order = new (ulong Head, int Part, int Offset)[changes.Count];
         for (int part = 0, next = 0; part < parts.Count; part++)
         {
             for (var reader = new ByteReader(parts[part].Span); !reader.AtEnd;)
@@ -85,7 +83,7 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
         }
 
         // Neighbouring keys come together, and the changes to one key stay in their order.
-        order.Sort();
+        order.AsSpan().Sort();
         var pages = new PageEditor();
         foreach (var (_, part, offset) in order)
         {
@@ -93,7 +91,6 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
             tree = reader.Flag() ? pages.Put(tree, reader.Bytes(), []) : pages.Remove(tree, reader.Bytes());
         }
 
-        ArrayPool<(ulong, int, int)>.Shared.Return(rented);
         return tree;
     }
 }
