@@ -1,6 +1,6 @@
 // A transaction in one partition commits as in an embedded store. One that spans partitions goes through these steps:
 //
-//   check     each branch that edited a validated document checks it against its schema
+//   check     each branch that edited a validated document checks it against its schema, and each that appended locks the list's end
 //   order     under XTO and XCO each branch waits for its place in the commit order, under Optimistic for others' turns
 //   prepare   each branch that wrote is validated, waits until all that it saw is durable, and votes with its changes
 //   validate  each branch that only read does the same, but need not hold anything afterwards
@@ -184,11 +184,11 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
     private async Task CommitAllAsync(IBranch[] branches, IBranch[] writers, CancellationToken cancellationToken, params object?[] forReaders)
     {
         var early = node.Protocol.HasOrder ? null : Array.Find(writers, writer => writer.State.HasFlag(BranchState.HoldsCalls));
-        bool NeedsCheck(IBranch branch) => (branch.State & (BranchState.HoldsCalls | BranchState.NeedsSchemaCheck)) != 0;
+        bool NeedsCheck(IBranch branch) => (branch.State & (BranchState.HoldsCalls | BranchState.NeedsCheck)) != 0;
         long voted;
         try
         {
-            await AskAllAsync(Array.FindAll(branches, branch => branch != early && NeedsCheck(branch)), Operation.CheckSchemas, writers.Length > 0).WaitAsync(cancellationToken).ConfigureAwait(false);
+            await AskAllAsync(Array.FindAll(branches, branch => branch != early && NeedsCheck(branch)), Operation.CheckEdits, writers.Length > 0).WaitAsync(cancellationToken).ConfigureAwait(false);
             if (node.Protocol.HasOrder)
                 await AskAllAsync(node.Protocol.ReadsSnapshot ? writers : branches, Operation.Order).WaitAsync(cancellationToken).ConfigureAwait(false);
             cancellationToken.ThrowIfCancellationRequested();

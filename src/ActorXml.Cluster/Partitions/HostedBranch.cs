@@ -36,7 +36,7 @@ internal sealed class HostedBranch : Hosted
     }
 
     public override BranchState State =>
-        Session?.Documents.Changes().Count is null or 0 ? BranchState.None : BranchState.HasChanges | (NeedsSchemaCheck() ? BranchState.NeedsSchemaCheck : BranchState.None);
+        Session?.Documents.Changes().Count is null or 0 ? BranchState.None : BranchState.HasChanges | (NeedsCheck() ? BranchState.NeedsCheck : BranchState.None);
 
     public override async Task<object?> CallAsync(Operation operation, object?[] arguments, CancellationToken cancellationToken = default)
     {
@@ -75,11 +75,11 @@ internal sealed class HostedBranch : Hosted
     }
 
     /// <summary>An aborted branch holds nothing, so its document may be gone or unreadable. The check itself then gives the reason.</summary>
-    private bool NeedsSchemaCheck()
+    private bool NeedsCheck()
     {
         try
         {
-            return Session!.Documents.ToValidate() is not null;
+            return Session!.Documents.HasPendingAppends || Session.Documents.ToValidate() is not null;
         }
         catch (Exception failure) when (failure is KeyNotFoundException or ActorXmlException)
         {
@@ -125,9 +125,9 @@ internal sealed class HostedBranch : Hosted
                 await session.WithdrawAsync().ConfigureAwait(false);
                 await _tenure.ConfirmAsync().ConfigureAwait(false);
                 break;
-            case Operation.CheckSchemas:
+            case Operation.CheckEdits:
                 // A transaction that is withdrawn only wants its held-back calls made.
-                await (arguments is [true] ? session.CheckSchemasAsync() : Task.CompletedTask).ConfigureAwait(false);
+                await (arguments is [true] ? session.CheckAsync() : Task.CompletedTask).ConfigureAwait(false);
                 break;
             case Operation.Order:
                 await session.OrderAsync().ConfigureAwait(false);
@@ -140,7 +140,7 @@ internal sealed class HostedBranch : Hosted
                 await _tenure.ConfirmAsync().ConfigureAwait(false);
                 break;
             case Operation.Prepare:
-                await (arguments is [true] ? session.CheckSchemasAsync() : Task.CompletedTask).ConfigureAwait(false);
+                await (arguments is [true] ? session.CheckAsync() : Task.CompletedTask).ConfigureAwait(false);
                 return await PrepareAsync(session).ConfigureAwait(false);
             case Operation.Finish or Operation.Rollback when _outcome is { } outcome:
                 outcome.TrySetResult(operation == Operation.Finish ? arguments.At<bool>(0) : null);

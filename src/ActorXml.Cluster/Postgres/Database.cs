@@ -14,7 +14,7 @@ internal sealed class Database : IAsyncDisposable
 {
     public const string Replaced = "AX001";
 
-    private const long Format = 1;
+    private const long Format = DocumentDirectory.Format;
 
     private readonly int _partitions;
     private readonly Batcher<bool, long[]> _epochs;
@@ -48,7 +48,7 @@ internal sealed class Database : IAsyncDisposable
     public async Task<long> TakeOverAsync(int partition)
     {
         await PrepareAsync().ConfigureAwait(false);
-        return (long)(await ScalarAsync("SELECT actorxml.take_over($1)", partition).ConfigureAwait(false))!;
+        return (long)(await ScalarAsync("SELECT actorxml.take_over_2($1)", partition).ConfigureAwait(false))!;
     }
 
     /// <summary>Every partition's epoch, at some time after this call began.</summary>
@@ -82,8 +82,7 @@ internal sealed class Database : IAsyncDisposable
                 throw new ActorXmlException("PostgreSQL runs with synchronous_commit = off, so an acknowledged commit could be lost. Turn it on for this database.");
             if (await RunAsync("SELECT count(*) FROM pg_namespace WHERE nspname = 'actorxml'").ConfigureAwait(false) is 0L)
             {
-                using var script = new StreamReader(typeof(Database).Assembly.GetManifestResourceStream("Schema.sql")!);
-                await RunAsync(await script.ReadToEndAsync().ConfigureAwait(false)).ConfigureAwait(false);
+                await RunAsync(Script("Schema.sql")).ConfigureAwait(false);
                 for (int partition = 0; partition < _partitions; partition++)
                 {
                     string schema = PartitionTables.SchemaOf(partition);
@@ -93,16 +92,25 @@ internal sealed class Database : IAsyncDisposable
                 }
             }
 
-            if (await RunAsync("SELECT version::bigint FROM actorxml.format").ConfigureAwait(false) is not Format and var format)
-                throw new ActorXmlException($"The store in PostgreSQL has format {format}, and this version of ActorXml reads only format {Format}. Nothing was changed.");
+            long format = (long)(await RunAsync("SELECT version::bigint FROM actorxml.format").ConfigureAwait(false))!;
+            if (format is < 1 or > Format)
+                throw new ActorXmlException($"The store in PostgreSQL has format {format}, and this version of ActorXml reads only up to format {Format}. Nothing was changed.");
             if (await RunAsync("SELECT count(*) FROM actorxml.partitions").ConfigureAwait(false) is long count && count != _partitions)
                 throw new ActorXmlException($"The store in PostgreSQL has {count} partitions, but the option {nameof(ClusterOptions.Partitions)} is {_partitions}. The number cannot change.");
+            if (format == 1)
+                await RunAsync(Script("Format2.sql")).ConfigureAwait(false);
             await transaction.CommitAsync().ConfigureAwait(false);
             return _isPrepared = true;
         }).ConfigureAwait(false);
     }
 
     public ValueTask DisposeAsync() => Source.DisposeAsync();
+
+    private static string Script(string name)
+    {
+        using var script = new StreamReader(typeof(Database).Assembly.GetManifestResourceStream(name)!);
+        return script.ReadToEnd();
+    }
 
     private Task<long[]> DecideAsync(List<Vote[]> transactions) => UseAsync(async connection =>
     {

@@ -27,7 +27,7 @@ internal enum Operation : byte
     Drop,
     List,
     Node,
-    CheckSchemas,
+    CheckEdits,
     Commit,
     Withdraw,
     Rollback,
@@ -64,8 +64,8 @@ internal enum BranchState
     None = 0,
     HasChanges = 1,
 
-    /// <summary>It has edited a document that must be valid when it commits.</summary>
-    NeedsSchemaCheck = 2,
+    /// <summary>It has edited a document that must be valid when it commits, or has appended to a list.</summary>
+    NeedsCheck = 2,
 
     /// <summary>Calls are held back, which go with the next one and may have to wait for locks.</summary>
     HoldsCalls = 4,

@@ -19,10 +19,13 @@ internal enum AccessKind : byte
     ReadSubtree,
     ReadEdge,
 
+    /// <summary>That nothing follows the last child. Only this read meets an <see cref="Append"/>, which writes no edge.</summary>
+    ReadEnd,
+
     /// <summary>Which elements or attributes on an axis have a name, whether any was found or not.</summary>
     ReadNamed,
 
-    /// <summary>Which attributes in the subtree have a name and value, whether any was found or not.</summary>
+    /// <summary>Which nodes on an axis have a name and one of some values, or any other <see cref="Facet"/>, whether any was found or not.</summary>
     ReadValued,
 
     SetValue,
@@ -34,14 +37,14 @@ internal enum AccessKind : byte
     Rewrite,
     WriteEdge,
 
+    /// <summary>The node gets a last child, whose place among other transactions' appends is left to the order of their commits.</summary>
+    Append,
+
     /// <summary>The node gains or loses a name. The axis is <see cref="Axis.Attribute"/> for an attribute, whose element is then the label.</summary>
     WriteNamed,
 
-    /// <summary>The attribute gains or loses a value.</summary>
+    /// <summary>The node gains or loses a value, or changes any other <see cref="Facet"/>.</summary>
     WriteValued,
-
-    /// <summary>Stands for more names and values than are worth listing.</summary>
-    WriteAllKeys,
 }
 
 /// <summary>The four pointers of a node.</summary>
@@ -56,8 +59,20 @@ internal enum Edge : byte
 /// <summary>Something that an operation read or wrote, in terms that belong to no protocol.</summary>
 internal readonly record struct Access(AccessKind Kind, Label Label)
 {
-    /// <summary>The hash of a name, or of a name and value. A collision only adds a needless conflict.</summary>
+    /// <summary>A <see cref="NameKey"/>.</summary>
     public long Key { get; init; }
+
+    /// <summary>The local name in the key, for messages.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The values that are searched for or written. Null stands for all.</summary>
+    public ValueSet? Values { get; init; }
+
+    /// <summary>
+    /// For a read of a node, its class, and for a read within a child list, the parent's. With it, names can stand for many such
+    /// reads. A read of a subtree has it only if it reads nothing but text.
+    /// </summary>
+    public PathClass? Path { get; init; }
 
     public Axis Axis { get; init; }
 
@@ -93,13 +108,18 @@ internal readonly record struct Access(AccessKind Kind, Label Label)
     public Region Region => new(Axis, Label);
 
     /// <summary>The part of a name's key that comes from its local name.</summary>
-    public int LocalKey => LocalKeyOf(Key);
+    public int LocalKey => NameKey.LocalPartOf(Key);
 
-    public static int LocalKeyOf(long key) => (int)(key >> 32);
+    /// <summary>The smallest subtree within which the access stays.</summary>
+    public Label Extent => Kind switch
+    {
+        AccessKind.ReadNamed or AccessKind.ReadValued when !Region.IsDownward => Axis is Axis.Following or Axis.Preceding ? Label.Document : Label.Parent,
+        AccessKind.ReadEdge or AccessKind.WriteEdge when Edge is Edge.Next or Edge.Previous => Label.Parent,
+        AccessKind.WriteEdge when Label.IsReserved => Label.Up,
+        _ => Label,
+    };
 
-    public static int LocalKeyOf(string localName) => (int)Checksum.OfText(localName);
-
-    public static long KeyOf(QName name) => (long)Checksum.OfText(name.Local) << 32 ^ Checksum.OfText(name.Uri);
-
-    public static long KeyOf(QName name, string value) => KeyOf(name) ^ Checksum.OfText(value) ^ long.MinValue;
+    /// <summary>A search of a region for a name. Without a URI it is for the local name in any namespace.</summary>
+    public static Access Search(Facet facet, string local, string? uri, Region region) =>
+        new(facet == Facet.Name ? AccessKind.ReadNamed : AccessKind.ReadValued, region.Origin) { Axis = region.Axis, Key = NameKey.Of(facet, local, uri), Name = local };
 }

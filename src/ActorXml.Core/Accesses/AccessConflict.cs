@@ -12,14 +12,15 @@ internal static class AccessConflict
         {
             case AccessKind.WriteEdge:
                 return access.Kind is AccessKind.ReadEdge or AccessKind.WriteEdge && access.Edge == write.Edge && access.Label == write.Label;
+            case AccessKind.Append:
+                return access.Kind == AccessKind.ReadEnd && access.Label == write.Label;
             case AccessKind.WriteNamed:
-                return access.Kind == AccessKind.ReadNamed && access.Key == write.Key
+                return access.Kind == AccessKind.ReadNamed && NameKey.Meet(access.Key, write.Key)
                     && (access.Axis == Axis.Attribute) == (write.Axis == Axis.Attribute) && access.Region.Contains(write.Label);
             case AccessKind.WriteValued:
-                return access.Key == write.Key
-                    && (access.Kind == AccessKind.ReadValued ? access.Label.Contains(write.Label) : access.Kind == AccessKind.WriteValued && access.IsId && write.IsId);
-            case AccessKind.WriteAllKeys:
-                return access.Kind is AccessKind.ReadNamed or AccessKind.ReadValued;
+                return NameKey.Meet(access.Key, write.Key)
+                    && (access.Kind == AccessKind.ReadValued ? access.Region.Contains(write.Label) : access.Kind == AccessKind.WriteValued && access.IsId && write.IsId)
+                    && ValueSet.Meet(access.Values, write.Values);
         }
 
         if (access.Kind is AccessKind.ReadSubtree or AccessKind.Delete or AccessKind.Rewrite && access.Label.Contains(write.Label))

@@ -4,37 +4,43 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Core.Accesses;
 
 /// <summary>
-/// The accesses of one operation on one document. Past a bound, its reads fold into one read of the smallest subtree
-/// that holds them all, so that a scan costs neither memory nor locks for each node.
+/// The accesses of one operation on one document. Past a bound, its reads fold into reads of the names that they concern,
+/// or else of the subtree that holds them, so that a scan costs neither memory nor locks for each node.
 /// </summary>
 /// <param name="maxReads">The bound.</param>
 /// <param name="empty">A list to use again.</param>
 internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
 {
     private readonly List<Access> _accesses = empty ?? [];
+    private FoldedReads? _folded;
     private int _reads;
-    private int _foldedAt = -1;
 
-    public ReadOnlySpan<Access> Accesses => CollectionsMarshal.AsSpan(_accesses);
+    /// <summary>Whether each node that a search finds must be read too, because the search itself may go unprotected.</summary>
+    public bool NotesHits { get; init; }
+
+    public ReadOnlySpan<Access> Accesses => CollectionsMarshal.AsSpan(Listed());
 
     public bool HasWrites { get; private set; }
 
-    public void Read(AccessKind kind, Label label) => Read(new Access(kind, label));
+    public void Read(AccessKind kind, Label label, PathClass? path = null) => Read(new Access(kind, label) { Path = path });
 
     public void Read(in Access read)
     {
-        if (_foldedAt >= 0)
-        {
-            ref var folded = ref CollectionsMarshal.AsSpan(_accesses)[_foldedAt];
-            if (!folded.Label.IsDocument)
-                folded = folded with { Label = folded.Label.CommonAncestor(Extent(read)) };
-        }
-        else if (_accesses.Count == 0 || _accesses[^1] != read)
-        {
-            _accesses.Add(read);
-            if (++_reads > maxReads)
-                Fold();
-        }
+        if (_folded?.TryAdd(read) == true || (_accesses.Count > 0 && _accesses[^1] == read))
+            return;
+        _accesses.Add(read);
+        if (++_reads <= maxReads)
+            return;
+        (_folded ??= new(byName: !NotesHits)).TakeFrom(_accesses, maxReads);
+        _reads = _accesses.Count(access => !access.IsWrite);
+    }
+
+    /// <summary>Reads the value of an element that holds one text node or none. Its attributes are no part of that.</summary>
+    public void ReadSimpleContent(Label element, PathClass path, Place? text)
+    {
+        Read(AccessKind.ReadChildren, element, path);
+        if (text is { } only)
+            Read(AccessKind.ReadValue, only.Label, only.Path);
     }
 
     public void Write(in Access write)
@@ -53,7 +59,7 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
     /// <summary>Marks the reads that one of these writes would change as reads for update.</summary>
     public void Anticipate(ReadOnlySpan<Access> writes)
     {
-        foreach (ref var access in CollectionsMarshal.AsSpan(_accesses))
+        foreach (ref var access in CollectionsMarshal.AsSpan(Listed()))
         {
             if (access.IsWrite)
                 continue;
@@ -64,26 +70,10 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
         }
     }
 
-    /// <summary>The smallest subtree within which the read stays.</summary>
-    public static Label Extent(in Access read) => read switch
+    private List<Access> Listed()
     {
-        { Kind: AccessKind.ReadNamed, Axis: Axis.Following or Axis.Preceding } => Label.Document,
-        { Kind: AccessKind.ReadNamed, Region.IsDownward: false } or { Kind: AccessKind.ReadEdge or AccessKind.WriteEdge, Edge: Edge.Next or Edge.Previous } => read.Label.Parent,
-        { Kind: AccessKind.WriteEdge, Label.IsReserved: true } => read.Label.Up,
-        _ => read.Label,
-    };
-
-    private void Fold()
-    {
-        var subtree = Extent(_accesses[^1]);
-        foreach (var access in _accesses)
-        {
-            if (!access.IsWrite)
-                subtree = subtree.CommonAncestor(Extent(access));
-        }
-
-        _accesses.RemoveAll(access => !access.IsWrite);
-        _foldedAt = _accesses.Count;
-        _accesses.Add(new(AccessKind.ReadSubtree, subtree));
+        _folded?.AddCoverTo(_accesses);
+        _folded = null;
+        return _accesses;
     }
 }

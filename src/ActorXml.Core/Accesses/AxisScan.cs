@@ -8,8 +8,11 @@ namespace ActorXml.Core.Accesses;
 /// </summary>
 internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int limit) : IPlaceReceiver
 {
-    /// <summary>With more hits than this, one read of the child list is cheaper than one for each.</summary>
-    private const int MaxNotedChildren = 32;
+    /// <summary>With more hits than this, the read of their name stands for them.</summary>
+    private const int MaxNotedHits = 32;
+
+    /// <summary>After this many children in a row with other names, the element index finds the next one.</summary>
+    private const int MaxMisses = 64;
 
     private readonly StoredTree _tree = origin.Tree;
     private readonly int _start = found.Count;
@@ -49,19 +52,35 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         }
     }
 
+    /// <summary>Takes the last nodes of an axis, and appends them in document order. False if this axis and test cannot start from the end.</summary>
+    public readonly bool TryRunFromEnd(Axis axis)
+    {
+        if (axis == Axis.Child && !IsNamed(axis))
+            Chain(origin.Follow(Edge.Last), Edge.Previous);
+        else if (axis == Axis.Child)
+            LastNamedChildren();
+        else if (axis == Axis.Descendant && IsNamed(axis))
+            TakeIndexed(axis, NamedBefore(origin.Label.Append([Division.AfterAll])).TakeWhile(origin.Label.IsAncestorOf));
+        else
+            return false;
+        found.Reverse(_start, found.Count - _start);
+        return true;
+    }
+
     /// <summary>Asks the filter about each descendant in turn, so that those which fail it are garbage at once.</summary>
     public readonly void FilterDescendants(Predicate<Node> filter)
     {
         if (!IsNamed(Axis.Descendant))
         {
-            Walk(origin.Walk(), skipRoot: !origin.Label.IsDocument, filter);
+            WalkDescendants(filter);
             return;
         }
 
-        NoteNamed(Axis.Descendant, found.Count);
+        NoteNamed(new(Axis.Descendant, origin.Label));
         foreach (var hit in NamedDescendants())
         {
-            _tree.Log?.Read(AccessKind.ReadName, hit);
+            if (_tree.Log is { NotesHits: true } log)
+                log.Read(AccessKind.ReadName, hit);
             if (new StoredItem(_tree, hit) is var item && filter(item))
                 found.Add(item);
         }
@@ -76,9 +95,14 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         return HasRoom;
     }
 
-    private readonly bool IsNamed(Axis axis) => test is { Uri: not null, Local: not null } && test.Kind == (axis == Axis.Attribute ? NodeKind.Attribute : NodeKind.Element);
+    private readonly bool IsNamed(Axis axis) =>
+        axis == Axis.Attribute ? test is { Kind: NodeKind.Attribute, Uri: not null, Local: not null } : test is { Kind: NodeKind.Element, Local: not null };
 
-    private readonly IEnumerable<Label> NamedDescendants() => _tree.Version.ElementsFrom(SoughtName, origin.Label.Reserved).TakeWhile(origin.Label.Contains);
+    private readonly IEnumerable<Label> NamedDescendants() => NamedFrom(origin.Label.Reserved).TakeWhile(origin.Label.Contains);
+
+    private readonly IEnumerable<Label> NamedFrom(Label from) => _tree.Version.ElementsFrom(test, from);
+
+    private readonly IEnumerable<Label> NamedBefore(Label before) => _tree.Version.ElementsBefore(test, before);
 
     private readonly bool Offer(StoredItem item)
     {
@@ -95,18 +119,61 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
             return;
         }
 
-        _tree.Reader.ScanChildren(origin.Label, test, ref this);
-        if (named && found.Count - _start <= MaxNotedChildren)
-            NoteNamed(Axis.Child, _start);
-        else
-            _tree.Log?.Read(AccessKind.ReadChildren, origin.Label);
+        if (!named)
+        {
+            _tree.Reader.ScanChildren(origin.Label, test, ref this);
+            _tree.Log?.Read(AccessKind.ReadChildren, origin.Label, origin.Path);
+            return;
+        }
+
+        Label? after = null;
+        while (_tree.Reader.ScanChildren(origin.Label, test, ref this, after, MaxMisses) is { } passed)
+        {
+            after = _tree.Version.ChildNamed(origin.Label, test, passed, forward: true);
+            if (after is not { } hit || !Take(_tree.Reader.Indexed(hit)))
+                break;
+        }
+
+        NoteNamedChildren(Axis.PrecedingSibling);
+    }
+
+    private readonly void LastNamedChildren()
+    {
+        var (parent, misses) = (origin.Label, 0);
+        for (var child = _tree.Reader.ChildBefore(parent, null); child is { } place;)
+        {
+            misses = test.Matches(place.Kind, place.Name) ? 0 : misses + 1;
+            if (misses == 0 && !Take(place))
+                break;
+            child = misses < MaxMisses ? _tree.Reader.ChildBefore(parent, place.Label)
+                : _tree.Version.ChildNamed(parent, test, place.Label, forward: false) is { } hit ? _tree.Reader.Indexed(hit)
+                : null;
+        }
+
+        NoteNamedChildren(Axis.FollowingSibling);
+    }
+
+    /// <summary>A step that stopped at its limit has read only up to its last hit. A list with DTD groups is locked by group instead.</summary>
+    private readonly void NoteNamedChildren(Axis passed)
+    {
+        if (_tree.Log is not { } log)
+            return;
+        if (HasRoom || _tree.Version.HasGroups)
+        {
+            NoteNamed(new(Axis.Child, origin.Label));
+            return;
+        }
+
+        var last = (StoredItem)found[^1];
+        NoteNamed(new(passed, last.Label));
+        log.Read(AccessKind.ReadName, last.Label, last.Path);
     }
 
     private void Attributes(bool named)
     {
         _tree.Reader.ScanTag(origin.Label, test, ref this);
         if (named)
-            NoteNamed(Axis.Attribute, _start);
+            NoteNamed(new(Axis.Attribute, origin.Label));
         else
             _tree.Log?.Read(AccessKind.ReadAttributes, origin.Label);
     }
@@ -116,7 +183,13 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         if (named)
             TakeIndexed(Axis.Descendant, NamedDescendants());
         else
-            Walk(origin.Walk(), skipRoot: !origin.Label.IsDocument);
+            WalkDescendants(null);
+    }
+
+    private readonly void WalkDescendants(Predicate<Node>? filter)
+    {
+        NoteUnnamed(Axis.Descendant, origin.Label);
+        Walk(new(_tree.Version, origin.Label, origin.Path), skipRoot: !origin.Label.IsDocument, filter);
     }
 
     private readonly void Ancestors(Axis axis)
@@ -144,20 +217,20 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         }
 
         if (named)
-            NoteNamed(axis, _start);
+            NoteNamed(new(axis, origin.Label));
         else
-            _tree.Log?.Read(AccessKind.ReadChildren, parent);
+            _tree.Log?.Read(AccessKind.ReadChildren, parent, origin.Path.Parent);
     }
 
     private readonly void Following(bool named)
     {
         if (named)
         {
-            TakeIndexed(Axis.Following, _tree.Version.ElementsFrom(SoughtName, origin.Label.Append([Division.AfterAll])));
+            TakeIndexed(Axis.Following, NamedFrom(origin.Label.Append([Division.AfterAll])));
             return;
         }
 
-        _tree.Log?.Read(AccessKind.ReadSubtree, Label.Document);
+        NoteUnnamed(Axis.Following, Label.Document);
         for (var level = origin.Label; !level.IsDocument; level = level.Parent)
         {
             var parent = level.Parent;
@@ -174,11 +247,11 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         var start = origin.Label;
         if (named)
         {
-            TakeIndexed(Axis.Preceding, _tree.Version.ElementsBefore(SoughtName, start).Where(label => !label.Contains(start)));
+            TakeIndexed(Axis.Preceding, NamedBefore(start).Where(label => !label.Contains(start)));
             return;
         }
 
-        _tree.Log?.Read(AccessKind.ReadSubtree, Label.Document);
+        NoteUnnamed(Axis.Preceding, Label.Document);
         var reader = _tree.Reader;
         for (var at = start.IsInTag ? start.Parent : start; !at.IsDocument;)
         {
@@ -191,8 +264,6 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
                 return;
         }
     }
-
-    private readonly QName SoughtName => new("", test.Local!, test.Uri!);
 
     private readonly void Chain(StoredItem? item, Edge onward)
     {
@@ -214,7 +285,6 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
 
     private readonly void TakeIndexed(Axis axis, IEnumerable<Label> hits)
     {
-        int first = found.Count;
         foreach (var hit in hits)
         {
             found.Add(new StoredItem(_tree, hit));
@@ -222,15 +292,30 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
                 break;
         }
 
-        NoteNamed(axis, first);
+        NoteNamed(new(axis, origin.Label));
     }
 
-    private readonly void NoteNamed(Axis axis, int firstHit)
+    private readonly void NoteNamed(Region region)
     {
         if (_tree.Log is not { } log)
             return;
-        log.Read(new Access(AccessKind.ReadNamed, origin.Label) { Axis = axis, Key = Access.KeyOf(SoughtName) });
-        for (int i = firstHit; i < found.Count; i++)
-            log.Read(AccessKind.ReadName, ((StoredItem)found[i]).Label);
+        log.Read(Access.Search(Facet.Name, test.Local!, test.Uri, region));
+        if (found.Count - _start > MaxNotedHits && !log.NotesHits)
+            return;
+
+        for (int i = _start; i < found.Count; i++)
+        {
+            var hit = (StoredItem)found[i];
+            log.Read(AccessKind.ReadName, hit.Label, log.NotesHits ? null : hit.Path);
+        }
+    }
+
+    /// <summary>A step for elements reads which there are. A step for other nodes too reads the subtree around them.</summary>
+    private readonly void NoteUnnamed(Axis axis, Label subtree)
+    {
+        if (test.Kind == NodeKind.Element && _tree.Log is { NotesHits: false } log)
+            log.Read(Access.Search(Facet.AnyElement, "", null, new(axis, origin.Label)));
+        else
+            _tree.Log?.Read(AccessKind.ReadSubtree, subtree);
     }
 }

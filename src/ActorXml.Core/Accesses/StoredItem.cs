@@ -22,7 +22,7 @@ internal sealed class StoredItem : Node
 
     public Label Label { get; }
 
-    public PathClass Path => _path ??= Tree.Reader.Find(Label)?.Path ?? throw new StoreDamagedException("the element index names a node that does not exist");
+    public PathClass Path => _path ??= Tree.Reader.Indexed(Label).Path;
 
     /// <summary>Carries no record for an element, so it cannot tell an element's spelling.</summary>
     public Place Place => new(Label, Path, Kind.HasChildren() ? default : _bytes);
@@ -34,7 +34,7 @@ internal sealed class StoredItem : Node
         get
         {
             if (!_nameNoted && Kind is NodeKind.Element or NodeKind.Attribute or NodeKind.ProcessingInstruction)
-                Tree.Log?.Read(AccessKind.ReadName, Label);
+                Tree.Log?.Read(AccessKind.ReadName, Label, Path);
             _nameNoted = true;
             return Path.Name;
         }
@@ -56,7 +56,7 @@ internal sealed class StoredItem : Node
             if (Label.IsDocument)
                 return null;
             var parent = Label.Parent;
-            Tree.Log?.Read(AccessKind.ReadNode, parent);
+            Tree.Log?.Read(AccessKind.ReadNode, parent, Path.Parent);
             return new StoredItem(Tree, new Place(parent, Path.Parent!, default), nameNoted: false);
         }
     }
@@ -77,10 +77,11 @@ internal sealed class StoredItem : Node
 
     public StoredItem? Follow(Edge edge)
     {
-        bool possible = edge is Edge.First or Edge.Last ? Kind.HasChildren() : !Label.IsDocument && !Kind.IsInTag();
-        if (!possible || Tree.Follow(Label, edge) is not { } place)
+        bool down = edge is Edge.First or Edge.Last;
+        bool possible = down ? Kind.HasChildren() : !Label.IsDocument && !Kind.IsInTag();
+        if (!possible || Tree.Follow(Label, edge, list: down ? _path : _path?.Parent) is not { } place)
             return null;
-        Tree.Log?.Read(AccessKind.ReadNode, place.Label);
+        Tree.Log?.Read(AccessKind.ReadNode, place.Label, place.Path);
         return new StoredItem(Tree, place, nameNoted: false);
     }
 
@@ -96,7 +97,7 @@ internal sealed class StoredItem : Node
             return child;
         }
 
-        Tree.Log?.Read(new Access(AccessKind.ReadNamed, Label) { Axis = Axis.Child, Key = Access.KeyOf(name), Edge = onward });
+        Tree.Log?.Read(Access.Search(Facet.Name, name.Local, name.Uri, new(Axis.Child, Label)) with { Edge = onward });
         if (Tree.Version.ChildNamed(Label, name, first) is not { } hit)
             return null;
         Tree.Log?.Read(AccessKind.ReadName, hit);
@@ -119,39 +120,37 @@ internal sealed class StoredItem : Node
             base.Select(axis, test, filter, found);
     }
 
+    public override void SelectLast(Axis axis, NodeTest test, List<Node> found, int count)
+    {
+        if (!Kind.HasChildren() || !new AxisScan(this, test, found, count).TryRunFromEnd(axis))
+            base.SelectLast(axis, test, found, count);
+    }
+
     public override void SelectAttributesBelow(NodeTest test, List<Node> found)
     {
         if (!Kind.HasChildren())
             return;
-        Tree.Log?.Read(AccessKind.ReadSubtree, Label);
+        if (test.Local is null || Tree.Log is { NotesHits: true })
+            Tree.Log?.Read(AccessKind.ReadSubtree, Label);
+        else
+            Tree.Log?.Read(Access.Search(Facet.AttributeValue, test.Local, test.Uri, new(Axis.Descendant, Label)) with { Values = ValueRange.Presence });
         var scan = new AxisScan(this, test, found, int.MaxValue);
         Tree.Reader.ScanTagsBelow(Label, test, ref scan);
     }
 
-    public override bool TrySelectByAttribute(QName attribute, string value, List<Node> found)
-    {
-        if (!Kind.HasChildren())
-            return true;
-        foreach (var hit in Lookup(attribute, value, Label))
-        {
-            if (hit.Parent is StoredItem element && element.Label != Label)
-                found.Add(element);
-        }
-
-        return true;
-    }
-
     public override Node? ElementById(string id)
     {
-        StoredItem? first = null;
-        foreach (var hit in Tree.Version.IdAttributes.SelectMany(attribute => Lookup(attribute, id, Label.Document)))
+        if (TextRange.BoundOf(id) is not { } value)
+            return null;
+
+        List<Node> attributes = [];
+        foreach (var name in Tree.Version.IdAttributes)
         {
-            var element = (StoredItem)hit.Parent!;
-            if (Tree.Version.IsId(element.Name, hit.Name) && (first is null || element.Label < first.Label))
-                first = element;
+            var anywhere = new PathPattern([new(new(NodeKind.Attribute, name.Uri, name.Local), IsDeep: true)], []);
+            new NodeSearch(Tree.Document, anywhere).Find(TextRange.EqualTo(value), attributes);
         }
 
-        return first;
+        return attributes.Where(attribute => Tree.Version.IsId(attribute.Parent!.Name, attribute.Name)).MinBy(attribute => ((StoredItem)attribute).Label)?.Parent;
     }
 
     public override IReadOnlyDictionary<string, string> NamespacesInScope()
@@ -175,18 +174,15 @@ internal sealed class StoredItem : Node
 
     public override int GetHashCode() => Label.GetHashCode();
 
-    private void NoteText() => Tree.Log?.Read(Kind.HasChildren() ? AccessKind.ReadSubtree : AccessKind.ReadValue, Label);
-
-    private List<StoredItem> Lookup(QName attribute, string value, Label scope)
+    private void NoteText()
     {
-        Tree.Log?.Read(new Access(AccessKind.ReadValued, scope) { Axis = Axis.Descendant, Key = Access.KeyOf(attribute, value) });
-        var hits = new List<StoredItem>(1);
-        foreach (var place in Tree.Reader.AttributesWithValue(attribute, value, scope))
-        {
-            Tree.Log?.Read(AccessKind.ReadValue, place.Label);
-            hits.Add(new StoredItem(Tree, place, nameNoted: true));
-        }
-
-        return hits;
+        if (Tree.Log is not { } log)
+            return;
+        if (!Kind.HasChildren())
+            log.Read(AccessKind.ReadValue, Label, Path);
+        else if (Path.Kind == NodeKind.Element && Tree.Reader.HasSimpleContent(Label, out var text))
+            log.ReadSimpleContent(Label, Path, text);
+        else
+            log.Read(AccessKind.ReadSubtree, Label, Path);
     }
 }

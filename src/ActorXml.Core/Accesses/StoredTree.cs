@@ -25,23 +25,34 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
 
     public StoredItem? Find(Label label)
     {
+        var place = Reader.Find(label);
         if (!label.IsDocument)
-            Log?.Read(AccessKind.ReadNode, label);
-        return Reader.Find(label) is { } place ? new StoredItem(this, place, nameNoted: false) : null;
+            Log?.Read(AccessKind.ReadNode, label, place?.Path);
+        return place is { } found ? new StoredItem(this, found, nameNoted: false) : null;
     }
 
     /// <summary>Follows one pointer, stepping over trivia. The node that it arrives at is not noted.</summary>
-    public Place? Follow(Label from, Edge edge, long groups = 0)
+    /// <param name="from">The pointer's node.</param>
+    /// <param name="edge">The pointer.</param>
+    /// <param name="groups">See <see cref="Access.Groups"/>.</param>
+    /// <param name="list">The class of the child list's parent, if known.</param>
+    public Place? Follow(Label from, Edge edge, long groups = 0, PathClass? list = null)
     {
-        Log?.Read(new Access(AccessKind.ReadEdge, from) { Edge = edge, Groups = groups });
-        bool down = edge is Edge.First or Edge.Last, forward = edge is Edge.First or Edge.Next;
-        var parent = down ? from : from.Parent;
-        for (Label? sibling = down ? null : from; ;)
-        {
-            var place = forward ? Reader.ChildAfter(parent, sibling) : Reader.ChildBefore(parent, sibling);
-            if (place is not { Kind: NodeKind.Trivia } trivia)
-                return place;
-            sibling = trivia.Label;
-        }
+        bool forward = edge is Edge.First or Edge.Next;
+        var (parent, start) = edge is Edge.First or Edge.Last ? (from, (Label?)null) : (from.Parent, from);
+        var place = forward ? Reader.ChildAfter(parent, start) : Reader.ChildBefore(parent, start);
+        while (place is { Kind: NodeKind.Trivia } trivia)
+            place = forward ? Reader.ChildAfter(parent, trivia.Label) : Reader.ChildBefore(parent, trivia.Label);
+
+        // The end comes first, so that a reader who waits there holds no edge that the appender may yet need.
+        var (left, right) = forward ? (start, place?.Label) : (place?.Label, start);
+        if (IsWhereAppendsGo(parent, left, right))
+            Log?.Read(AccessKind.ReadEnd, parent, list);
+        Log?.Read(new Access(AccessKind.ReadEdge, from) { Edge = edge, Groups = groups, Path = list });
+        return place;
     }
+
+    /// <summary>What another transaction appends and commits will stand after the stored children, and before this one's own appends.</summary>
+    private static bool IsWhereAppendsGo(Label parent, Label? left, Label? right) =>
+        !PendingLabel.IsAppended(parent, left) && (right is null || PendingLabel.IsAppended(parent, right));
 }

@@ -14,9 +14,13 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
     private bool _changedTopLevel;
 
     /// <summary>Inserts the fragment's subtrees from an index on, and gives the label of the first that was not empty text.</summary>
-    public Label? Insert(in Place anchor, InsertPosition position, Fragment content, int index, List<Label>? sources = null)
+    public Label? Insert(in Place anchor, InsertPosition position, Fragment content, int index, List<Label>? sources = null, bool replacesAnchor = false)
     {
-        var grouped = GroupedInsert.Of(buffer.Start, anchor, position, content, index);
+        if (position == InsertPosition.Last && buffer.Labels.AppendZone is { } zone && Commutes(anchor, content, index))
+            return Append(anchor, content, index, zone, sources);
+
+        // Protocols whose appends commute know nothing of groups.
+        var grouped = buffer.Labels.AppendZone is null ? GroupedInsert.Of(buffer.Start, anchor, position, content, index) : null;
         var gap = GapAt(anchor, position, grouped?.Mask ?? 0);
         Label? fence = null;
         if (grouped?.SharesGap(grouped.GoesRight ? gap.Right : gap.Left) == true)
@@ -36,8 +40,6 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         (Label Label, NodeKind Kind)? previous = gap.Left is { } left ? (left.Label, left.Kind) : null;
         while (index < content.Nodes.Count)
         {
-            if (content.Nodes[index].Data.Kind.IsInTag())
-                throw new ActorXmlException("Attributes must come before any other content that is inserted with them (XUTY0004).");
             var label = fence is { } limit
                 ? grouped!.Allocate(parent.Label, buffer.Labels.Nearest(parent.Label, low, gap.High, first: false) ?? low, gap.High, limit)
                 : buffer.Labels.Allocate(parent.Label, low, gap.High, besideLeft: position is InsertPosition.First or InsertPosition.After);
@@ -45,7 +47,9 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
                 continue;
             if (first is null)
                 buffer.WriteGap(parent.Label, gap.Left?.Label, gap.Right?.Label, AccessKind.Insert, grouped?.Mask ?? 0);
-            buffer.Insert(parent.Name, subtree);
+            bool replacesNamesake = replacesAnchor && top.Data.Kind == anchor.Kind && top.Data.Name.Local == anchor.Name.Local;
+            replacesAnchor &= !replacesNamesake;
+            buffer.Insert(parent, subtree, replacesNamesake);
             NoteSeam(previous, top.Data.Kind);
             (first, low, previous) = (first ?? label, label, (label, top.Data.Kind));
         }
@@ -71,8 +75,11 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
     }
 
     /// <summary>The only child, if that is text: its value can then change without touching the child list.</summary>
-    public Place? SoleText(Label element) =>
-        buffer.Tree.Follow(element, Edge.First) is { Kind: NodeKind.Text } text && buffer.Tree.Follow(text.Label, Edge.Next) is null ? text : null;
+    public Place? SoleText(in Place element)
+    {
+        buffer.Read(AccessKind.ReadChildren, element.Label, element.Path);
+        return buffer.Tree.Reader.HasSimpleContent(element.Label, out var text) ? text : null;
+    }
 
     public void DeleteChildren(Label element)
     {
@@ -109,6 +116,34 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         int roots = buffer.Tree.Reader.Children(Label.Document).Count(child => child.Kind == NodeKind.Element);
         if (roots != 1)
             throw new ActorXmlException(roots == 0 ? "A document needs a root element: replace it, or drop the document." : "A document cannot have a second root element.");
+    }
+
+    /// <summary>Whether the content can go after any last child: it is not text that might merge, and no schema minds what comes before it.</summary>
+    private bool Commutes(in Place parent, Fragment content, int index) =>
+        parent.Kind == NodeKind.Element && PendingLabel.TopOf(parent.Label) is null && content.Nodes[index].Data.Kind != NodeKind.Text
+        && (buffer.Start.Schema is not { IsValidated: true } || DocumentCheck.AlwaysAllowsAtEnd(buffer.Tree.Version, parent, ElementsIn(content, index)));
+
+    private static IEnumerable<QName> ElementsIn(Fragment content, int index) =>
+        content.Nodes.Skip(index).Where(node => node is { Depth: 0, Data.Kind: NodeKind.Element }).Select(node => node.Data.Name);
+
+    /// <summary>Adds last children without looking at the list, under labels that hold until the commit.</summary>
+    private Label? Append(in Place parent, Fragment content, int index, long zone, List<Label>? sources)
+    {
+        var scope = tags.ScopeAt(parent);
+        var placer = new FragmentPlacer(buffer.Format, limits, sources, buffer.Moves);
+        var first = PendingLabel.Of(parent.Label, zone, buffer.Labels.NextAppend);
+        buffer.Append(parent.Label);
+        for ((Label Label, NodeKind Kind)? previous = null; index < content.Nodes.Count;)
+        {
+            var label = previous is null ? first : PendingLabel.Of(parent.Label, zone, buffer.Labels.NextAppend);
+            if (placer.Place(content, ref index, label, parent.Path.Depth, scope) is not [var top, ..] subtree)
+                continue;
+            buffer.Insert(parent, subtree);
+            NoteSeam(previous, top.Data.Kind);
+            previous = (label, top.Data.Kind);
+        }
+
+        return first;
     }
 
     private void NoteSeam((Label Label, NodeKind Kind)? left, NodeKind? right)

@@ -68,7 +68,7 @@ internal sealed class DocumentEditor : INodeEditor
             throw new ActorXmlException("The document node cannot be replaced. Replace its root element, or import with Replace.");
         if (place.Kind != NodeKind.Attribute)
         {
-            var label = Children.Insert(place, InsertPosition.Before, content, 0);
+            var label = Children.Insert(place, InsertPosition.Before, content, 0, replacesAnchor: true);
             Remove(node);
             return label;
         }
@@ -94,7 +94,7 @@ internal sealed class DocumentEditor : INodeEditor
         {
             SetLeaf(place, value);
         }
-        else if (value.Length > 0 && Children.SoleText(place.Label) is { } text)
+        else if (value.Length > 0 && Children.SoleText(place) is { } text)
         {
             SetLeaf(text, value);
         }
@@ -190,6 +190,7 @@ internal sealed class DocumentEditor : INodeEditor
     {
         _childEditor?.Finish();
         _tags.Finish();
+        Buffer.Finish();
     }
 
     private static bool SameScope(Node left, Node right) => left.NamespacesInScope().ToHashSet().SetEquals(right.NamespacesInScope());
@@ -229,9 +230,9 @@ internal sealed class DocumentEditor : INodeEditor
     {
         if (leaf.Kind == NodeKind.Attribute)
         {
-            Buffer.Read(AccessKind.ReadName, leaf.Label);
+            Buffer.Read(AccessKind.ReadName, leaf.Label, leaf.Path);
             if (Buffer.Format.Doctype.Length > 0)
-                Buffer.Read(AccessKind.ReadName, leaf.Label.Parent);
+                Buffer.Read(AccessKind.ReadName, leaf.Label.Parent, leaf.Path.Parent);
             value = Buffer.Format.NormalizeAttribute(leaf.Path.Parent!.Name, leaf.Name, value);
         }
 

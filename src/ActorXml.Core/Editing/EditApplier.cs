@@ -8,20 +8,35 @@ internal sealed class EditApplier
     private readonly ByteWriter _payload = new(64), _key = new(32);
     private readonly PageEditor _pages = new();
     private readonly IndexEditor _elements, _values;
+    private readonly ValueIndexEditor _added, _removed;
+    private readonly ValueScanner _addedValues, _removedValues;
+    private readonly Repeats _repeats = new();
     private DocumentVersion _start = null!;
     private List<Edit>? _inverse;
     private PageTree _nodes;
+    private DocumentReader? _reader;
 
-    public EditApplier() => (_elements, _values) = (new(_pages), new(_pages));
+    public EditApplier()
+    {
+        (_elements, _values) = (new(_pages), new(_pages));
+        (_added, _removed) = (new(_values, adds: true), new(_values, adds: false));
+        (_addedValues, _removedValues) = (new(_added), new(_removed));
+    }
 
     /// <param name="version">The version before the edits.</param>
     /// <param name="edits">The edits.</param>
     /// <param name="inverse">Receives what each edit overwrote, as edits that give the old version back when applied from last to first.</param>
-    public DocumentVersion Apply(DocumentVersion version, IEnumerable<Edit> edits, List<Edit>? inverse = null)
+    /// <param name="filed">Hears of each value that enters the value index.</param>
+    public DocumentVersion Apply(DocumentVersion version, IEnumerable<Edit> edits, List<Edit>? inverse = null, IValueSink? filed = null)
     {
         _inverse = inverse;
+        _added.Start(version.IdTokens, filed);
+        _removed.Start(version.IdTokens, null);
+        _addedValues.Reset();
+        _removedValues.Reset();
+        _repeats.Start(version);
         _pages.Seal();
-        (_start, _nodes) = (version, version.Nodes);
+        (_start, _nodes, _reader) = (version, version.Nodes, null);
         _elements.Start(version.Elements);
         _values.Start(version.Values);
         foreach (var edit in edits)
@@ -53,7 +68,7 @@ internal sealed class EditApplier
         }
 
         _pages.Seal();
-        return _start with { Nodes = _nodes, Elements = _elements.Finish(), Values = _values.Finish() };
+        return _repeats.Finish(_start with { Nodes = _nodes, Elements = _elements.Finish(), Values = _values.Finish() });
     }
 
     /// <summary>The nodes so far, valid until the next change. Its indexes are the old ones.</summary>
@@ -65,8 +80,10 @@ internal sealed class EditApplier
         return Peek();
     }
 
-    private Place Find(Label label) =>
-        new DocumentReader(Peek()).Find(label) ?? throw new StoreDamagedException($"an edit names node {label}, which does not exist");
+    /// <summary>Reads the nodes so far, until the next change.</summary>
+    private DocumentReader Reader() => _reader ??= new(Peek());
+
+    private Place Find(Label label) => Reader().Find(label) ?? throw new StoreDamagedException($"an edit names node {label}, which does not exist");
 
     private void SetValue(SetValueEdit edit)
     {
@@ -74,38 +91,51 @@ internal sealed class EditApplier
         if (node.Kind.HasChildren())
             throw new StoreDamagedException($"an edit gives a value to element {edit.Target}");
         _inverse?.Add(new SetValueEdit(node.Label, node.Value, node.Spelling));
-        Index(node.Path, node.Label.Bytes, node.Utf8Value, add: false);
-        Index(node.Path, node.Label.Bytes, Store(node.Label, node.Path, edit.Spelling, edit.Value), add: true);
+        var holder = node.Kind == NodeKind.Attribute ? node : node.Kind == NodeKind.Text ? SimpleParentOf(node) : null;
+        var stored = Store(node.Label, node.Path, edit.Spelling, edit.Value);
+        if (holder is not { } valued)
+            return;
+        _removed.Take(new(valued.Path, valued.Label.Bytes, node.Utf8Value));
+        _added.Take(new(valued.Path, valued.Label.Bytes, stored));
     }
+
+    private Place? SimpleParentOf(in Place text) => Reader().HasSimpleContent(text.Label.Parent, out _) ? new(text.Label.Parent, text.Path.Parent!, default) : null;
 
     private void Rename(RenameEdit edit)
     {
         var node = Find(edit.Target);
         var renamed = _start.Synopsis.Child(node.Path.Parent ?? throw new StoreDamagedException("an edit renames the document node"), node.Kind, edit.Name);
-        Index(node.Path, node.Label.Bytes, node.Utf8Value, add: false);
         _inverse?.Add(new RenameEdit(node.Label, node.Name));
-        Index(renamed, node.Label.Bytes, node.Utf8Value, add: true);
+        IndexElement(node.Path, node.Label.Bytes, add: false);
+        IndexElement(renamed, node.Label.Bytes, add: true);
+        _repeats.Placed(node.Label, renamed);
 
+        // The value index knows each node's path class, and all those below the node change.
+        _removedValues.AddAll(new(Sealed(), node.Label, node.Path));
         var paths = new List<PathClass>();
         for (var walker = new NodeWalker(Sealed(), node.Label, node.Path); walker.Read();)
         {
             bool top = walker.Depth == 0;
             paths.RemoveRange(walker.Depth, paths.Count - walker.Depth);
             paths.Add(top ? renamed : _start.Synopsis.Child(paths[^1], walker.Kind, walker.Name));
+            _addedValues.Add(paths[^1], walker.LabelBytes, walker.Utf8Value);
             if (walker.HasRecord)
             {
                 NodeRecord.Start(_payload, paths[^1], top ? Spelling.AfterRename(node.Kind, node.Spelling) : walker.Spelling);
                 _payload.Raw(walker.Utf8Value);
-                _nodes = _pages.Put(_nodes, walker.LabelBytes, _payload.Written);
+                Put(walker.LabelBytes);
             }
         }
+
+        _addedValues.Finish();
     }
 
     private void Insert(IReadOnlyList<LabelledNode> nodes)
     {
         var parent = Find(nodes[0].Label.Parent);
+        var before = ContentValueOf(parent, nodes[0].Data.Kind);
         if (!parent.Record.IsEmpty && parent.Spelling is null)
-            _nodes = _pages.Remove(_nodes, parent.Label.Bytes);
+            Remove(parent.Label.Bytes);
 
         var open = new Stack<(Label Label, PathClass Path)>();
         open.Push((parent.Label, parent.Path));
@@ -119,34 +149,51 @@ internal sealed class EditApplier
             var path = _start.Synopsis.Child(open.Peek().Path, data.Kind, data.Name);
             open.Push((label, path));
 
-            long before = _nodes.Count;
+            long records = _nodes.Count;
             bool implied = data is { Kind: NodeKind.Element, Spelling: null } && i + 1 < nodes.Count && label.IsAncestorOf(nodes[i + 1].Label);
-            Index(path, label.Bytes, implied ? [] : Store(label, path, data.Spelling, data.Value), add: true);
-            if (!implied && _nodes.Count == before)
+            _addedValues.Add(path, label.Bytes, implied ? [] : Store(label, path, data.Spelling, data.Value));
+            IndexElement(path, label.Bytes, add: true);
+            if (i == 0)
+                _repeats.Placed(label, path);
+            else
+                _repeats.Nested(path);
+            if (!implied && _nodes.Count == records)
                 throw new StoreDamagedException($"an edit inserts node {label}, which exists already");
         }
+
+        _addedValues.Finish();
+
+        // No insert makes a composite element simple.
+        if (before is { Path: not null, IsComposite: false })
+            Refile(parent, before);
     }
 
     private List<LabelledNode>? Delete(Label label, bool reverts, bool keep)
     {
         var node = Find(label);
+        var parent = new Place(label.Parent, node.Path.Parent ?? throw new StoreDamagedException("an edit deletes the document node"), default);
+        var before = ContentValueOf(parent, node.Kind);
         var deleted = keep ? new List<LabelledNode>() : null;
         for (var walker = new NodeWalker(Sealed(), label, node.Path); walker.Read();)
         {
             if (deleted is not null && walker.Place is var place)
                 deleted.Add(new(place.Label, place.Data));
-            Index(walker.Path, walker.LabelBytes, walker.Utf8Value, add: false);
+            _removedValues.Add(walker.Path, walker.LabelBytes, walker.Utf8Value);
+            IndexElement(walker.Path, walker.LabelBytes, add: false);
             if (walker.HasRecord)
-                _nodes = _pages.Remove(_nodes, walker.LabelBytes);
+                Remove(walker.LabelBytes);
         }
 
+        _removedValues.Finish();
+        if (before.Path is not null)
+            Refile(parent, before);
+
         // Only here is it known whether the parent is now empty: two transactions may each have removed one of its last two children.
-        var (reader, parent) = (new DocumentReader(Peek()), label.Parent);
-        var remains = reader.Find(parent);
-        if (!reverts && !parent.IsDocument && !node.Kind.IsInTag() && reader.ChildAfter(parent, null) is null)
-            Respell(remains ?? new(parent, node.Path.Parent!, default), Spelling.AfterEmptying(remains?.Spelling));
+        var remains = Reader().Find(parent.Label);
+        if (!reverts && !parent.Label.IsDocument && !node.Kind.IsInTag() && Reader().ChildAfter(parent.Label, null) is null)
+            Respell(remains ?? parent, Spelling.AfterEmptying(remains?.Spelling));
         else if (remains is null)
-            Store(parent, node.Path.Parent!, null, "");
+            Store(parent.Label, parent.Path, null, "");
         return deleted;
     }
 
@@ -164,18 +211,29 @@ internal sealed class EditApplier
         NodeRecord.Start(_payload, path, spelling);
         int valueStart = _payload.Length;
         _payload.RawText(value);
-        _nodes = _pages.Put(_nodes, label.Bytes, _payload.Written);
+        Put(label.Bytes);
         return _payload.Written[valueStart..];
     }
 
-    private void Index(PathClass path, ReadOnlySpan<byte> label, ReadOnlySpan<byte> value, bool add)
+    private void Put(ReadOnlySpan<byte> label) => (_nodes, _reader) = (_pages.Put(_nodes, label, _payload.Written), null);
+
+    private void Remove(ReadOnlySpan<byte> label) => (_nodes, _reader) = (_pages.Remove(_nodes, label), null);
+
+    private void IndexElement(PathClass path, ReadOnlySpan<byte> label, bool add)
     {
         if (path.Kind == NodeKind.Element)
-            _elements.Change(path.IndexName, IndexKey.OfElement(_key, path.IndexName, label).Written, add);
-        if (path.Kind != NodeKind.Attribute)
+            _elements.Change(path.IndexName, IndexKey.OfElement(_key, path.IndexName, label).Written, [], add);
+    }
+
+    /// <summary>The value that the coming or going of a node may change, or the default if there is none.</summary>
+    private NodeValue ContentValueOf(in Place parent, NodeKind child) => parent.Kind == NodeKind.Element && !child.IsInTag() ? Reader().ValueOf(parent) : default;
+
+    private void Refile(in Place element, in NodeValue before)
+    {
+        var after = Reader().ValueOf(element);
+        if (before.IsComposite && after.IsComposite)
             return;
-        _values.Change(path.IndexName, IndexKey.OfValue(_key, path.IndexName, Checksum.Of(value), label).Written, add);
-        foreach (uint token in _start.IdTokens?.FurtherHashes(path.Name, value) ?? [])
-            _values.Change(path.IndexName, IndexKey.OfValue(_key, path.IndexName, token, label).Written, add);
+        _removed.Take(before);
+        _added.Take(after);
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
@@ -9,10 +10,12 @@ namespace ActorXml.Core.Editing;
 /// </summary>
 internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 {
-    private const int MaxListedKeys = 1024;
-
     private readonly AccessLog _log = start.Log!;
+    private readonly KeyWrites _keys = new(start.Log!, start.Version);
     private StoredTree _tree = start;
+
+    // The elements whose text is changing. What it comes to is known only once adjacent text has merged.
+    private HashSet<Label>? _changingText;
     private int _applied;
 
     public List<Edit> Edits { get; } = new(2);
@@ -64,11 +67,12 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 
     public Place? Find(Label label)
     {
-        Read(AccessKind.ReadNode, label);
-        return Tree.Reader.Find(label);
+        var place = Tree.Reader.Find(label);
+        Read(AccessKind.ReadNode, label, place?.Path);
+        return place;
     }
 
-    public void Read(AccessKind kind, Label label) => _log.Read(kind, label);
+    public void Read(AccessKind kind, Label label, PathClass? path = null) => _log.Read(kind, label, path);
 
     public void SetValue(in Place node, string value, byte[]? spelling)
     {
@@ -76,8 +80,16 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         if (node.Kind == NodeKind.Attribute)
         {
             RemoveIds(node);
-            WriteValue(node.Label, node.Path.Parent!.Name, node.Name, node.Value, AccessKind.SetValue, removes: true);
-            WriteValue(node.Label, node.Path.Parent.Name, node.Name, value, AccessKind.SetValue, removes: false);
+            ChangeValue(node, node.Utf8Value.ToArray(), value);
+        }
+        else if (node.Kind == NodeKind.Text && _changingText is null && _keys.ReadValue(ParentOf(node), Tree.Reader) is { } wholeContent)
+        {
+            ReadName(ParentOf(node));
+            ChangeValue(ParentOf(node), wholeContent, value);
+        }
+        else
+        {
+            ChangeContent(ParentOf(node), node.Kind);
         }
 
         Edits.Add(new SetValueEdit(node.Label, value, spelling));
@@ -87,28 +99,25 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     {
         _log.Write(new(AccessKind.Rename, node.Label) { Cause = AccessKind.Rename });
         if (node.Kind == NodeKind.Attribute)
-        {
-            Read(AccessKind.ReadValue, node.Label);
             RemoveIds(node);
-        }
-
-        WriteKeys(node.Label, node.Path.Parent!.Name, node.Data, AccessKind.Rename, top: true, removes: true);
-        WriteKeys(node.Label, node.Path.Parent.Name, node.Data with { Name = name }, AccessKind.Rename, top: true, removes: false);
+        if (node.Kind == NodeKind.ProcessingInstruction)
+            ChangeContent(ParentOf(node), node.Kind);
+        else
+            _keys.Renamed(node, name, Tree.Reader);
         Edits.Add(new RenameEdit(node.Label, name));
     }
 
-    public void Insert(QName parentName, List<LabelledNode> subtree)
+    /// <param name="parent">The node that it goes into.</param>
+    /// <param name="subtree">The new nodes.</param>
+    /// <param name="replacesNamesake">Whether it takes the place of an element with the same local name.</param>
+    public void Insert(in Place parent, List<LabelledNode> subtree, bool replacesNamesake = false)
     {
-        _log.Write(new(AccessKind.Insert, subtree[0].Label) { Cause = AccessKind.Insert });
-        if (subtree.Count > MaxListedKeys)
-            _log.Write(new(AccessKind.WriteAllKeys, subtree[0].Label) { Cause = AccessKind.Insert });
-        for (int i = 0; i < subtree.Count && subtree.Count <= MaxListedKeys; i++)
-        {
-            var (label, data) = subtree[i];
-            parentName = data.Kind == NodeKind.Element ? data.Name : parentName;
-            WriteKeys(label, parentName, data, AccessKind.Insert, top: i == 0, removes: false);
-        }
-
+        var (top, data) = subtree[0];
+        _log.Write(new(AccessKind.Insert, top) { Cause = AccessKind.Insert });
+        _keys.Inserted(parent.Path, subtree, replacesNamesake);
+        ChangeContent(parent, data.Kind);
+        if (PendingLabel.IsAppended(parent.Label, top))
+            Labels.NextAppend = Math.Max(Labels.NextAppend, PendingLabel.PositionAfter(parent.Label, top));
         Churn += subtree.Count;
         Edits.Add(new InsertEdit(subtree));
     }
@@ -117,19 +126,28 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     {
         _log.Write(new(AccessKind.Delete, node.Label) { Cause = AccessKind.Delete });
         RemoveIds(node);
-        int keys = 0;
-        for (var walker = new NodeWalker(Tree.Version, node.Label, node.Path); keys <= MaxListedKeys && walker.Read();)
-        {
-            if (walker.Kind is NodeKind.Element or NodeKind.Attribute && ++keys <= MaxListedKeys && walker.Place is var below)
-                WriteKeys(below.Label, below.Path.Parent!.Name, below.Data, AccessKind.Delete, top: walker.Depth == 0, removes: true);
-        }
 
-        if (keys > MaxListedKeys)
-            _log.Write(new(AccessKind.WriteAllKeys, node.Label) { Cause = AccessKind.Delete });
-        Churn += keys > MaxListedKeys ? int.MaxValue : keys + 1;
+        // Text and white space come on top of the elements and attributes.
+        Churn += (2L * _keys.Deleted(node, Tree.Version)) + 1;
+        ChangeContent(ParentOf(node), node.Kind);
         Labels.Add(node.Label);
         Edits.Add(new DeleteEdit(node.Label));
     }
+
+    /// <summary>Notes the values that the elements whose text was changing have come to.</summary>
+    public void Finish()
+    {
+        foreach (var label in _changingText ?? [])
+        {
+            if (Tree.Reader.Find(label) is { } element)
+                _keys.Changed(label, element.Path, _keys.ReadValue(element, Tree.Reader), removes: false);
+        }
+
+        _changingText = null;
+    }
+
+    /// <summary>Notes that a node gets a last child, without saying which child comes before it.</summary>
+    public void Append(Label parent) => _log.Write(new(AccessKind.Append, parent) { Cause = AccessKind.Insert });
 
     /// <summary>Notes that namespaces change for a whole subtree.</summary>
     public void Rewrite(Label element) => _log.Write(new(AccessKind.Rewrite, element) { Cause = AccessKind.Rewrite });
@@ -144,25 +162,32 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         _log.Write(new(AccessKind.WriteEdge, right ?? parent) { Edge = right is null ? Edge.Last : Edge.Previous, Cause = cause, Groups = groups });
     }
 
-    // An attribute's name is asked of its element, so inside an inserted or deleted subtree nobody can ask it.
-    private void WriteKeys(Label label, QName element, in NodeData node, AccessKind cause, bool top, bool removes)
+    private static Place ParentOf(in Place node) => new(node.Label.Parent, node.Path.Parent!, default);
+
+    /// <summary>A value is written under its element's name, which must stay the same until the edit commits.</summary>
+    private void ReadName(in Place parent)
     {
-        if (node.Kind == NodeKind.Element)
-            _log.Write(new(AccessKind.WriteNamed, label) { Key = Access.KeyOf(node.Name), Cause = cause, Removes = removes });
-        if (node.Kind != NodeKind.Attribute)
-            return;
-        if (top)
-            _log.Write(new(AccessKind.WriteNamed, label.Parent) { Axis = Axis.Attribute, Key = Access.KeyOf(node.Name), Cause = cause, Removes = removes });
-        WriteValue(label, element, node.Name, node.Value, cause, removes);
+        if (!parent.Label.IsDocument)
+            Read(AccessKind.ReadName, parent.Label, parent.Path);
     }
 
-    private void WriteValue(Label label, QName element, QName name, string value, AccessKind cause, bool removes)
+    private void ChangeValue(in Place node, byte[] before, string after)
     {
-        _log.Write(new(AccessKind.WriteValued, label) { Key = Access.KeyOf(name, value), IsId = Start.IsId(element, name), Cause = cause, Removes = removes });
-        if (Start.IdTokens is not { } tokens)
+        _keys.Changed(node.Label, node.Path, before, removes: true);
+        _keys.Changed(node.Label, node.Path, Encoding.UTF8.GetBytes(after), removes: false);
+    }
+
+    /// <summary>Notes that a child of some kind comes, goes or changes.</summary>
+    private void ChangeContent(in Place parent, NodeKind child)
+    {
+        if (child.IsInTag() || child == NodeKind.Trivia || (child == NodeKind.Text && _changingText?.Contains(parent.Label) == true))
             return;
-        foreach (long key in tokens.KeysOf(name, value))
-            _log.Write(new(AccessKind.WriteValued, label) { Key = key, Cause = cause, Removes = removes });
+
+        ReadName(parent);
+        byte[]? before = child == NodeKind.Text ? _keys.ReadValue(parent, Tree.Reader) : null;
+        _keys.Changed(parent.Label, parent.Path, before, removes: true);
+        if (before is not null)
+            (_changingText ??= []).Add(parent.Label);
     }
 
     private void RemoveIds(in Place root) => Start.IdTokens?.CollectIds(Tree.Version, root, RemovedIds ??= []);

@@ -27,6 +27,9 @@ internal sealed class FragmentPlacer(DocumentFormat format, XmlLimits limits, Li
     /// <summary>Labels the subtree that starts at an index of the fragment, and moves the index past it.</summary>
     public List<LabelledNode> Place(Fragment fragment, ref int index, Label label, int parentDepth, NamespaceScope scope)
     {
+        if (fragment.Nodes[index].Data.Kind.IsInTag())
+            throw new ActorXmlException("Attributes must come before any other content that is inserted with them (XUTY0004).");
+
         var placed = new List<LabelledNode>();
         var open = new Stack<OpenElement>();
         var nodes = fragment.Nodes;

@@ -29,19 +29,21 @@ internal sealed class IndexEditor(PageEditor pages)
         (_start, _buffer, _names, _count) = (index, null, _waiting?.Names ?? default, _waiting?.Count ?? 0);
     }
 
-    public void Change(int name, ReadOnlySpan<byte> key, bool add)
+    public void Change(int name, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload, bool add)
     {
         var changed = NameSet.Of(name);
         if (_start.Sought.Names.Overlaps(changed) && !_names.Overlaps(changed))
         {
-            _tree = add ? pages.Put(_tree, key, []) : pages.Remove(_tree, key);
+            _tree = add ? pages.Put(_tree, key, payload) : pages.Remove(_tree, key);
             return;
         }
 
         if (_buffer is null)
             (_earlier, _buffer) = MayAppendTo(_waiting) ? (_waiting.Earlier, _waiting.Buffer) : (_waiting, new(64));
-        _buffer.Flag(add);
         _buffer.Bytes(key);
+        _buffer.Number(1 + payload.Length);
+        _buffer.Flag(add);
+        _buffer.Raw(payload);
         (_names, _count) = (_names | changed, _count + 1);
     }
 

@@ -7,6 +7,12 @@ internal class ReservedLabels(ReservedLabels? earlier = null)
 {
     private Dictionary<Label, SortedSet<Label>>? _byLevel;
 
+    /// <summary>The transaction's number, if its appends commute with other transactions'.</summary>
+    public long? AppendZone { get; init; } = earlier?.AppendZone;
+
+    /// <summary>The lowest position in that zone which is to the right of all that were given out.</summary>
+    public int NextAppend { get; set; } = earlier?.NextAppend ?? 0;
+
     public void Add(Label label)
     {
         _byLevel ??= [];

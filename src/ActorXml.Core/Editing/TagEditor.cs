@@ -169,7 +169,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         int next = after is { } left ? tag.FindIndex(other => other.Label > left) : -1;
         var label = buffer.Labels.Allocate(element.Label.Reserved, after ?? (tag.Count > 0 ? tag[^1].Label : null), next >= 0 ? tag[next].Label : null);
         buffer.WriteEndOfTag(element.Label);
-        buffer.Insert(element.Name, [new(label, node)]);
+        buffer.Insert(element, [new(label, node)]);
         return label;
     }
 

@@ -29,6 +29,9 @@ internal abstract class ConcurrencyControl
     /// <summary>Whether <see cref="NewOrder"/> gives one.</summary>
     public virtual bool HasOrder => false;
 
+    /// <summary>Whether a transaction may append to a list beside others, leaving its place there to the order of the commits.</summary>
+    public virtual bool AppendsCommute(bool hasLost) => false;
+
     public abstract IClaimPlanner NewPlanner(Isolation isolation);
 
     public virtual ICommitOrder? NewOrder(IOrderObserver observer) => null;

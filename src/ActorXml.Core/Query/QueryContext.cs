@@ -25,5 +25,8 @@ internal sealed class QueryContext
 
     public XmlLimits Limits { get; init; } = XmlLimits.Default;
 
+    /// <summary>Hears how the query finds its nodes.</summary>
+    public Explanation? Explanation { get; set; }
+
     public CancellationToken Cancellation { get; init; }
 }

@@ -7,6 +7,9 @@ internal sealed record ManifestEntry(string Name, long Id, long Version, long La
 /// <summary>The root of a checkpoint: the documents as of one commit, and the journal event that this commit ends.</summary>
 internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList<ManifestEntry> Documents)
 {
+    /// <summary>The format that every one of its documents has been brought to, unless it is damaged. Format 1 does not write it.</summary>
+    public int Format { get; init; } = DocumentDirectory.Format;
+
     public static Manifest Decode(byte[] stored)
     {
         var reader = new ByteReader(Checksum.Open(stored, "the checkpoint's manifest"));
@@ -14,7 +17,7 @@ internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList
         var documents = new ManifestEntry[reader.Count()];
         for (int i = 0; i < documents.Length; i++)
             documents[i] = new(reader.Text(), reader.Number(), reader.Number(), reader.Number(), reader.Number());
-        return new(commit, sequence, documents);
+        return new(commit, sequence, documents) { Format = reader.AtEnd ? 1 : reader.Int() };
     }
 
     public byte[] Encode()
@@ -32,6 +35,7 @@ internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList
             writer.Number(document.Directory);
         }
 
+        writer.Number(Format);
         return Checksum.Seal(writer);
     }
 }

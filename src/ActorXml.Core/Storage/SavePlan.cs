@@ -59,7 +59,7 @@ internal sealed class SavePlan
     {
         foreach (var (id, leaves) in _newSegments)
             yield return (id, SegmentCodec.Encode(document, id, leaves.ConvertAll(leaf => leaf.Bytes)));
-        yield return (Directory, SegmentCodec.Encode(document, Directory, [DocumentDirectory.Write(_version, Segments, leaf => _placed.GetValueOrDefault(leaf, leaf.Address))]));
+        yield return (Directory, SegmentCodec.Encode(document, Directory, DocumentDirectory.Write(_version, Segments, leaf => _placed.GetValueOrDefault(leaf, leaf.Address))));
     }
 
     /// <summary>Tells the leaves where they now are. Only for a plan that is safely on disk.</summary>

@@ -56,6 +56,9 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     /// <summary>Whether what an edit reads only to find its place, such as its neighbours, goes unnoted.</summary>
     public bool EditsReadPrivately { get; init; }
 
+    /// <summary>See <see cref="AccessLog.NotesHits"/>.</summary>
+    public bool NotesHits { get; init; }
+
     /// <summary>Whether views have the transaction's own edits in them.</summary>
     public bool IsPrivate { get; private set; }
 
@@ -120,6 +123,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     {
         Edits.AddRange(buffer.Edits);
         Reserve(buffer.Edits);
+        Reserved.NextAppend = buffer.Labels.NextAppend;
         Writes.EnsureCapacity(UsualWrites);
         foreach (ref readonly var access in log.Accesses)
         {

@@ -30,7 +30,7 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
             throw new ActorXmlException($"This transaction has dropped or replaced '{draft.Name}', so the nodes of the old document cannot be used.");
         if (Passes.Count == 0)
             spare?.Clear();
-        Passes.Add(new(draft, draft.View(State, visible), limits, new(maxReads, Passes.Count == 0 ? spare : null)));
+        Passes.Add(new(draft, draft.View(State, visible), limits, new(maxReads, Passes.Count == 0 ? spare : null) { NotesHits = draft.NotesHits }));
         return Passes[^1];
     }
 

@@ -50,6 +50,20 @@ internal sealed record StoreState(long Number, ImmutableDictionary<string, Store
     public static StoreState Of(long number, IEnumerable<KeyValuePair<string, StoredDocument>> documents) =>
         new(number, documents.ToImmutableDictionary(StringComparer.Ordinal), new([]));
 
+    /// <summary>The changes as they are to be applied to this state and logged: with lasting labels for what they append.</summary>
+    public IReadOnlyList<DocumentChange> Settle(IReadOnlyList<DocumentChange> changes)
+    {
+        DocumentChange[]? settled = null;
+        for (int i = 0; i < changes.Count; i++)
+        {
+            var change = changes[i];
+            if (Appends.AreIn(change.Edits))
+                (settled ??= [.. changes])[i] = change with { Edits = Appends.Settle(change.Edits, (change.Creates ?? Documents[change.Name]).Content) };
+        }
+
+        return settled ?? changes;
+    }
+
     public StoreState Apply(IReadOnlyList<DocumentChange> changes, EditApplier applier, IChangeRecorder? recorder = null)
     {
         var documents = Documents;

@@ -19,7 +19,7 @@ internal sealed class DocumentCopy(List<byte[][]> segments) : IPageSource
         List<byte[][]> segments = [];
         for (var reader = new ByteReader(encoded); !reader.AtEnd || segments.Count == 0;)
             segments.Add(SegmentCodec.Decode(0, segments.Count + 1, reader.Bytes().ToArray(), "a document from another process"));
-        return DocumentDirectory.Read(segments[^1][0], new DocumentCopy(segments)).Version;
+        return DocumentDirectory.Read(segments[^1], new DocumentCopy(segments)).Version;
     }
 
     public byte[] Load(PageAddress address) => segments[(int)address.Segment - 1][address.Slot];

@@ -195,8 +195,9 @@ internal sealed class LogActor : ReceivePersistentActor
     private void Append(ILogEntry commit)
     {
         long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
-        _head = _effects.Apply(_head, commit.Changes, now, _applier);
-        CommitCodec.Write(_batch, _head.Number, now, commit.Changes, _engine.Storage);
+        var changes = _head.Settle(commit.Changes);
+        _head = _effects.Apply(_head, changes, now, _applier);
+        CommitCodec.Write(_batch, _head.Number, now, changes, _engine.Storage);
         commit.Ordered(_head.Number);
         _published.Head = _head;
     }

@@ -15,6 +15,9 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
     private readonly WeakReference<DocumentVersion?> _content = new(null);
     private long _nextSegment = directory + 1;
 
+    // An import that format 1 left in the journal gets its indexes when it is read, and is saved with them by the next checkpoint.
+    private bool _isOutdated;
+
     public long Id { get; } = id;
 
     public EntryLog History { get; } = new(pages, name, id, EntryStream.History);
@@ -35,7 +38,9 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
         {
             if (!_content.TryGetTarget(out content))
             {
-                (content, _segments) = DocumentDirectory.Read(pages.Read(name, Id, Directory) is [var only] ? only : [], this);
+                byte[][] parts = pages.Read(name, Id, Directory);
+                (content, _segments) = DocumentDirectory.Read(parts, this);
+                _isOutdated = DocumentDirectory.IsOutdated(parts);
                 _content.SetTarget(content.Synopsis.Saved = content);
             }
 
@@ -46,7 +51,7 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
         return content;
     }
 
-    public bool Holds(DocumentVersion content) => _content.TryGetTarget(out var saved) && saved == content;
+    public bool Holds(DocumentVersion content) => !_isOutdated && _content.TryGetTarget(out var saved) && saved == content;
 
     /// <summary>Roughly the bytes that a version of this document takes in memory.</summary>
     public long MemoryOf(DocumentVersion content)
@@ -100,7 +105,7 @@ internal sealed class SavedDocument(PageDatabase pages, string name, long id, lo
             lock (_unclaimed)
             {
                 _content.SetTarget(content.Synopsis.Saved = content);
-                (_segments, Directory) = (plan.Segments, plan.Directory);
+                (_segments, Directory, _isOutdated) = (plan.Segments, plan.Directory, false);
                 plan.Obsolete.ForEach(obsolete => _unclaimed.Remove(obsolete));
             }
 

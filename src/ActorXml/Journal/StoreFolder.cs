@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Text;
+using ActorXml.Core.Storage;
 using ActorXml.Files;
 
 namespace ActorXml.Journal;
@@ -8,7 +9,7 @@ namespace ActorXml.Journal;
 /// <summary>The files of a store, and the lock that keeps a second process out. The system drops the lock if its process dies.</summary>
 internal sealed class StoreFolder : IDisposable
 {
-    public const int Format = 1;
+    public const int Format = DocumentDirectory.Format;
 
     private const string FormatLine = "ActorXml store format ";
 
@@ -42,7 +43,7 @@ internal sealed class StoreFolder : IDisposable
             throw new ActorXmlException("The store's folder must have a name.");
         var folder = new StoreFolder(System.IO.Path.GetFullPath(directory));
         string doing = $"open the store in '{folder.Path}'";
-        FileErrors.Guard(doing, folder.CheckFormat);
+        FileErrors.Guard(doing, folder.ReadFormat);
         FileErrors.Guard(doing, () => Directory.CreateDirectory(folder.Path));
         for (var waited = Stopwatch.StartNew(); !FileErrors.Guard(doing, folder.TryLock); await Task.Delay(PollInterval, cancellationToken).ConfigureAwait(false))
         {
@@ -57,15 +58,17 @@ internal sealed class StoreFolder : IDisposable
         return folder;
     }
 
-    public void CheckFormat()
+    /// <summary>The format that the folder names, or 0 if it names none yet. One that is too new is refused.</summary>
+    public int ReadFormat()
     {
         if (!IsComplete)
-            return;
+            return 0;
         string line = File.ReadAllText(FormatFile).TrimEnd();
         if (!line.StartsWith(FormatLine, StringComparison.Ordinal) || !int.TryParse(line[FormatLine.Length..], CultureInfo.InvariantCulture, out int format) || format < 1)
             throw new StoreDamagedException($"'{FormatFile}' does not name a format");
         if (format > Format)
             throw new ActorXmlException($"The store in '{Path}' has format {format}, and this version of ActorXml reads only up to format {Format}. Use a newer version. Nothing was changed.");
+        return format;
     }
 
     public void MarkComplete()

@@ -41,7 +41,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     {
         if (Folder is not null)
             OpenFiles(Folder, (JournalDatabase)Journal);
-        var manifest = _pages.ReadManifest();
+        var manifest = Migration.Run(_pages, _pages.ReadManifest());
         CheckpointSequence = manifest.JournalSequence;
         return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
         {
@@ -207,10 +207,10 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
 
     private void OpenFiles(StoreFolder folder, JournalDatabase journal)
     {
-        FileErrors.Guard($"open the store in '{folder.Path}'", () =>
+        string doing = $"open the store in '{folder.Path}'";
+        FileErrors.Guard(doing, () =>
         {
-            folder.CheckFormat();
-            if (folder.IsComplete)
+            if (folder.ReadFormat() > 0)
                 return;
             if (_pages.StoreId == 0)
                 _pages.Initialize(RandomNumberGenerator.GetInt32(1, int.MaxValue));
@@ -222,6 +222,13 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         });
         if (_pages.StoreId == 0 || _pages.StoreId != journal.StoreId)
             throw new StoreDamagedException("pages.db and journal.db do not belong together, or one of them has been emptied");
+
+        // Before anything is migrated, so that an older version refuses the store instead of finding it damaged.
+        FileErrors.Guard(doing, () =>
+        {
+            if (folder.ReadFormat() < StoreFolder.Format)
+                folder.MarkComplete();
+        });
     }
 
     private static void CheckHistory(string name, StoredDocument document, EntryLog history)

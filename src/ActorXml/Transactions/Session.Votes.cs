@@ -16,9 +16,16 @@ internal sealed partial class Session
         return 0;
     }, cancellationToken).AsTask();
 
-    /// <summary>Throws if the edits would leave a document invalid. It reads, and so must come before the other steps.</summary>
-    public Task CheckSchemasAsync() =>
-        CallAsync(0, static async (session, _) => session.Documents.ToValidate() is { } drafts && await session.CheckAsync(drafts).ConfigureAwait(false), CancellationToken.None).AsTask();
+    /// <summary>
+    /// Throws if the edits would leave a document invalid, and fixes where its appends go: the partitions carry out a decision at
+    /// different times, and must all agree on which transaction came first. It reads, and so must come before the other steps.
+    /// </summary>
+    public Task CheckAsync() => CallAsync(0, static async (session, _) =>
+    {
+        if (session.Documents.HasPendingAppends)
+            await session.Documents.FixAppendsAsync().ConfigureAwait(false);
+        return session.Documents.ToValidate() is { } drafts && await session.CheckAsync(drafts).ConfigureAwait(false);
+    }, CancellationToken.None).AsTask();
 
     /// <summary>Waits for leave from the commit order. The transaction is then before all that remain, and can still abort.</summary>
     public Task OrderAsync() => CallAsync(0, static async (session, _) =>

@@ -53,6 +53,8 @@ internal sealed partial class Session : IOperationRunner
 
     public StoreState State => _validator?.Snapshot ?? Engine.Published.Head;
 
+    public bool AppendsCommute => Engine.Protocol.AppendsCommute(hasLost: _attempt.Writes is not null);
+
     private bool HasTurn => _attempt.Losses >= Engine.Protocol.LossesBeforeTurn;
 
     public static ActorXmlException Ended() => new("The transaction has ended. Its nodes can only be used until it commits or rolls back.");

@@ -2,6 +2,7 @@ using ActorXml.Actors;
 using ActorXml.Cooperation;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
 using Akka.Actor;
@@ -135,6 +136,21 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         return drafts;
     }
 
+    /// <summary>Whether some appended node still has its place to find.</summary>
+    public bool HasPendingAppends => Drafts.Any(draft => Appends.AreIn(draft.Edits));
+
+    /// <summary>Reads the end of each list that was appended to, so that no other append can commit there before this transaction has.</summary>
+    public ValueTask<bool> FixAppendsAsync() => session.RunAsync(evaluation =>
+    {
+        foreach (var draft in Drafts)
+        {
+            foreach (var appended in Appends.In(draft.Edits))
+                evaluation.On(draft).Log.Read(AccessKind.ReadEnd, appended.Parent);
+        }
+
+        return true;
+    });
+
     public List<DocumentChange> Changes()
     {
         var changes = new List<DocumentChange>(1);
@@ -199,7 +215,11 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
             throw new ActorXmlException(reason);
     }
 
-    private DocumentDraft NewDraft(string name, StoredDocument? created) => new(name, ++_opened, workspace.NewPlanner(), created);
+    private DocumentDraft NewDraft(string name, StoredDocument? created) => new(name, ++_opened, workspace.NewPlanner(), created)
+    {
+        Reserved = new() { AppendZone = session.AppendsCommute ? session.Branch.Id : null },
+        NotesHits = options.Isolation != Isolation.Serializable,
+    };
 
     private ValueTask LockOnceAsync(string name, LockMode mode) => (_otherLocks ??= []).Add((name, mode)) ? LockAsync(name, mode) : default;
 

@@ -26,7 +26,7 @@ public sealed class DeferredIndexTests
                 {
                     byte[] key = [Names[random.Next(Names.Length)], (byte)random.Next(3), 0, 0, 0, 0, 0, 0, (byte)random.Next(30)];
                     bool add = random.Next(3) > 0;
-                    editor.Change(key[0], key, add);
+                    editor.Change(key[0], key, [], add);
                     _ = add ? keys.Add(Convert.ToHexString(key)) : keys.Remove(Convert.ToHexString(key));
                 }
 
@@ -54,8 +54,8 @@ public sealed class DeferredIndexTests
         {
             Assert.Equal(key, index.For(1).Count);
             editor.Start(index);
-            editor.Change(1, [1, .. BitConverter.GetBytes(key)], add: true);
-            editor.Change(2, [2, .. BitConverter.GetBytes(key)], add: true);
+            editor.Change(1, [1, .. BitConverter.GetBytes(key)], [], add: true);
+            editor.Change(2, [2, .. BitConverter.GetBytes(key)], [], add: true);
             pages.Seal();
             longest = Math.Max(longest, (index = editor.Finish()).Parts.Waiting?.Count ?? 0);
         }
@@ -68,12 +68,12 @@ public sealed class DeferredIndexTests
     {
         var editor = new IndexEditor(new());
         editor.Start(new(new(new Leaf(new Unreadable(), new(1, 0), 1))));
-        editor.Change(1, [1, 1], add: true);
+        editor.Change(1, [1, 1], [], add: true);
         var index = editor.Finish();
         Assert.Throws<StoreDamagedException>(() => index.For(1));
 
         editor.Start(index);
-        editor.Change(1, [1, 2], add: true);
+        editor.Change(1, [1, 2], [], add: true);
 
         Assert.Equal(2, editor.Finish().Parts.Waiting!.Count);
     }

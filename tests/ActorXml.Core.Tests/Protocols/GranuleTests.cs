@@ -128,7 +128,7 @@ public sealed class GranuleTests
 
         Assert.All(steps[..5], Assert.NotEmpty);
         Assert.All(steps[20..], Assert.Empty);
-        Assert.Contains(steps.SelectMany(claims => claims), claim => claim.StartsWith("SR on ", StringComparison.Ordinal));
+        Assert.Equal(["R on elements named a anywhere", "R on list elements with any value anywhere"], steps.SelectMany(claims => claims).Where(claim => claim.StartsWith("R on ", StringComparison.Ordinal)).Order());
     }
 
     private static void ListAndDelete(StoredItem document)

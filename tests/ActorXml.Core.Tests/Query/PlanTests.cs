@@ -28,9 +28,9 @@ public class PlanTests
             .Parse($"<bank main='a1'><branch>{string.Concat(Enumerable.Range(0, accounts).Select(i => $"<account id='a{i}' open='y'><history/></account>"))}</branch></bank>")
             .Run(document => Assert.True(document.XQuery(query, Queries.With(("x", "a7"))).ToBoolean()));
 
-        var reads = Reads(20);
+        var reads = Reads(40);
 
-        Assert.Equal(reads.Length, Reads(60).Length);
+        Assert.Equal(reads.Length, Reads(400).Length);
         Assert.DoesNotContain(reads, read => read.Kind is AccessKind.ReadSubtree);
     }
 

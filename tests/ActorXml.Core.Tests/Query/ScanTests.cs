@@ -36,10 +36,10 @@ public sealed class ScanTests
         Assert.Equal((double)new XPathDocument(XmlReader.Create(new StringReader(Xml))).CreateNavigator().Evaluate(xpath), Evaluate(xpath, Document.Document).First.AsDouble);
 
     [Theory]
-    [InlineData("/r/s//@n")]
-    [InlineData("/r/s//*[. = 'a']")]
-    [InlineData("/r/s//x[. = 'a']")]
-    public void A_scan_conflicts_with_what_would_change_its_result_and_not_with_the_rest(string xpath)
+    [InlineData("/r/s//@n", false)]
+    [InlineData("/r/s//*[. = 'a']", true)]
+    [InlineData("/r/s//x[. = 'a']", true)]
+    public void A_scan_conflicts_with_what_would_change_its_result_and_not_with_the_rest(string xpath, bool readsText)
     {
         const string Small = "<r><s><x>b</x></s><t><x>b</x></t></r>";
         var reads = Stored.Parse(Small).Run(document => Evaluate(xpath, document));
@@ -47,7 +47,7 @@ public sealed class ScanTests
             AccessConflict.AnyAffected(reads, [.. Stored.Parse(Small).Run(document => CompiledQuery.Compile(statement, Language.XQuery, XmlLimits.Default).Update(document, new())).Where(access => access.IsWrite)]);
 
         Assert.True(Meets("insert node <x n='1'>a</x> into /r/s"));
-        Assert.True(Meets("replace value of node /r/s/x with 'a'"));
+        Assert.Equal(readsText, Meets("replace value of node /r/s/x with 'a'"));
         Assert.False(Meets("insert node <x n='1'>a</x> into /r/t"));
     }
 

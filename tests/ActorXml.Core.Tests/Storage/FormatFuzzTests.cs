@@ -42,7 +42,7 @@ public sealed class FormatFuzzTests
     public Task Directories()
     {
         var saved = new Saved();
-        return FuzzAsync(saved.Directory, 2000, bytes => Use(DocumentDirectory.Read(bytes, saved).Version));
+        return FuzzAsync(saved.Directory[1], 2000, bytes => Use(DocumentDirectory.Read([saved.Directory[0], bytes], saved).Version));
     }
 
     [Fact]
@@ -168,12 +168,12 @@ public sealed class FormatFuzzTests
         public Saved()
         {
             var segments = new SavePlan(Stored.Parse(Xml).Version, new Dictionary<long, int>(), 1).Encode(1).Select(segment => SegmentCodec.Decode(1, segment.Segment, segment.Bytes, "")).ToList();
-            (Pages, Directory) = (segments[0], segments[1][0]);
+            (Pages, Directory) = (segments[0], segments[1]);
         }
 
         public byte[][] Pages { get; }
 
-        public byte[] Directory { get; }
+        public byte[][] Directory { get; }
 
         public byte[] Load(PageAddress address) => Pages.ElementAtOrDefault(address.Slot) ?? throw new StoreDamagedException("a page is missing");
 

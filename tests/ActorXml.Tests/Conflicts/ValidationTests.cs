@@ -1,3 +1,4 @@
+using System.Text;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
@@ -12,6 +13,13 @@ public sealed class ValidationTests
         const int Seed = 6;
         var random = new Random(Seed);
         var kinds = Enum.GetValues<AccessKind>();
+        var one = new Bound(Ordinal.OfNumber(1));
+        ValueSet?[] written = [null, .. ((string[])["1", "1.0", "1e0", " 1", "2", "x"]).Select(text => new WrittenValue(Encoding.UTF8.GetBytes(text), comesOrGoes: text != "2"))];
+        ValueSet?[] searched =
+        [
+            null, ValueRange.Presence, TextRange.EqualTo([(byte)'1']), TextRange.StartingWith([(byte)'1']), new CollapsedText([(byte)'1']),
+            new OrdinalRange(ValueOrder.Number, one, one), new OrdinalRange(ValueOrder.Number, one, one) { GuardsUnordered = true }, new OrdinalRange(ValueOrder.Number, one, Bound.Highest),
+        ];
         int conflicts = 0;
         for (int round = 0; round < 100_000; round++)
         {
@@ -31,7 +39,10 @@ public sealed class ValidationTests
             for (int depth = random.Next(3); depth > 0; depth--)
                 label = label.Child(random.Next(2) * 300);
             label = random.Next(8) switch { 0 => label.Reserved.Child(0), 1 when firstKind == 0 => Label.Document, _ => label };
-            return new(kinds[random.Next(firstKind, kinds.Length)], label) { Key = random.Next(2), Axis = (Axis)random.Next(13), Edge = (Edge)random.Next(4), IsId = random.Next(2) == 0 };
+            var kind = random.Next(3) > 0 ? kinds[random.Next(firstKind, kinds.Length)] : firstKind == 0 ? AccessKind.ReadValued : AccessKind.WriteValued;
+            var values = kind == AccessKind.WriteValued ? written[random.Next(written.Length)] : kind == AccessKind.ReadValued ? searched[random.Next(searched.Length)] : null;
+            long key = NameKey.Of(Facet.ElementValue, random.Next(4) == 0 ? "a" : "b", random.Next(3) switch { 0 => null, 1 => "", _ => "urn:x" });
+            return new(kind, label) { Key = key, Values = values, Axis = (Axis)random.Next(13), Edge = (Edge)random.Next(4), IsId = values is WrittenValue && random.Next(2) == 0 };
         }
     }
 

@@ -64,12 +64,12 @@ public sealed class FormatTests
     public async Task A_newer_format_is_refused_untouched()
     {
         using var copy = StoreFiles.Copy(StoreFiles.Fixture);
-        File.WriteAllText(copy["format"], "ActorXml store format 2\n");
+        File.WriteAllText(copy["format"], "ActorXml store format 3\n");
         var before = Contents();
 
         var refusal = await Assert.ThrowsAsync<ActorXmlException>(() => XmlStore.OpenAsync(copy.Path));
 
-        Assert.Contains("has format 2", refusal.Message);
+        Assert.Contains("has format 3", refusal.Message);
         Assert.Equal(before, Contents());
 
         Dictionary<string, byte[]> Contents() => Directory.GetFiles(copy.Path).ToDictionary(file => file, File.ReadAllBytes);

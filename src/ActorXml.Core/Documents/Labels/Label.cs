@@ -38,6 +38,18 @@ internal readonly struct Label : IEquatable<Label>, IComparable<Label>
 
     public bool IsInTag => Length > 0 && Bytes[LastStart(byNode: true)] == Division.Reserved;
 
+    /// <summary>How many nodes lie above it. An attribute root is none.</summary>
+    public int Depth
+    {
+        get
+        {
+            int depth = 0;
+            for (int end = 0; end < Length; depth++)
+                end = Division.NodeEnd(Bytes, end);
+            return depth;
+        }
+    }
+
     public static bool operator ==(Label left, Label right) => left.Equals(right);
 
     public static bool operator !=(Label left, Label right) => !left.Equals(right);

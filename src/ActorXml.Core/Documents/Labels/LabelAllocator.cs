@@ -14,6 +14,15 @@ internal static class LabelAllocator
     /// <summary>A new label one level below the parent, between two of its children. Null stands for an open end.</summary>
     public static Label Between(Label parent, Label? left, Label? right)
     {
+        // Beside an appended node that has not committed, the new one joins that node's zone.
+        bool isLeftPending = PendingLabel.IsAppended(parent, left);
+        return isLeftPending || PendingLabel.IsAppended(parent, right)
+            ? Allocate(PendingLabel.ZoneOf(parent, (isLeftPending ? left : right)!.Value), isLeftPending ? left : null, right)
+            : Allocate(parent, left, right);
+    }
+
+    private static Label Allocate(Label parent, Label? left, Label? right)
+    {
         ReadOnlySpan<long> low = Level(parent, left), high = Level(parent, right);
         var level = new ByteWriter(16);
         Span<byte> code = stackalloc byte[Division.MaxLength];

@@ -38,6 +38,14 @@ internal abstract class Node
         found.RemoveRange(kept, found.Count - kept);
     }
 
+    /// <summary>Appends the last few matching nodes of an axis, in the axis's direction. A tree may start from the end.</summary>
+    public virtual void SelectLast(Axis axis, NodeTest test, List<Node> found, int count)
+    {
+        int start = found.Count;
+        Select(axis, test, found);
+        found.RemoveRange(start, Math.Max(0, found.Count - start - count));
+    }
+
     /// <summary>Appends the matching attributes of this node and its descendants, in document order.</summary>
     public virtual void SelectAttributesBelow(NodeTest test, List<Node> found)
     {
@@ -48,12 +56,6 @@ internal abstract class Node
 
     /// <summary>A tree may answer at the first difference, without making the string.</summary>
     public virtual bool HasStringValue(string text) => StringValue == text;
-
-    /// <summary>
-    /// Appends the descendant elements whose attribute has exactly this value, in document order, from an index.
-    /// False if this tree has no index.
-    /// </summary>
-    public virtual bool TrySelectByAttribute(QName attribute, string value, List<Node> found) => false;
 
     /// <summary>The first element of this node's document that has the ID.</summary>
     public abstract Node? ElementById(string id);

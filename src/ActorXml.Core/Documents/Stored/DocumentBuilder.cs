@@ -24,7 +24,7 @@ internal sealed class DocumentBuilder : INodeSink
     public void OpenElement(QName name)
     {
         var path = Place(NodeKind.Element, name);
-        _indexes.AddElement(path, _label.Written);
+        _indexes.Add(path, _label.Written, []);
         _ancestors.Push(_open);
         _open = new(path, _label.Length);
     }
@@ -36,8 +36,7 @@ internal sealed class DocumentBuilder : INodeSink
         int valueStart = _payload.Length;
         _payload.RawText(value);
         _nodes.Add(_label.Written, _payload.Written);
-        if (kind == NodeKind.Attribute)
-            _indexes.AddAttribute(path, _payload.Written[valueStart..], _label.Written);
+        _indexes.Add(path, _label.Written, _payload.Written[valueStart..]);
     }
 
     public void CloseElement(ReadOnlySpan<byte> spelling)
@@ -61,7 +60,7 @@ internal sealed class DocumentBuilder : INodeSink
         var (nodes, pages) = (PageTree.Of(_nodes.Finish()), new PageEditor());
         foreach (var (label, payload) in _lateRecords)
             nodes = pages.Put(nodes, label, payload);
-        return new(format, _synopsis, nodes, new(_indexes.BuildElements()), new(_indexes.BuildValues()));
+        return new(format, _synopsis, nodes, new(_indexes.BuildElements()), new(_indexes.BuildValues())) { RepeatedNames = _indexes.RepeatedNames };
     }
 
     private PathClass Place(NodeKind kind, QName name)

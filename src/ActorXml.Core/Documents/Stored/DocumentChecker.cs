@@ -29,17 +29,15 @@ internal static class DocumentChecker
             if (path.Kind != NodeKind.Trivia || walker.Depth != textDepth)
                 textDepth = path.Kind == NodeKind.Text ? walker.Depth : -1;
 
-            if (path.Kind == NodeKind.Element)
-                indexes.AddElement(path, label);
-            else if (path.Kind == NodeKind.Attribute)
-                indexes.AddAttribute(path, walker.Utf8Value, label);
+            indexes.Add(path, label, walker.Utf8Value);
             roots += path is { Kind: NodeKind.Element, Depth: 1 } ? 1 : 0;
             nodes += path.Kind is NodeKind.Trivia or NodeKind.Namespace ? 0 : 1;
         }
 
         Require(roots == 1, "it does not have exactly one root element");
-        Require(SameKeys(version.Elements.Whole(), indexes.BuildElements()), "its element index disagrees with the data");
-        Require(SameKeys(version.Values.Whole(), IdTokens.AddAll(version, indexes.BuildValues())), "its attribute value index disagrees with the data");
+        Require(SameRecords(version.Elements.Whole(), indexes.BuildElements()), "its element index disagrees with the data");
+        Require(SameRecords(version.Values.Whole(), IdTokens.AddAll(version, indexes.BuildValues())), "its value index disagrees with the data");
+        Require(version.RepeatedNames.IsSupersetOf(indexes.RepeatedNames), "its list of repeated names lacks one");
         Require(IsWithinBounds(version.Nodes) && IsWithinBounds(version.Elements.Whole()) && IsWithinBounds(version.Values.Whole()), "a lookup would miss some of its records");
         return nodes;
     }
@@ -51,11 +49,11 @@ internal static class DocumentChecker
         return leaves.Zip(leaves.Skip(1)).All(pair => !new PageCursor(new PageTree(pair.First.Page)).Seek(pair.Second.Low));
     }
 
-    private static bool SameKeys(PageTree stored, PageTree expected)
+    private static bool SameRecords(PageTree stored, PageTree expected)
     {
         PageCursor left = new(stored), right = new(expected);
         bool moreLeft = left.Seek([]), moreRight = right.Seek([]);
-        for (; moreLeft && moreRight && left.Key.SequenceEqual(right.Key); moreRight = right.MoveNext())
+        for (; moreLeft && moreRight && left.Key.SequenceEqual(right.Key) && left.Payload.SequenceEqual(right.Payload); moreRight = right.MoveNext())
             moreLeft = left.MoveNext();
         return !moreLeft && !moreRight;
     }

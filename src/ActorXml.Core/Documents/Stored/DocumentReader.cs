@@ -31,18 +31,30 @@ internal sealed class DocumentReader(DocumentVersion version)
     }
 
     /// <summary>Hands over the children that match, until the receiver answers false. It must not use this reader meanwhile.</summary>
-    public void ScanChildren<TReceiver>(Label parent, NodeTest test, ref TReceiver receiver)
+    /// <param name="parent">Whose children.</param>
+    /// <param name="test">Which of them.</param>
+    /// <param name="receiver">Takes them.</param>
+    /// <param name="after">Where to start, if not at the first.</param>
+    /// <param name="maxMisses">After this many children in a row that do not match, it gives up.</param>
+    /// <returns>The child at which it gave up, if it did.</returns>
+    public Label? ScanChildren<TReceiver>(Label parent, NodeTest test, ref TReceiver receiver, Label? after = null, int maxMisses = int.MaxValue)
         where TReceiver : struct, IPlaceReceiver
     {
-        for (bool more = Seek(parent, FirstChildDivision) && _cursor.Key.StartsWith(parent.Bytes); more;)
+        bool more = (after is { } left ? Seek(left, Division.AfterAll) : Seek(parent, FirstChildDivision)) && _cursor.Key.StartsWith(parent.Bytes);
+        for (int misses = 0; more;)
         {
             var key = _cursor.Key;
             int end = Division.LevelEnd(key, parent.Length);
             var path = PathAt(end);
-            if (test.Matches(path.Kind, path.Name) && !receiver.Take(new(new Label(key[..end]), path, RecordAt(end)), _cursor.RestOfLeaf))
-                return;
+            misses = test.Matches(path.Kind, path.Name) ? 0 : misses + 1;
+            if (misses == maxMisses)
+                return new Label(key[..end]);
+            if (misses == 0 && !receiver.Take(new(new Label(key[..end]), path, RecordAt(end)), _cursor.RestOfLeaf))
+                break;
             more = _cursor.SkipPrefix(end) && _cursor.Shared >= parent.Length;
         }
+
+        return null;
     }
 
     /// <summary>The same for an element's attributes and namespace declarations.</summary>
@@ -83,6 +95,48 @@ internal sealed class DocumentReader(DocumentVersion version)
         ScanTag(element, NodeTest.Any, ref all);
         return all.Places;
     }
+
+    /// <summary>Whether an element's content is simple: one text node, or nothing.</summary>
+    public bool HasSimpleContent(Label element, out Place? text)
+    {
+        text = null;
+        for (bool more = Seek(element, FirstChildDivision) && _cursor.Key.StartsWith(element.Bytes); more; more = _cursor.MoveNext() && _cursor.Shared >= element.Length)
+        {
+            var path = version.Synopsis[NodeRecord.PathClassIdOf(_cursor.Payload)];
+            bool isChild = Division.LevelEnd(_cursor.Key, element.Length) == _cursor.Key.Length;
+            if (isChild && path.Kind == NodeKind.Text && text is null)
+                text = new(new Label(_cursor.Key), path, _cursor.PayloadMemory);
+            else if (!isChild || path.Kind != NodeKind.Trivia)
+                return false;
+        }
+
+        return true;
+    }
+
+    /// <summary>The value of an attribute or an element.</summary>
+    public NodeValue ValueOf(in Place node)
+    {
+        if (node.Kind == NodeKind.Attribute)
+            return new(node.Path, node.Label.Bytes, node.Utf8Value);
+        bool isSimple = HasSimpleContent(node.Label, out var text);
+        return new(node.Path, node.Label.Bytes, isSimple && text is { } only ? only.Utf8Value : [], isComposite: !isSimple);
+    }
+
+    /// <summary>Whether a subtree has no more than a few records.</summary>
+    public bool HasAtMost(Label top, int records)
+    {
+        if (top.IsDocument)
+            return version.Nodes.Count <= records;
+        for (bool more = _cursor.Seek(top.Bytes); more; more = _cursor.MoveNext() && _cursor.Shared >= top.Length)
+        {
+            if (--records < 0)
+                return false;
+        }
+
+        return true;
+    }
+
+    public long CountRecords(Label top) => top.IsDocument ? version.Nodes.Count : version.Nodes.RankOf([.. top.Bytes, Division.AfterAll]) - version.Nodes.RankOf(top.Bytes);
 
     /// <summary>The text of a node's descendants.</summary>
     public string TextBelow(Label label)

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using ActorXml.Core.Schema;
 
 namespace ActorXml.Core.Documents;
@@ -6,6 +7,9 @@ namespace ActorXml.Core.Documents;
 internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synopsis, PageTree Nodes, DeferredIndex Elements, DeferredIndex Values)
 {
     private static readonly QName PlainId = new("id"), XmlId = new("xml", "id", QName.XmlUri);
+
+    /// <summary>The local names that two children of one element have, or once had. Any other name is at most once among siblings.</summary>
+    public required ImmutableHashSet<string> RepeatedNames { get; init; }
 
     public SchemaBinding? Schema { get; init; }
 

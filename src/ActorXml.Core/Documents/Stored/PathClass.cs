@@ -20,6 +20,9 @@ internal sealed class PathClass(int id, PathClass? parent, NodeKind kind, QName 
     /// <summary>The first few classes below this one, which are found without hashing their names.</summary>
     public PathClass[] Common { get; set; } = [];
 
+    /// <summary>The class with the same local name that was added before this one.</summary>
+    public PathClass? Namesake { get; init; }
+
     /// <summary>False if no element of this class has ever declared a namespace.</summary>
     public bool MayDeclareNamespaces { get; set; }
 

@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>
@@ -6,9 +8,10 @@ namespace ActorXml.Core.Documents;
 /// </summary>
 internal sealed class PathSynopsis
 {
-    private const int MaxCommon = 24;
+    public const int MaxCommon = 24;
 
     private readonly Dictionary<(int Parent, NodeKind Kind, QName Name), PathClass> _byPath = [];
+    private readonly ConcurrentDictionary<string, PathClass> _latestByLocal = new(1, 16);
     private volatile PathClass[] _classes = new PathClass[16];
     private int _count = 1;
 
@@ -69,6 +72,9 @@ internal sealed class PathSynopsis
             return _byPath.TryGetValue((parent.Id, kind, name), out var known) ? known : Add(parent, kind, name);
     }
 
+    /// <summary>The latest class with a local name, which leads to the others through <see cref="PathClass.Namesake"/>.</summary>
+    public PathClass? LatestNamed(string local) => _latestByLocal.GetValueOrDefault(local);
+
     /// <summary>The classes so far, by number. Others may be adding more.</summary>
     public PathClass[] ToArray()
     {
@@ -97,7 +103,8 @@ internal sealed class PathSynopsis
     private PathClass Add(PathClass parent, NodeKind kind, QName name)
     {
         Names.Intern(name);
-        var added = new PathClass(_count, parent, kind, name, Names.InternExpanded(name));
+        var added = new PathClass(_count, parent, kind, name, Names.InternExpanded(name)) { Namesake = LatestNamed(name.Local) };
+        _latestByLocal[name.Local] = added;
         if (_count == _classes.Length)
             _classes = [.. _classes, .. new PathClass[_count]];
         _classes[_count++] = _byPath[(parent.Id, kind, name)] = added;

@@ -6,6 +6,7 @@ namespace ActorXml.Core.Documents;
 internal sealed class Vocabulary
 {
     private readonly ConcurrentDictionary<QName, int> _ids = new(1, 16);
+    private readonly ConcurrentDictionary<string, int[]> _expandedByLocal = new(1, 16);
     private readonly List<QName> _names = [];
 
     public int Intern(QName name)
@@ -14,9 +15,14 @@ internal sealed class Vocabulary
             return id;
         lock (_names)
         {
-            if (_ids.TryAdd(name, _names.Count))
-                _names.Add(name);
-            return _ids[name];
+            if (_ids.TryGetValue(name, out id))
+                return id;
+
+            id = _names.Count;
+            _names.Add(name);
+            if (name.Prefix.Length == 0)
+                _expandedByLocal[name.Local] = [.. WithLocalName(name.Local), id];
+            return _ids[name] = id;
         }
     }
 
@@ -24,6 +30,12 @@ internal sealed class Vocabulary
     public int InternExpanded(QName name) => Intern(Expanded(name));
 
     public bool TryFindExpanded(QName name, out int id) => _ids.TryGetValue(Expanded(name), out id);
+
+    /// <summary>The numbers under which the indexes file a local name, in whichever namespace.</summary>
+    public int[] WithLocalName(string local) => _expandedByLocal.TryGetValue(local, out int[]? ids) ? ids : [];
+
+    /// <summary>The numbers under which the indexes file what a test with a local name asks for.</summary>
+    public int[] Matching(NodeTest test) => test.Uri is null ? WithLocalName(test.Local!) : _ids.TryGetValue(new("", test.Local!, test.Uri), out int id) ? [id] : [];
 
     public QName[] ToArray()
     {

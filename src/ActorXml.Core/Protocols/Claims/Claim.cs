@@ -14,9 +14,11 @@ internal enum ResourceKind : byte
     Edge,
     AttributeName,
 
-    /// <summary>An element name, or an attribute's name and value, throughout the document. Its claims have regions.</summary>
+    /// <summary>A facet of a local name throughout the document. Its claims have regions, a namespace and values.</summary>
     Key,
-    AllKeys,
+
+    /// <summary>The place after a node's last child, where appends go.</summary>
+    ListEnd,
 
     /// <summary>In a document whose DTD has groups, a child list as a whole, one of its groups, or one end of a group.</summary>
     Group,
@@ -46,11 +48,30 @@ internal readonly struct Resource(ResourceKind kind, Label label, long key = 0) 
     public override int GetHashCode() => _hash;
 }
 
-/// <summary>A request for a mode on a resource. Claims on one resource conflict only where their regions overlap.</summary>
+/// <summary>A request for a mode on a resource. Claims on one resource conflict only where they overlap.</summary>
 internal readonly record struct Claim(Resource Resource, LockMode Mode, Region Region = default)
 {
     /// <summary>It gives up a right that the claims before it take over, so it must not be granted ahead of them.</summary>
     public bool FollowsEarlier { get; init; }
+
+    /// <summary>On a name, the whole <see cref="NameKey"/>, of which the resource leaves out the namespace.</summary>
+    public long Key { get; init; }
+
+    /// <summary>On a name, its local part, for messages.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>On a name, the values that are claimed. Null stands for all.</summary>
+    public ValueSet? Values { get; init; }
+
+    public bool Equals(Claim other) =>
+        Mode == other.Mode && Resource.Equals(other.Resource) && Key == other.Key && Region == other.Region && Equals(Values, other.Values);
+
+    public override int GetHashCode() => Resource.GetHashCode() + (31 * Region.Origin.GetHashCode()) + Mode.Index + (Values?.GetHashCode() ?? 0);
+
+    public bool Overlaps(in Claim other) => NameKey.Meet(Key, other.Key) && ValueSet.Meet(Values, other.Values) && Region.Overlaps(other.Region);
+
+    /// <summary>Whether a request for this must yield to another transaction that holds the other.</summary>
+    public bool ConflictsWith(in Claim held) => (Mode.ConflictsWith & held.Mode.Bit) != 0 && Overlaps(held);
 
     /// <summary>Says what is claimed, given a way to name nodes.</summary>
     public string Describe(Func<Label, string> pathOf) => $"{Mode} on " + Resource.Kind switch
@@ -60,10 +81,10 @@ internal readonly record struct Claim(Resource Resource, LockMode Mode, Region R
         ResourceKind.Content => $"the content of {pathOf(Resource.Label)}",
         ResourceKind.Edge => $"the {(Edge)Resource.Key switch { Edge.First => "first-child", Edge.Last => "last-child", Edge.Next => "next-sibling", _ => "previous-sibling" }} edge of {pathOf(Resource.Label)}",
         ResourceKind.AttributeName => $"an attribute name of {pathOf(Resource.Label)}",
-        ResourceKind.Key => $"a name or value {(Region.Axis == Axis.Self ? "of" : $"on the {Region.Axis} axis of")} {pathOf(Region.Origin)}",
+        ResourceKind.Key => $"{NameKey.Describe(Key, Name, Values)} {Region.Describe(pathOf)}",
+        ResourceKind.ListEnd => $"the end of the children of {pathOf(Resource.Label)}",
         ResourceKind.Group when Resource.Key == 0 => $"all groups of {pathOf(Resource.Label)}",
-        ResourceKind.Group => $"{(Resource.Key % 3) switch { 0 => "", 1 => "the start of ", _ => "the end of " }}group {Resource.Key / 3} of {pathOf(Resource.Label)}",
-        _ => "all names and values",
+        _ => $"{(Resource.Key % 3) switch { 0 => "", 1 => "the start of ", _ => "the end of " }}group {Resource.Key / 3} of {pathOf(Resource.Label)}",
     };
 }
 

@@ -11,21 +11,21 @@ internal sealed class ClaimEntry
 {
     private static readonly List<Waiter> NoWaiters = [];
 
-    // Nearly every entry has one grant and no waiter, and then it is a single object.
-    private Held _firstGrant;
-    private Held[] _otherGrants = [];
-    private int _grants;
+    // Nearly every entry has one holder and no waiter, and then it is a single object.
+    private Holder _firstHolder;
+    private Holder[] _otherHolders = [];
+    private int _holders;
     private uint _modesHeld;
 
     public Resource Resource { get; set; }
 
     public List<Waiter> Queue { get; private set; } = NoWaiters;
 
-    public bool IsEmpty => _grants == 0 && Queue.Count == 0;
+    public bool IsEmpty => _holders == 0 && Queue.Count == 0;
 
-    public IEnumerable<long> Transactions => Enumerable.Range(0, _grants).Select(i => GrantAt(i).Holder).Concat(Queue.Select(waiter => waiter.Batch.Transaction)).Distinct();
+    public IEnumerable<long> Transactions => Enumerable.Range(0, _holders).Select(i => HolderAt(i).Transaction).Concat(Queue.Select(waiter => waiter.Batch.Transaction)).Distinct();
 
-    public bool IsHeldBy(long transaction) => LastGrantOf(transaction) >= 0;
+    public bool IsHeldBy(long transaction) => IndexOf(transaction) >= 0;
 
     /// <summary>Who is in the way of the batch's next claim, among the holders and the first waiters. Null if nobody is.</summary>
     public List<Blocker>? BlockersOf(ClaimBatch batch, int waitersAhead)
@@ -34,17 +34,18 @@ internal sealed class ClaimEntry
         if (claim.Mode.Orders)
             return null;
         List<Blocker>? blockers = null;
-        for (int i = (_modesHeld & claim.Mode.ConflictsWith) == 0 ? _grants : 0; i < _grants; i++)
+        for (int i = 0; i < _holders && (_modesHeld & claim.Mode.ConflictsWith) != 0; i++)
         {
-            if (Conflicts(batch, claim, i))
-                (blockers ??= []).Add(new(GrantAt(i).Holder, GrantAt(i).Mode));
+            ref var holder = ref HolderAt(i);
+            if (holder.Transaction != batch.Transaction && holder.ModeInTheWayOf(claim) is { } mode)
+                (blockers ??= []).Add(new(holder.Transaction, mode));
         }
 
         for (int i = 0; i < waitersAhead; i++)
         {
             ref readonly var ahead = ref NextClaim(Queue[i].Batch);
             bool clash = (claim.Mode.ConflictsWith & ahead.Mode.Bit) != 0 || (ahead.Mode.ConflictsWith & claim.Mode.Bit) != 0;
-            if (clash && claim.Region.Overlaps(ahead.Region))
+            if (clash && claim.Overlaps(ahead))
                 (blockers ??= []).Add(new(Queue[i].Batch.Transaction, ahead.Mode));
         }
 
@@ -60,31 +61,34 @@ internal sealed class ClaimEntry
     public void Grant(ClaimBatch batch)
     {
         ref readonly var claim = ref NextClaim(batch);
-        for (int i = claim.Mode.Orders && (_modesHeld & claim.Mode.ConflictsWith) != 0 ? 0 : _grants; i < _grants; i++)
+        for (int i = 0; i < _holders && claim.Mode.Orders; i++)
         {
-            if (Conflicts(batch, claim, i))
-                (batch.Conflicts ??= []).Add(new(claim, GrantAt(i).Holder, GrantAt(i).Mode, GrantAt(i).Step));
+            if (HolderAt(i).Transaction != batch.Transaction)
+                HolderAt(i).Report(claim, batch);
         }
 
         _modesHeld |= claim.Mode.Bit;
-        int slot = LastGrantOf(batch.Transaction);
-        if (slot < 0 || !(claim.Mode.Replaces || (GrantAt(slot).Mode == claim.Mode && GrantAt(slot).Region == claim.Region)))
-            slot = _grants++;
-        if (slot > _otherGrants.Length)
-            Array.Resize(ref _otherGrants, 2 * slot);
-        GrantAt(slot) = new(batch.Transaction, claim.Mode, claim.Region, batch.Step);
+        if (IndexOf(batch.Transaction) is >= 0 and var own)
+        {
+            HolderAt(own).Add(claim, batch.Step);
+            return;
+        }
+
+        if (_holders > _otherHolders.Length)
+            Array.Resize(ref _otherHolders, 2 * _holders);
+        HolderAt(_holders++) = new(batch.Transaction, claim, batch.Step);
     }
 
     /// <summary>Removes a transaction's grants, and gives its batch if that was waiting here.</summary>
     public ClaimBatch? Remove(long transaction)
     {
-        for (int i = _grants - 1; i >= 0; i--)
+        if (IndexOf(transaction) is >= 0 and var own)
         {
-            if (GrantAt(i).Holder == transaction && i != --_grants)
-                GrantAt(i) = GrantAt(_grants);
+            HolderAt(own) = HolderAt(--_holders);
+            HolderAt(_holders) = default;
         }
 
-        if (_grants == 0)
+        if (_holders == 0)
             _modesHeld = 0;
         for (int i = 0; i < Queue.Count; i++)
         {
@@ -100,26 +104,18 @@ internal sealed class ClaimEntry
 
     private static ref readonly Claim NextClaim(ClaimBatch batch) => ref CollectionsMarshal.AsSpan(batch.Claims)[batch.Next];
 
-    private ref Held GrantAt(int index) => ref index == 0 ? ref _firstGrant : ref _otherGrants[index - 1];
+    private ref Holder HolderAt(int index) => ref index == 0 ? ref _firstHolder : ref _otherHolders[index - 1];
 
-    private int LastGrantOf(long transaction)
+    private int IndexOf(long transaction)
     {
-        int index = _grants - 1;
-        while (index >= 0 && GrantAt(index).Holder != transaction)
+        int index = _holders - 1;
+        while (index >= 0 && HolderAt(index).Transaction != transaction)
             index--;
         return index;
-    }
-
-    private bool Conflicts(ClaimBatch batch, in Claim claim, int grant)
-    {
-        ref readonly var held = ref GrantAt(grant);
-        return (claim.Mode.ConflictsWith & held.Mode.Bit) != 0 && held.Holder != batch.Transaction && claim.Region.Overlaps(held.Region);
     }
 
     public sealed record Waiter(ClaimBatch Batch, bool IsHolder)
     {
         public required List<Blocker> Blockers { get; set; }
     }
-
-    private readonly record struct Held(long Holder, LockMode Mode, Region Region, int Step);
 }

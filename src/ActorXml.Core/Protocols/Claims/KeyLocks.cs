@@ -23,16 +23,13 @@ internal sealed record KeyModes(LockMode Read, LockMode Update, Func<Access, Loc
 /// <summary>One transaction's claims on names and values in one document. They guard what was searched for, found or not.</summary>
 internal sealed class KeyLocks(KeyModes modes)
 {
-    /// <summary>A transaction that writes more keys than this claims them all, to bound the table.</summary>
+    /// <summary>A transaction that writes more keys than this claims each further name as a whole, to bound the table.</summary>
     private const int MaxWrittenKeys = 10_000;
-
     private const int MaxKept = 128;
 
-    private static readonly Resource AllKeys = new(ResourceKind.AllKeys, default);
-    private static readonly Region Everywhere = new(Axis.Descendant, Label.Document);
+    private static readonly Region Everywhere = new(Axis.DescendantOrSelf, Label.Document);
 
     private readonly HashSet<Claim> _held = new(17);
-    private bool _searches, _writesAll;
     private int _written;
 
     public void Lock(in Access access, List<Claim> claims)
@@ -44,24 +41,19 @@ internal sealed class KeyLocks(KeyModes modes)
             return;
         }
 
-        var key = new Resource(ResourceKind.Key, default, access.Key);
-        if (!access.IsWrite)
-        {
-            if (!_searches)
-                claims.Add(new(AllKeys, modes.Read));
-            _searches = true;
-            Add(new(key, read, access.Region), claims);
-        }
-        else if (access.Kind == AccessKind.WriteAllKeys || _written > MaxWrittenKeys)
-        {
-            _writesAll = true;
-            Add(new(AllKeys, modes.SharedWrite(access)), claims);
-        }
-        else if (!_writesAll && Add(access.IsId ? new(key, modes.ExclusiveWrite(access), Everywhere) : new(key, modes.SharedWrite(access), access.Region), claims))
-        {
+        var resource = new Resource(ResourceKind.Key, default, NameKey.InAnyNamespace(access.Key));
+        var claim = new Claim(resource, access.IsWrite ? modes.SharedWrite(access) : read, access.Region) { Key = access.Key, Name = access.Name, Values = access.Values };
+        if (access.IsWrite && _written > MaxWrittenKeys)
+            claim = claim with { Region = Everywhere, Values = null };
+        else if (access.IsId)
+            claim = claim with { Region = Everywhere, Mode = modes.ExclusiveWrite(access) };
+        if (Add(claim, claims) && access.IsWrite)
             _written++;
-        }
     }
+
+    /// <summary>Claims the end of a child list. Those who append share it, and so do those who read it.</summary>
+    public void LockEnd(Label parent, Right right, List<Claim> claims) =>
+        Add(new(new(ResourceKind.ListEnd, parent), right switch { Right.Write => modes.SharedWrite(default), Right.Update => modes.Update, _ => modes.Read }), claims);
 
     /// <summary>Forgets every claim, unless there were so many that the table is too large to keep.</summary>
     public bool TryReset()
@@ -69,7 +61,7 @@ internal sealed class KeyLocks(KeyModes modes)
         if (_held.Count > MaxKept)
             return false;
         _held.Clear();
-        (_searches, _writesAll, _written) = (false, false, 0);
+        _written = 0;
         return true;
     }
 

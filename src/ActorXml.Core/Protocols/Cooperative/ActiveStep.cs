@@ -18,6 +18,9 @@ internal sealed class ActiveStep(string author, DocumentDraft draft, TrackedTree
     /// <summary>Its reads of child lists and subtrees, each with the last event before it.</summary>
     public List<(Label Label, long AsOf)> WideReads { get; } = [];
 
+    /// <summary>Its searches for values. Unlike its other reads, they hold until it completes, so that "insert unless it exists" does what it says.</summary>
+    public StepSearches Searches { get; } = new();
+
     /// <summary>What its partial reads left out.</summary>
     public List<Label> Skipped { get; } = [];
 
@@ -41,6 +44,7 @@ internal sealed class ActiveStep(string author, DocumentDraft draft, TrackedTree
         Rescoped = Rescoped.ConvertAll(label => label.Relocated(from, to));
         for (int i = 0; i < WideReads.Count; i++)
             WideReads[i] = WideReads[i] with { Label = WideReads[i].Label.Relocated(from, to) };
+        Searches.Relocate(from, to);
         for (int i = 0; i < Skipped.Count; i++)
             Skipped[i] = Skipped[i].Relocated(from, to);
         if (Update is null)

@@ -75,7 +75,7 @@ internal sealed class Dependencies(TrackedTree tree)
     /// <summary>An attribute can take a name only as long as the attribute that had it stays removed or renamed.</summary>
     private void AddFreedName(Label node, QName name)
     {
-        long key = Access.KeyOf(name);
+        long key = NameKey.Of(name);
         foreach (var sibling in (node.IsInTag ? tree.Find(node.Up)?.Children?.Values : null) ?? Enumerable.Empty<TrackedNode>())
         {
             if (sibling[ActionKind.Removed] is { } removed && removed.OldName == key)

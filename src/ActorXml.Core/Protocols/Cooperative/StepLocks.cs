@@ -19,7 +19,7 @@ internal static class StepLocks
                 locks.Add(new(access.Label, StepModes.SRL | StepModes.CRL | StepModes.ERL, Extent.Descendants));
             else if (access.Kind is AccessKind.ReadChildren or AccessKind.ReadAttributes)
                 locks.Add(new(access.Kind == AccessKind.ReadChildren ? access.Label : access.Label.Reserved, StepModes.SRL | StepModes.ERL, Extent.Children));
-            else if (AccessLog.Extent(access) is var extent && extent != access.Label)
+            else if (access.Extent is var extent && extent != access.Label)
                 Read(extent, StepModes.None);
         }
 

@@ -62,10 +62,10 @@ internal sealed class WorkGraph
         return ready.ConvertAll(root => root.Author);
     }
 
-    private static long NameKey(Edit inverse) => inverse switch
+    private static long OldNameOf(Edit inverse) => inverse switch
     {
-        RenameEdit rename => Access.KeyOf(rename.Name),
-        InsertEdit insert => Access.KeyOf(insert.Nodes[0].Data.Name),
+        RenameEdit rename => NameKey.Of(rename.Name),
+        InsertEdit insert => NameKey.Of(insert.Nodes[0].Data.Name),
         _ => 0,
     };
 
@@ -128,7 +128,7 @@ internal sealed class WorkGraph
                 Act(step, standIn, ActionKind.Removed);
                 break;
             default:
-                Act(step, node, edit switch { SetValueEdit => ActionKind.Edited, RenameEdit => ActionKind.Renamed, _ => ActionKind.Removed }, NameKey(inverse));
+                Act(step, node, edit switch { SetValueEdit => ActionKind.Edited, RenameEdit => ActionKind.Renamed, _ => ActionKind.Removed }, OldNameOf(inverse));
                 break;
         }
 

@@ -33,7 +33,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
     public ActiveStep Begin(string author)
     {
         RequireActive(author);
-        _active.Add(new(author, new(document, 1, null!) { Reserved = Graph.Tree, EditsReadPrivately = true }, Graph.Tree));
+        _active.Add(new(author, new(document, 1, null!) { Reserved = Graph.Tree, EditsReadPrivately = true, NotesHits = true }, Graph.Tree));
         return _active[^1];
     }
 
@@ -51,6 +51,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
             var skipped = Acquire(step, locks, mayBePartial);
             locks.ForEach(held => step.Dependencies.AddRead(held, skipped));
             step.WideReads.AddRange(locks.Where(held => held.Extent != Extent.Node).Select(held => (held.Label, Graph.LastEvent)));
+            step.Searches.Add(pass.Log.Accesses);
             step.Skipped.AddRange(skipped);
             if (skipped.Count > 0)
                 (pass, failure) = Evaluate(step, _applier.Apply(Tip, skipped.Select(label => new DeleteEdit(label))), operation, isPartial: true, out result);
@@ -70,7 +71,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
         ThrowIfAborted(step);
         RequireActive(step.Author);
         List<Edit> edits = step.Update ?? [], inverse = [];
-        var next = _applier.Apply(Tip, edits, inverse);
+        var next = ApplyWithoutPhantoms(step, edits, inverse);
         if (TextSeams.Find(next, edits.Where(edit => edit is DeleteEdit or InsertEdit or MoveEdit).Select(edit => edit.Target)) is not null)
             throw Abort(step, "another step has changed the text around its update", null);
         edits.ForEach(step.Dependencies.AddUpdate);
@@ -126,6 +127,22 @@ internal sealed class Workshop(string document, XmlLimits limits)
     {
         if (step.Abortion is { } abortion)
             throw abortion.Again();
+    }
+
+    /// <summary>Gives the tip with a step's edits, unless they bring a node into a range that another step has searched.</summary>
+    private DocumentVersion ApplyWithoutPhantoms(ActiveStep step, List<Edit> edits, List<Edit> inverse)
+    {
+        var searchers = _active.FindAll(other => other != step && !other.Searches.IsEmpty);
+        var arrivals = new Arrivals(edits);
+        var next = _applier.Apply(Tip, edits, inverse, searchers.Count > 0 ? arrivals : null);
+        arrivals.AddRepeatedNames(Tip, next);
+        foreach (var searcher in searchers)
+        {
+            if (searcher.Searches.WithPhantom(arrivals) is { } search)
+                throw Abort(step, $"{searcher.Author} has searched for {NameKey.Describe(search.Key, search.Name, search.Values)}, and would find another", searcher);
+        }
+
+        return next;
     }
 
     private WorkEvent Record(WorkEvent happened, DocumentVersion next, out List<string> committed)

@@ -59,7 +59,7 @@ internal sealed class GroupLocks(Protocol granule, DocumentReader view, IPointer
         foreach (var member in Members(parent, groups, group, forward))
         {
             locks.Lock(new(ResourceKind.Content, member.Label), false);
-            if (stopsAtHit && Access.KeyOf(member.Name) == search.Key)
+            if (stopsAtHit && NameKey.Of(member.Name) == search.Key)
                 break;
             LockMember(parent, group, member.Label, forward, exclusive);
         }
@@ -86,12 +86,10 @@ internal sealed class GroupLocks(Protocol granule, DocumentReader view, IPointer
 
     private bool MayBreakOrder(in Access write)
     {
-        bool givesName = write is { Kind: AccessKind.WriteNamed, Axis: not Axis.Attribute, Removes: false } or { Kind: AccessKind.WriteAllKeys, Cause: AccessKind.Insert };
+        bool givesName = write is { Kind: AccessKind.WriteNamed, Axis: not Axis.Attribute, Removes: false };
         if (!givesName || GroupsOf(write.Label.Parent) is not { } groups)
             return false;
         var (label, parent) = (write.Label, write.Label.Parent);
-        if (write.Kind == AccessKind.WriteAllKeys)
-            return true;
         int group = groups.GroupOf(write.LocalKey);
         if (write.Cause == AccessKind.Rename)
             return view.Find(label) is not { } old || groups.GroupOf(old.Name) != group;

@@ -14,6 +14,9 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
 
     public override bool SupportsRepeatableRead => true;
 
+    /// <summary>Two that append and then read the end of the list deadlock. After that, a transaction takes the end for itself.</summary>
+    public override bool AppendsCommute(bool hasLost) => !hasLost;
+
     public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(this, isolation);
 
     /// <summary>Says which lock each access takes, and escalates a transaction that takes too many.</summary>
@@ -21,7 +24,10 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
     {
         private readonly TreeLocks _tree = new(protocol._modes, protocol._lockDepth);
         private readonly KeyLocks _keys = new(KeyModes.Axis);
-        private Tally _reads, _writes;
+        private Tally _reads, _readsOfNames, _writes;
+
+        // Once too many nodes have been read, the subtree in which names are locked in their stead.
+        private Label? _byNameWithin;
 
         public bool Plan(ReadOnlySpan<Access> accesses, DocumentReader view, List<Claim> claims)
         {
@@ -41,7 +47,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
 
         public bool TryReset()
         {
-            (_reads, _writes) = (default, default);
+            (_reads, _readsOfNames, _writes, _byNameWithin) = (default, default, default, null);
             return _tree.TryReset() && _keys.TryReset();
         }
 
@@ -57,17 +63,37 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
 
         private void PlanAndCount(in Access access, List<Claim> claims)
         {
+            bool hasNames = !access.IsWrite && isolation == Isolation.Serializable && !IsForUpdate(access) && NameCover.MayApplyTo(access);
+            if (hasNames && _byNameWithin is { } subtree && subtree.Contains(NameCover.ExtentOf(access)))
+            {
+                if (TryLockNames(access, subtree, claims))
+                    return;
+                hasNames = false;
+            }
+
             int before = claims.Count;
             Plan(access, claims);
             if (claims.Count == before)
                 return;
-            ref var tally = ref access.IsWrite ? ref _writes : ref _reads;
-            var extent = AccessLog.Extent(access);
+
+            ref var tally = ref access.IsWrite ? ref _writes : ref hasNames ? ref _readsOfNames : ref _reads;
+            var extent = NameCover.ExtentOf(access);
             tally = new(tally.Count + 1, tally.Count == 0 ? extent : tally.Extent.CommonAncestor(extent));
             if (tally.Count <= protocol.MaxReadsPerOperation)
                 return;
-            _tree.Lock(tally.Extent, Granule.Subtree, access.IsWrite ? Right.Write : Right.Read);
+            if (hasNames)
+                _byNameWithin = _byNameWithin?.CommonAncestor(tally.Extent) ?? tally.Extent;
+            else
+                _tree.Lock(tally.Extent, Granule.Subtree, access.IsWrite ? Right.Write : Right.Read);
             tally = default;
+        }
+
+        private bool TryLockNames(in Access read, Label subtree, List<Claim> claims)
+        {
+            var cover = NameCover.Of(read.Values == ValueRange.Presence ? read : read with { Values = null }, subtree);
+            foreach (var name in cover ?? [])
+                _keys.Lock(name, claims);
+            return cover is not null;
         }
 
         private void Plan(in Access access, List<Claim> claims)
@@ -96,7 +122,11 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
                 case AccessKind.ReadEdge or AccessKind.WriteEdge:
                     _tree.LockEdge(label, access.Edge, right);
                     break;
-                case AccessKind.ReadNamed or AccessKind.ReadValued when (isolation == Isolation.RepeatableRead && !access.ForValidation) || _tree.Covers(AccessLog.Extent(access), right):
+                case AccessKind.ReadNamed or AccessKind.ReadValued when (isolation == Isolation.RepeatableRead && !access.ForValidation) || _tree.Covers(access.Extent, Granule.Subtree, right):
+                case AccessKind.ReadEnd when _tree.Covers(label, Granule.Level, right):
+                    break;
+                case AccessKind.ReadEnd or AccessKind.Append:
+                    _keys.LockEnd(label, right, claims);
                     break;
                 default:
                     _keys.Lock(access, claims);

@@ -39,7 +39,7 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
         private void PlanOnDocument(in Access access, bool exclusive)
         {
             bool content = access.Kind is AccessKind.SetValue or AccessKind.Rename or AccessKind.ReadValue or AccessKind.ReadName;
-            if (access.Kind is AccessKind.WriteNamed or AccessKind.WriteValued or AccessKind.WriteAllKeys)
+            if (access.Kind is AccessKind.WriteNamed or AccessKind.WriteValued or AccessKind.ReadEnd)
                 return;
             Lock(new(ResourceKind.Node, Label.Document), exclusive && !content);
             if (content || !(access.IsWrite || access.Kind is AccessKind.ReadNode or AccessKind.ReadEdge))
@@ -70,7 +70,7 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
                     LockPointer(label, access.Edge, exclusive, access.Groups);
                     break;
                 case AccessKind.ReadChildren or AccessKind.ReadNamed when access.Kind == AccessKind.ReadChildren || access.Axis is Axis.Child or Axis.FollowingSibling or Axis.PrecedingSibling:
-                    LockChildren(AccessLog.Extent(access), exclusive, view);
+                    LockChildren(access.Extent, exclusive, view);
                     break;
                 case AccessKind.ReadAttributes:
                 case AccessKind.ReadNamed when access.Axis == Axis.Attribute:
@@ -83,7 +83,7 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
                 case AccessKind.Insert or AccessKind.Delete when label.IsInTag:
                     LockAttributeList(label.Parent, exclusive: true);
                     break;
-                case AccessKind.ReadNode or AccessKind.Insert or AccessKind.Delete:
+                case AccessKind.ReadNode or AccessKind.ReadEnd or AccessKind.Insert or AccessKind.Delete:
                 case AccessKind.WriteNamed when access.Axis == Axis.Attribute:
                     break;
                 default:

@@ -41,13 +41,13 @@ internal sealed class TreeLocks(TreeModes modes, int? lockDepth)
         return true;
     }
 
-    /// <summary>Whether a subtree lock already gives this right on everything at and below a node.</summary>
-    public bool Covers(Label label, Right right)
+    /// <summary>Whether a lock already gives this right on a node and its children, or on everything at and below it.</summary>
+    public bool Covers(Label label, Granule granule, Right right)
     {
         if (!_holdsMoreThanNodes)
             return false;
         FindPath(label);
-        return IsCovered(label, _path.Count - 1, Granule.Subtree, right);
+        return IsCovered(label, _path.Count - 1, granule, right);
     }
 
     /// <summary>Whether reading this node or its level, or anything inside it, locks everything below it, by the protocol's nature or by the lock depth.</summary>
@@ -160,6 +160,7 @@ internal sealed class TreeLocks(TreeModes modes, int? lockDepth)
         if (onEachChild.OnDeeper != Right.None)
             Convert(node.Reserved, onEachChild, depth);
         AcquireEdge(node, Edge.First, Right.Read);
+        _keys.LockEnd(node, Right.Read, _claims);
         foreach (var child in _view.Children(node))
         {
             Convert(child.Label, onEachChild, depth);

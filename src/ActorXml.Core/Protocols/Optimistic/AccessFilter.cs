@@ -1,5 +1,5 @@
 // Invariant: if AccessConflict says that a write affects an access, then the write posts a topic that the access heeds.
-// The converse nearly holds, so a hit, which the caller confirms by comparing, nearly always ends the transaction.
+// Except for ranges of values, the converse nearly holds. So a hit, which the caller confirms by comparing, nearly always ends the transaction.
 
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
@@ -13,6 +13,9 @@ namespace ActorXml.Core.Protocols;
 internal sealed class AccessFilter
 {
     private const ulong Basis = 14695981039346656037, Prime = 1099511628211;
+
+    /// <summary>Goes into the key of a write of any value, and of a search for one value, which heeds that write too.</summary>
+    private const long AnyValue = 0x5BD1E995;
 
     private readonly HashSet<ulong> _heeded = [], _posted = [];
     private readonly List<ulong> _topics = [];
@@ -31,7 +34,7 @@ internal sealed class AccessFilter
         Name,
         Children,
         Attributes,
-        AllKeys,
+        End,
     }
 
     /// <summary>Adds an access. False if no write so far affects it.</summary>
@@ -56,13 +59,18 @@ internal sealed class AccessFilter
             case AccessKind.ReadSubtree or AccessKind.Delete or AccessKind.Rewrite:
                 Add(Relation.Below, label);
                 break;
+            case AccessKind.ReadEnd:
+                Add(Relation.End, label);
+                break;
             case AccessKind.WriteValued when access.IsId:
-                Add(Relation.Below, Label.Document, access.Key);
+                Add(Relation.Below, Label.Document, KeyOf(access, Checksum.Of(((WrittenValue)access.Values!).Utf8)));
                 break;
             case AccessKind.ReadNamed or AccessKind.ReadValued:
                 var (relation, origin) = RegionOf(access);
-                Add(relation, origin, access.Key);
-                Add(Relation.AllKeys, Label.Document);
+                long? value = OnlyValueOf(access.Values);
+                Add(relation, origin, KeyOf(access, value ?? 0));
+                if (value is not null)
+                    Add(relation, origin, KeyOf(access, AnyValue));
                 break;
         }
 
@@ -78,13 +86,18 @@ internal sealed class AccessFilter
             case AccessKind.WriteEdge:
                 Add(Relation.Edge, label, (long)write.Edge);
                 break;
-            case AccessKind.WriteNamed or AccessKind.WriteValued:
-                Add(Relation.At, label, write.Key);
-                Add(Relation.Child, label.Up, write.Key);
-                AddPrefixes(Relation.Below, label, write.Key);
+            case AccessKind.Append:
+                Add(Relation.End, label);
                 break;
-            case AccessKind.WriteAllKeys:
-                Add(Relation.AllKeys, Label.Document);
+            case AccessKind.WriteNamed:
+                PostKey(write, 0);
+                break;
+            case AccessKind.WriteValued:
+                var written = write.Values as WrittenValue;
+                PostKey(write, 0);
+                PostKey(write, written is null ? AnyValue : Checksum.Of(written.Utf8));
+                if (written?.Ordinal is { } ordinal)
+                    PostKey(write, (long)ordinal.Value);
                 break;
             default:
                 AddPrefixes(Relation.Below, label);
@@ -97,7 +110,7 @@ internal sealed class AccessFilter
         return Keep(_posted, _heeded);
     }
 
-    private static (Relation, Label) RegionOf(in Access read) => read.Kind == AccessKind.ReadValued ? (Relation.Below, read.Label) : read.Axis switch
+    private static (Relation, Label) RegionOf(in Access read) => read.Axis switch
     {
         Axis.Self or Axis.Attribute => (Relation.At, read.Label),
         Axis.Child => (Relation.Child, read.Label),
@@ -105,6 +118,15 @@ internal sealed class AccessFilter
         Axis.Descendant or Axis.DescendantOrSelf => (Relation.Below, read.Label),
         _ => (Relation.Below, Label.Document),
     };
+
+    private static long? OnlyValueOf(ValueSet? range) => range switch
+    {
+        TextRange { Single: { } text } => Checksum.Of(text),
+        OrdinalRange { IsSingle: true } number => (long)number.Low.Value,
+        _ => null,
+    };
+
+    private static long KeyOf(in Access access, long value) => NameKey.InAnyNamespace(access.Key) ^ value;
 
     private static ulong Seed(Relation relation, long key) => (((Basis ^ (ulong)relation) * Prime) ^ (ulong)key) * Prime;
 
@@ -114,6 +136,14 @@ internal sealed class AccessFilter
         foreach (byte next in bytes)
             hash = (hash ^ next) * Prime;
         return hash;
+    }
+
+    private void PostKey(in Access write, long value)
+    {
+        long key = KeyOf(write, value);
+        Add(Relation.At, write.Label, key);
+        Add(Relation.Child, write.Label.Up, key);
+        AddPrefixes(Relation.Below, write.Label, key);
     }
 
     private void Add(Relation relation, Label label, long key = 0) => _topics.Add(Hash(Seed(relation, key), label.Bytes));

@@ -12,6 +12,8 @@ internal sealed class OptimisticControl : ConcurrencyControl, IClaimPlanner
 
     public override int LossesBeforeTurn => 3;
 
+    public override bool AppendsCommute(bool hasLost) => true;
+
     public override IClaimPlanner NewPlanner(Isolation isolation) => this;
 
     public override ICommitOrder NewOrder(IOrderObserver observer) => new AdmissionQueue(observer);

@@ -62,6 +62,9 @@ internal sealed class MarkOrdering(XcoVariant? variant) : ConcurrencyControl
                     case AccessKind.ReadEdge or AccessKind.WriteEdge:
                         Mark(Resource.OfEdge(label, access.Edge), MarkMode.Of(part, access.Cause), claims);
                         break;
+                    case AccessKind.ReadEnd:
+                        // An append writes the edges here, and those have been read as well.
+                        break;
                     default:
                         (access.IsWrite ? _writtenKeys ??= new(Keys) : _readKeys).Lock(access, claims);
                         break;

@@ -6,20 +6,25 @@ internal sealed partial class Binder
     // Planning compares clauses with each other and cannot be cancelled, so their number is bounded.
     private const int MaxClauses = 1000;
 
-    private FlworExpr Flwor(FlworSyntax flwor, bool mayUpdate)
+    private Expr Flwor(FlworSyntax flwor, bool mayUpdate)
     {
         var outer = (_locals, _loop, FirstSlot: _slots);
-        var clauses = Clauses(flwor.Clauses, flwor.Offset);
+        List<Local> lets = [];
+        var clauses = Clauses(flwor.Clauses, flwor.Offset, lets);
         var result = Bind(flwor.Result, mayUpdate);
+        clauses = Array.FindAll(clauses, clause => clause is not LetClause let || !lets.Exists(local => local.IsInlined && local.Slot == let.Variable.Slot));
+        var ranking = RankFirstOrder(clauses);
         (_locals, _loop, _) = outer;
-        return new FlworExpr(flwor.Offset, NeedsOf(clauses, result.Needs, outer.FirstSlot), new Iteration(flwor.Offset, clauses), result);
+
+        // With all its let clauses inlined, it is its result, which may then be counted or searched.
+        return clauses.Length == 0 ? result : new FlworExpr(flwor.Offset, NeedsOf(clauses, result.Needs, outer.FirstSlot), new Iteration(flwor.Offset, clauses), result, ranking);
     }
 
     private Quantified Quantified(QuantifiedSyntax syntax)
     {
         var outer = (_locals, _loop, FirstSlot: _slots);
-        var sought = syntax.Every ? FunctionNamed("not", syntax.Condition.Offset, [syntax.Condition]) : syntax.Condition;
-        var clauses = Clauses([.. syntax.Clauses, new WhereSyntax(sought)], syntax.Offset);
+        var sought = syntax.Every ? FunctionNamed("not", syntax.Condition.Offset, [syntax.Condition]) with { Span = syntax.Condition.Span } : syntax.Condition;
+        var clauses = Clauses([.. syntax.Clauses, new WhereSyntax(sought)], syntax.Offset, []);
         (_locals, _loop, _) = outer;
         return new Quantified(syntax.Offset, NeedsOf(clauses, default, outer.FirstSlot), new Iteration(syntax.Offset, clauses), syntax.Every);
     }
@@ -27,14 +32,15 @@ internal sealed partial class Binder
     private static Needs NeedsOf(Clause[] clauses, Needs result, int firstOwnSlot) =>
         clauses.Aggregate(result.Below(firstOwnSlot), (all, clause) => all | clause.Needs.Below(firstOwnSlot));
 
-    /// <summary>Leaves the clauses' variables in scope.</summary>
-    private Clause[] Clauses(IReadOnlyList<ClauseSyntax> syntax, int offset)
+    /// <summary>Leaves the clauses' variables in scope, and adds those of its let clauses to a list.</summary>
+    private Clause[] Clauses(IReadOnlyList<ClauseSyntax> syntax, int offset, List<Local> lets)
     {
         if (syntax.Count > MaxClauses)
             throw Error(offset, ErrorCodes.Limit, $"An expression cannot have more than {MaxClauses} clauses.");
 
         List<Clause> clauses = [];
         List<int> slots = [];
+        bool regroups = syntax.Any(clause => clause is GroupSyntax);
         var loopsAround = new Dictionary<int, Loop?>();
         foreach (var clause in syntax)
         {
@@ -50,11 +56,17 @@ internal sealed partial class Binder
                 case LetSyntax let:
                     var value = Bind(let.Value);
                     clauses.Add(new LetClause(Own(let.Variable, let.Type, value.Yields), value));
+                    if (!regroups)
+                        lets.Add(Define(let, value));
                     break;
                 case WhereSyntax where:
                     // A condition moves up past the let clauses that it does not use, which then run less often.
-                    foreach (var conjunct in Junction.Conjuncts(Bind(where.Condition)))
+                    foreach (var conjunct in Junction.Conjuncts(Conditions(where.Condition, inPredicate: false)))
+                    {
+                        Bound(clauses, (Condition)conjunct, slots[0]);
                         clauses.Insert(clauses.FindLastIndex(earlier => earlier is not LetClause let || let.Variable.Slot <= conjunct.Needs.LastSlot) + 1, new WhereClause(conjunct));
+                    }
+
                     break;
                 case CountSyntax count:
                     Own(count.Variable, null, Yields.Number);
@@ -90,17 +102,38 @@ internal sealed partial class Binder
             ? new LocalVariable(name.Offset, Declare(name, local.Slot, Yields.Anything), Yields.Anything)
             : throw Error(name.Offset, "XQST0094", $"The grouping variable ${name} is not bound by this FLWOR expression.");
 
-    /// <summary>Narrows a for clause by one of the conditions that follow it before the next barrier.</summary>
+    /// <summary>Narrows a for clause by the conditions that follow it before the next barrier.</summary>
     private void NarrowFor(List<Clause> clauses, int at, Loop? around)
     {
         var loop = (ForClause)clauses[at];
-        int[] wheres = [.. Enumerable.Range(at, clauses.Count - at).TakeWhile(i => clauses[i] is not Barrier).Where(i => clauses[i] is WhereClause)];
-        var conjuncts = Array.ConvertAll(wheres, i => ((WhereClause)clauses[i]).Condition);
-        if (Narrow(loop.Source, conjuncts, loop.Variable.Slot, around) is not { } narrowed)
+        Condition[] conditions = [.. clauses.Skip(at).TakeWhile(clause => clause is not Barrier).OfType<WhereClause>().Select(where => (Condition)where.Condition)];
+        if (Narrow(loop.Source, conditions, new(loop.Variable.Slot), around, []) is { } narrowed)
+            clauses[at] = new ForClause(loop.Variable, null, narrowed);
+    }
+
+    private Local Define(LetSyntax let, Expr value)
+    {
+        var local = _locals[Expanded(let.Variable)];
+        local.Definition = value;
+        local.Loop = _loop;
+        local.MayInline = let.Type is null && _variableUses.GetValueOrDefault(let.Variable.Local) == 1 && Expr.Unwrap(value) is PathExpr or IndexSearch or FlworExpr;
+        return local;
+    }
+
+    /// <summary>In <c>where $n &lt;= 10</c>, if $n is a position or a count with no barrier since, nothing after the tenth is needed.</summary>
+    private static void Bound(List<Clause> clauses, Condition condition, int firstOwnSlot)
+    {
+        if (condition.Inner is not Comparison { Left: LocalVariable counter, Operator: Operator.Equal or Operator.Less or Operator.LessOrEqual, Right: Constant or SuppliedVariable or LocalVariable } bound
+            || bound.Right.Needs.LastSlot >= firstOwnSlot)
+        {
             return;
-        clauses[at] = new ForClause(loop.Variable, null, narrowed);
-        for (int i = 0; i < wheres.Length; i++)
-            clauses[wheres[i]] = new WhereClause(conjuncts[i]);
+        }
+
+        int barrier = clauses.FindLastIndex(clause => clause is Barrier);
+        if (barrier >= 0 && clauses[barrier] is CountClause count && count.Slots[^1] == counter.Slot)
+            clauses.Insert(barrier + 1, new LimitClause(counter.Slot, bound.Right));
+        else if (clauses.FindIndex(barrier + 1, clause => clause is ForClause loop && loop.PositionSlot == counter.Slot) is >= 0 and var at)
+            clauses[at] = (ForClause)clauses[at] with { LastPosition = bound.Right };
     }
 
     private IfExpr If(IfSyntax syntax, bool mayUpdate) => new(syntax.Offset, Bind(syntax.Condition), Bind(syntax.Then, mayUpdate), Bind(syntax.Else, mayUpdate));

@@ -1,85 +1,116 @@
+// Puts a search or a join in place of a source whose items are about to be tested by conditions.
+
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;
 
-// Finds the comparisons that an index can answer. The subject of a comparison is the item that is being tested: the
-// context item of a predicate, or the variable of a for clause. Its key depends on the subject, and its probe does not.
 internal sealed partial class Binder
 {
-    /// <summary>If a conjunct can narrow the source, replaces it in the array by its skippable form and gives the narrowed source.</summary>
-    private Narrowing? Narrow(Expr source, Expr[] conjuncts, int? subjectSlot, Loop? loop)
+    /// <summary>Binds a predicate or a where clause, with each conjunct that looks at the subject as a <see cref="Condition"/>.</summary>
+    private Expr Conditions(Syntax syntax, bool inPredicate)
     {
-        var best = conjuncts
-            .Select((conjunct, index) => Split(conjunct, index, subjectSlot))
-            .OfType<KeyedComparison>()
-            .Select(keyed => (Keyed: keyed, Path: IndexedPath(source, keyed, subjectSlot), Joins: CanJoin(source, keyed, subjectSlot, loop)))
-            .Where(option => option.Path is not null || option.Joins)
-            .OrderBy(option => option.Path is not null ? 0 : option.Keyed.Operator == Operator.Equal ? 1 : 2)
-            .FirstOrDefault();
-        if (best.Keyed is not { } chosen)
-            return null;
+        if (syntax is not ChainSyntax { Links: [{ Operator: Operator.And }, ..] } and)
+            return Bind(syntax) is var bound && (!inPredicate || bound.Needs.Has(Need.Item)) ? new Condition(bound, syntax.Span) : bound;
 
-        int flag = _slots++;
-        conjuncts[chosen.Index] = new NarrowedCondition(chosen.Whole, flag);
-        var join = !best.Joins ? null
-            : new Join(source, chosen.Key, IndexNeeds(source, chosen, subjectSlot), chosen.Operator, chosen.Probe, chosen.Whole.TakesSingles, subjectSlot, flag, _memories++);
-        return best.Path is null ? join
-            : new AttributeLookup(best.Path, AttributeOf(chosen.Key, subjectSlot)!, chosen.Probe, chosen.Whole.TakesSingles, subjectSlot is null, flag, join);
+        EnsureStack(syntax);
+        return new Junction(isAnd: true, [.. and.Links.Select(link => link.Operand).Prepend(and.First).Select(conjunct => Conditions(conjunct, inPredicate))]);
     }
 
-    /// <summary>A table of the source's keys pays if the loop around it changes the probe and leaves the table as it is.</summary>
-    private static bool CanJoin(Expr source, KeyedComparison keyed, int? subjectSlot, Loop? loop) =>
-        IsInvariant(IndexNeeds(source, keyed, subjectSlot), loop) && !IsInvariant(keyed.Probe.Needs, loop)
-        && (subjectSlot is null || !keyed.Key.Needs.Has(Need.Focus));
+    /// <summary>The source with predicates that count no positions, if an index or a join can narrow it.</summary>
+    private Expr? NarrowedByPredicates(Expr source, Expr[] predicates) =>
+        Narrow(source, [.. predicates.SelectMany(Junction.Conjuncts).OfType<Condition>()], Subject.ContextItem, _loop, predicates);
 
-    private static Needs IndexNeeds(Expr source, KeyedComparison keyed, int? subjectSlot) =>
-        source.Needs | keyed.Key.Needs.Without(Need.Focus | Need.Fresh).Below(subjectSlot ?? int.MaxValue);
-
-    private static KeyedComparison? Split(Expr conjunct, int index, int? subjectSlot)
+    /// <param name="source">The items.</param>
+    /// <param name="conditions">What they must all pass.</param>
+    /// <param name="subject">How the conditions name the item.</param>
+    /// <param name="loop">The repetition around the source.</param>
+    /// <param name="predicates">To be applied to the narrowed source. The conditions of a where clause stay where they are.</param>
+    private Expr? Narrow(Expr source, Condition[] conditions, Subject subject, Loop? loop, Expr[] predicates)
     {
-        if (conjunct is not Comparison { Operator: not Operator.NotEqual } comparison)
-            return null;
-        return IsKey(comparison.Left) && IsProbe(comparison.Right) ? new(index, comparison, comparison.Left, comparison.Operator, comparison.Right)
-            : IsKey(comparison.Right) && IsProbe(comparison.Left) ? new(index, comparison, comparison.Right, Mirrored(comparison.Operator), comparison.Left)
-            : null;
+        var selection = Selection.Of(source, Hoist);
+        Criterion[] criteria = selection is null ? [] : [.. conditions.SelectMany(condition => CriteriaOf(condition, subject, selection.Pattern))];
+        var joinable = conditions.Select(condition => Joinable(source, condition, subject, loop)).OfType<KeyedComparison>().MinBy(keyed => keyed.Operator != Operator.Equal);
 
-        bool IsKey(Expr side) => subjectSlot is { } slot ? side.Needs.LastSlot == slot : side.Needs.Has(Need.Item);
-
-        bool IsProbe(Expr side) => subjectSlot is { } slot ? side.Needs.LastSlot < slot : !side.Needs.Has(Need.Moving);
-    }
-
-    private static Operator Mirrored(Operator comparison) => comparison switch
-    {
-        Operator.Less => Operator.Greater,
-        Operator.LessOrEqual => Operator.GreaterOrEqual,
-        Operator.Greater => Operator.Less,
-        Operator.GreaterOrEqual => Operator.LessOrEqual,
-        _ => comparison,
-    };
-
-    /// <summary>The attribute's name, if the key is one named attribute of the subject.</summary>
-    private static QName? AttributeOf(Expr key, int? subjectSlot) =>
-        key is PathExpr { Steps: [AxisStep { Axis: Axis.Attribute, Predicates: null, Test: { Kind: NodeKind.Attribute, Uri: { } uri, Local: { } local } }] } path
-        && (subjectSlot is null ? path.Start is ContextItem : path.Start is LocalVariable)
-            ? new QName("", local, uri)
-            : null;
-
-    /// <summary>The source in the form that an <see cref="AttributeLookup"/> takes, if it has one.</summary>
-    private PathExpr? IndexedPath(Expr source, KeyedComparison keyed, int? subjectSlot)
-    {
-        if (keyed.Operator != Operator.Equal || keyed.Probe.Yields is Yields.Number or Yields.Boolean
-            || AttributeOf(keyed.Key, subjectSlot) is null || Hoisted.Unwrap(source) is not PathExpr path)
+        // A search that gives the same in each iteration would leave the loop to try all its hits each time.
+        if (joinable is not null && criteria.SelectMany(criterion => criterion.Tests).All(test => IsInvariant(test.Needs, loop)))
         {
-            return null;
+            var join = JoinOf(source, joinable, subject);
+            return predicates.Length == 0 ? join : new FilterExpr(join, new Predicates(predicates));
         }
 
-        if (path.Steps[^1] is AxisStep { Axis: Axis.Descendant, Predicates: null })
-            return path.Steps.Length == 1 ? path : new PathExpr(Hoist(new PathExpr(path.Start, path.Steps[..^1])), path.Steps[^1..]);
+        if (criteria.Length == 0)
+            return Expr.Unwrap(source) is IndexSearch && predicates.Length > 0 ? Search(source, selection!.Where(predicates), [], null) : null;
 
-        // Whether the start is a document shows only when the query runs. Asking the index for the root element gains nothing.
-        return path.Steps.Length > 1 && Array.TrueForAll(path.Steps, step => step is AxisStep { Axis: Axis.Child, Predicates: null }) ? path : null;
+        // The search applies the source's own predicates, so the join is over the bare path.
+        var otherwise = joinable is null ? null : JoinOf(Hoist(selection!.Path), joinable, subject);
+        return Search(source, WithNarrowedStart(selection!.Where(predicates), criteria), criteria, otherwise);
     }
 
-    /// <summary>A conjunct read as <c>key operator probe</c>.</summary>
-    private sealed record KeyedComparison(int Index, Comparison Whole, Expr Key, Operator Operator, Expr Probe);
+    /// <summary>A search that also has the criteria of the source, if that is a search itself.</summary>
+    private static IndexSearch Search(Expr source, Selection selection, Criterion[] criteria, Join? otherwise)
+    {
+        var earlier = Expr.Unwrap(source) as IndexSearch;
+        return new(selection, [.. earlier?.Criteria ?? [], .. criteria], earlier?.Otherwise ?? otherwise);
+    }
+
+    private Criterion[] CriteriaOf(Condition condition, Subject subject, PatternStep[] toSubject)
+    {
+        if (condition.WhyScanned is null || (subject.Slot is { } slot && condition.Needs.LastSlot < slot))
+            return [];
+
+        var reader = new CriterionReader(condition, subject);
+        Criterion[] criteria = [.. reader.Read(condition.Inner).Select(criterion => OnPath(criterion, toSubject)).OfType<Criterion>()];
+        condition.WhyScanned = criteria.Length > 0 ? null : reader.WhyNot ?? "the index finds keys by their name, and this one has none";
+        if (Array.Exists(criteria, criterion => criterion.IsWhole))
+            condition.FlagSlot ??= _slots++;
+        return criteria;
+    }
+
+    private static Criterion? OnPath(Criterion criterion, PatternStep[] toSubject) =>
+        criterion.Map(test => new PathPattern(toSubject, test.Key.Steps) is { IsSearchable: true } pattern ? test with { Pattern = pattern } : null);
+
+    /// <summary>In <c>order[@open]/item[@sku = $s]</c> only the orders with such an item matter, so the first step may search for those too.</summary>
+    private Selection WithNarrowedStart(Selection selection, Criterion[] criteria)
+    {
+        if (Selection.Of(selection.Start, Hoist) is not { Conditions.Length: > 0 } earlier || !StartsInStore(earlier.Start))
+            return selection;
+
+        var above = new Key(selection.Pattern, KeyType.Untyped);
+        var implied = criteria.Select(criterion => criterion.Map(test => test.Relation == KeyRelation.Exists ? null : test with { Key = test.Key.Below(above), IsWhole = false }));
+        Criterion[] usable = [.. implied.OfType<Criterion>().Select(criterion => OnPath(criterion, earlier.Pattern)).OfType<Criterion>()];
+        return usable.Length == 0 ? selection : new(Hoist(Search(selection.Start, earlier, usable, null)), selection.Steps, selection.Conditions);
+    }
+
+    /// <summary>Nodes that the query made have no index, and a path over those is better kept from one iteration to the next.</summary>
+    private static bool StartsInStore(Expr start) => Expr.Unwrap(start) switch
+    {
+        ContextRoot or ContextItem or FunctionCall { Name: "doc" or "collection" } => true,
+        IndexSearch search => StartsInStore(search.Selection.Start),
+        _ => false,
+    };
+
+    /// <summary>A table of the source's keys pays if the loop around it changes the probe and leaves the table as it is.</summary>
+    private static KeyedComparison? Joinable(Expr source, Condition condition, Subject subject, Loop? loop)
+    {
+        if (condition.Inner is not Comparison { Operator: not Operator.NotEqual } comparison)
+            return null;
+
+        KeyedComparison? keyed =
+            subject.IsIn(comparison.Left) && subject.IsOutside(comparison.Right) ? new(condition, comparison.Left, comparison.Operator, comparison.Right, comparison.TakesSingles)
+            : subject.IsIn(comparison.Right) && subject.IsOutside(comparison.Left) ? new(condition, comparison.Right, Comparison.Mirrored(comparison.Operator), comparison.Left, comparison.TakesSingles)
+            : null;
+        bool pays = keyed is not null && IsInvariant(TableNeeds(source, keyed, subject), loop) && !IsInvariant(keyed.Probe.Needs, loop)
+            && (subject.Slot is null || !keyed.Key.Needs.Has(Need.Focus));
+        return pays ? keyed : null;
+    }
+
+    private static Needs TableNeeds(Expr source, KeyedComparison keyed, Subject subject) =>
+        source.Needs | keyed.Key.Needs.Without(Need.Focus | Need.Fresh).Below(subject.Slot ?? int.MaxValue);
+
+    private Join JoinOf(Expr source, KeyedComparison keyed, Subject subject)
+    {
+        keyed.Condition.FlagSlot ??= _slots++;
+        return new(source, keyed, TableNeeds(source, keyed, subject), subject, _memories++);
+    }
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;
@@ -18,66 +19,88 @@ internal sealed partial class Binder
                 continue;
             }
 
-            var (axis, test) = (step.Axis, Test(step.Test));
-            Expr[] conditions = [.. step.Predicates.Select(BindForEachItem)];
+            var (axis, (test, predicates)) = (step.Axis, WithLocalName(Test(step.Test), step.Predicates));
+            Expr[] conditions = [.. predicates.Select(BindPredicate)];
+            int leading = CountUnpositioned(conditions);
             bool countsSiblings = axis == Axis.Child;
-            if (axis == Axis.Child && EndsInDoubleSlash(steps))
+            bool isDeep = EndsInDoubleSlash(steps) && (axis == Axis.Child || (axis == Axis.Attribute && leading == conditions.Length));
+            if (isDeep)
             {
                 steps.RemoveAt(steps.Count - 1);
-                axis = Axis.Descendant;
+                axis = axis == Axis.Child ? Axis.Descendant : axis;
             }
 
             // Predicates can leave their step if they count no positions, or count them among siblings.
-            var bare = new AxisStep(step.Offset, axis, test);
-            int leading = Array.FindIndex(conditions, condition => condition.IsPositional) is >= 0 and var first ? first : conditions.Length;
+            Step bare = isDeep && axis == Axis.Attribute ? new AttributesBelowStep(step.Offset, test) : new AxisStep(step.Offset, axis, test);
             bool isOneDescent = axis == Axis.Descendant && steps.Count == 0 && start is ContextRoot or ContextItem;
             if (leading > 0 && (leading == conditions.Length || countsSiblings || isOneDescent) && restarts < StackCheck.Interval
-                && NarrowedFilter(new PathExpr(start, [.. steps, bare]), countsSiblings ? conditions[..leading] : conditions) is { } narrowed)
+                && NarrowedByPredicates(new PathExpr(start, [.. steps, bare]), conditions[..leading]) is { } narrowed)
             {
                 restarts++;
-                start = Hoist(narrowed);
                 steps.Clear();
-                if (countsSiblings && leading < conditions.Length)
-                    steps.Add(new SiblingFilterStep(step.Offset, new Predicates(conditions[leading..])));
+                start = Hoist(WithPositions(narrowed, conditions[leading..], countsSiblings));
             }
-            else if (axis == Axis.Attribute && leading == conditions.Length && EndsInDoubleSlash(steps))
-            {
-                steps[^1] = new AttributesBelowStep(step.Offset, test);
-                if (conditions.Length > 0)
-                    steps.Add(new AxisStep(step.Offset, Axis.Self, NodeTest.Any, new Predicates(conditions)));
-            }
-            else if (leading < conditions.Length && axis != step.Axis)
+            else if (conditions.Length == 0)
+                steps.Add(bare);
+            else if (bare is AttributesBelowStep)
+                steps.AddRange(bare, new AxisStep(step.Offset, Axis.Self, NodeTest.Any, new Predicates(conditions)));
+            else if (leading < conditions.Length && isDeep)
                 steps.AddRange(bare, new SiblingFilterStep(step.Offset, new Predicates(conditions)));
             else
-                steps.Add(conditions.Length == 0 ? bare : new AxisStep(step.Offset, axis, test, new Predicates(conditions)));
+                steps.Add(new AxisStep(step.Offset, axis, test, new Predicates(conditions)));
         }
 
-        return steps.Count == 0 ? start : WithHoistedPrefix(start, steps);
+        return steps.Count == 0 ? start : WithHoistedPrefix(start, steps, path.Span);
     }
+
+    private static int CountUnpositioned(Expr[] conditions) => Array.FindIndex(conditions, condition => condition.IsPositional) is >= 0 and var first ? first : conditions.Length;
+
+    private Expr WithPositions(Expr narrowed, Expr[] positional, bool amongSiblings) => positional.Length == 0 ? narrowed
+        : !amongSiblings ? new FilterExpr(Hoist(narrowed), new Predicates(positional))
+        : narrowed is IndexSearch search && Hoist(search) == search ? new SiblingFilter(search, new Predicates(positional))
+        : new PathExpr(Hoist(narrowed), [new SiblingFilterStep(narrowed.Offset, new Predicates(positional))]);
+
+    /// <summary>XPath 1.0 has no test for a local name in any namespace, so people write <c>*[local-name() = 'x']</c>. That is the same test.</summary>
+    private (NodeTest Test, IReadOnlyList<Syntax> Predicates) WithLocalName(NodeTest test, IReadOnlyList<Syntax> predicates)
+    {
+        if (test is not { Kind: NodeKind.Element or NodeKind.Attribute, Local: null } || predicates is not [var first, ..])
+            return (test, predicates);
+        if (LocalNameIn(first) is { } only)
+            return (test with { Local = only }, [.. predicates.Skip(1)]);
+
+        // Among other conjuncts it may stay, but positions would then be counted among fewer nodes.
+        bool isFirstConjunct = first is ChainSyntax { Links: [{ Operator: Operator.And }, ..] } && !MayCountPositions(first);
+        return (isFirstConjunct ? test with { Local = LocalNameIn(((ChainSyntax)first).First) } : test, predicates);
+    }
+
+    private bool MayCountPositions(Syntax predicate) => PositionalCall().IsMatch(text.AsSpan(predicate.Span.Start..predicate.Span.End));
+
+    [GeneratedRegex(@"(position|last)\s*\(")]
+    private static partial Regex PositionalCall();
+
+    private string? LocalNameIn(Syntax predicate) =>
+        predicate is ChainSyntax { First: CallSyntax { Arguments: [] or [ContextSyntax] } call, Links: [{ Operator: Operator.Equal or Operator.ValueEqual, Operand: LiteralSyntax { Kind: LiteralKind.String } name }] }
+        && FunctionName(call.Name) is { Local: "local-name", Uri: FunctionLibrary.Namespace } ? name.Text : null;
 
     private static bool EndsInDoubleSlash(List<Step> steps) => steps is [.., AxisStep { Axis: Axis.DescendantOrSelf, Test.Kind: null, Predicates: null }];
 
     /// <summary>In <c>//a/b[$i]</c> only the last step depends on the loop, so <c>//a</c> is evaluated once.</summary>
-    private PathExpr WithHoistedPrefix(Expr start, List<Step> steps)
+    private PathExpr WithHoistedPrefix(Expr start, List<Step> steps, TextSpan span)
     {
         int invariant = IsInvariant(start.Needs, _loop) ? steps.FindIndex(step => !IsInvariant(step.Needs, _loop)) : 0;
-        return invariant <= 0 ? new PathExpr(start, [.. steps]) : new PathExpr(Hoist(new PathExpr(start, [.. steps[..invariant]])), [.. steps[invariant..]]);
+        return invariant <= 0
+            ? new PathExpr(start, [.. steps]) { Span = span }
+            : new PathExpr(Hoist(new PathExpr(start, [.. steps[..invariant]])), [.. steps[invariant..]]) { Span = span };
     }
 
-    private FilterExpr Filter(FilterSyntax filter)
+    private Expr Filter(FilterSyntax filter)
     {
         var source = Bind(filter.Source);
-        Expr[] conditions = [.. filter.Predicates.Select(BindForEachItem)];
-        return (conditions[0].IsPositional ? null : NarrowedFilter(source, conditions)) ?? new FilterExpr(source, new Predicates(conditions));
-    }
-
-    /// <summary>A filter whose source is narrowed by a conjunct of the first condition, if one serves.</summary>
-    private FilterExpr? NarrowedFilter(Expr source, Expr[] conditions)
-    {
-        var conjuncts = Junction.Conjuncts(conditions[0]);
-        if (Narrow(source, conjuncts, subjectSlot: null, _loop) is not { } narrowed)
-            return null;
-        return new FilterExpr(narrowed, new Predicates([conjuncts.Length == 1 ? conjuncts[0] : new Junction(isAnd: true, conjuncts), .. conditions[1..]]));
+        Expr[] conditions = [.. filter.Predicates.Select(BindPredicate)];
+        int leading = CountUnpositioned(conditions);
+        return leading > 0 && NarrowedByPredicates(source, conditions[..leading]) is { } narrowed
+            ? WithPositions(narrowed, conditions[leading..], amongSiblings: false)
+            : new FilterExpr(source, new Predicates(conditions));
     }
 
     private NodeTest Test(NodeTestSyntax test) => test.Name is not { } name

@@ -93,6 +93,8 @@ internal sealed partial class Binder
         }
 
         var arguments = Bind(call.Arguments);
+        if (function.Name is "min" or "max" && count == 1)
+            arguments[0] = Extremes(arguments[0], greatest: function.Name == "max", call.Arguments[0].Span);
         return new FunctionCall(call.Offset, function, function.DefaultsToContext && count == least ? [.. arguments, Context(call.Offset)] : arguments);
     }
 

@@ -15,7 +15,8 @@ internal sealed partial class Binder(string text, Language language, Func<string
     private readonly Dictionary<string, OuterPrefix> _outerPrefixes = [];
     private readonly Dictionary<string, SuppliedVariable> _supplied = [];
     private ImmutableDictionary<string, string> _namespaces = ImmutableDictionary<string, string>.Empty;
-    private ImmutableDictionary<QName, (int Slot, Yields Yields)> _locals = ImmutableDictionary<QName, (int, Yields)>.Empty;
+    private ImmutableDictionary<QName, Local> _locals = ImmutableDictionary<QName, Local>.Empty;
+    private IReadOnlyDictionary<string, int> _variableUses = ImmutableDictionary<string, int>.Empty;
     private Loop? _loop;
     private int _slots;
     private int _memories;
@@ -25,6 +26,7 @@ internal sealed partial class Binder(string text, Language language, Func<string
 
     public Plan Bind(ModuleSyntax module)
     {
+        _variableUses = module.VariableUses;
         Prolog(module);
         bool isUpdating = Outcomes(module.Body).Any(IsUpdate);
         var body = isUpdating ? BindUpdating(module.Body) : Bind(module.Body);
@@ -33,11 +35,16 @@ internal sealed partial class Binder(string text, Language language, Func<string
 
     private Expr Bind(Syntax syntax, bool mayUpdate = false)
     {
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw Error(syntax.Offset, ErrorCodes.Limit, "The expression nests too deeply for the stack.");
+        EnsureStack(syntax);
         _depth++;
         var bound = Hoist(Dispatch(syntax, mayUpdate));
         return _depth-- % StackCheck.Interval == 0 && bound is not Primary ? new StackCheck(bound) : bound;
+    }
+
+    private void EnsureStack(Syntax syntax)
+    {
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw Error(syntax.Offset, ErrorCodes.Limit, "The expression nests too deeply for the stack.");
     }
 
     private Expr[] Bind(IEnumerable<Syntax> operands, bool mayUpdate = false) => [.. operands.Select(operand => Bind(operand, mayUpdate))];
@@ -81,7 +88,7 @@ internal sealed partial class Binder(string text, Language language, Func<string
     private Expr Variable(VariableSyntax variable)
     {
         if (_locals.TryGetValue(Expanded(variable.Name), out var local))
-            return new LocalVariable(variable.Offset, local.Slot, local.Yields);
+            return local.TryInlineIn(_loop) ?? new LocalVariable(variable.Offset, local.Slot, local.Yields) { Definition = local.Definition };
         if (_globals.TryGetValue(Expanded(variable.Name), out var global))
             return global;
 
@@ -91,7 +98,7 @@ internal sealed partial class Binder(string text, Language language, Func<string
 
     private int Declare(NameSyntax name, int slot, Yields yields)
     {
-        _locals = _locals.SetItem(Expanded(name), (slot, yields));
+        _locals = _locals.SetItem(Expanded(name), new(slot, yields));
         return slot;
     }
 
@@ -101,11 +108,15 @@ internal sealed partial class Binder(string text, Language language, Func<string
         loop is not null && needs.LastSlot < loop.FirstSlot && !needs.Has(Need.Fresh | Need.Position | Need.Size) && !(loop.MovesFocus && needs.Has(Need.Item));
 
     /// <summary>Binds an expression that runs once for each of many context items.</summary>
-    private Expr BindForEachItem(Syntax syntax)
+    private Expr BindForEachItem(Syntax syntax) => ForEachItem(() => Bind(syntax));
+
+    private Expr BindPredicate(Syntax syntax) => ForEachItem(() => Conditions(syntax, inPredicate: true));
+
+    private Expr ForEachItem(Func<Expr> bind)
     {
         var outer = _loop;
         _loop = new Loop(_slots, MovesFocus: true);
-        var bound = Bind(syntax);
+        var bound = bind();
         _loop = outer;
         return bound;
     }
@@ -130,4 +141,29 @@ internal sealed partial class Binder(string text, Language language, Func<string
 
     /// <summary>The innermost repetition around an expression. The variables that change in it have slots from the first on.</summary>
     private sealed record Loop(int FirstSlot, bool MovesFocus);
+
+    /// <summary>A variable that is in scope.</summary>
+    private sealed class Local(int slot, Yields yields)
+    {
+        public int Slot => slot;
+
+        public Yields Yields => yields;
+
+        /// <summary>What a let clause gave it, where that stays so.</summary>
+        public Expr? Definition { get; set; }
+
+        /// <summary>Whether its one use may take the definition in its place, if it stands in <see cref="Loop"/> and so runs no more often.</summary>
+        public bool MayInline { get; set; }
+
+        public Loop? Loop { get; set; }
+
+        public bool IsInlined { get; private set; }
+
+        /// <summary>The use can then ask the definition for less than all, or search it.</summary>
+        public Expr? TryInlineIn(Loop? loop)
+        {
+            IsInlined = MayInline && ReferenceEquals(loop, Loop);
+            return IsInlined ? Definition : null;
+        }
+    }
 }

@@ -25,10 +25,23 @@ internal abstract class Expr(int offset, Needs needs, Yields yields = Yields.Any
     /// <summary>Whether, as a predicate, it may depend on the position of the item.</summary>
     public bool IsPositional => yields is Yields.Anything or Yields.Number || needs.Has(Need.Position | Need.Size);
 
+    /// <summary>The expression without the wrappers that change only how it runs.</summary>
+    public static Expr Unwrap(Expr expr) => expr switch
+    {
+        Hoisted hoisted => Unwrap(hoisted.Inner),
+        StackCheck check => Unwrap(check.Inner),
+        _ => expr,
+    };
+
     public abstract Sequence Evaluate(Run run, in Focus focus);
 
     /// <summary>A prefix of the value that has at least its first <paramref name="count"/> items.</summary>
     public virtual Sequence Take(Run run, in Focus focus, int count) => Evaluate(run, focus);
+
+    /// <summary>A suffix of the value that has at least its last <paramref name="count"/> items.</summary>
+    public virtual Sequence TakeLast(Run run, in Focus focus, int count) => Evaluate(run, focus);
+
+    public virtual int Count(Run run, in Focus focus) => Evaluate(run, focus).Count;
 
     public virtual bool Exists(Run run, in Focus focus) => !Take(run, focus, 1).IsEmpty;
 

@@ -13,6 +13,7 @@ internal struct Remembered
     /// <summary>How many items were asked for when the value was computed.</summary>
     public int Taken;
     public bool? Exists;
+    public int? Count;
     public object? Index;
     private long _stamp;
     private long _tree;
@@ -38,9 +39,7 @@ internal struct Remembered
 /// </summary>
 internal sealed class Hoisted(Expr inner, int memory) : Expr(inner.Offset, inner.Needs, inner.Yields)
 {
-    public static Expr Unwrap(Expr expr) => expr is Hoisted hoisted ? hoisted.Inner : expr;
-
-    private Expr Inner => inner;
+    public Expr Inner => inner;
 
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
 
@@ -66,6 +65,15 @@ internal sealed class Hoisted(Expr inner, int memory) : Expr(inner.Offset, inner
         bool exists = inner.Exists(run, focus);
         Entry(run, focus).Exists = exists;
         return exists;
+    }
+
+    public override int Count(Run run, in Focus focus)
+    {
+        if (Entry(run, focus).Count is { } known)
+            return known;
+        int count = inner.Count(run, focus);
+        Entry(run, focus).Count = count;
+        return count;
     }
 
     private ref Remembered Entry(Run run, in Focus focus) => ref Remembered.Current(run, memory, Needs, focus);

@@ -7,9 +7,9 @@ internal sealed class Junction(bool isAnd, Expr[] operands) : BooleanExpr(operan
     public static Expr[] Conjuncts(Expr condition) =>
         condition is Junction { IsAnd: true } junction ? [.. junction.Operands.SelectMany(Conjuncts)] : [condition];
 
-    private bool IsAnd => isAnd;
+    public bool IsAnd => isAnd;
 
-    private Expr[] Operands => operands;
+    public Expr[] Operands => operands;
 
     public override bool Test(Run run, in Focus focus)
     {
@@ -40,6 +40,16 @@ internal abstract class Comparison(int offset, Expr left, Operator comparison, E
 
     /// <summary>Whether each side must be one item, as with <c>eq</c>.</summary>
     public virtual bool TakesSingles => false;
+
+    /// <summary>The operator that says the same with the sides swapped.</summary>
+    public static Operator Mirrored(Operator comparison) => comparison switch
+    {
+        Operator.Less => Operator.Greater,
+        Operator.LessOrEqual => Operator.GreaterOrEqual,
+        Operator.Greater => Operator.Less,
+        Operator.GreaterOrEqual => Operator.LessOrEqual,
+        _ => comparison,
+    };
 
     public override Sequence Evaluate(Run run, in Focus focus) => Item.Of(Test(run, focus));
 

@@ -8,20 +8,30 @@ internal readonly record struct Link(int Offset, Operator Operator, Expr Operand
     public static Needs NeedsOf(Expr first, Link[] links) => first.Needs | Needs.Of(links.Select(link => link.Operand));
 }
 
-internal sealed class XPathArithmetic(Expr first, Link[] links) : Expr(first.Offset, Link.NeedsOf(first, links), Yields.Number)
+/// <summary>A run of arithmetic operators of one precedence.</summary>
+internal abstract class ArithmeticExpr(Expr first, Link[] links) : Expr(first.Offset, Link.NeedsOf(first, links), Yields.Number)
+{
+    public Expr First { get; } = first;
+
+    public Link[] Links { get; } = links;
+}
+
+internal sealed class XPathArithmetic(Expr first, Link[] links) : ArithmeticExpr(first, links)
 {
     public override Sequence Evaluate(Run run, in Focus focus)
     {
-        double result = XPathValues.ToNumber(first.Take(run, focus, 1).First);
-        foreach (var link in links)
+        double result = XPathValues.ToNumber(First.Take(run, focus, 1).First);
+        foreach (var link in Links)
             result = Arithmetic.OnDoubles(result, link.Operator, XPathValues.ToNumber(link.Operand.Take(run, focus, 1).First));
         return Item.OfXPathNumber(result);
     }
 }
 
 /// <summary>A run of <c>union</c>, or of <c>intersect</c> and <c>except</c>.</summary>
-internal sealed class SetOperation(Expr first, Link[] links) : Expr(first.Offset, Link.NeedsOf(first, links), Yields.Nodes)
+internal sealed class SetOperation(Expr first, Link[] links) : Expr(first.Offset, Link.NeedsOf(first, links), Yields.Nodes), IUnion
 {
+    public Expr[]? Members => links[0].Operator == Operator.Union ? [first, .. links.Select(link => link.Operand)] : null;
+
     public override Sequence Evaluate(Run run, in Focus focus)
     {
         var nodes = NodesOf(first, run, focus).ToList();

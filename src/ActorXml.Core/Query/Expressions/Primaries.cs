@@ -15,6 +15,9 @@ internal sealed class LocalVariable(int offset, int slot, Yields yields) : Prima
 {
     public int Slot => slot;
 
+    /// <summary>For the variable of a let clause, the expression that it stands for.</summary>
+    public Expr? Definition { get; init; }
+
     public override Sequence Evaluate(Run run, in Focus focus) => run.Frame[slot].Value;
 }
 
@@ -64,6 +67,8 @@ internal sealed class ContextRoot(int offset) : Primary(offset, Need.Root, Yield
 internal sealed class StackCheck(Expr inner) : Expr(inner.Offset, inner.Needs, inner.Yields)
 {
     public const int Interval = 24;
+
+    public Expr Inner => inner;
 
     public override Sequence Evaluate(Run run, in Focus focus)
     {

@@ -20,6 +20,7 @@ internal sealed class Run
         _cancellation = context.Cancellation;
         Start = start;
         Context = context;
+        Explanation = context.Explanation;
         Globals = Frame = plan.Slots == 0 ? [] : new Slot[plan.Slots];
     }
 
@@ -28,6 +29,8 @@ internal sealed class Run
     public Node Start { get; }
 
     public QueryContext Context { get; }
+
+    public Explanation? Explanation { get; }
 
     public bool IsXPath1 => Plan.Language == Language.XPath1;
 

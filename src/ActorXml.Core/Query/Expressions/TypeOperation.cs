@@ -3,6 +3,11 @@ namespace ActorXml.Core.Query;
 internal sealed class TypeOperation(int offset, TypeOperator operation, Expr operand, SequenceType type, NameScope names)
     : Expr(offset, operand.Needs, operation is TypeOperator.InstanceOf or TypeOperator.CastableAs ? Yields.Boolean : Yields.Anything)
 {
+    public Expr Operand => operand;
+
+    /// <summary>Null unless it is a cast.</summary>
+    public AtomicType? CastsTo => operation == TypeOperator.CastAs ? type.Atomic : null;
+
     public override Sequence Evaluate(Run run, in Focus focus)
     {
         var value = operand.Evaluate(run, focus);

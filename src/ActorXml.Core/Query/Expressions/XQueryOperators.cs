@@ -39,16 +39,16 @@ internal sealed class NodeComparison(int offset, Expr left, Operator comparison,
             : throw operand.Error(run, ErrorCodes.Type, "Each side of a node comparison must be at most one node.");
 }
 
-internal sealed class XQueryArithmetic(Expr first, Link[] links) : Expr(first.Offset, Link.NeedsOf(first, links), Yields.Number)
+internal sealed class XQueryArithmetic(Expr first, Link[] links) : ArithmeticExpr(first, links)
 {
     public override Sequence Evaluate(Run run, in Focus focus)
     {
-        var result = first.Atomic(run, focus);
-        for (int i = 0; i < links.Length && !result.IsNone; i++)
+        var result = First.Atomic(run, focus);
+        for (int i = 0; i < Links.Length && !result.IsNone; i++)
         {
-            var operand = links[i].Operand.Atomic(run, focus);
-            run.At(links[i].Offset);
-            result = operand.IsNone ? operand : Arithmetic.Apply(result, links[i].Operator, operand);
+            var operand = Links[i].Operand.Atomic(run, focus);
+            run.At(Links[i].Offset);
+            result = operand.IsNone ? operand : Arithmetic.Apply(result, Links[i].Operator, operand);
         }
 
         return result;
@@ -75,8 +75,10 @@ internal sealed class RangeExpr(int offset, Expr from, Expr to) : Expr(offset, N
 
 /// <summary>The comma operator.</summary>
 internal sealed class Concatenation(int offset, Expr[] parts)
-    : Expr(offset, Needs.Of(parts), Array.TrueForAll(parts, part => part.Yields == Yields.Nodes) ? Yields.Nodes : Yields.Anything)
+    : Expr(offset, Needs.Of(parts), Array.TrueForAll(parts, part => part.Yields == Yields.Nodes) ? Yields.Nodes : Yields.Anything), IUnion
 {
+    public Expr[] Members => parts;
+
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
 
     public override Sequence Take(Run run, in Focus focus, int count)
@@ -97,6 +99,10 @@ internal sealed class Concatenation(int offset, Expr[] parts)
 /// <summary>A run of the operator <c>!</c>.</summary>
 internal sealed class SimpleMap(Expr source, Expr[] bodies) : Expr(source.Offset, source.Needs | Needs.Of(bodies).Without(Need.Focus), bodies[^1].Yields)
 {
+    public Expr Source => source;
+
+    public Expr[] Bodies => bodies;
+
     public override Sequence Evaluate(Run run, in Focus focus)
     {
         var items = source.Evaluate(run, focus);

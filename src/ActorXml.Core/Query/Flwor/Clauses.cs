@@ -17,7 +17,19 @@ internal sealed record Binding(NameSyntax Name, int Slot, SequenceType? Type)
 
 internal abstract record Clause(Needs Needs);
 
-internal sealed record ForClause(Binding Variable, int? PositionSlot, Expr Source) : Clause(Source.Needs);
+internal sealed record ForClause(Binding Variable, int? PositionSlot, Expr Source) : Clause(Source.Needs)
+{
+    /// <summary>The last position that a later where clause lets through, if one bounds it.</summary>
+    public Expr? LastPosition { get; init; }
+}
+
+/// <summary>Ends the iteration once a count has passed the last value that a later where clause lets through.</summary>
+internal sealed record LimitClause(int CountSlot, Expr LastCount) : Clause(LastCount.Needs)
+{
+    /// <summary>The value of such a bound, which is a literal or a variable.</summary>
+    public static int ValueOf(Run run, Expr? bound) =>
+        bound?.Evaluate(run, default) is { Count: 1, First: { IsNumeric: true, AsDouble: < int.MaxValue and var last } } ? (int)Math.Max(last, 1) : int.MaxValue;
+}
 
 internal sealed record LetClause(Binding Variable, Expr Value) : Clause(Value.Needs);
 

@@ -1,26 +1,52 @@
 namespace ActorXml.Core.Query;
 
-internal sealed class FlworExpr(int offset, Needs needs, Iteration iteration, Expr result) : Expr(offset, needs, result.Yields)
+/// <param name="offset">Where it is written.</param>
+/// <param name="needs">What it depends on.</param>
+/// <param name="iteration">Its clauses.</param>
+/// <param name="result">What follows <c>return</c>.</param>
+/// <param name="ranking">Set if the source of its for clause can give just the rows that come first in its order.</param>
+internal sealed class FlworExpr(int offset, Needs needs, Iteration iteration, Expr result, Ranking? ranking = null) : Expr(offset, needs, result.Yields)
 {
+    private readonly LimitClause? _limit = iteration.Clauses.OfType<LimitClause>().FirstOrDefault();
+
+    public Clause[] Clauses => iteration.Clauses;
+
+    public Expr Result => result;
+
+    public FlworExpr WithClauses(Clause[] clauses) => new(Offset, Needs, new(Offset, clauses), result);
+
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
 
-    public override Sequence Take(Run run, in Focus focus, int count)
-    {
-        var gatherer = new Gatherer(result, count);
-        iteration.Feed(run, focus, ref gatherer);
-        return gatherer.Items.ToSequence();
-    }
+    public override Sequence Take(Run run, in Focus focus, int count) =>
+        ranking is not null && Math.Min(count, LimitClause.ValueOf(run, _limit?.LastCount) + 1L) is < int.MaxValue and var rows ? TakeRanked(run, focus, count, rows) : Gather(run, focus, count).Items;
 
     public override void Write(Run run, in Focus focus, TreeBuilder tree, ref bool afterAtomic)
     {
+        if (ranking is not null && _limit is not null)
+        {
+            base.Write(run, focus, tree, ref afterAtomic);
+            return;
+        }
+
         var writer = new Writer(result, tree) { AfterAtomic = afterAtomic };
         iteration.Feed(run, focus, ref writer);
         afterAtomic = writer.AfterAtomic;
     }
 
+    private Sequence TakeRanked(Run run, Focus focus, int count, long rows) => ranking!.Consume(run, rows, () => Gather(run, focus, count));
+
+    private (Sequence Items, bool EndedEarly) Gather(Run run, in Focus focus, int count)
+    {
+        var gatherer = new Gatherer(result, count);
+        bool ranToEnd = iteration.Feed(run, focus, ref gatherer);
+        return (gatherer.Items.ToSequence(), !ranToEnd);
+    }
+
     private struct Gatherer(Expr result, int wanted) : IIterationSink
     {
         public SequenceBuilder Items;
+
+        public readonly bool WantsFew => wanted != int.MaxValue;
 
         public bool Accept(Run run, in Focus focus)
         {
@@ -33,6 +59,8 @@ internal sealed class FlworExpr(int offset, Needs needs, Iteration iteration, Ex
     {
         public bool AfterAtomic;
 
+        public readonly bool WantsFew => false;
+
         public bool Accept(Run run, in Focus focus)
         {
             result.Write(run, focus, tree, ref AfterAtomic);
@@ -44,6 +72,9 @@ internal sealed class FlworExpr(int offset, Needs needs, Iteration iteration, Ex
 /// <summary>Looks for one iteration that gets through the clauses: a witness for <c>some</c>, or a counter-example for <c>every</c>.</summary>
 internal sealed class Quantified(int offset, Needs needs, Iteration iteration, bool every) : BooleanExpr(offset, needs)
 {
+    /// <summary>For <c>some</c>, items that must exist for it to be true.</summary>
+    public Expr? Witnesses => every ? null : (iteration.Clauses[0] as ForClause)?.Source;
+
     public override bool Test(Run run, in Focus focus)
     {
         var stopper = default(Stopper);
@@ -52,6 +83,8 @@ internal sealed class Quantified(int offset, Needs needs, Iteration iteration, b
 
     private readonly struct Stopper : IIterationSink
     {
+        public bool WantsFew => true;
+
         public bool Accept(Run run, in Focus focus) => false;
     }
 }

@@ -3,6 +3,9 @@ namespace ActorXml.Core.Query;
 /// <summary>Is called once for each iteration of a run of clauses, with the variables in the frame.</summary>
 internal interface IIterationSink
 {
+    /// <summary>Whether it is likely to end the iteration soon.</summary>
+    bool WantsFew { get; }
+
     /// <summary>False ends the iteration.</summary>
     bool Accept(Run run, in Focus focus);
 }
@@ -10,7 +13,11 @@ internal interface IIterationSink
 /// <summary>Runs the clauses of a FLWOR or quantified expression. Iterations stream from one barrier to the next.</summary>
 internal sealed class Iteration(int offset, Clause[] clauses)
 {
-    /// <summary>False if the sink ended the iteration.</summary>
+    private const int FewItems = 16;
+
+    public Clause[] Clauses => clauses;
+
+    /// <summary>False if the sink or a limit ended the iteration.</summary>
     public bool Feed<TSink>(Run run, in Focus focus, ref TSink sink)
         where TSink : IIterationSink
     {
@@ -59,28 +66,46 @@ internal sealed class Iteration(int offset, Clause[] clauses)
                     break;
                 case WhereClause where when !where.Condition.Test(run, focus):
                     return true;
+                case LimitClause limit when run.Frame[limit.CountSlot].Value.First.AsInteger > LimitClause.ValueOf(run, limit.LastCount):
+                    return false;
                 case ForClause loop:
-                    run.EnsureStack(offset);
-                    var items = loop.Source.Evaluate(run, focus);
-                    for (int i = 0; i < items.Count; i++)
-                    {
-                        run.Poll();
-                        loop.Variable.Set(run, items[i]);
-                        if (loop.PositionSlot is { } position)
-                            run.Bind(position, Item.Of(i + 1L));
-                        if (!Stream(run, focus, at + 1, end, ref sink))
-                            return false;
-                    }
-
-                    return true;
+                    return Loop(run, focus, loop, at + 1, end, ref sink);
             }
         }
 
         return sink.Accept(run, focus);
     }
 
+    private bool Loop<TSink>(Run run, in Focus focus, ForClause loop, int start, int end, ref TSink sink)
+        where TSink : IIterationSink
+    {
+        run.EnsureStack(offset);
+        int needed = LimitClause.ValueOf(run, loop.LastPosition);
+
+        // A search gives its first hits without the others, which may then never be wanted.
+        int asked = sink.WantsFew && loop.Source is IndexSearch ? Math.Min(needed, FewItems) : needed;
+        var items = Take(run, focus, loop.Source, asked);
+        for (int i = 0; i < items.Count; i++)
+        {
+            run.Poll();
+            loop.Variable.Set(run, items[i]);
+            if (loop.PositionSlot is { } position)
+                run.Bind(position, Item.Of(i + 1L));
+            if (!Stream(run, focus, start, end, ref sink))
+                return false;
+            if (i + 1 == asked && asked < needed)
+                items = Take(run, focus, loop.Source, needed);
+        }
+
+        return true;
+    }
+
+    private static Sequence Take(Run run, in Focus focus, Expr source, int count) => count == int.MaxValue ? source.Evaluate(run, focus) : source.Take(run, focus, count);
+
     private readonly record struct Collector(Barrier Barrier, List<Row> Rows) : IIterationSink
     {
+        public bool WantsFew => false;
+
         public bool Accept(Run run, in Focus focus)
         {
             var row = new Row(new Slot[Barrier.Slots.Length], new Item[Barrier.Keys.Length]);

@@ -83,6 +83,8 @@ internal readonly struct Arguments(FunctionCall call, Run run, Focus focus)
     public Sequence Collection(int index) =>
         this[index] is var value && (!run.IsXPath1 || value.Count > 1 || value.IsNodeSet) ? value : throw Mismatch(index, "a node-set", value.First.TypeName);
 
+    public int CountOf(int index) => run.IsXPath1 && call.Operands[index].Yields != Yields.Nodes ? Collection(index).Count : call.Operands[index].Count(run, focus);
+
     /// <summary>A whole number as the language has it.</summary>
     public Item Whole(long value) => run.IsXPath1 ? Item.OfXPathNumber(value) : Item.Of(value);
 

@@ -12,7 +12,7 @@ internal static class CoreFunctions
     [
         new("last", 0, 0, Yields.Number, (in a) => a.Whole(a.Focus.Size)) { InXPath1 = 0, Needs = Need.Size },
         new("position", 0, 0, Yields.Number, (in a) => a.Whole(a.Focus.Position)) { InXPath1 = 0, Needs = Need.Position },
-        new("count", 1, 1, Yields.Number, (in a) => a.Whole(a.Collection(0).Count)) { InXPath1 = 1 },
+        new("count", 1, 1, Yields.Number, (in a) => a.Whole(a.CountOf(0))) { InXPath1 = 1 },
         new("id", 1, 2, Yields.Nodes, Id) { InXPath1 = 1, DefaultsToContext = true },
         OnContext("local-name", Yields.Text, (in a) => Item.Of(a.Node(0)?.Name.Local ?? "")),
         OnContext("namespace-uri", Yields.Text, (in a) => Item.Of(a.Node(0)?.Name.Uri ?? "", ItemType.AnyUri)),

@@ -5,6 +5,8 @@ namespace ActorXml.Core.Query;
 /// <summary><c>//@name</c> as one step, so that no node is made for the elements on the way.</summary>
 internal sealed class AttributesBelowStep(int offset, NodeTest test) : Step(offset, default, Yields.Nodes)
 {
+    public NodeTest Test => test;
+
     public override Sequence Apply(Run run, in Sequence input, Demand demand)
     {
         var found = run.NewList();

@@ -49,6 +49,25 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
         return run.Finish(found, order == NodeOrder.Unknown ? NodeOrder.Sorted : order);
     }
 
+    /// <summary>At least the last few of its nodes, found from the end. Null if it cannot start there.</summary>
+    public Sequence? ApplyFromEnd(Run run, in Sequence input, int count)
+    {
+        if (predicates is not null || axis is not (Axis.Child or Axis.Descendant) || input.Order != NodeOrder.Disjoint)
+            return null;
+
+        List<Node> found = [];
+        for (int i = input.Count - 1; i >= 0 && found.Count < count; i--)
+        {
+            run.Poll();
+            int before = found.Count;
+            NodeOf(run, input[i]).SelectLast(axis, test, found, count - before);
+            found.Reverse(before, found.Count - before);
+        }
+
+        found.Reverse();
+        return Sequence.Of(found, OrderAfter(input));
+    }
+
     /// <summary>The order of the results of all input nodes, simply put one after another.</summary>
     private NodeOrder OrderAfter(in Sequence input) => axis switch
     {
@@ -87,11 +106,15 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
 
         // If the first few nodes may be enough, look at ever larger prefixes of the axis instead of all of it.
         var (limit, isExact) = predicates.InputNeeded(run, wanted);
+        int? fromEnd = axis == Axis.Namespace ? null : predicates.InputNeededFromEnd(run);
         int before = found.Count;
         for (long batch = isExact ? limit : (long)limit * BatchGrowth; ; batch *= BatchGrowth)
         {
             int asked = (int)Math.Min(batch, int.MaxValue);
-            Navigate(node, found, asked);
+            if (fromEnd is { } last)
+                node.SelectLast(axis, test, found, last);
+            else
+                Navigate(node, found, asked);
             bool sawAll = isExact || found.Count - before < asked;
             var candidates = Sequence.Of(before == 0 ? found : found.GetRange(before, found.Count - before), NodeOrder.Unknown);
             var kept = predicates.Apply(run, candidates, wanted, out bool isSettled);

@@ -4,12 +4,16 @@ namespace ActorXml.Core.Query;
 
 internal sealed class FilterExpr(Expr source, Predicates predicates) : Expr(source.Offset, source.Needs | predicates.Needs, source.Yields)
 {
+    public Expr Source => source;
+
+    public Predicates Predicates => predicates;
+
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
 
     public override Sequence Take(Run run, in Focus focus, int count)
     {
-        var items = predicates.InputNeeded(run, count) is ( > 0 and < int.MaxValue and var needed, true)
-            ? source.Take(run, focus, needed)
+        var items = predicates.InputNeeded(run, count) is ( > 0 and < int.MaxValue and var needed, true) ? source.Take(run, focus, needed)
+            : predicates.InputNeededFromEnd(run) is { } last ? source.TakeLast(run, focus, last)
             : source.Evaluate(run, focus);
         return run.IsXPath1 && items.Count == 1 && !items.IsNodeSet
             ? throw Error(run, ErrorCodes.Type, "In XPath 1.0 a predicate can only filter a node-set.")

@@ -1,26 +1,41 @@
 namespace ActorXml.Core.Query;
 
-/// <summary>
-/// Narrows a source that stays the same while a loop runs. Its items' keys are computed once into a <see cref="JoinIndex"/>,
-/// which each iteration probes. The subject slot is the variable that the key reads, or null if it reads the context item.
-/// </summary>
-internal sealed class Join(Expr source, Expr key, Needs indexNeeds, Operator comparison, Expr probe, bool takesSingles, int? subjectSlot, int flagSlot, int memory)
-    : Narrowing(source, probe, subjectSlot is null, flagSlot)
-{
-    private readonly Expr _source = source;
+/// <summary>A condition read as <c>key operator probe</c>.</summary>
+internal sealed record KeyedComparison(Condition Condition, Expr Key, Operator Operator, Expr Probe, bool TakesSingles);
 
-    public override Sequence Candidates(Run run, in Focus focus, out bool areExact)
+/// <summary>
+/// Stands for a source that stays the same while a loop runs, and leaves out the items that fail a comparison. Their keys are
+/// computed once into a <see cref="JoinIndex"/>, which each iteration probes.
+/// </summary>
+internal sealed class Join(Expr source, KeyedComparison keyed, Needs tableNeeds, Subject subject, int memory)
+    : Expr(source.Offset, source.Needs | (subject.Slot is null ? keyed.Probe.Needs.Without(Need.Root) : keyed.Probe.Needs), source.Yields)
+{
+    public Condition Condition => keyed.Condition;
+
+    public override Sequence Evaluate(Run run, in Focus focus)
     {
-        if (Remembered.Current(run, memory, indexNeeds, focus).Index is not JoinIndex index)
+        if (Remembered.Current(run, memory, tableNeeds, focus).Index is not JoinIndex index)
         {
-            index = Build(run, _source.Evaluate(run, focus));
-            Remembered.Current(run, memory, indexNeeds, focus).Index = index;
+            index = Build(run, source.Evaluate(run, focus));
+            Remembered.Current(run, memory, tableNeeds, focus).Index = index;
         }
 
+        var candidates = Find(run, focus, index, out bool areExact);
+        Condition.Settle(run, areExact);
+        return candidates ?? index.Items;
+    }
+
+    private Sequence? Find(Run run, in Focus focus, JoinIndex index, out bool areExact)
+    {
         areExact = false;
-        if (index.Items.IsEmpty || !index.HasKeys || Probe(run, focus, index.Items) is not { } values || (takesSingles && values.Count > 1))
-            return index.Items;
-        return index.Find(comparison, values, out areExact) ?? index.Items;
+        if (index.Items.IsEmpty || !index.HasKeys || Prober.ValueOf(run, keyed.Probe, subject.Slot is null ? null : focus, index.Items) is not { } values
+            || (keyed.TakesSingles && values.Count > 1) || index.Find(keyed.Operator, values, out areExact) is not { } found)
+        {
+            return null;
+        }
+
+        run.Explanation?.Joined(Condition);
+        return found;
     }
 
     private JoinIndex Build(Run run, in Sequence items)
@@ -31,12 +46,12 @@ internal sealed class Join(Expr source, Expr key, Needs indexNeeds, Operator com
             for (int i = 0; i < items.Count && keys is not null; i++)
             {
                 run.Poll();
-                if (subjectSlot is { } slot)
+                if (subject.Slot is { } slot)
                     run.Bind(slot, items[i]);
-                var values = key.Evaluate(run, Focus.On(items[i]));
+                var values = keyed.Key.Evaluate(run, Focus.On(items[i]));
                 foreach (var value in values)
                     keys.Add((value.Atomized(), i));
-                if ((takesSingles && values.Count > 1) || keys.Count > Sequence.MaxItems)
+                if ((keyed.TakesSingles && values.Count > 1) || keys.Count > Sequence.MaxItems)
                     keys = null;
             }
         }
@@ -46,6 +61,6 @@ internal sealed class Join(Expr source, Expr key, Needs indexNeeds, Operator com
             keys = null;
         }
 
-        return new JoinIndex(items, keys, run.IsXPath1, takesSingles);
+        return new JoinIndex(items, keys, run.IsXPath1, keyed.TakesSingles);
     }
 }

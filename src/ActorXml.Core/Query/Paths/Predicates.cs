@@ -8,10 +8,14 @@ internal sealed class Predicates
     // For each predicate, a literal or variable n if it is [n], [position() = n], [position() < n] or [position() <= n].
     private readonly Expr?[] _bounds;
 
+    // If the first predicate keeps nothing before last() - n, a literal or variable n.
+    private readonly Expr? _fromEnd;
+
     public Predicates(Expr[] conditions)
     {
         _conditions = conditions;
         _bounds = Array.ConvertAll(conditions, BoundOf);
+        _fromEnd = conditions is [var first, ..] ? DistanceFromEnd(first) : null;
         Needs = Needs.Of(conditions).Without(Need.Focus);
         ArePositional = Array.Exists(conditions, condition => condition.IsPositional);
         AskOnlyOfEachItem = !ArePositional && Array.TrueForAll(conditions, condition => condition.Needs.Has(Need.Item));
@@ -53,6 +57,10 @@ internal sealed class Predicates
         return (wanted, wanted == int.MaxValue);
     }
 
+    /// <summary>How many of the last items give the same as all would, if the predicates count from the end.</summary>
+    public int? InputNeededFromEnd(Run run) =>
+        _fromEnd?.Evaluate(run, default) is { Count: 1, First: { IsNumeric: true, AsDouble: >= 0 and < int.MaxValue - 1 and var distance } } ? (int)distance + 1 : null;
+
     public Sequence Apply(Run run, in Sequence input, int wanted = int.MaxValue) => Apply(run, input, wanted, out _);
 
     /// <summary>The result is settled if more items at the end of the input would not change its first <paramref name="wanted"/> items.</summary>
@@ -77,6 +85,20 @@ internal sealed class Predicates
         if (condition is Comparison { Left: FunctionCall { Name: "position" }, Operator: Operator.Equal or Operator.Less or Operator.LessOrEqual } comparison)
             condition = comparison.Right;
         return condition is Constant or LocalVariable or SuppliedVariable ? condition : null;
+    }
+
+    private static Expr? DistanceFromEnd(Expr condition)
+    {
+        if (condition is Comparison { Left: FunctionCall { Name: "position" }, Operator: Operator.Equal or Operator.Greater or Operator.GreaterOrEqual } comparison)
+            condition = comparison.Right;
+        else if (condition is Comparison { Right: FunctionCall { Name: "position" }, Operator: Operator.Equal or Operator.Less or Operator.LessOrEqual } mirrored)
+            condition = mirrored.Left;
+        return condition switch
+        {
+            FunctionCall { Name: "last" } => new Constant(condition.Offset, Item.Of(0L)),
+            ArithmeticExpr { First: FunctionCall { Name: "last" }, Links: [{ Operator: Operator.Subtract, Operand: Constant or LocalVariable or SuppliedVariable } link] } => link.Operand,
+            _ => null,
+        };
     }
 
     /// <summary>The last position that a predicate can keep.</summary>

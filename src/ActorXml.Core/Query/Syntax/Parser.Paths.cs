@@ -184,7 +184,7 @@ internal sealed partial class Parser
         if (c is '"' or '\'')
             return new LiteralSyntax(offset, LiteralKind.String, _lexer.StringLiteral());
         if (c == '$')
-            return new VariableSyntax(offset, Variable());
+            return VariableReference(offset);
         if (_lexer.TakeRaw("."))
             return new ContextSyntax(offset);
         if (_isXQuery && XQueryPrimary() is { } special)
@@ -205,6 +205,13 @@ internal sealed partial class Parser
             return new CallSyntax(offset, name, Arguments());
         _lexer.Position = offset;
         return null;
+    }
+
+    private VariableSyntax VariableReference(int offset)
+    {
+        var name = Variable();
+        _variableUses[name.Local] = _variableUses.TryGetValue(name.Local, out int uses) ? uses + 1 : 1;
+        return new(offset, name);
     }
 
     private NameSyntax Variable()

@@ -35,6 +35,7 @@ internal sealed partial class Parser
     private readonly Lexer _lexer;
     private readonly bool _isXQuery;
     private readonly int _maxNesting;
+    private readonly Dictionary<string, int> _variableUses = [];
     private int _nesting;
 
     private Parser(string text, Language language, int maxNesting)
@@ -81,7 +82,7 @@ internal sealed partial class Parser
         var parser = new Parser(text, language, maxNesting);
         var module = parser._isXQuery ? parser.Module() : new ModuleSyntax([], null, [], [], parser.Expression());
         parser._lexer.Next();
-        return parser._lexer.AtEnd ? module : throw parser.Unexpected();
+        return parser._lexer.AtEnd ? module with { VariableUses = parser._variableUses } : throw parser.Unexpected();
     }
 
     private Syntax Expression()
@@ -93,13 +94,14 @@ internal sealed partial class Parser
         List<Syntax> items = [first];
         while (_lexer.Take(","))
             items.Add(Single());
-        return new SequenceSyntax(first.Offset, items);
+        return Spanning(first.Span.Start, new SequenceSyntax(first.Offset, items));
     }
 
     private Syntax Single()
     {
         Descend();
-        var single = (_isXQuery ? Statement() : null) ?? Binary(0);
+        int start = _lexer.Next();
+        var single = Spanning(start, (_isXQuery ? Statement() : null) ?? Binary(0));
         _nesting--;
         return single;
     }
@@ -122,10 +124,17 @@ internal sealed partial class Parser
     private Syntax Binary(int lowestLevel)
     {
         var levels = _isXQuery ? XQueryLevels : XPathLevels;
-        var operand = _isXQuery ? TypeOperations() : Signed();
+        int start = _lexer.Next();
+        var operand = Spanning(start, _isXQuery ? TypeOperations() : Signed());
         for (int level = levels.Length - 1; level >= lowestLevel; level--)
-            operand = Chain(operand, levels[level], level);
+            operand = Spanning(start, Chain(operand, levels[level], level));
         return operand;
+    }
+
+    private Syntax Spanning(int start, Syntax parsed)
+    {
+        parsed.Span = new(start, _lexer.Position);
+        return parsed;
     }
 
     private Syntax Chain(Syntax first, (string Token, Operator Operator)[] operators, int level)

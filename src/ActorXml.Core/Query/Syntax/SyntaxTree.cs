@@ -25,7 +25,13 @@ internal enum Occurrence { One, Optional, Any, AtLeastOne, None }
 
 internal enum UpdateKind { InsertInto, InsertFirst, InsertLast, InsertBefore, InsertAfter, Delete, Replace, ReplaceValue, Rename }
 
-internal abstract record Syntax(int Offset);
+internal readonly record struct TextSpan(int Start, int End);
+
+internal abstract record Syntax(int Offset)
+{
+    /// <summary>Where it is written. The parser sets it for the operands of binary operators, and for whole expressions.</summary>
+    public TextSpan Span { get; set; }
+}
 
 // In a name test, a prefix or local part of "*" matches anything. The URI is set only by the form Q{uri}local.
 internal sealed record NameSyntax(int Offset, string Prefix, string Local, string? Uri = null)
@@ -119,4 +125,8 @@ internal sealed record ModuleSyntax(
     string? DefaultFunctionNamespace,
     IReadOnlyList<VariableDeclarationSyntax> Variables,
     IReadOnlyList<FunctionSyntax> Functions,
-    Syntax Body);
+    Syntax Body)
+{
+    /// <summary>How often each local name is written as a reference to a variable, in whichever scope.</summary>
+    public IReadOnlyDictionary<string, int> VariableUses { get; init; } = new Dictionary<string, int>();
+}

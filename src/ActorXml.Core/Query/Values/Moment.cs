@@ -1,39 +1,19 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
+using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;
 
 /// <summary>A date, a time or both, in the years 1 to 9999. A date is at midnight, and a time is on <see cref="DayOfTimes"/>.</summary>
-internal sealed partial record Moment(DateTime Local, TimeSpan? Zone)
+internal sealed record Moment(DateTime Local, TimeSpan? Zone)
 {
-    public static readonly DateTime DayOfTimes = new(1972, 12, 31);
+    public static DateTime DayOfTimes => MomentText.DayOfTimes;
 
-    /// <summary>For comparing. A value without a time zone is in UTC, so that no result depends on the machine.</summary>
-    public long UtcTicks => Local.Ticks - (Zone?.Ticks ?? 0);
+    public long UtcTicks => MomentText.UtcTicksOf(Local, Zone);
 
-    public static Moment? Parse(string text, ItemType type)
-    {
-        var match = Pattern().Match(text);
-        Group date = match.Groups["date"], time = match.Groups["time"], zone = match.Groups["zone"];
-        if (!match.Success || date.Success == (type == ItemType.Time) || time.Success == (type == ItemType.Date) || match.Groups["t"].Success != (type == ItemType.DateTime))
-            return null;
+    public static Moment? Parse(string text, ItemType type) => MomentText.Parse(text) is var (order, local, zone) && order == OrderOf(type) ? new(local, zone) : null;
 
-        var day = DayOfTimes;
-        if (date.Success && !DateTime.TryParseExact(date.ValueSpan, "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out day))
-            return null;
-
-        long ticks = 0;
-        if (time.Success)
-        {
-            string fraction = time.Length > 8 ? time.Value[9..] : "";
-            ticks = new TimeSpan(Number(time, 0), Number(time, 3), Number(time, 6)).Ticks + long.Parse(fraction.PadRight(7, '0').AsSpan(0, 7), CultureInfo.InvariantCulture);
-        }
-
-        TimeSpan? offset = !zone.Success ? null : zone.Length == 1 ? TimeSpan.Zero : new TimeSpan(Number(zone, 1), Number(zone, 4), 0) * (zone.ValueSpan[0] == '-' ? -1 : 1);
-        return ticks > TimeSpan.TicksPerDay || day.Ticks + ticks > DateTime.MaxValue.Ticks ? null : new Moment(day.AddTicks(ticks), offset).As(type);
-
-        static int Number(Group group, int at) => int.Parse(group.ValueSpan.Slice(at, 2), CultureInfo.InvariantCulture);
-    }
+    /// <summary>Where the value index files the values of a type.</summary>
+    public static ValueOrder OrderOf(ItemType type) => type switch { ItemType.Date => ValueOrder.Date, ItemType.Time => ValueOrder.Time, _ => ValueOrder.DateTime };
 
     /// <summary>Drops the part that the type lacks.</summary>
     public Moment As(ItemType type) => type switch
@@ -69,7 +49,4 @@ internal sealed partial record Moment(DateTime Local, TimeSpan? Zone)
             { } zone => (zone.Ticks < 0 ? "-" : "+") + zone.ToString(@"hh\:mm", CultureInfo.InvariantCulture),
         };
     }
-
-    [GeneratedRegex(@"^(?<date>[0-9]{4}-[0-9]{2}-[0-9]{2})?(?<t>T)?(?<time>[0-9]{2}:[0-5][0-9]:[0-5][0-9](\.[0-9]+)?)?(?<zone>Z|[+-]((0[0-9]|1[0-3]):[0-5][0-9]|14:00))?\z")]
-    private static partial Regex Pattern();
 }

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Globalization;
+using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;
 
@@ -9,7 +10,6 @@ internal static class Numbers
     private const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint;
     private static readonly CultureInfo Invariant = CultureInfo.InvariantCulture;
     private static readonly SearchValues<char> XPathCharacters = SearchValues.Create("0123456789.-");
-    private static readonly SearchValues<char> DoubleCharacters = SearchValues.Create("0123456789.-+eE");
 
     public static double ParseXPath(string text)
     {
@@ -17,14 +17,7 @@ internal static class Numbers
         return !number.ContainsAnyExcept(XPathCharacters) && double.TryParse(number, Plain, Invariant, out double value) ? value : double.NaN;
     }
 
-    public static bool TryParseDouble(string text, out double value)
-    {
-        var number = text.AsSpan().Trim(Lexical.Spaces);
-        if (!number.ContainsAnyExcept(DoubleCharacters))
-            return double.TryParse(number, Plain | NumberStyles.AllowExponent, Invariant, out value);
-        value = number switch { "INF" or "+INF" => double.PositiveInfinity, "-INF" => double.NegativeInfinity, _ => double.NaN };
-        return !double.IsNaN(value) || number is "NaN";
-    }
+    public static bool TryParseDouble(string text, out double value) => NumberText.TryParse(text.AsSpan().Trim(Lexical.Spaces), out value);
 
     public static double ParseDouble(string text) =>
         TryParseDouble(text, out double value) ? value : throw NotValid(text, "xs:double");

@@ -83,7 +83,7 @@ internal sealed class ChangeSet
         var names = _elementNames.GetValueOrDefault(label);
         if (child is { Kind: NodeKind.Element } element)
         {
-            (names ??= []).Add(Access.KeyOf(element.Name));
+            (names ??= []).Add(NameKey.Of(element.Name));
             if (inserted)
                 Inserted.Add(label);
             else

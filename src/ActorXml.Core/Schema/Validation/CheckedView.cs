@@ -28,7 +28,7 @@ internal sealed class CheckedView(string name, StoredTree tree, CancellationToke
 
     public Place? Attribute(Label element, QName attribute)
     {
-        Note(new Access(AccessKind.ReadNamed, element) { Axis = Axis.Attribute, Key = Access.KeyOf(attribute) });
+        Note(Access.Search(Facet.Name, attribute.Local, attribute.Uri, new(Axis.Attribute, element)));
         foreach (var node in Reader.Tag(element))
         {
             if (node.Kind == NodeKind.Attribute && node.Name.Matches(attribute))

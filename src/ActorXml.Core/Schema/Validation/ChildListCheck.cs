@@ -23,6 +23,13 @@ internal sealed class ChildListCheck(CheckedView view, Place parent, ContentMode
 
     public void Run(IReadOnlyList<ChangedChild> changed)
     {
+        // Where other transactions' appends may come first, the end of the list is best left unread.
+        if (changed.All(child => PendingLabel.IsAppended(parent.Label, child.Label))
+            && model.AlwaysAllowsAtEnd(changed.Select(child => view.Reader.Find(child.Label)?.Name).OfType<QName>()))
+        {
+            return;
+        }
+
         for (int next = 0; next < changed.Count;)
         {
             SkipTo(changed[next].Label);

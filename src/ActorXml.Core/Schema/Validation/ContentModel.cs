@@ -12,6 +12,14 @@ internal sealed record ContentModel(ContentAutomaton Automaton, Func<QName, stri
 
     public int SymbolOf(QName child) => Automaton.SymbolOf(NameOf(child));
 
+    /// <summary>Whether every valid list is still valid with these children at its end.</summary>
+    public bool AlwaysAllowsAtEnd(IEnumerable<QName> children)
+    {
+        int[] symbols = [.. children.Select(SymbolOf)];
+        return Enumerable.Range(0, Automaton.StateCount).Where(Automaton.Accepts)
+            .All(end => symbols.Aggregate(end, Automaton.Next) is not ContentAutomaton.Refused and var state && Automaton.Accepts(state));
+    }
+
     /// <summary>The rule that is broken if a child, or with null the end of the content, comes in this state.</summary>
     public string Refusal(QName parent, int state, QName? child)
     {

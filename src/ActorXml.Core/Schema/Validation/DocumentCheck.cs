@@ -30,6 +30,10 @@ internal sealed class DocumentCheck
         return true;
     }
 
+    /// <summary>Whether the check of an append will not need to know what comes before it. This only chooses how to append, so it notes no reads.</summary>
+    public static bool AlwaysAllowsAtEnd(DocumentVersion version, in Place parent, IEnumerable<QName> children) =>
+        version.Schema!.Grammar.NewValidator(new("", new(version), default)).ModelOf(parent)?.AlwaysAllowsAtEnd(children) == true;
+
     public void CheckImport()
     {
         if (_grammar.Fault is { } fault)

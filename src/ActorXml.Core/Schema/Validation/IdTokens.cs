@@ -11,7 +11,6 @@ namespace ActorXml.Core.Schema;
 /// <summary>The attributes of a schema that may hold IDs or references, known by local name since their type depends on their element.</summary>
 internal sealed class IdTokens
 {
-    private static readonly QName AnyId = new("#ID"), AnyReference = new("#IDREF");
     private static readonly char[] Separators = [.. XmlChars.WhiteSpace];
 
     private readonly HashSet<string> _ids = [], _references = [];
@@ -23,14 +22,10 @@ internal sealed class IdTokens
     {
         if (version.IdTokens is not { } tokens || tokens._ids.Count + tokens._references.Count == 0)
             return values;
-        var (key, pages) = (new ByteWriter(), new PageEditor());
+        var filer = new TreeFiler(values);
         for (var walker = new NodeWalker(version); walker.Read();)
-        {
-            foreach (uint hash in walker.Kind == NodeKind.Attribute ? tokens.FurtherHashes(walker.Name, walker.Utf8Value) : [])
-                values = pages.Put(values, IndexKey.OfValue(key, walker.Path.IndexName, hash, walker.LabelBytes).Written, []);
-        }
-
-        return values;
+            tokens.File(new(walker.Path, walker.LabelBytes, walker.Utf8Value), filer);
+        return filer.Tree;
     }
 
     public void Declare(IdRole role, string localName)
@@ -39,16 +34,22 @@ internal sealed class IdTokens
             NamesOf(role).Add(localName);
     }
 
-    /// <summary>Where the index files an attribute besides under its value.</summary>
-    public uint[] FurtherHashes(QName attribute, ReadOnlySpan<byte> value) =>
-        (_ids.Contains(attribute.Local) || _references.Contains(attribute.Local)) && value.ContainsAny(" \t\r\n"u8)
-            ? Array.ConvertAll(Split(Encoding.UTF8.GetString(value)), token => Checksum.Of(Encoding.UTF8.GetBytes(token)))
-            : [];
+    /// <summary>Files an attribute under its tokens, unless its whole value is the only one.</summary>
+    public void File(in NodeValue value, ValueFiler filer)
+    {
+        string name = value.Path.Name.Local;
+        if (value.Path.Kind != NodeKind.Attribute || !(_ids.Contains(name) || _references.Contains(name)) || !value.Utf8.ContainsAny(" \t\r\n"u8))
+            return;
+        foreach (string token in Split(Encoding.UTF8.GetString(value.Utf8)))
+            filer.FileText(value, ValueOrder.Token, Encoding.UTF8.GetBytes(token));
+    }
 
-    /// <summary>The keys that are written when an attribute gains or loses a value.</summary>
-    public IEnumerable<long> KeysOf(QName attribute, string value) =>
-        TokensOf(IdRole.Id, attribute, value).Select(token => KeyOf(IdRole.Id, token))
-            .Concat(TokensOf(IdRole.Reference, attribute, value).Select(token => KeyOf(IdRole.Reference, token)));
+    /// <summary>The IDs and references that are written when an attribute gains or loses a value. Null stands for any.</summary>
+    public IEnumerable<(Facet Facet, WrittenValue? Token)> WrittenBy(QName attribute, byte[]? value) =>
+        from role in (IdRole[])[IdRole.Id, IdRole.Reference]
+        where NamesOf(role).Contains(attribute.Local)
+        from token in value is null ? [null] : Array.ConvertAll<string, WrittenValue?>(Split(Encoding.UTF8.GetString(value)), token => new(Encoding.UTF8.GetBytes(token), comesOrGoes: true))
+        select (FacetOf(role), token);
 
     /// <summary>Adds every token in a subtree, or in one attribute, that may be an ID.</summary>
     public void CollectIds(DocumentVersion version, in Place root, ICollection<string> ids)
@@ -63,16 +64,23 @@ internal sealed class IdTokens
     /// <summary>The attributes that hold a token and have a name that may give it this role.</summary>
     public IEnumerable<Place> Find(CheckedView view, IdRole role, string token)
     {
-        view.Note(new Access(AccessKind.ReadValued, Label.Document) { Axis = Axis.Descendant, Key = KeyOf(role, token) });
-        var names = NamesOf(role);
-        return view.Tree.Version.Synopsis.Names.ToArray().Where(name => name.Prefix.Length == 0 && names.Contains(name.Local))
-            .SelectMany(name => view.Reader.AttributesFiledUnder(name, token))
+        byte[] utf8 = Encoding.UTF8.GetBytes(token);
+        view.Note(Access.Search(FacetOf(role), "", "", new(Axis.Descendant, Label.Document)) with { Values = TextRange.EqualTo(utf8) });
+        return NamesOf(role).SelectMany(view.Tree.Version.Synopsis.Names.WithLocalName).Order()
+            .SelectMany(name => view.Reader.AttributesFiledUnder(name, utf8))
             .Where(attribute => Split(attribute.Value).Contains(token));
     }
 
-    private static long KeyOf(IdRole role, string token) => Access.KeyOf(role == IdRole.Id ? AnyId : AnyReference, token);
+    private static Facet FacetOf(IdRole role) => role == IdRole.Id ? Facet.Id : Facet.Reference;
 
     private HashSet<string> NamesOf(IdRole role) => role == IdRole.Id ? _ids : _references;
 
-    private string[] TokensOf(IdRole role, QName attribute, string value) => NamesOf(role).Contains(attribute.Local) ? Split(value) : [];
+    private sealed class TreeFiler(PageTree tree) : ValueFiler
+    {
+        private readonly PageEditor _pages = new();
+
+        public PageTree Tree { get; private set; } = tree;
+
+        protected override void File(IndexedName name, ValueOrder order, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload) => Tree = _pages.Put(Tree, key, payload);
+    }
 }

@@ -36,6 +36,9 @@ internal abstract class Validator
 
     public abstract void CheckChildren(Place element, IReadOnlyList<ChangedChild> changed);
 
+    /// <summary>The automaton for an element's children, if one judges them.</summary>
+    public abstract ContentModel? ModelOf(Place element);
+
     /// <summary>Null if only a check of the whole document can tell.</summary>
     public abstract IdRole? RoleOf(Place element, Place attribute);
 

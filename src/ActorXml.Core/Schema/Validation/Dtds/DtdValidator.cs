@@ -45,6 +45,8 @@ internal sealed class DtdValidator(DtdGrammar grammar, CheckedView view) : Valid
 
     public override void CheckLeaf(Place element, Place leaf) => CheckContent(element, RuleOf(element), leaf);
 
+    public override ContentModel? ModelOf(Place element) => grammar.RuleOf(element.Name)?.Model;
+
     public override void CheckChildren(Place element, IReadOnlyList<ChangedChild> changed)
     {
         var rule = RuleOf(element);

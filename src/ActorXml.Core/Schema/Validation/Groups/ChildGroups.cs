@@ -29,7 +29,7 @@ internal sealed class ChildGroups
         foreach (var (index, part) in parts.Index())
         {
             int group = Math.Min(index, groups.Last);
-            foreach (int key in NamesIn(part).Select(name => Access.LocalKeyOf(DtdGrammar.LocalPart(name))))
+            foreach (int key in NamesIn(part).Select(name => NameKey.LocalPartOf(DtdGrammar.LocalPart(name))))
             {
                 if (!groups._groups.TryAdd(key, group) && groups._groups[key] != group)
                     return null;
@@ -42,14 +42,14 @@ internal sealed class ChildGroups
     /// <summary>The set that holds one group, or for <see cref="None"/> the 0 that stands for no restriction.</summary>
     public static long MaskOf(int group) => group == None ? 0 : 1L << group;
 
-    public int GroupOf(QName child) => GroupOf(Access.LocalKeyOf(child.Local));
+    public int GroupOf(QName child) => GroupOf(NameKey.LocalPartOf(child.Local));
 
     public int GroupOf(int localKey) => _groups.GetValueOrDefault(localKey, None);
 
     /// <summary>The groups of these names, given by their keys. 0 if one of them is in none.</summary>
     public long MaskOf(IEnumerable<long> names)
     {
-        long[] masks = [.. names.Select(name => MaskOf(GroupOf(Access.LocalKeyOf(name))))];
+        long[] masks = [.. names.Select(name => MaskOf(GroupOf(NameKey.LocalPartOf(name))))];
         return masks.Contains(0) ? 0 : masks.Aggregate(0L, (all, mask) => all | mask);
     }
 

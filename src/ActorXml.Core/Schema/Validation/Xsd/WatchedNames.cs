@@ -12,7 +12,7 @@ internal sealed class WatchedNames
 
     public bool IsEmpty => _names.Count == 0 && !_watchesAll;
 
-    public void Add(string localName) => _names.Add(Access.LocalKeyOf(localName));
+    public void Add(string localName) => _names.Add(NameKey.LocalPartOf(localName));
 
     public void Add(string declaringElement, XmlSchemaIdentityConstraint constraint)
     {
@@ -29,13 +29,13 @@ internal sealed class WatchedNames
         }
     }
 
-    public bool Contains(QName name) => _watchesAll || _names.Contains(Access.LocalKeyOf(name.Local));
+    public bool Contains(QName name) => _watchesAll || _names.Contains(NameKey.LocalPartOf(name.Local));
 
     /// <summary>Whether a watched node has come, gone or got another value, or may have another type.</summary>
     /// <param name="changes">The changes.</param>
     /// <param name="hasValue">Whether an element has simple content.</param>
     public bool AreTouchedBy(ChangeSet changes, Func<Place, bool> hasValue) => !IsEmpty && (
         _watchesAll || changes.Renamed.Count > 0
-        || changes.Writes.Exists(write => write.Kind == AccessKind.WriteAllKeys || (write.Kind == AccessKind.WriteNamed && _names.Contains(write.LocalKey)))
+        || changes.Writes.Exists(write => write.Kind == AccessKind.WriteNamed && _names.Contains(write.LocalKey))
         || changes.Nodes.Any(node => node.Attributes.Exists(attribute => Contains(attribute.Name)) || (node.HasNewContent && Contains(node.Place.Name) && hasValue(node.Place))));
 }

@@ -7,7 +7,7 @@ namespace ActorXml.Core.Schema;
 /// <summary>System.Xml judges subtrees, attributes and values. The order of children is checked here, since it can only start at the first.</summary>
 internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Validator
 {
-    private static readonly long[] TypeKeys = [Access.KeyOf(XsdTypes.XsiType), Access.KeyOf(XsdTypes.XsiNil)];
+    private static readonly long[] TypeKeys = [NameKey.Of(XsdTypes.XsiType), NameKey.Of(XsdTypes.XsiNil)];
 
     private readonly XsdTypes _types = new(grammar, view);
     private bool _checksConstraints = !grammar.Constrained.IsEmpty;
@@ -105,6 +105,9 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
 
         run.End(element.Label);
     }
+
+    public override ContentModel? ModelOf(Place element) =>
+        _types.Of(element.Label).Type is XmlSchemaComplexType type && grammar.ContentOf(type) is { DependsOnPosition: false } content ? content.Model : null;
 
     public override IdRole? RoleOf(Place element, Place attribute)
     {

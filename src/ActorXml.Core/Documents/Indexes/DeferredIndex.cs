@@ -22,7 +22,7 @@ internal sealed class SoughtNames
     public NameSet Names { get; set; }
 }
 
-/// <summary>Changes in the order in which they were made, each a flag for "add" and a key.</summary>
+/// <summary>Changes in the order in which they were made, each a key and a payload. The payload starts with a flag for "add".</summary>
 /// <param name="Earlier">The changes before these.</param>
 /// <param name="Bytes">These changes.</param>
 /// <param name="Buffer">Holds them at its start. Its owner may append more, for later versions.</param>
@@ -70,25 +70,21 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
             parts.Add(part.Bytes);
         parts.Reverse();
 
-        // Not pooled: a pool would keep an array of every size that a checkpoint has ever merged.
-        var order = new (ulong Head, int Part, int Offset)[changes.Count];
-        for (int part = 0, next = 0; part < parts.Count; part++)
+        var batch = new KeyBatch(parts.Sum(part => part.Length));
+        foreach (var part in parts)
         {
-            for (var reader = new ByteReader(parts[part].Span); !reader.AtEnd;)
-            {
-                int offset = parts[part].Length - reader.Rest.Length;
-                reader.Flag();
-                order[next++] = (SortedKeys.HeadOf(reader.Bytes()), part, offset);
-            }
+            for (var reader = new ByteReader(part.Span); !reader.AtEnd;)
+                batch.Add(reader.Bytes(), reader.Bytes());
         }
 
-        // Neighbouring keys come together, and the changes to one key stay in their order.
-        order.AsSpan().Sort();
+        // Neighbouring keys come together, and of the changes to one key only the last counts.
         var pages = new PageEditor();
-        foreach (var (_, part, offset) in order)
+        int[] order = batch.Sort();
+        for (int i = 0; i < order.Length; i++)
         {
-            var reader = new ByteReader(parts[part].Span[offset..]);
-            tree = reader.Flag() ? pages.Put(tree, reader.Bytes(), []) : pages.Remove(tree, reader.Bytes());
+            var key = batch.KeyAt(order[i]);
+            if (i + 1 == order.Length || !key.SequenceEqual(batch.KeyAt(order[i + 1])))
+                tree = batch.PayloadAt(order[i]) is [1, .. var payload] ? pages.Put(tree, key, payload) : pages.Remove(tree, key);
         }
 
         return tree;

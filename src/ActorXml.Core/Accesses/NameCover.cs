@@ -1,0 +1,71 @@
+// A scan reads too many nodes to lock each. But every edit also writes the names that it touches: an element's name when
+// it comes or goes, an attribute's values, and the values of the element whose content it changes. So any number of reads
+// of one kind of node can be replaced by a few reads of names, and a writer of other names is left alone.
+
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Accesses;
+
+/// <summary>The reads of names that stand for a read, and for all reads like it within a subtree.</summary>
+internal static class NameCover
+{
+    private const int MaxNames = 32;
+
+    /// <summary>The smallest subtree in which the names must be read.</summary>
+    public static Label ExtentOf(in Access read) =>
+        read.Path is { Kind: NodeKind.Text or NodeKind.Comment or NodeKind.ProcessingInstruction } ? read.Label.Parent : read.Extent;
+
+    public static bool MayApplyTo(in Access read) => read.Path is not null || read.Kind is AccessKind.ReadNamed or AccessKind.ReadValued;
+
+    /// <summary>Null if no few names can stand for it.</summary>
+    public static List<Access>? Of(in Access read, Label subtree)
+    {
+        var region = new Region(Axis.DescendantOrSelf, subtree);
+        var cover = read switch
+        {
+            { Kind: AccessKind.ReadNamed, Axis: Axis.Attribute } =>
+                [new(AccessKind.ReadValued, subtree) { Axis = region.Axis, Key = NameKey.WithFacet(read.Key, Facet.AttributeValue), Name = read.Name, Values = ValueRange.Presence }],
+            { Kind: AccessKind.ReadNamed or AccessKind.ReadValued } => [read with { Label = subtree, Axis = region.Axis, Edge = default }],
+            { Path: { } path } => OfNodes(read.Kind, path, region),
+            _ => null,
+        };
+        bool forValidation = read.ForValidation;
+        return forValidation ? cover?.ConvertAll(access => access with { ForValidation = true }) : cover;
+    }
+
+    private static List<Access>? OfNodes(AccessKind kind, PathClass path, Region region) => (kind, path.Kind) switch
+    {
+        (AccessKind.ReadNode or AccessKind.ReadName, NodeKind.Document) => [],
+        (AccessKind.ReadNode or AccessKind.ReadName, NodeKind.Element) => [Search(Facet.Name, path, region)],
+        (AccessKind.ReadNode or AccessKind.ReadName, NodeKind.Attribute) => [Search(Facet.AttributeValue, path, region) with { Values = ValueRange.Presence }],
+        (AccessKind.ReadValue, NodeKind.Attribute) => [Search(Facet.AttributeValue, path, region)],
+        (AccessKind.ReadNode or AccessKind.ReadName or AccessKind.ReadValue, _) => [Search(Facet.ElementValue, path.Parent!, region)],
+        (AccessKind.ReadEdge or AccessKind.ReadEnd, _) => [Search(Facet.ElementValue, path, region)],
+        (AccessKind.ReadChildren, _) => OfChildList(path, region),
+        (AccessKind.ReadSubtree, _) => OfTextBelow(path, region),
+        _ => null,
+    };
+
+    /// <summary>A child with a new name would change the parent's value, so only the names that the children have now need reading.</summary>
+    private static List<Access>? OfChildList(PathClass parent, Region region) =>
+        ElementsBelow(parent) is { } children ? [Search(Facet.ElementValue, parent, region), .. children.Select(child => Search(Facet.Renamed, child, region))] : null;
+
+    private static List<Access>? OfTextBelow(PathClass top, Region region)
+    {
+        List<PathClass> elements = [top];
+        for (int i = 0; i < elements.Count; i++)
+        {
+            if (elements.Count > MaxNames || ElementsBelow(elements[i]) is not { } children)
+                return null;
+            elements.AddRange(children);
+        }
+
+        return elements.ConvertAll(element => Search(Facet.ElementValue, element, region));
+    }
+
+    /// <summary>Null if there may be more than the class knows of.</summary>
+    private static PathClass[]? ElementsBelow(PathClass parent) =>
+        parent.Common is { Length: < PathSynopsis.MaxCommon } all ? Array.FindAll(all, child => child.Kind == NodeKind.Element) : null;
+
+    private static Access Search(Facet facet, PathClass path, Region region) => Access.Search(facet, path.Name.Local, path.Name.Uri, region);
+}

@@ -1,0 +1,163 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>
+/// A path with predicates, whose nodes are found through the value index. Which criterion to search for is chosen at each
+/// evaluation, from the probes' values and the document's counts. The hits are candidates, and the predicates have the last word.
+/// </summary>
+/// <param name="selection">The path and its predicates.</param>
+/// <param name="criteria">What follows from those predicates, from where clauses, and from later steps.</param>
+/// <param name="otherwise">Narrows the path where no index can.</param>
+/// <param name="ranking">The order of which its consumer may want only the beginning.</param>
+internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Join? otherwise = null, Ranking? ranking = null)
+    : Expr(selection.Start.Offset, NeedsOf(selection, criteria, otherwise), Yields.Nodes)
+{
+    private const int BatchGrowth = 4;
+
+    private readonly Predicates _predicates = new(selection.Conditions);
+    private readonly PatternStep[] _pattern = selection.Pattern;
+    private readonly Expr[] _conjuncts = [.. selection.Conditions.SelectMany(Junction.Conjuncts)];
+
+    public Selection Selection => selection;
+
+    public Criterion[] Criteria => criteria;
+
+    public Join? Otherwise => otherwise;
+
+    public IndexSearch RankedBy(Ranking order) => new(selection, criteria, otherwise, order);
+
+    public override Sequence Evaluate(Run run, in Focus focus) => Select(run, focus, Starts(run, focus), Demand.All);
+
+    public override Sequence Take(Run run, in Focus focus, int count) => Select(run, focus, Starts(run, focus), new Demand(count));
+
+    public override bool Exists(Run run, in Focus focus) => !Select(run, focus, Starts(run, focus), Demand.Any).IsEmpty;
+
+    /// <summary>The first few nodes if all have one parent, and otherwise all.</summary>
+    public Sequence TakeIfSiblings(Run run, in Focus focus, int count)
+    {
+        var starts = Starts(run, focus);
+        bool areSiblings = starts is { Count: 1, First.AsNode: StoredItem start } && !_pattern[^1].IsDeep
+            && NodeSearch.Descend(start, _pattern.AsSpan(..^1)).Steps == _pattern.Length - 1;
+        return Select(run, focus, starts, areSiblings ? new Demand(count) : Demand.All);
+    }
+
+    public override int Count(Run run, in Focus focus)
+    {
+        var starts = Starts(run, focus);
+        var probed = Probe(run, focus, starts);
+        if (probed.Length > 0 && starts.Count == 1 && Lookup.Choose((StoredItem)starts.First.AsNode!, probed) is var lookup && SettlesAll(lookup) && lookup.Count(run) is { } count)
+            return checked((int)count);
+        return Select(run, focus, starts, probed, Demand.All).Count;
+    }
+
+    private static Needs NeedsOf(Selection selection, Criterion[] criteria, Join? otherwise) => criteria.SelectMany(criterion => criterion.Tests)
+        .Aggregate(selection.Path.Needs | Needs.Of(selection.Conditions).Without(Need.Focus) | Needs.Of(otherwise), (all, test) => all | test.Needs);
+
+    private static bool AreStored(in Sequence starts)
+    {
+        foreach (var start in starts)
+        {
+            if (start.AsNode is not StoredItem { Kind: NodeKind.Document or NodeKind.Element })
+                return false;
+        }
+
+        return true;
+    }
+
+    private Sequence Starts(Run run, in Focus focus)
+    {
+        run.EnsureStack(Offset);
+        return selection.Start.Evaluate(run, focus);
+    }
+
+    private Probed[] Probe(Run run, in Focus focus, in Sequence starts)
+    {
+        if (!starts.IsEmpty && AreStored(starts))
+            return new Prober(run, focus, starts).Probe(criteria);
+        for (int i = 0; i < criteria.Length; i++)
+            run.Explanation?.Scanned(criteria[i].Source, "its nodes are not elements of a stored document");
+        return [];
+    }
+
+    private bool SettlesAll(Lookup lookup) => Array.TrueForAll(_conjuncts, conjunct => lookup.Settled.Any(criterion => criterion.Source == conjunct));
+
+    private Sequence Select(Run run, in Focus focus, in Sequence starts, Demand demand) =>
+        starts.IsEmpty ? starts : Select(run, focus, starts, Probe(run, focus, starts), demand);
+
+    private Sequence Select(Run run, in Focus focus, in Sequence starts, Probed[] probed, Demand demand)
+    {
+        if (ranking is not null && starts is { Count: 1, First.AsNode: StoredItem { Kind: NodeKind.Document or NodeKind.Element } scope } && ranking.Leading(run, scope, probed) is { } leading)
+        {
+            Settle(run, []);
+            return _predicates.Apply(run, leading);
+        }
+
+        if (probed.Length == 0)
+        {
+            Settle(run, []);
+            return _predicates.Apply(run, otherwise?.Evaluate(run, focus) ?? selection.Path.Follow(run, starts, Demand.All), demand.Count);
+        }
+
+        // If the first few may be enough, ask for ever more candidates instead of all.
+        for (long limit = starts.Count == 1 ? demand.Count : int.MaxValue; ; limit *= BatchGrowth)
+        {
+            var candidates = Candidates(run, starts, probed, demand with { Count = (int)Math.Min(limit, int.MaxValue) }, out bool areAll);
+            var kept = _predicates.Apply(run, candidates, demand.Count);
+            if (areAll || kept.Count >= demand.Count)
+                return kept;
+        }
+    }
+
+    private Sequence Candidates(Run run, in Sequence starts, Probed[] probed, Demand demand, out bool areAll)
+    {
+        var found = run.NewList();
+        IReadOnlyList<Criterion>? settled = null;
+        areAll = true;
+        foreach (var start in starts)
+        {
+            var lookup = Lookup.Choose((StoredItem)start.AsNode!, probed);
+            var outcome = lookup.Find(run, found, demand);
+            areAll &= outcome.IsComplete;
+            settled = !outcome.IsExact ? [] : settled is null ? lookup.Settled : Common(settled, lookup.Settled);
+        }
+
+        Settle(run, settled!);
+        if (starts.Order != NodeOrder.Disjoint)
+            DocumentOrder.Sort(found);
+        bool areDisjoint = starts.Order == NodeOrder.Disjoint && (_pattern[^1].Test.Kind == NodeKind.Attribute || !Array.Exists(_pattern, step => step.IsDeep));
+        return run.Finish(found, areDisjoint ? NodeOrder.Disjoint : NodeOrder.Sorted);
+    }
+
+    private static IReadOnlyList<Criterion> Common(IReadOnlyList<Criterion> one, IReadOnlyList<Criterion> other) =>
+        one.SequenceEqual(other, ReferenceEqualityComparer.Instance) ? one : [.. one.Intersect<Criterion>(other, ReferenceEqualityComparer.Instance)];
+
+    /// <summary>Says which conditions need not be asked. A criterion from a later step is never whole, and that step's own search sets its flag.</summary>
+    private void Settle(Run run, IReadOnlyList<Criterion> settled)
+    {
+        otherwise?.Condition.Settle(run, false);
+        foreach (var criterion in criteria)
+        {
+            if (criterion.IsWhole)
+                criterion.Source.Settle(run, false);
+        }
+
+        for (int i = 0; i < settled.Count; i++)
+            settled[i].Source.Settle(run, true);
+    }
+}
+
+/// <summary>Predicates that count positions among siblings, on the nodes of a search.</summary>
+internal sealed class SiblingFilter(IndexSearch search, Predicates positional) : Expr(search.Offset, search.Needs | positional.Needs, Yields.Nodes)
+{
+    private readonly SiblingFilterStep _step = new(search.Offset, positional);
+
+    public IndexSearch Search => search;
+
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        var nodes = positional.InputNeeded(run, int.MaxValue) is ( > 0 and < int.MaxValue and var needed, true) ? search.TakeIfSiblings(run, focus, needed) : search.Evaluate(run, focus);
+        return nodes.IsEmpty ? nodes : _step.Apply(run, nodes, Demand.All);
+    }
+}
