@@ -8,10 +8,12 @@ internal static class Outside
 {
     private const string BaseXJar = "/usr/share/java/basex.jar";
 
-    public static Task<Dictionary<string, double>> BaseXAsync(string program, string folder, params object[] arguments) =>
-        FiguresAsync("java", [$"-Dorg.basex.path={folder}", "-cp", BaseXJar, Beside(program), .. arguments]);
+    public static async Task<Dictionary<string, double>> BaseXAsync(string program, string folder, params object[] arguments) => Figures(await BaseXLinesAsync(program, folder, arguments));
 
-    public static async Task<double> PostgresRowsAsync(int clients, int seconds) => (await FiguresAsync("bash", Beside("postgres-rows"), clients, seconds))["tx_per_s"];
+    public static Task<string[]> BaseXLinesAsync(string program, string folder, params object[] arguments) =>
+        RunAsync("java", [$"-Dorg.basex.path={folder}", "-cp", BaseXJar, Beside(program), .. arguments]);
+
+    public static async Task<double> PostgresRowsAsync(int clients, int seconds) => Figures(await RunAsync("bash", [Beside("postgres-rows"), clients, seconds]))["tx_per_s"];
 
     /// <summary>The median time of a whole process.</summary>
     public static async Task<double> SecondsAsync(string program, params object[] arguments)
@@ -30,15 +32,14 @@ internal static class Outside
     private static string Beside(string file) => Path.Combine(AppContext.BaseDirectory, "Peers", file);
 
     /// <summary>A peer prints lines of the form "peer figure value".</summary>
-    private static async Task<Dictionary<string, double>> FiguresAsync(string program, params object[] arguments) =>
-        (await RunAsync(program, arguments)).Split('\n').Select(line => line.Split(' ')).Where(words => words.Length == 3)
-            .ToDictionary(words => words[1], words => double.Parse(words[2], CultureInfo.InvariantCulture));
+    private static Dictionary<string, double> Figures(string[] lines) =>
+        lines.Select(line => line.Split(' ')).Where(words => words.Length == 3).ToDictionary(words => words[1], words => double.Parse(words[2], CultureInfo.InvariantCulture));
 
-    private static async Task<string> RunAsync(string program, object[] arguments)
+    private static async Task<string[]> RunAsync(string program, object[] arguments)
     {
         using var process = Process.Start(new ProcessStartInfo(program, arguments.Select(argument => $"{argument}")) { RedirectStandardOutput = true, RedirectStandardError = true })!;
         var (output, errors) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
-        return process.ExitCode == 0 ? await output : throw new InvalidOperationException($"{program} failed: {await errors}");
+        return process.ExitCode == 0 ? (await output).Split('\n') : throw new InvalidOperationException($"{program} failed: {await errors}");
     }
 }
