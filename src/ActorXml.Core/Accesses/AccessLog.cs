@@ -18,6 +18,9 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
     /// <summary>Whether each node that a search finds must be read too, because the search itself may go unprotected.</summary>
     public bool NotesHits { get; init; }
 
+    /// <summary>Whether a document's validity rests on the reads, so that they must hold at every isolation level.</summary>
+    public bool IsForValidation { get; set; }
+
     public ReadOnlySpan<Access> Accesses => CollectionsMarshal.AsSpan(Listed());
 
     public bool HasWrites { get; private set; }
@@ -26,6 +29,12 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
 
     public void Read(in Access read)
     {
+        if (IsForValidation && !read.ForValidation)
+        {
+            Read(read with { ForValidation = true });
+            return;
+        }
+
         if (_folded?.TryAdd(read) == true || (_accesses.Count > 0 && _accesses[^1] == read))
             return;
         _accesses.Add(read);

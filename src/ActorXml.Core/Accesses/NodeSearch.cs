@@ -48,9 +48,6 @@ internal sealed class NodeSearch
         }
     }
 
-    /// <summary>Whether the reads must hold at every isolation level, because a document's validity rests on them.</summary>
-    public bool ForValidation { get; init; }
-
     /// <summary>Takes child steps for as long as each leads to exactly one element. Gives where that ends, and how many it took.</summary>
     public static (StoredItem Node, int Steps) Descend(StoredItem start, ReadOnlySpan<PatternStep> steps)
     {
@@ -163,7 +160,7 @@ internal sealed class NodeSearch
         return new(_tree, place, nameNoted: _pattern.Steps[_pattern.Subject].Test.Local is not null);
     }
 
-    private void Note(in Access read) => _tree.Log?.Read(read with { ForValidation = ForValidation });
+    private void Note(in Access read) => _tree.Log?.Read(read);
 
     private void NoteRange(ValueRange range)
     {

@@ -157,6 +157,6 @@ public sealed class CommitValidationTests
         Assert.Equal("/bank/account[3]", refusal.Path);
     }
 
-    private static ValueTask<Access[]> AccessesOfCheckAsync(XmlTransaction transaction) => transaction.Session.ExecuteAsync(
+    internal static ValueTask<Access[]> AccessesOfCheckAsync(XmlTransaction transaction) => transaction.Session.ExecuteAsync(
         evaluation => DocumentCheck.CheckEdits(evaluation, transaction.Session.Documents.ToValidate()!) ? evaluation.Passes[0].Log.Accesses.ToArray() : [], default);
 }

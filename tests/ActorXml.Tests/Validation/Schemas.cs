@@ -64,7 +64,7 @@ internal static class Schemas
         {
             try
             {
-                using var reader = XmlReader.Create(new StringReader(isXsd ? xml : $"<!DOCTYPE {XElement.Parse(xml).Name} [{schema}]>{xml}"), settings);
+                using var reader = XmlReader.Create(new StringReader(isXsd ? xml : $"<!DOCTYPE {XElement.Parse(xml).Name.LocalName} [{schema}]>{xml}"), settings);
                 XDocument.Load(reader);
                 return null;
             }

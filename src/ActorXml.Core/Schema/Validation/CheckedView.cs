@@ -3,7 +3,7 @@ using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Schema;
 
-/// <summary>A document as a check reads it. Its accesses are noted so that they hold at every isolation level.</summary>
+/// <summary>A document as a check reads it.</summary>
 internal sealed class CheckedView(string name, StoredTree tree, CancellationToken cancellation)
 {
     private const int MaxShownLength = 100;
@@ -17,7 +17,7 @@ internal sealed class CheckedView(string name, StoredTree tree, CancellationToke
 
     public void Note(AccessKind kind, Label label) => tree.Log?.Read(kind, label);
 
-    public void Note(in Access read) => tree.Log?.Read(read with { ForValidation = true });
+    public void Note(in Access read) => tree.Log?.Read(read);
 
     /// <summary>A node that is known to exist, with its name protected.</summary>
     public Place Named(Label label)

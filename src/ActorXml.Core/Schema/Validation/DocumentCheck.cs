@@ -24,7 +24,9 @@ internal sealed class DocumentCheck
         foreach (var draft in drafts)
         {
             draft.ShowOwnEdits();
-            new DocumentCheck(draft.Name, evaluation.On(draft).Tree).CheckEdits(draft);
+            var pass = evaluation.On(draft);
+            pass.Log.IsForValidation = true;
+            new DocumentCheck(draft.Name, pass.Tree).CheckEdits(draft);
         }
 
         return true;
@@ -77,7 +79,7 @@ internal sealed class DocumentCheck
             validator.CheckSubtree(element);
         }
 
-        if (!new IdCheck(_view, _grammar, validator).TryCheckThroughIndex(doubted))
+        if (!new IdCheck(_view, _grammar, validator).TryCheckThroughIndex(doubted) || !validator.TryCheckKeys(changes, subtrees))
             CheckAll();
     }
 

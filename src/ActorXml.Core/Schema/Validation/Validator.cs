@@ -24,6 +24,9 @@ internal abstract class Validator
     /// <summary>The elements whose subtrees must be checked, because checking the changes by themselves is not enough.</summary>
     public virtual IEnumerable<Label> Widen(ChangeSet changes) => [];
 
+    /// <summary>Checks the keys that <see cref="Widen"/> has left to the index. False if only a check of the whole document can tell.</summary>
+    public virtual bool TryCheckKeys(ChangeSet changes, List<Label> subtrees) => true;
+
     public abstract void CheckSubtree(Place element);
 
     /// <summary>Also takes a namespace declaration.</summary>

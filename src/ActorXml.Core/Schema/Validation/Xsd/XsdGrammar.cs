@@ -18,7 +18,8 @@ internal sealed class XsdGrammar : Grammar
         Set = set;
         var globals = set.GlobalElements.Values.Cast<XmlSchemaElement>().ToList();
         Substitutes = globals.Where(element => !element.SubstitutionGroup.IsEmpty).ToLookup(element => element.SubstitutionGroup);
-        Survey([.. globals, .. set.GlobalTypes.Values.Cast<XmlSchemaObject>(), .. set.GlobalAttributes.Values.Cast<XmlSchemaObject>()]);
+        var parts = Survey([.. globals, .. set.GlobalTypes.Values.Cast<XmlSchemaObject>(), .. set.GlobalAttributes.Values.Cast<XmlSchemaObject>()]);
+        Keys = new([.. parts.OfType<XmlSchemaElement>()], [.. parts.OfType<XmlSchemaAttribute>()]);
         IdAttributes = [.. _ids];
     }
 
@@ -27,8 +28,7 @@ internal sealed class XsdGrammar : Grammar
     /// <summary>By the head of their substitution group.</summary>
     public ILookup<XmlQualifiedName, XmlSchemaElement> Substitutes { get; }
 
-    /// <summary>The names that xs:key, xs:keyref and xs:unique look at.</summary>
-    public WatchedNames Constrained { get; } = new();
+    public KeyRules Keys { get; }
 
     /// <summary>The elements whose own value is an ID or a reference.</summary>
     public WatchedNames IdElements { get; } = new();
@@ -69,7 +69,8 @@ internal sealed class XsdGrammar : Grammar
 
     private static IEnumerable<XmlSchemaAttribute> AttributesOf(XmlSchemaType? type) => (type as XmlSchemaComplexType)?.AttributeUses.Values.Cast<XmlSchemaAttribute>() ?? [];
 
-    private void Survey(List<XmlSchemaObject> roots)
+    /// <summary>Gives all that it has come across.</summary>
+    private HashSet<XmlSchemaObject> Survey(List<XmlSchemaObject> roots)
     {
         var seen = new HashSet<XmlSchemaObject>(roots);
         for (var pending = new Stack<XmlSchemaObject>(roots); pending.TryPop(out var part);)
@@ -88,12 +89,12 @@ internal sealed class XsdGrammar : Grammar
             else if (part is XmlSchemaAttribute attribute)
                 Survey(attribute);
         }
+
+        return seen;
     }
 
     private void Survey(XmlSchemaElement element)
     {
-        foreach (XmlSchemaIdentityConstraint constraint in element.Constraints)
-            Constrained.Add(element.QualifiedName.Name, constraint);
         foreach (var id in AttributesOf(element.ElementSchemaType).Where(attribute => RoleOf(attribute.AttributeSchemaType) == IdRole.Id))
             _idsByElement.Add((NameOf(element.QualifiedName), NameOf(id.QualifiedName)));
         if (RolesOf(element.ElementSchemaType).Any())

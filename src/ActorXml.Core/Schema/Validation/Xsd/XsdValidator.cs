@@ -10,7 +10,10 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
     private static readonly long[] TypeKeys = [NameKey.Of(XsdTypes.XsiType), NameKey.Of(XsdTypes.XsiNil)];
 
     private readonly XsdTypes _types = new(grammar, view);
-    private bool _checksConstraints = !grammar.Constrained.IsEmpty;
+
+    // System.Xml judges the constraints of what it is fed, unless the index will.
+    private bool _checksConstraints = !grammar.Keys.Unindexed.IsEmpty || grammar.Keys.Indexed.Count > 0;
+    private List<KeyFamily> _touchedKeys = [];
 
     public override IEnumerable<Label> Widen(ChangeSet changes)
     {
@@ -28,7 +31,8 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
         if (Touches(grammar.IdElements))
             return [Label.Document];
 
-        _checksConstraints = Touches(grammar.Constrained);
+        _checksConstraints = Touches(grammar.Keys.Unindexed);
+        _touchedKeys = _checksConstraints ? [] : grammar.Keys.Indexed.FindAll(family => Touches(family.Names));
         var touched = changes.Nodes.Select(node => node.Place.Label).Concat(changes.Inserted).Concat(changes.Renamed).Concat(retyped).Select(_types.Of);
         return
         [
@@ -37,6 +41,9 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
             .. touched.Select(typing => (_checksConstraints ? typing.ConstrainedFrom : null) ?? typing.OpaqueFrom).OfType<Label>(),
         ];
     }
+
+    public override bool TryCheckKeys(ChangeSet changes, List<Label> subtrees) =>
+        _touchedKeys.TrueForAll(family => new KeyCheck(view, new(view, _types), grammar.Keys, family.Key).TryRun(changes, subtrees));
 
     public override void CheckSubtree(Place element)
     {
