@@ -4,6 +4,7 @@ using System.Xml.XPath;
 using ActorXml.Actors;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Protocols;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
 using ActorXml.Files;
@@ -20,13 +21,14 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
 {
     private readonly Engine? _engine;
     private readonly QueryRunner _queries;
+    private readonly ConcurrencyControl _protocol;
     private readonly string _name;
     private readonly long _pinned;
     private StoreState? _state;
 
     internal XmlSnapshot(Engine engine, string name, long? version = null, CancellationToken cancellationToken = default)
     {
-        (_engine, _queries, _name, _state) = (engine, engine.Queries, name, engine.Published.Pin().State);
+        (_engine, _queries, _protocol, _name, _state) = (engine, engine.Queries, engine.Protocol, name, engine.Published.Pin().State);
         _pinned = _state.Number;
         try
         {
@@ -46,7 +48,8 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     }
 
     /// <summary>A snapshot of documents that are wholly in memory.</summary>
-    internal XmlSnapshot(QueryRunner queries, string name, StoreState state) => (_queries, _name, _state, Version) = (queries, name, state, Find(state, name).Version);
+    internal XmlSnapshot(QueryRunner queries, ConcurrencyControl protocol, string name, StoreState state) =>
+        (_queries, _protocol, _name, _state, Version) = (queries, protocol, name, state, Find(state, name).Version);
 
     /// <summary>The number of the last commit that changed the document. Commits are numbered across the whole store or, in a cluster, the partition.</summary>
     public long Version { get; }
@@ -70,6 +73,22 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     /// <summary>Runs an XQuery. Through <c>doc()</c> and <c>collection()</c> it sees the other documents as of the same commit.</summary>
     /// <exception cref="TransactionAbortedException">In a cluster, it reaches beyond its group, and what it reads has changed meanwhile. Query in a transaction instead.</exception>
     public QueryResult Query([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, CancellationToken cancellationToken = default) => Run(xquery, Language.XQuery, result => new QueryResult(result, _ => null), cancellationToken);
+
+    /// <summary>
+    /// Says how a query or an update statement finds its nodes in this version, and what it would lock in a serializable transaction.
+    /// It runs the expression to find out, but changes nothing and takes no lock. The text is for people, and its wording may change.
+    /// </summary>
+    public string Explain([StringSyntax(XmlExpression.XQuery)] XmlExpression expression, CancellationToken cancellationToken = default)
+    {
+        var query = _queries.Compile(expression, Language.XQuery);
+        return OnDocuments(
+            documents =>
+            {
+                var run = new DryRun(documents, _protocol, _queries.Limits);
+                return _queries.Run(expression, run, query, (compiled, context) => run.Explain(_name, expression.Text, compiled, context), cancellationToken);
+            },
+            cancellationToken);
+    }
 
     /// <summary>Writes the document, without options as the bytes that were imported and edited.</summary>
     public void Export(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => Export(Content, output, options, cancellationToken);
@@ -107,17 +126,23 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
 
     internal T Run<T>(XmlExpression expression, Language language, Func<Sequence, T> finish, CancellationToken cancellationToken)
     {
-        var (query, view) = (_queries.Compile(expression, language), new OwnView(State));
-        T RunOn(IStoreView documents)
-        {
-            var scope = new Scope(documents);
-            return _queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(_name), context)), cancellationToken);
-        }
-
-        return Reach is null ? RunOn(view) : Reach.Run(RunOn, cancellationToken);
+        var query = _queries.Compile(expression, language);
+        return OnDocuments(
+            documents =>
+            {
+                var scope = new Scope(documents);
+                return _queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(_name), context)), cancellationToken);
+            },
+            cancellationToken);
     }
 
     private static StoredDocument Find(StoreState state, string name) => state.Documents.GetValueOrDefault(name) ?? throw DocumentNames.Unknown(name, state.Documents.Keys);
+
+    private T OnDocuments<T>(Func<IStoreView, T> run, CancellationToken cancellationToken)
+    {
+        var own = new OwnView(State);
+        return Reach is null ? run(own) : Reach.Run(run, cancellationToken);
+    }
 
     private sealed class OwnView(StoreState state) : IStoreView
     {

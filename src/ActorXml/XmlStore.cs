@@ -69,6 +69,13 @@ public sealed class XmlStore : IAsyncDisposable
     public IAsyncEnumerable<XmlChange> ReadHistoryAsync(string name, long? afterVersion = null, [StringSyntax(XmlExpression.XPath)] XmlExpression? path = null, CancellationToken cancellationToken = default) =>
         ChangesAsync(name, afterVersion, path, follow: false, cancellationToken);
 
+    /// <summary>Says how a query or an update statement finds its nodes in a document, and what it would lock. It changes nothing and takes no lock.</summary>
+    public async Task<string> ExplainAsync(string name, [StringSyntax(XmlExpression.XQuery)] XmlExpression expression, CancellationToken cancellationToken = default)
+    {
+        using var snapshot = await ReadAsync(name, cancellationToken).ConfigureAwait(false);
+        return snapshot.Explain(expression, cancellationToken);
+    }
+
     /// <summary>Begins an author's work on a document that was imported as cooperative, or rejoins the work that the author has open there.</summary>
     public Task<CooperativeTransaction> CooperateAsync(string name, string author, CancellationToken cancellationToken = default) =>
         Cluster?.CooperateAsync(name, author, cancellationToken) ?? CooperativeTransaction.JoinAsync(Engine, name, author, cancellationToken);

@@ -1,37 +1,26 @@
-using System.CommandLine;
 using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli.Commands;
 
-internal sealed class UpdateCommand : ToolCommand
+internal sealed class UpdateCommand() : ExpressionCommand(
+    "update",
+    "Run an XQuery Update statement as one transaction",
+    new("STATEMENT", "An XQuery Update statement"),
+    "actorxml update bank.xml 'replace value of node //account[@id=$id]/@balance with 900' --var id=a7")
 {
-    private readonly Argument<string> _name = DocumentArgument();
-    private readonly ExpressionArguments _statement = new("STATEMENT", "An XQuery Update statement");
-
-    public UpdateCommand()
-        : base("update", "Run an XQuery Update statement as one transaction", "actorxml update bank.xml 'replace value of node //account[@id=$id]/@balance with 900' --var id=a7")
+    protected override async Task RunAsync(Call call, string name, XmlExpression expression)
     {
-        Add(_name);
-        _statement.AddTo(this);
-    }
-
-    public override async Task RunAsync(Call call)
-    {
-        var (name, statement) = (call.Get(_name), _statement.Read(call));
         var (changed, hint) = await call.WithStoreAsync(async store =>
         {
-            int count = await store.RunAsync(async tx => await (await tx.OpenAsync(name, call.Cancellation)).UpdateAsync(statement, call.Cancellation), null, call.Cancellation);
+            int count = await store.RunAsync(async tx => await (await tx.OpenAsync(name, call.Cancellation)).UpdateAsync(expression, call.Cancellation), null, call.Cancellation);
             using var snapshot = count == 0 ? await store.ReadAsync(name, call.Cancellation) : null;
-            return (count, snapshot is null ? null : QueryCommand.HintFor(statement, snapshot));
+            return (count, snapshot is null ? null : QueryCommand.HintFor(expression, snapshot));
         });
         Report(call, changed, hint);
     }
 
-    public override async Task RunAsync(Call call, ServerClient server)
-    {
-        var (path, body) = _statement.Request(call, call.Get(_name), "/update");
+    protected override async Task SendAsync(Call call, ServerClient server, string path, HttpContent body) =>
         Report(call, (await server.ReadJsonAsync<Updated>(HttpMethod.Post, path, body)).Changed, null);
-    }
 
     private static void Report(Call call, int changed, string? hint)
     {

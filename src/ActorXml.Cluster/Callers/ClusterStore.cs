@@ -87,7 +87,7 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
             var group = updates.All<DocumentUpdate>().ToImmutableDictionary(update => update.Name, update => Copies.Updated(known, update));
             if (version is null)
                 node.Copies.Keep(name, group);
-            return new XmlSnapshot(node.Queries, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Key, new StoredDocument(0, copy.Value.Version, () => copy.Value.Content)))));
+            return new XmlSnapshot(node.Queries, node.Protocol, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Key, new StoredDocument(0, copy.Value.Version, () => copy.Value.Content)))));
         },
         cancellationToken);
 

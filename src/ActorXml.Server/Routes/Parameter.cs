@@ -14,6 +14,7 @@ internal sealed record Parameter(string Name, string Description, string Type = 
     public static readonly Parameter At = new("at", "Read this earlier version. Not within a transaction.", "integer");
     public static readonly Parameter Variable = new("var", "NAME=VALUE binds $NAME to a value, which is never read as syntax.", "array");
     public static readonly Parameter Namespace = new("ns", "PREFIX=URI binds a prefix.", "array");
+    public static readonly Parameter Explain = new("explain", "Give the plan and the locks as text in place of the result, and change nothing.", "boolean");
     public static readonly Parameter Encoding = new("encoding", "Rewrite in this encoding.");
     public static readonly Parameter Indent = new("indent", "Rewrite with each element on an indented line.", "boolean");
     public static readonly Parameter Canonical = new("canonical", "Rewrite as Canonical XML 1.0.", "boolean");

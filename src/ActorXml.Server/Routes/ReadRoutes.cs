@@ -72,6 +72,17 @@ internal static class ReadRoutes
             await writer.WriteLineAsync(item.ToString().AsMemory(), exchange.Aborted);
     }
 
+    /// <summary>Explains on what has been committed, also under a transaction's prefix.</summary>
+    public static async Task ExplainAsync(Exchange exchange)
+    {
+        var expression = (await RequestBodies.ExpressionAsync(exchange)).WithXPathFirst();
+        using var snapshot = await SnapshotAsync(exchange);
+        exchange.Preconditions.Require(snapshot.Version);
+        string explanation = snapshot.Explain(expression, exchange.Aborted);
+        exchange.Response.ContentType = MediaTypes.Text + "; charset=utf-8";
+        await exchange.Response.WriteAsync(explanation + "\n", Utf8, exchange.Aborted);
+    }
+
     private static async Task<QueryResult> QuerySnapshotAsync(Exchange exchange, XmlExpression expression)
     {
         using var snapshot = await SnapshotAsync(exchange);

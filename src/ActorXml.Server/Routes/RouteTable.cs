@@ -24,13 +24,13 @@ internal static class RouteTable
         },
         new("deleteDocument", "DELETE", OneDocument, "Remove a document", WriteRoutes.DeleteAsync) { Parameters = OfWrite, Statuses = [Status204NoContent] },
         new("patchDocument", "PATCH", OneDocument, "Apply an XML Patch, all of it or nothing", WriteRoutes.PatchAsync) { Parameters = OfWrite, Takes = [MediaTypes.Patch], Statuses = [Status204NoContent] },
-        new("query", "POST", OneDocument + "/query", "What an XPath or an XQuery gives, one item a line", ReadRoutes.QueryAsync)
+        new("query", "POST", OneDocument + "/query", "What an XPath or an XQuery gives, one item a line", OrExplain(ReadRoutes.QueryAsync))
         {
-            Parameters = [.. OfDocument, At, Variable, Namespace], Takes = [MediaTypes.Text], Gives = [MediaTypes.Text],
+            Parameters = [.. OfDocument, At, Variable, Namespace, Explain], Takes = [MediaTypes.Text], Gives = [MediaTypes.Text],
         },
-        new("update", "POST", OneDocument + "/update", "Run an XQuery Update statement, and count the nodes changed", WriteRoutes.UpdateAsync)
+        new("update", "POST", OneDocument + "/update", "Run an XQuery Update statement, and count the nodes changed", OrExplain(WriteRoutes.UpdateAsync))
         {
-            Parameters = [.. OfWrite, Variable, Namespace], Takes = [MediaTypes.Text], Gives = [MediaTypes.Json],
+            Parameters = [.. OfWrite, Variable, Namespace, Explain], Takes = [MediaTypes.Text], Gives = [MediaTypes.Json, MediaTypes.Text],
         },
     ];
 
@@ -42,6 +42,10 @@ internal static class RouteTable
         new("changes", "GET", OneDocument + "/changes", "Each new version as a server-sent event", ChangesRoute.GetAsync)
         {
             Parameters = [Document, After, LastEventId, Once, Filter, Variable, Namespace], Gives = [MediaTypes.Events],
+        },
+        new("explain", "POST", OneDocument + "/explain", "The plan and the locks of a query or an update statement, which changes nothing", ReadRoutes.ExplainAsync)
+        {
+            Parameters = [.. OfDocument, At, Variable, Namespace], Takes = [MediaTypes.Text], Gives = [MediaTypes.Text], Header = "ETag",
         },
         new("stats", "GET", OneDocument + "/stats", "How a document is stored", StoreRoutes.StatsAsync) { Parameters = [Document], Gives = [MediaTypes.Json] },
         new("check", "GET", "/check", "Verify checksums, labels and indexes, and list the faults", StoreRoutes.CheckAsync) { Gives = [MediaTypes.Json] },
@@ -60,4 +64,6 @@ internal static class RouteTable
             Statuses = [.. route.Statuses.Except([Status304NotModified])],
         }),
     ];
+
+    private static Func<Exchange, Task> OrExplain(Func<Exchange, Task> run) => exchange => exchange.Flag(Explain) ? ReadRoutes.ExplainAsync(exchange) : run(exchange);
 }

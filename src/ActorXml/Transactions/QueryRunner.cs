@@ -31,6 +31,8 @@ internal sealed class QueryRunner(XmlLimits limits)
     /// <summary>Throws if a query on one document may not reach another or, given null, list them. Null if it may reach all.</summary>
     public Action<string, string?>? RequireReachable { get; init; }
 
+    public XmlLimits Limits => limits;
+
     public CompiledQuery Compile(in XmlExpression expression, Language language)
     {
         string text = expression.Text;

@@ -73,14 +73,16 @@ internal readonly record struct Claim(Resource Resource, LockMode Mode, Region R
     /// <summary>Whether a request for this must yield to another transaction that holds the other.</summary>
     public bool ConflictsWith(in Claim held) => (Mode.ConflictsWith & held.Mode.Bit) != 0 && Overlaps(held);
 
-    /// <summary>Says what is claimed, given a way to name nodes.</summary>
-    public string Describe(Func<Label, string> pathOf) => $"{Mode} on " + Resource.Kind switch
+    /// <summary>Says what is claimed and in which mode, given a way to name nodes.</summary>
+    public string Describe(Func<Label, string> pathOf) => $"{Mode} on {DescribeResource(pathOf)}";
+
+    public string DescribeResource(Func<Label, string> pathOf) => Resource.Kind switch
     {
         ResourceKind.Document => "the document",
         ResourceKind.Node => pathOf(Resource.Label),
         ResourceKind.Content => $"the content of {pathOf(Resource.Label)}",
         ResourceKind.Edge => $"the {(Edge)Resource.Key switch { Edge.First => "first-child", Edge.Last => "last-child", Edge.Next => "next-sibling", _ => "previous-sibling" }} edge of {pathOf(Resource.Label)}",
-        ResourceKind.AttributeName => $"an attribute name of {pathOf(Resource.Label)}",
+        ResourceKind.AttributeName => Name is null ? $"the attribute names of {pathOf(Resource.Label)}" : $"whether {pathOf(Resource.Label)} has @{Name}",
         ResourceKind.Key => $"{NameKey.Describe(Key, Name, Values)} {Region.Describe(pathOf)}",
         ResourceKind.ListEnd => $"the end of the children of {pathOf(Resource.Label)}",
         ResourceKind.Group when Resource.Key == 0 => $"all groups of {pathOf(Resource.Label)}",

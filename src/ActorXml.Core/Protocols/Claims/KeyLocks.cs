@@ -37,7 +37,7 @@ internal sealed class KeyLocks(KeyModes modes)
         var read = access.ForUpdate ? modes.Update : modes.Read;
         if (access is { Kind: AccessKind.ReadNamed or AccessKind.WriteNamed, Axis: Axis.Attribute })
         {
-            Add(new(new(ResourceKind.AttributeName, access.Label, access.Key), access.IsWrite ? modes.ExclusiveWrite(access) : read), claims);
+            Add(new(new(ResourceKind.AttributeName, access.Label, access.Key), access.IsWrite ? modes.ExclusiveWrite(access) : read) { Name = access.Name }, claims);
             return;
         }
 

@@ -1,0 +1,68 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Protocols;
+using ActorXml.Core.Query;
+using ActorXml.Core.Transactions;
+
+namespace ActorXml.Transactions;
+
+/// <summary>Runs a query or a statement as a transaction would, to tell its plan and its locks. It claims nothing, and its edits are thrown away.</summary>
+internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLimits limits) : IQueryScope
+{
+    private const string Indent = "  ";
+
+    private readonly OrderedDictionary<string, DocumentPass> _passes = [];
+    private bool _hasListed;
+
+    public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
+
+    public Node Document(string name)
+    {
+        if (!_passes.TryGetValue(name, out var pass))
+        {
+            // What an optimistic commit is validated against is what the default protocol would lock.
+            var planner = (protocol.ReadsSnapshot ? new XmlStoreOptions().CreateProtocol() : protocol).NewPlanner(Isolation.Serializable);
+            var draft = new DocumentDraft(name, _passes.Count + 1, planner) { Reserved = new() { AppendZone = protocol.AppendsCommute(hasLost: false) ? 1 : null } };
+            _passes[name] = pass = new(draft, view.Content(name), limits, new(protocol.MaxReadsPerOperation));
+            pass.Log.Read(AccessKind.ReadNode, Label.Document);
+        }
+
+        return pass.Tree.Document;
+    }
+
+    public IReadOnlyList<string> Names()
+    {
+        _hasListed = true;
+        return view.Names();
+    }
+
+    public Node Resolve(StoredNode node) => throw new ActorXmlException("A transaction's node cannot be used in an expression that is explained.");
+
+    public string Explain(string name, string text, CompiledQuery query, QueryContext context)
+    {
+        var explanation = context.Explanation = new();
+        if (query.IsUpdating)
+            query.Update(Document(name), context);
+        else
+            query.Evaluate(Document(name), context);
+
+        var plan = explanation.Lines(text).DefaultIfEmpty("No value is searched for. Each step goes by names and positions.");
+        string heading = protocol.ReadsSnapshot ? "No locks. A transaction is run again if another has changed any of this"
+            : query.IsUpdating ? "Locks"
+            : "Locks, in a transaction (a snapshot takes none)";
+        return string.Join('\n', ["Plan", .. plan.Select(line => Indent + line), "", heading, .. Locks().DefaultIfEmpty("none").Select(line => Indent + line)]);
+    }
+
+    private IEnumerable<string> Locks()
+    {
+        if (_hasListed)
+            yield return "read   the list of documents";
+        foreach (var (name, pass) in _passes)
+        {
+            foreach (string line in new LockList(pass.Tree.Reader).Lines(pass.Draft.PlannerFor(1), pass.Log.Accesses))
+                yield return _passes.Count > 1 ? $"{line}, in '{name}'" : line;
+            if (pass.Log.HasWrites && pass.Tree.Version.Schema is { IsValidated: true })
+                yield return $"read   at commit, what the check of '{name}' against its schema needs";
+        }
+    }
+}
