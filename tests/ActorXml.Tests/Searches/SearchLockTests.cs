@@ -1,0 +1,109 @@
+using ActorXml.Tests.Cooperation;
+
+namespace ActorXml.Tests.Searches;
+
+/// <summary>What a search holds back in a large document, and what it lets pass.</summary>
+public sealed class SearchLockTests
+{
+    private const string Sell = "replace value of node //c:item[@no = 7]/c:stock with 9";
+
+    /// <summary>Each is a read, a write that it must let pass, and one that it must hold back.</summary>
+    private static readonly (string Read, string Apart, string Phantom)[] Cases =
+    [
+        ("//c:item[c:sku = 'S1']/c:stock", Sell, "replace value of node //c:item[@no = 8]/c:sku with 'S1'"),
+        ("//c:item['X' eq c:sku]", "insert node <c:item><c:sku>Y</c:sku></c:item> into //c:items", "insert node <c:item><c:sku>X</c:sku></c:item> into //c:items"),
+        ("//c:item[c:sku = ('S2', 'Z')]/@no/string()", Sell, "replace value of node //c:item[@no = 9]/c:sku/text() with 'Z'"),
+        ("count(//c:item[starts-with(c:sku, 'T')])", Sell, "insert node text { 'T' } as first into //c:item[@no = 10]/c:sku"),
+        ("count(//c:item[@price >= 100 and @price < 200])", "replace value of node //c:item[@no = 11]/@price with 200", "replace value of node //c:item[@no = 11]/@price with '1.5e2'"),
+        ("for $i in //c:item where $i/c:info/c:added = xs:date('2000-01-03') return $i/@no/string()", Sell, "replace value of node //c:item[@no = 12]//c:added with '2000-01-03Z'"),
+        ("max(//c:item/@price)", "replace value of node //c:item[@no = 13]/@price with 1", "replace value of node //c:item[@no = 13]/@price with 99999"),
+        ("sum(//c:item/@price)", Sell, "replace value of node //c:item[@no = 14]/@price with 1"),
+        ("sum(//c:stock)", "replace value of node //c:item[@no = 15]/c:sku with 'Q'", "delete node //c:item[@no = 15]"),
+        ("count(//c:item[contains(c:sku, '99')])", Sell, "replace value of node //c:item[@no = 16]/c:sku with '99'"),
+        ("count(//c:item)", Sell, "rename node //c:item[@no = 17] as 'c:gone'"),
+        ("string-join(//@no)", Sell, "insert node attribute no { 1 } into //c:log"),
+        ("count(//c:item[@no = 1]/following::*)", Sell, "insert node <line/> into //c:log"),
+    ];
+
+    [Fact]
+    public async Task A_read_lets_other_values_and_names_pass_and_holds_back_its_own()
+    {
+        await using var test = await TestStore.OpenAsync(Catalog.Xml);
+        foreach (var (read, apart, phantom) in Cases)
+        {
+            var (reader, document) = await test.BeginAsync("reader");
+            string answer = $"{await document.QueryAsync(read)}";
+
+            await WriteAsync(test, apart).WaitAsync(TestStore.Patience);
+            var held = WriteAsync(test, phantom);
+
+            Assert.Equal(["reader"], await test.WaitsAsync("writer", held));
+            Assert.Equal(answer, $"{await document.QueryAsync(read)}");
+            await reader.CommitAsync();
+            await held;
+            using var after = await test.Store.ReadAsync("doc");
+            Assert.NotEqual(answer, $"{after.Query(read)}");
+        }
+
+        Assert.Empty(await test.Store.CheckAsync());
+    }
+
+    [Theory]
+    [MemberData(nameof(TestStore.Protocols), MemberType = typeof(TestStore))]
+    public async Task Of_many_who_insert_a_key_unless_it_exists_one_does(Protocol protocol)
+    {
+        await using var test = await TestStore.OpenAsync("<r>\n  <list/>\n</r>", new() { Protocol = protocol });
+        string[] spellings = ["{0}", "0{0}", "{0}.0", " {0} "];
+
+        await Task.WhenAll(from key in Enumerable.Range(1, 4) from spelling in spellings select WriteAsync(test,
+            $"if (empty(//a[k = {key}])) then insert node <a><k>{string.Format(null, spelling, key)}</k></a> into /r/list else ()"));
+
+        using var snapshot = await test.Store.ReadAsync("doc");
+        Assert.Equal("1 2 3 4", $"{snapshot.Query("string-join(for $k in //k order by number($k) return string(number($k)), ' ')")}");
+        Assert.Empty(await test.Store.CheckAsync());
+    }
+
+    [Fact]
+    public async Task A_transaction_finds_its_own_writes_and_a_rollback_takes_them_out_of_the_index()
+    {
+        const string Found = "string-join(//c:item[@price > 5000 or c:sku = 'S3']/@no, ' ')";
+        await using var test = await TestStore.OpenAsync(Catalog.Xml);
+        var (transaction, document) = await test.BeginAsync("t");
+        await document.UpdateAsync("insert node <c:item no='new' price='6e3'/> into //c:items, replace value of node //c:item[@no = 1]/@price with 7000, delete node //c:item[@no = 3]/c:sku");
+
+        Assert.Equal("1 new", $"{await document.QueryAsync(Found)}");
+        await transaction.DisposeAsync();
+        using var snapshot = await test.Store.ReadAsync("doc");
+        Assert.Equal("3", $"{snapshot.Query(Found)}");
+    }
+
+    [Fact]
+    public async Task A_step_that_searches_a_range_lets_other_values_pass_and_sees_no_phantom()
+    {
+        await using var studio = await Studio.OpenAsync(Catalog.Xml);
+        List<string> counts = [];
+        async Task CountAsync(StoredNode document) => counts.Add(await document.EvaluateAsync("count(//c:item[@price < 3])"));
+        var held = await HeldStep.StartAsync(studio.One, CountAsync, CountAsync);
+
+        await studio.Two.UpdateAsync("replace value of node //c:item[c:sku = 'S9']/@price with 4").WaitAsync(TestStore.Patience);
+        var refused = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        int attempts = 0;
+        var phantom = studio.Two.StepAsync(async document =>
+        {
+            if (++attempts == 2)
+                refused.SetResult();
+            await document.UpdateAsync("replace value of node //c:item[c:sku = 'S9']/@price with 1");
+        });
+        Assert.Same(refused.Task, await Task.WhenAny(refused.Task, phantom).WaitAsync(TestStore.Patience));
+        await held.FinishAsync();
+
+        Assert.Equal(["3", "3"], counts);
+        await studio.Two.UndoAsync(await phantom);
+        using var snapshot = await studio.Test.Store.ReadAsync("doc");
+        Assert.Equal("3 1", snapshot.Evaluate("concat(count(//c:item[@price < 3]), ' ', count(//c:item[@price = 4]))"));
+        Assert.Empty(await studio.Test.Store.CheckAsync());
+    }
+
+    private static Task<int> WriteAsync(TestStore test, string statement) =>
+        test.Store.RunAsync(async tx => await (await tx.OpenAsync("doc")).UpdateAsync(statement), new() { Name = "writer" });
+}
