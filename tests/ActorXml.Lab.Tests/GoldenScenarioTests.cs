@@ -37,6 +37,17 @@ public sealed class GoldenScenarioTests : XmlStoreTestKit
         }
     }
 
+    /// <summary>This holds whatever a rewrite of the scripts has put into them.</summary>
+    [Fact]
+    public void By_default_nobody_waits_in_the_scripts_that_keep_apart_and_each_phantom_is_held_back()
+    {
+        static IEnumerable<string> Expected(string script) => Golden.Load(script).Steps.SelectMany(step => step.ExpectedUnder(Protocol.TaDom3Plus));
+        string[] apart = [.. Golden.Names.Where(name => name.StartsWith("apart-", StringComparison.Ordinal)), "two-appends", "appends-of-different-keys"];
+
+        Assert.All(apart, script => Assert.DoesNotContain(Expected(script), outcome => outcome.Contains("waits") || outcome.Contains("aborted") || outcome is "refused" or "none"));
+        Assert.All(Golden.Names.Where(name => name.StartsWith("phantom-", StringComparison.Ordinal)), script => Assert.Contains("waits for t1", Expected(script)));
+    }
+
     /// <summary>These come from Helmer's text and action tables, not from a run, so rewriting the scripts cannot change them.</summary>
     [Theory]
     [InlineData("helmer-deletion", "Doc2PL", "t2: sd", "waits for t1")]

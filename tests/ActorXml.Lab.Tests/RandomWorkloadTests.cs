@@ -29,6 +29,7 @@ public sealed class RandomWorkloadTests(ITestOutputHelper output) : XmlStoreTest
     {
         // Only a large scan folds its reads into one of the subtree, unless the bound is this low.
         ["OO2PL-Folding"] = new() { Protocol = Protocol.OO2PL, CustomProtocol = new PointerLocking(Protocol.OO2PL) { MaxReadsPerOperation = 2 } },
+        ["Optimistic-Folding"] = new() { Protocol = Protocol.Optimistic, CustomProtocol = new OptimisticControl { MaxReadsPerOperation = 2 } },
         ["Xco-Folding"] = new() { Protocol = Protocol.Xco, CustomProtocol = new MarkOrdering(XcoVariant.IgnoreBoth) { MaxReadsPerOperation = 2 } },
     })
     .ToDictionary();

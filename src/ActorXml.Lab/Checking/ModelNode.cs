@@ -82,6 +82,7 @@ internal sealed class ModelNode(ModelTransaction owner, XObject original) : IScr
         var document = Live.Document!;
         edits.ForEach(edit => edit());
         Edits.MergeTexts(document);
+        document.Annotation<ModelDefaults>()?.Apply(document);
         return Task.CompletedTask;
     }
 

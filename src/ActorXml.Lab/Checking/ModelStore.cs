@@ -11,7 +11,7 @@ internal sealed class ModelStore(Scenario scenario, Dictionary<string, XDocument
     public static string Describe(IEnumerable<KeyValuePair<string, DocumentState>> documents) => string.Join(
         "; ", documents.OrderBy(document => document.Key, StringComparer.Ordinal).Select(document => $"{document.Key} as {document.Value.Xml} ({document.Value.TextNodes} text nodes)"));
 
-    public ModelStore Copy() => new(scenario, documents.ToDictionary(document => document.Key, document => new XDocument(document.Value)));
+    public ModelStore Copy() => new(scenario, documents.ToDictionary(document => document.Key, document => CopyOf(document.Value)));
 
     /// <summary>Runs each step of one transaction when its result is asked for.</summary>
     public IEnumerable<string> Run(IEnumerable<ScriptStep> steps)
@@ -23,4 +23,12 @@ internal sealed class ModelStore(Scenario scenario, Dictionary<string, XDocument
 
     public override string ToString() => Describe(documents.Select(document =>
         KeyValuePair.Create(document.Key, new DocumentState(Notation.Print(document.Value), document.Value.DescendantNodes().OfType<XText>().Count()))));
+
+    private static XDocument CopyOf(XDocument document)
+    {
+        var copy = new XDocument(document);
+        if (document.Annotation<ModelDefaults>() is { } defaults)
+            copy.AddAnnotation(defaults);
+        return copy;
+    }
 }

@@ -14,6 +14,8 @@ internal sealed class ModelTransaction(Dictionary<string, XDocument> documents, 
     public static XDocument Load(string xml)
     {
         var document = XDocument.Parse(xml, LoadOptions.PreserveWhitespace);
+        if (document.DocumentType?.InternalSubset is { Length: > 0 } subset)
+            document.AddAnnotation(new ModelDefaults(subset));
         document.Nodes().Where(node => node is XText or XDocumentType).Remove();
         foreach (var section in document.DescendantNodes().OfType<XCData>().ToList())
             section.ReplaceWith(new XText(section.Value));

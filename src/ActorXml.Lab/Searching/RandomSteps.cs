@@ -6,7 +6,7 @@ namespace ActorXml.Lab.Searching;
 internal sealed class RandomSteps(Random random) : IRandomSteps
 {
     // The root declares p. Nothing declares q until a name needs it, which then rewrites a subtree.
-    private static readonly string[] Names = ["a", "a", "b", "b", "c", "p:a", "q:a"], Attributes = ["k", "k", "m", "id", "id", "p:k", "q:k"], Values = ["1", "2", "3"];
+    private static readonly string[] Names = ["a", "a", "b", "b", "c", "p:a", "q:a"], Attributes = ["k", "k", "m", "id", "id", "p:k", "q:k"], Values = ["1", "1", "2", "2", "3", "01", "2.0", "x"];
 
     private static readonly string[] Axes =
     [
@@ -76,6 +76,9 @@ internal sealed class RandomSteps(Random random) : IRandomSteps
         () => $"get {AxisStep()}",
         () => $"go {AxisStep()}",
         () => $"{Pick(["select", "get", "go"])} {Lookup()}",
+        () => $"{Pick(["select", "select", "get", "go"])} {Search()}",
+        () => $"get {Pick(["count", "count", "boolean"])}({Search()})",
+        Scan,
         () => $"get count({Pick(_elements)}/{Pick(["*", "node()", "@*", "text()"])})",
         () => $"select {Element()}/{Pick(["@*", "@*", $"@{Pick(Attributes)}", $"*[{Pick(Names)}]", $"*[.='{Pick(Values)}']", $"*[not(@{Pick(Attributes)})]"])}",
         () => $"get {Pick([$"count(//{Pick(Names)})", $"count(//@{Pick(Attributes)})", "local-name(..)", "namespace-uri()", "count(ancestor::*)", "count(namespace::xml)", $"id('{Id()}')/@k"])}",
@@ -86,6 +89,41 @@ internal sealed class RandomSteps(Random random) : IRandomSteps
     ])();
 
     private string Lookup() => $"{(OneIn(2) ? "" : Element())}//{(OneIn(2) ? "*" : Pick(Names))}[@{Pick(Attributes)}='{Pick(Values)}']";
+
+    /// <summary>A path with a predicate that the value index answers.</summary>
+    private string Search()
+    {
+        string step = OneIn(3) ? "*" : Pick(Names);
+        string path = random.Next(5) switch { 0 => $"/*/{step}", 1 => $"//{Pick(Names)}/{step}", 2 => $"{Pick(_elements)}//{step}", 3 => $"/*/*/{step}", _ => $"//{step}" };
+        return $"{path}[{Predicate()}]{Pick(["", "", "", "", "[1]", "[last()]", $"[{Predicate()}]"])}";
+    }
+
+    private string Predicate()
+    {
+        string key = Pick([$"@{Pick(Attributes)}", $"@{Pick(Attributes)}", Pick(Names), Pick(Names), ".", "text()", $"{Pick(Names)}/@k", $".//{Pick(Names)}", $"*/{Pick(Names)}"]);
+        int number = random.Next(1, 4);
+        return random.Next(10) switch
+        {
+            0 or 1 => $"{key}='{Pick(Values)}'",
+            2 or 3 => $"{key}={number}",
+            4 => $"{key}{Pick(["<", "<=", ">", ">="])}{number}",
+            5 => $"{key}>={number} and {key}<{number + random.Next(1, 3)}",
+            6 => $"number({key})={number}",
+            7 => $"starts-with({key},'{number}')",
+            8 => key,
+            _ => $"{key}={number} {Pick(["and", "or"])} {Predicate()}",
+        };
+    }
+
+    /// <summary>Reads every node of some names.</summary>
+    private string Scan() => "get " + Pick<string>(
+    [
+        $"sum(//@{Pick(Attributes)}[.>0])",
+        $"sum(//{Pick(Names)}[.>0])",
+        $"count(//{Pick(Names)}[contains(.,'{random.Next(1, 4)}')])",
+        $"count(//{Pick(Names)}[@{Pick(Attributes)}!='{Pick(Values)}'])",
+        $"count(//{Pick(Names)}/{Pick([Pick(Names), "*", "text()", "@k"])})",
+    ]);
 
     private string AxisStep() =>
         $"{(OneIn(4) ? Target(withAttributes: false) : Element())}/{Pick(Axes)}::{(OneIn(2) ? Pick(Names) : Pick(["*", "*", "node()", "node()", "text()", "comment()", "p:*"]))}{Pick(["", "", "", "[1]", "[1]", "[2]", "[last()]"])}";
@@ -98,6 +136,8 @@ internal sealed class RandomSteps(Random random) : IRandomSteps
         () => $"delete {Target(withAttributes: true)}",
         () => $"delete {Target(withAttributes: false)}",
         () => $"{Pick(["append", "prepend"])} {Element()} {Content()}",
+        () => $"append {(OneIn(2) ? _elements[0] : _elements[Math.Min(1, _elements.Count - 1)])} {Fragment()}",
+        () => Pick([$"set {Search()} {Pick(Values)}", $"delete {Search()}", $"append {Search()} {Content()}"]),
         () => $"{Pick(["before", "after", "replace"])} {Target(withAttributes: false)} {Content()}",
         () => $"move {Target(withAttributes: true)} {Element()}",
     ])();
