@@ -79,7 +79,7 @@ internal sealed class Explanation
             if (_lines.Count == 0 && WhyScanned is not null)
                 yield return $"scan: asked of {nodes}, because {WhyScanned}";
             else if (Tests > 0)
-                yield return $"asked of {nodes} that {(_lines.Count > 0 ? "were found" : "a narrower search found")}";
+                yield return $"asked of {nodes} that {(_lines.Count > 0 ? "the" : "a narrower")} search found";
         }
     }
 }

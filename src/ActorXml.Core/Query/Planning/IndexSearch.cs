@@ -32,7 +32,19 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
 
     public override Sequence Take(Run run, in Focus focus, int count) => Select(run, focus, Starts(run, focus), new Demand(count));
 
-    public override bool Exists(Run run, in Focus focus) => !Select(run, focus, Starts(run, focus), Demand.Any).IsEmpty;
+    public override bool Exists(Run run, in Focus focus)
+    {
+        var starts = Starts(run, focus);
+        try
+        {
+            return !Select(run, focus, starts, Demand.Any).IsEmpty;
+        }
+        catch (QueryException)
+        {
+            // A scan might have stopped before the node on which a predicate has failed.
+            return !Select(run, focus, starts, new Demand(1)).IsEmpty;
+        }
+    }
 
     /// <summary>The first few nodes if all have one parent, and otherwise all.</summary>
     public Sequence TakeIfSiblings(Run run, in Focus focus, int count)
