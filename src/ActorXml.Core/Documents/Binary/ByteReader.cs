@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ActorXml.Core.Documents;
@@ -9,6 +10,7 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
 
     public readonly bool AtEnd => Rest.IsEmpty;
 
+    [MethodImpl(Hot.Inline)]
     public byte Byte() => Raw(1)[0];
 
     public bool Flag() => Byte() != 0;
@@ -27,11 +29,13 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
         throw new StoreDamagedException("a number in a record is too long");
     }
 
-    public int Int() => Number() is <= int.MaxValue and var value ? (int)value : throw new StoreDamagedException("a number in a record is too large");
+    [MethodImpl(Hot.Inline)]
+    public int Int() => Rest is [< 0x80, ..] ? Byte() : LongerInt();
 
     /// <summary>The number of items that follow. Each takes at least a byte, which bounds what a damaged count can allocate.</summary>
     public int Count() => Int() is var count && count <= Rest.Length ? count : throw EndsEarly();
 
+    [MethodImpl(Hot.Inline)]
     public ReadOnlySpan<byte> Raw(int count)
     {
         if (count > Rest.Length)
@@ -41,6 +45,7 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
         return taken;
     }
 
+    [MethodImpl(Hot.Inline)]
     public ReadOnlySpan<byte> Bytes() => Raw(Int());
 
     public string Text() => Encoding.UTF8.GetString(Bytes());
@@ -48,4 +53,6 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
     public QName Name() => new(Text(), Text(), Text());
 
     private static StoreDamagedException EndsEarly() => new("a record ends too early");
+
+    private int LongerInt() => Number() is <= int.MaxValue and var value ? (int)value : throw new StoreDamagedException("a number in a record is too large");
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ActorXml.Core.Documents;
@@ -23,11 +24,13 @@ internal sealed class ByteWriter(byte[] buffer)
 
     public byte[] ToArray() => Written.ToArray();
 
+    [MethodImpl(Hot.Inline)]
     public void Byte(byte value) => Extend(1)[0] = value;
 
     public void Flag(bool value) => Byte(value ? (byte)1 : (byte)0);
 
     /// <summary>A number that is not negative, seven bits a byte, lowest first.</summary>
+    [MethodImpl(Hot.Inline)]
     public void Number(long value)
     {
         var rest = (ulong)value;
@@ -36,11 +39,13 @@ internal sealed class ByteWriter(byte[] buffer)
         Byte((byte)rest);
     }
 
+    [MethodImpl(Hot.Inline)]
     public void Raw(ReadOnlySpan<byte> bytes) => bytes.CopyTo(Extend(bytes.Length));
 
     public void RawText(ReadOnlySpan<char> text) => Encoding.UTF8.GetBytes(text, Extend(Encoding.UTF8.GetByteCount(text)));
 
     /// <summary>Bytes behind their count.</summary>
+    [MethodImpl(Hot.Inline)]
     public void Bytes(ReadOnlySpan<byte> bytes)
     {
         Number(bytes.Length);
@@ -63,12 +68,15 @@ internal sealed class ByteWriter(byte[] buffer)
     }
 
     /// <summary>Appends bytes for the caller to fill.</summary>
+    [MethodImpl(Hot.Inline)]
     public Span<byte> Extend(int count)
     {
         int start = Length;
         if (count > _buffer.Length - start)
-            Array.Resize(ref _buffer, checked((int)Math.Max((long)start + count, Math.Min(2L * _buffer.Length, Array.MaxLength))));
+            Grow((long)start + count);
         Length += count;
         return _buffer.AsSpan(start, count);
     }
+
+    private void Grow(long needed) => Array.Resize(ref _buffer, checked((int)Math.Max(needed, Math.Min(2L * _buffer.Length, Array.MaxLength))));
 }

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace ActorXml.Core.Documents;
@@ -20,6 +21,7 @@ internal sealed class IndexBuilder : ValueFiler
 
     public ImmutableHashSet<string> RepeatedNames => _repeats.Repeated;
 
+    [MethodImpl(Hot.PerNode)]
     public void Add(PathClass path, ReadOnlySpan<byte> label, ReadOnlySpan<byte> utf8)
     {
         _values.Add(path, label, utf8);
@@ -38,6 +40,7 @@ internal sealed class IndexBuilder : ValueFiler
         return PageTree.Of(all.Finish());
     }
 
+    [MethodImpl(Hot.PerNode)]
     public PageTree BuildValues()
     {
         _values.Finish();
@@ -55,6 +58,7 @@ internal sealed class IndexBuilder : ValueFiler
         return PageTree.Of(all.Finish());
     }
 
+    [MethodImpl(Hot.PerNode)]
     protected override void File(IndexedName name, ValueOrder order, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
         var batches = Slot(_valuesByName, name.Id) ??= new KeyBatch?[BatchesPerName];

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace ActorXml.Core.Documents;
 
@@ -30,6 +31,7 @@ internal static class IndexKey
         return key;
     }
 
+    [MethodImpl(Hot.Inline)]
     public static ByteWriter StartValue(ByteWriter key, IndexedName name, ValueOrder order)
     {
         Start(key, name.Id);
@@ -37,6 +39,7 @@ internal static class IndexKey
         return key;
     }
 
+    [MethodImpl(Hot.Inline)]
     public static void AppendText(ByteWriter key, ReadOnlySpan<byte> text)
     {
         if (text.Length <= MaxText)
@@ -54,6 +57,7 @@ internal static class IndexKey
     public static void AppendOrdinal(ByteWriter key, ulong ordinal) => BinaryPrimitives.WriteUInt64BigEndian(key.Extend(sizeof(ulong)), ordinal);
 
     /// <summary>Where the value starts in a key of the value index.</summary>
+    [MethodImpl(Hot.Inline)]
     public static int ValueStart(ReadOnlySpan<byte> key) => Division.LengthAt(key[0]) + 1;
 
     /// <summary>The label at the end of a key of the value index.</summary>

@@ -8,6 +8,7 @@ internal sealed class KeyBatch(int capacity = 32)
     private readonly ByteWriter _records = new(capacity);
     private int _count;
 
+    [MethodImpl(Hot.PerNode)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
         _records.Bytes(key);
@@ -16,6 +17,7 @@ internal sealed class KeyBatch(int capacity = 32)
     }
 
     /// <summary>The places of the records, in the order of their keys.</summary>
+    [MethodImpl(Hot.PerNode)]
     public int[] Sort()
     {
         int[] places = new int[_count];
@@ -34,8 +36,10 @@ internal sealed class KeyBatch(int capacity = 32)
         return places;
     }
 
+    [MethodImpl(Hot.Inline)]
     public ReadOnlySpan<byte> KeyAt(int place) => new ByteReader(_records.Written[place..]).Bytes();
 
+    [MethodImpl(Hot.Inline)]
     public ReadOnlySpan<byte> PayloadAt(int place)
     {
         var reader = new ByteReader(_records.Written[place..]);
@@ -43,6 +47,7 @@ internal sealed class KeyBatch(int capacity = 32)
         return reader.Bytes();
     }
 
+    [MethodImpl(Hot.PerNode)]
     private static bool IsSorted(ReadOnlySpan<ulong> heads)
     {
         for (int i = 1; i < heads.Length; i++)
@@ -54,8 +59,7 @@ internal sealed class KeyBatch(int capacity = 32)
         return true;
     }
 
-    // An import sorts once, long before the runtime would have optimised this.
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Hot.PerNode)]
     private void SortRun(ulong[] allHeads, int[] allPlaces, (int Start, int Count, int Depth) run, Stack<(int, int, int)> ties)
     {
         var heads = allHeads.AsSpan(run.Start, run.Count);

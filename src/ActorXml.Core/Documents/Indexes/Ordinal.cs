@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ActorXml.Core.Documents;
@@ -9,6 +10,7 @@ internal readonly record struct Ordinal(ValueOrder Order, ulong Value)
     private const int MaxOnStack = 64;
 
     /// <summary>Null for text that is none of the three, and for NaN, which compares true with nothing.</summary>
+    [MethodImpl(Hot.PerNode)]
     public static Ordinal? Of(ReadOnlySpan<byte> utf8)
     {
         utf8 = Spaces.Trim(utf8);

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace ActorXml.Core.Documents;
@@ -17,6 +18,7 @@ internal sealed class RepeatFinder(ImmutableHashSet<string> known)
     /// <summary>Starts a subtree whose siblings are not known.</summary>
     public void AddTop(PathClass element) => _lastAt[element.Depth] = ++_elements;
 
+    [MethodImpl(Hot.PerNode)]
     public void Add(PathClass element)
     {
         AddTop(element);

@@ -1,12 +1,16 @@
+using System.Runtime.CompilerServices;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>XML's white space in UTF-8.</summary>
 internal static class Spaces
 {
+    [MethodImpl(Hot.Inline)]
     public static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> utf8) =>
         utf8 is [> (byte)' ', ..] and [.., > (byte)' '] ? utf8 : utf8.Trim(All);
 
     /// <summary>What <c>normalize-space()</c> gives, or null if that is the text itself.</summary>
+    [MethodImpl(Hot.PerNode)]
     public static byte[]? Collapsed(ReadOnlySpan<byte> utf8)
     {
         var trimmed = Trim(utf8);

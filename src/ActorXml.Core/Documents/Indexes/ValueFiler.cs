@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>Says under which keys the value index files a value. Imports, edits and the check all go through it.</summary>
@@ -7,6 +9,7 @@ internal abstract class ValueFiler : IValueSink
 
     public static PathClass PathOf(ReadOnlySpan<byte> payload, PathSynopsis synopsis) => synopsis[payload is [< 0x80 and var id] ? id : new ByteReader(payload).Int()];
 
+    [MethodImpl(Hot.PerNode)]
     public virtual void Take(in NodeValue value)
     {
         if (value.IsComposite)
@@ -26,6 +29,7 @@ internal abstract class ValueFiler : IValueSink
         }
     }
 
+    [MethodImpl(Hot.PerNode)]
     public void FileText(in NodeValue value, ValueOrder order, ReadOnlySpan<byte> text)
     {
         IndexKey.AppendText(IndexKey.StartValue(_key, IndexedName.Of(value.Path), order), text);
@@ -34,6 +38,7 @@ internal abstract class ValueFiler : IValueSink
 
     protected abstract void File(IndexedName name, ValueOrder order, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload);
 
+    [MethodImpl(Hot.PerNode)]
     private void Finish(in NodeValue value, ValueOrder order)
     {
         _key.Raw(value.Label);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>The value of an attribute or an element, as indexes and locks know it.</summary>
@@ -26,6 +28,7 @@ internal sealed class ValueScanner(IValueSink sink)
     private readonly ByteWriter _label = new(24), _text = new(24);
     private PathClass? _open;
 
+    [MethodImpl(Hot.PerNode)]
     public void Add(PathClass path, ReadOnlySpan<byte> label, ReadOnlySpan<byte> utf8)
     {
         if (_open is not null && path.Depth <= _open.Depth)
@@ -62,6 +65,7 @@ internal sealed class ValueScanner(IValueSink sink)
         Finish();
     }
 
+    [MethodImpl(Hot.PerNode)]
     private void Close(bool isComposite)
     {
         if (_open is { } element)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>
@@ -16,6 +18,7 @@ internal static class Division
 
     public static int LengthAt(byte first) => first switch { < 0xC0 => 1, < 0xE0 => 2, < 0xF0 => 3, < 0xF8 => 4, _ => MaxLength };
 
+    [MethodImpl(Hot.Inline)]
     public static int Write(long value, Span<byte> target)
     {
         var (length, tag) = value switch

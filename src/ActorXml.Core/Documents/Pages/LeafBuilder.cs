@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>Packs records that arrive in key order into leaves.</summary>
@@ -8,6 +10,7 @@ internal sealed class LeafBuilder(int targetSize = LeafFormat.TargetSize)
     private byte[] _firstKey = [];
     private int _count;
 
+    [MethodImpl(Hot.PerNode)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {
         if (_count > 0 && _page.Length - _firstKey.Length + payload.Length > targetSize)
@@ -20,6 +23,7 @@ internal sealed class LeafBuilder(int targetSize = LeafFormat.TargetSize)
         _lastKey.Raw(key[shared..]);
     }
 
+    [MethodImpl(Hot.PerNode)]
     public void AddAll(Page page)
     {
         var cursor = new PageCursor(new PageTree(page));

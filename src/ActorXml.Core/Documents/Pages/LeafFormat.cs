@@ -74,6 +74,7 @@ internal static class LeafFormat
         return new(at, matched, 0, false);
     }
 
+    [MethodImpl(Hot.Inline)]
     public static void Write(ByteWriter page, int shared, ReadOnlySpan<byte> suffix, ReadOnlySpan<byte> payload)
     {
         page.Number(shared);

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 
 namespace ActorXml.Core.Documents;
 
@@ -44,6 +45,7 @@ internal readonly struct SortedKeys(byte[][] keys)
     private int Compare(ReadOnlySpan<byte> key, ulong head, int index) => head == _heads[index] ? key.SequenceCompareTo(keys[index]) : head.CompareTo(_heads[index]);
 
     /// <summary>A key's first eight bytes, as a number that sorts as they do.</summary>
+    [MethodImpl(Hot.Inline)]
     public static ulong HeadOf(ReadOnlySpan<byte> key)
     {
         if (key.Length >= sizeof(ulong))

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace ActorXml.Core.Documents;
 
 /// <summary>Labels the nodes of an import as they arrive and packs them into pages and indexes.</summary>
@@ -21,6 +23,7 @@ internal sealed class DocumentBuilder : INodeSink
         return builder.Build(XmlParser.Parse(input, builder, options));
     }
 
+    [MethodImpl(Hot.PerNode)]
     public void OpenElement(QName name)
     {
         var path = Place(NodeKind.Element, name);
@@ -29,6 +32,7 @@ internal sealed class DocumentBuilder : INodeSink
         _open = new(path, _label.Length);
     }
 
+    [MethodImpl(Hot.PerNode)]
     public void AddLeaf(NodeKind kind, QName name, ReadOnlySpan<char> value, ReadOnlySpan<byte> spelling)
     {
         var path = Place(kind, name);
@@ -39,6 +43,7 @@ internal sealed class DocumentBuilder : INodeSink
         _indexes.Add(path, _label.Written, _payload.Written[valueStart..]);
     }
 
+    [MethodImpl(Hot.PerNode)]
     public void CloseElement(ReadOnlySpan<byte> spelling)
     {
         bool bare = _open.Children == 0 && _open.Attributes == 0;
@@ -63,6 +68,7 @@ internal sealed class DocumentBuilder : INodeSink
         return new(format, _synopsis, nodes, new(_indexes.BuildElements()), new(_indexes.BuildValues())) { RepeatedNames = _indexes.RepeatedNames };
     }
 
+    [MethodImpl(Hot.PerNode)]
     private PathClass Place(NodeKind kind, QName name)
     {
         _label.Length = _open.LabelLength;

@@ -56,11 +56,12 @@ internal sealed class Scanner
     public void Restart() => _position = _start;
 
     /// <summary>The character so far ahead, or -1 past the end.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Hot.Inline)]
     public int Peek(int ahead = 0) => _position + ahead < _end || FillTo(ahead) ? _chars[_position + ahead] : -1;
 
     public void Skip(int count) => _position += count;
 
+    [MethodImpl(Hot.PerNode)]
     public ReadOnlySpan<char> Take(int count)
     {
         _position += count;
@@ -90,6 +91,7 @@ internal sealed class Scanner
     }
 
     /// <summary>How far ahead the name characters that start so far ahead end.</summary>
+    [MethodImpl(Hot.PerNode)]
     public int EndOfName(int ahead)
     {
         while (XmlChars.IsNameChar(Peek(ahead)))

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace ActorXml.Core.Documents;
@@ -25,6 +26,7 @@ internal sealed class TagParser(InputStack input, SourceNames names, TextStyle s
     public string? RootName { get; private set; }
 
     /// <summary>Reads a start tag after its opening bracket. The element's spelling begins with the given steps.</summary>
+    [MethodImpl(Hot.PerNode)]
     public void ReadStartTag(ReadOnlySpan<byte> firstSteps)
     {
         var scanner = input.Current;
@@ -89,6 +91,7 @@ internal sealed class TagParser(InputStack input, SourceNames names, TextStyle s
         names.LeaveScope(element.Scope);
     }
 
+    [MethodImpl(Hot.PerNode)]
     private void ReadAttribute(Scanner scanner, int spaceLength, ElementRules? rules)
     {
         bool spelt = scanner.Entity is null;
@@ -156,6 +159,7 @@ internal sealed class TagParser(InputStack input, SourceNames names, TextStyle s
         input.Charge(scanner.Entity is null ? Math.Max(0, supplied - FreeDefaultLength) : supplied);
     }
 
+    [MethodImpl(Hot.PerNode)]
     private void Report(SourceName element, Scanner scanner)
     {
         var attributes = CollectionsMarshal.AsSpan(_attributes);
