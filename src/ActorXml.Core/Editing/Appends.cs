@@ -6,7 +6,17 @@ namespace ActorXml.Core.Editing;
 internal static class Appends
 {
     /// <summary>The appended nodes that the edits insert.</summary>
-    public static IEnumerable<Label> In(IReadOnlyList<Edit> edits) => edits.Where(IsAppend).Select(edit => edit.Target);
+    public static List<Label> In(IReadOnlyList<Edit> edits)
+    {
+        var appended = new List<Label>(1);
+        for (int i = 0; i < edits.Count; i++)
+        {
+            if (IsAppend(edits[i]))
+                appended.Add(edits[i].Target);
+        }
+
+        return appended;
+    }
 
     public static bool AreIn(IReadOnlyList<Edit> edits)
     {
@@ -22,15 +32,21 @@ internal static class Appends
     /// <summary>The same edits, with each appended node after the children that its parent has in a version.</summary>
     public static Edit[] Settle(IReadOnlyList<Edit> edits, DocumentVersion version)
     {
-        List<Label> pending = [.. In(edits)];
+        var pending = In(edits);
+
+        // Pending labels sort after every stored child, so the appends to one list come together.
         pending.Sort();
-        var ends = EndsOfLists(pending, edits, new DocumentReader(version));
+        var endsOfInserts = EndsOfInserts(edits);
+        var before = new DocumentReader(version);
 
         var lasting = new Label[pending.Count];
         for (int i = 0; i < lasting.Length; i++)
         {
             var parent = pending[i].Parent;
-            ends[parent] = lasting[i] = LabelAllocator.Between(parent, ends[parent], null);
+            var end = i > 0 && pending[i - 1].Parent == parent ? lasting[i - 1] : before.ChildBefore(parent, null)?.Label;
+            if (endsOfInserts is not null && endsOfInserts.TryGetValue(parent, out var inserted) && !(end > inserted))
+                end = inserted;
+            lasting[i] = LabelAllocator.Between(parent, end, null);
         }
 
         var settled = new Edit[edits.Count];
@@ -41,21 +57,18 @@ internal static class Appends
 
     private static bool IsAppend(Edit edit) => edit is InsertEdit && PendingLabel.TopOf(edit.Target) == edit.Target;
 
-    /// <summary>For each list, the highest label that it has before the edits or gets from them, pending ones aside.</summary>
-    private static Dictionary<Label, Label?> EndsOfLists(List<Label> pending, IReadOnlyList<Edit> edits, DocumentReader before)
+    /// <summary>For each list, the highest label that it gets from the edits, pending ones aside. Null if they insert no other.</summary>
+    private static Dictionary<Label, Label>? EndsOfInserts(IReadOnlyList<Edit> edits)
     {
-        var ends = new Dictionary<Label, Label?>(1);
-        foreach (var parent in pending.Select(label => label.Parent))
+        Dictionary<Label, Label>? ends = null;
+        for (int i = 0; i < edits.Count; i++)
         {
-            if (!ends.ContainsKey(parent))
-                ends[parent] = before.ChildBefore(parent, null)?.Label;
-        }
-
-        foreach (var insert in edits.OfType<InsertEdit>().Where(insert => PendingLabel.TopOf(insert.Target) is null))
-        {
+            if (edits[i] is not InsertEdit insert || PendingLabel.TopOf(insert.Target) is not null)
+                continue;
+            ends ??= [];
             foreach (var (label, _) in insert.Nodes)
             {
-                if (ends.TryGetValue(label.Up, out var end) && !(end > label))
+                if (!ends.TryGetValue(label.Up, out var end) || end < label)
                     ends[label.Up] = label;
             }
         }

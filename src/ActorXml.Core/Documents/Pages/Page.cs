@@ -36,7 +36,7 @@ internal sealed class InnerPage(SortedKeys lows, Page[] children, long count, ob
     /// <summary>This page with another child: itself if it was made under the same <paramref name="owner"/>, and otherwise a copy.</summary>
     public InnerPage With(int index, Page child, long growth, object owner)
     {
-        var page = owner == draft ? this : new(Lows, [.. Children], Count, owner);
+        var page = owner == draft ? this : new(Lows, new ReadOnlySpan<Page>(Children).ToArray(), Count, owner);
         page.Children[index] = child;
         page.Count += growth;
         return page;
