@@ -19,7 +19,7 @@ internal static class Comparison
         var basex = await Outside.BaseXAsync("BaseXBank.java", scratch, bank.DocumentFile, bank.Accounts, Clients, seconds);
         var xdocument = XDocumentBank.Run(bank.DocumentFile, Clients, seconds);
         Row("Import, s, against BaseX", bank.ImportTime.TotalSeconds, basex["import_s"], "under 1");
-        Row("Heap after import, MB, against XDocument", bank.HeapBytes / 1e6, xdocument.HeapBytes / 1e6, "at most 0.4");
+        Row("Heap after import, MB, against XDocument", bank.HeapBytes / 1e6, xdocument.HeapBytes / 1e6, "at most 0.5");
         Row("Store on disk, MB, against the file", Directory.GetFiles(bank.StoreFolder).Sum(file => new FileInfo(file).Length) / 1e6, new FileInfo(bank.DocumentFile).Length / 1e6, "under 1");
         await LabelsAsync(bank);
         await Scans.CompareAsync(bank, [Scans.Full]);

@@ -12,6 +12,7 @@ var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> 
     ["scans"] = ("[ACCOUNTS]", Scans.RunAsync),
     ["xmark"] = ("FOLDER_WITH_AUCTION_XML_AND_QUERIES_TSV", XMark.RunAsync),
     ["cooperation"] = ("[SECONDS]", Cooperating.RunAsync),
+    ["keys"] = ("[SECONDS [ORDERS]]", Keys.RunAsync),
     ["conflict-pairs"] = ("DTD", ConflictPairs.RunAsync),
     ["early-detection"] = ("[CLIENTS [SECONDS [ACCOUNTS]]]", EarlyDetection.RunAsync),
     ["transfers"] = ("[CLIENTS [SECONDS [ACCOUNTS [PROTOCOL]]]]", Transfers.RunAsync),
