@@ -55,7 +55,9 @@ public sealed class SearchLockTests
         await using var test = await TestStore.OpenAsync("<r>\n  <list/>\n</r>", new() { Protocol = protocol });
         string[] spellings = ["{0}", "0{0}", "{0}.0", " {0} "];
 
-        await Task.WhenAll(from key in Enumerable.Range(1, 4) from spelling in spellings select WriteAsync(test,
+        await Task.WhenAll(from key in Enumerable.Range(1, 4)
+                           from spelling in spellings
+                           select WriteAsync(test,
             $"if (empty(//a[k = {key}])) then insert node <a><k>{string.Format(null, spelling, key)}</k></a> into /r/list else ()"));
 
         using var snapshot = await test.Store.ReadAsync("doc");
