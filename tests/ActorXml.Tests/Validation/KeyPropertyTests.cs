@@ -73,6 +73,30 @@ public sealed class KeyPropertyTests
         Assert.True(isIndexed == readWhole < accepted / 5, $"{readWhole} of {accepted} commits read the whole document");
     }
 
+    [Theory]
+    [InlineData("dateTime", "2020-01-01T00:00:00.00000006Z", "2020-01-01T00:00:00.0000001Z")]
+    [InlineData("dateTime", "2020-01-01T00:00:00z", "2020-01-01T00:00:00Z")]
+    [InlineData("double", "Infinity", "INF")]
+    [InlineData("double", "nan", "NaN")]
+    [InlineData("decimal", "0.00000000000000000000000000000001", "0")]
+    [InlineData("date", "0001-01-01+14:00", "0001-01-01")]
+    [InlineData("date", "2020-01-01+15:00", "2019-12-31-09:00")]
+    public async Task Spellings_that_only_the_validator_takes_for_equal_are_one_key(string type, string one, string other)
+    {
+        string schema = Schemas.Xsd($"""
+            <xs:element name='r'>
+              <xs:complexType><xs:sequence><xs:element name='k' type='xs:{type}' maxOccurs='unbounded'/></xs:sequence></xs:complexType>
+              {Rule("key", "k", ".")}
+            </xs:element>
+            """);
+        await using var test = await TestStore.OpenAsync();
+        foreach (var (stored, added) in ((string, string)[])[(one, other), (other, one)])
+        {
+            await test.ImportAsync($"<r><k>{stored}</k></r>", schema, validate: true);
+            await Assert.ThrowsAsync<InvalidDocumentException>(() => test.Store.RunAsync(async tx => await (await tx.OpenAsync("doc")).UpdateAsync($"insert node <k>{{{added}}}</k> into /r")));
+        }
+    }
+
     private static string Rule(string kind, string selector, params string[] fields) => $"<xs:{kind} name='key'>{Paths(selector, fields)}</xs:{kind}>";
 
     private static string Reference(string selector, params string[] fields) => $"<xs:keyref name='ref' refer='k:key'>{Paths(selector, fields)}</xs:keyref>";

@@ -11,6 +11,10 @@ internal readonly record struct KeyField(string Text, KeyValue Value);
 /// <summary>Reads the fields of targets, and finds targets by their fields. Where it meets something that it cannot judge, it says so and finds nothing.</summary>
 internal sealed class KeyReader(CheckedView view, XsdTypes types)
 {
+    private const int FewCandidates = 1024;
+
+    private long _candidates;
+
     public bool IsInDoubt { get; set; }
 
     /// <summary>The ancestors of a node that declare a rule. The node itself may be gone, and some of them with it.</summary>
@@ -49,17 +53,21 @@ internal sealed class KeyReader(CheckedView view, XsdTypes types)
 
         // The type has accepted the text, so the index must have a place for it.
         IsInDoubt |= rarest.Count == 0;
-        return Run(rarest).Where(target => FieldsOf(target, rule)?.Select(field => field.Value).SequenceEqual(fields.Select(field => field.Value)) == true);
+        return Run(scope, rarest).Where(target => FieldsOf(target, rule)?.Select(field => field.Value).SequenceEqual(fields.Select(field => field.Value)) == true);
     }
 
     /// <summary>The targets in which one field may have the value that a text has as one kind.</summary>
-    public IEnumerable<StoredItem> TargetsNear(StoredItem scope, KeyRule rule, int field, KeyKind kind, byte[] utf8) => Run(SearchesFor(scope, rule, field, kind, utf8));
+    public IEnumerable<StoredItem> TargetsNear(StoredItem scope, KeyRule rule, int field, KeyKind kind, byte[] utf8) => Run(scope, SearchesFor(scope, rule, field, kind, utf8));
 
-    private static IEnumerable<StoredItem> Run(List<(NodeSearch Search, ValueRange Range)> searches)
+    private IEnumerable<StoredItem> Run(StoredItem scope, List<(NodeSearch Search, ValueRange Range)> searches)
     {
         var found = new List<Node>();
         foreach (var (search, range) in searches)
             search.Find(range, found);
+
+        // Many keys that share each field's value take longer to tell apart one by one than all at once.
+        _candidates += Math.Max(0, found.Count - 1);
+        IsInDoubt |= _candidates > FewCandidates && _candidates > view.Reader.CountRecords(scope.Label);
         return found.Cast<StoredItem>();
     }
 
@@ -67,7 +75,11 @@ internal sealed class KeyReader(CheckedView view, XsdTypes types)
     {
         var ranges = KeyValue.SpellingsOf(kind, utf8);
         IsInDoubt |= ranges is null;
-        return [.. rule.Searches[field].SelectMany(_ => ranges ?? [], (pattern, range) => (new NodeSearch(scope, pattern), range))];
+        List<(NodeSearch Search, ValueRange Range)> searches = [.. rule.Searches[field].SelectMany(_ => ranges ?? [], (pattern, range) => (new NodeSearch(scope, pattern), range))];
+
+        // Whoever writes a key that the index cannot place checks the whole scope, and so meets this transaction's writes.
+        IsInDoubt |= KeyValue.OrderOf(kind) is { } order && !searches.TrueForAll(search => search.Search.HasEveryKeyIn(new OrdinalRange(order, Bound.Lowest, Bound.Highest)));
+        return searches;
     }
 
     private List<Node> NodesOn(PatternStep[] path, StoredItem target)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Xml;
 using System.Xml.Schema;
 using ActorXml.Core.Documents;
@@ -51,7 +52,10 @@ internal readonly record struct KeyValue(KeyKind Kind, object Typed)
         }
     }
 
-    /// <summary>Ranges that hold every spelling of the value that a text has as one kind. None if it has no such value, and null if no ranges do.</summary>
+    /// <summary>
+    /// Ranges that hold the spellings of the value that a text has as one kind. Null if there is no telling, as for a text that the
+    /// index reads otherwise: .NET's validator also takes "Infinity" for a number, and "z" for a time zone.
+    /// </summary>
     public static ValueRange[]? SpellingsOf(KeyKind kind, byte[] utf8)
     {
         byte[] collapsed = Spaces.Collapsed(utf8) ?? utf8;
@@ -60,14 +64,37 @@ internal readonly record struct KeyValue(KeyKind Kind, object Typed)
             (KeyKind.Text, _) => [new CollapsedText(collapsed)],
             (KeyKind.Boolean, _) when collapsed is [(byte)'1' or (byte)'t', ..] => [new CollapsedText([.. "true"u8]), new CollapsedText([.. "1"u8])],
             (KeyKind.Boolean, _) => [new CollapsedText([.. "false"u8]), new CollapsedText([.. "0"u8])],
-            (KeyKind.Decimal or KeyKind.Double, { Order: ValueOrder.Number or ValueOrder.OtherNumber } number) => [Point(ValueOrder.Number, number)],
-            (KeyKind.Date, { Order: ValueOrder.Date } date) => [Point(ValueOrder.Date, date)],
-            (KeyKind.DateTime, { Order: ValueOrder.DateTime } moment) => [Point(ValueOrder.DateTime, moment)],
-            (KeyKind.Double, _) when collapsed.AsSpan().SequenceEqual("NaN"u8) => [new CollapsedText(collapsed)],
+            (KeyKind.Decimal or KeyKind.Double, { Order: ValueOrder.Number or ValueOrder.OtherNumber }) => AroundNumber(kind, collapsed),
+            (KeyKind.Date or KeyKind.DateTime, { } moment) when moment.Order == OrderOf(kind) => AroundMoment(moment),
+            (KeyKind.Decimal, _) => [],
             (KeyKind.Other, _) => null,
-            _ => [],
+            _ => Parse(BuiltIn(kind), Encoding.UTF8.GetString(collapsed)) is null ? [] : null,
         };
     }
 
-    private static OrdinalRange Point(ValueOrder order, Ordinal value) => new(order, new(value.Value), new(value.Value));
+    /// <summary>The order in which every key of the kind must be, if a search is to find all that are equal. Null if any may be missing from it.</summary>
+    public static ValueOrder? OrderOf(KeyKind kind) => kind switch
+    {
+        KeyKind.Date => ValueOrder.Date,
+        KeyKind.DateTime => ValueOrder.DateTime,
+        _ => null,
+    };
+
+    private static XmlSchemaSimpleType BuiltIn(KeyKind kind) =>
+        XmlSchemaType.GetBuiltInSimpleType(kind switch { KeyKind.Date => XmlTypeCode.Date, KeyKind.DateTime => XmlTypeCode.DateTime, _ => XmlTypeCode.Double });
+
+    /// <summary>A decimal keeps 28 places, so texts that differ beyond those are one value, and may be two doubles.</summary>
+    private static ValueRange[]? AroundNumber(KeyKind kind, byte[] text)
+    {
+        if (!double.TryParse(text, CultureInfo.InvariantCulture, out double number) || !double.IsFinite(number))
+            return null;
+        double slack = kind == KeyKind.Decimal ? 2e-28 : 0;
+        return [new OrdinalRange(ValueOrder.Number, new(Ordinal.OfNumber(Math.BitDecrement(number - slack))), new(Ordinal.OfNumber(Math.BitIncrement(number + slack))))];
+    }
+
+    /// <summary>The validator rounds to a tick, and moves what lies outside the calendar to its ends.</summary>
+    private static ValueRange[]? AroundMoment(Ordinal moment) =>
+        moment.Value < Ordinal.OfTicks(TimeSpan.TicksPerDay) || moment.Value > Ordinal.OfTicks(DateTime.MaxValue.Ticks - (2 * TimeSpan.TicksPerDay))
+            ? null
+            : [new OrdinalRange(moment.Order, new(moment.Value - 1), new(moment.Value + 1))];
 }
