@@ -69,10 +69,15 @@ internal readonly record struct Access(AccessKind Kind, Label Label)
     public ValueSet? Values { get; init; }
 
     /// <summary>
-    /// For a read of a node, its class, and for a read within a child list, the parent's. With it, names can stand for many such
-    /// reads. A read of a subtree has it only if it reads nothing but text.
+    /// For a read of a node, its class, and for a read within a child list, the parent's. With it, names can stand for many such reads.
     /// </summary>
     public PathClass? Path { get; init; }
+
+    /// <summary>For a read with a <see cref="Path"/>: whether that of a name takes in the namespaces, and that of a subtree more than its text.</summary>
+    public bool IsOfMarkup { get; init; }
+
+    /// <summary>For a search by value, about how many nodes it found.</summary>
+    public ushort Hits { get; init; }
 
     public Axis Axis { get; init; }
 

@@ -13,6 +13,7 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
 {
     private readonly List<Access> _accesses = empty ?? [];
     private FoldedReads? _folded;
+    private ListingBound _bound = new(maxReads);
     private int _reads;
 
     /// <summary>Whether each node that a search finds must be read too, because the search itself may go unprotected.</summary>
@@ -27,6 +28,9 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
 
     public void Read(AccessKind kind, Label label, PathClass? path = null) => Read(new Access(kind, label) { Path = path });
 
+    /// <summary>Reads a name with the namespaces in its scope, or a subtree with its tags.</summary>
+    public void ReadMarkup(AccessKind kind, Label label, PathClass path) => Read(new Access(kind, label) { Path = path, IsOfMarkup = true });
+
     public void Read(in Access read)
     {
         if (IsForValidation && !read.ForValidation)
@@ -38,7 +42,8 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
         if (_folded?.TryAdd(read) == true || (_accesses.Count > 0 && _accesses[^1] == read))
             return;
         _accesses.Add(read);
-        if (++_reads <= maxReads)
+        _bound.AllowFor(read);
+        if (++_reads <= _bound.Value)
             return;
         (_folded ??= new(byName: !NotesHits)).TakeFrom(_accesses, maxReads);
         _reads = _accesses.Count(access => !access.IsWrite);

@@ -175,7 +175,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         if (named)
             NoteNamed(new(Axis.Attribute, origin.Label));
         else
-            _tree.Log?.Read(AccessKind.ReadAttributes, origin.Label);
+            _tree.Log?.Read(AccessKind.ReadAttributes, origin.Label, origin.Path);
     }
 
     private readonly void Descendants(bool named)

@@ -53,7 +53,7 @@ internal sealed class FoldedReads(bool byName)
         _hasTooManyTopics || (!byName && read.Kind != AccessKind.ReadValued) ? default
         : read.Kind is AccessKind.ReadNamed or AccessKind.ReadValued ? new(read.Kind, null, read.Key, read.Axis == Axis.Attribute, read.ForValidation)
         : read.Path is null ? default
-        : new(read.Kind, read.Path, 0, false, read.ForValidation);
+        : new(read.Kind, read.Path, 0, read.IsOfMarkup, read.ForValidation);
 
     private void ForgetNames()
     {
@@ -66,7 +66,7 @@ internal sealed class FoldedReads(bool byName)
     }
 
     /// <summary>A kind of read. The default is for those that only a read of the whole subtree can stand for.</summary>
-    private readonly record struct Topic(AccessKind Kind, PathClass? Path, long Key, bool IsInTag, bool ForValidation)
+    private readonly record struct Topic(AccessKind Kind, PathClass? Path, long Key, bool IsOfTags, bool ForValidation)
     {
         public override int GetHashCode() => (int)Kind + (31 * (Path?.Id ?? Key.GetHashCode()));
     }

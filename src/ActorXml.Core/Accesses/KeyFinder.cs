@@ -25,17 +25,26 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
     /// <summary>How many keys of the index take as long to read as one record of a subtree.</summary>
     private const int KeysPerRecord = 2;
 
+    private const int WindowGrowth = 4;
+
     private readonly PathSynopsis _synopsis = reader.Version.Synopsis;
     private Dictionary<PathClass, int[]>? _depths;
     private (PathClass? Path, int[] Depths) _lastDepths;
     private ValueRange _range = null!;
     private List<Hit> _hits = null!;
 
+    // Where a key can belong to many subjects, each subject gets only one hit. Otherwise their number would be the product.
+    private HashSet<Label>? _hitSubjects;
+    private (Label Key, PathClass? Path) _lastHit;
+
     // The hits, with those for one subject counted once if they came together.
     private int _subjects;
 
     /// <summary>Whether a value in the range was found below the scope, but not on the path.</summary>
     public bool MetOthers { get; private set; }
+
+    /// <summary>How many keys and records it has looked at.</summary>
+    public long Visited { get; private set; }
 
     /// <summary>Whether every node below the scope that has the key's name is on the path.</summary>
     public bool IsNameOnlyOnPath => Namesakes(onlyBelowScope: true);
@@ -69,7 +78,8 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
     /// <summary>The hits in no order, perhaps several for a subject. Given a limit, they include that many subjects, or the first so many.</summary>
     public List<Hit> Find(ValueRange range, int limit, bool inOrder, out bool isComplete)
     {
-        (_range, _hits, _subjects) = (range, new(1), 0);
+        _range = range;
+        ForgetHits();
         limit = inOrder && !pattern.SubjectsFollowKeys ? int.MaxValue : limit;
         var runs = RunsOf(range);
         long keys = KeysOutOfOrder(runs);
@@ -79,7 +89,8 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
         if (keys > FewKeys && (mayStopEarly || IsWalkCheaperThan(keys)) && TryWalk(limit, keys / KeysPerRecord, out isComplete))
             return _hits;
 
-        _hits.Clear();
+        if (_hits.Count > 0)
+            ForgetHits();
         isComplete = true;
         foreach (var run in runs)
             isComplete &= Read(run, run.IsOneValue || !inOrder ? limit : int.MaxValue);
@@ -111,6 +122,33 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
         return keys;
     }
 
+    /// <summary>Whether the index has every node with the key's name in a range. That takes no look at any of them.</summary>
+    public bool HasEveryNamesakeIn(ValueRange range)
+    {
+        var everywhere = new KeyFinder(reader, Label.Document, reader.Document.Path, pattern, firstStep);
+        return everywhere.RunsOf(range).Sum(run => run.Order == ValueOrder.Composite ? 0 : run.Count) == everywhere.RunsOf(ValueRange.Presence).Sum(run => run.Count);
+    }
+
+    /// <summary>The rank in its tree of a run's nth key on the path, counted from one end. Null if it has no more than that, or a walk is less work.</summary>
+    public long? RankOfNth(KeyRun run, long n, bool fromEnd)
+    {
+        var (first, size) = (run.Tree.RankOf(run.Low), run.Count);
+        if (size <= n)
+            return null;
+        if (IsNameOnlyOnPath && HoldsEveryNamesake())
+            return first + (fromEnd ? size - n : n - 1);
+
+        // Keys of other paths stand between, so ever more of that end is read.
+        for (long width = n; ; width = Math.Min(size, width * WindowGrowth))
+        {
+            var ranks = RanksOnPath(run, fromEnd ? first + size - width : first, width);
+            if (ranks.Count > n || (ranks.Count == n && width < size))
+                return fromEnd ? ranks[^(int)n] : ranks[(int)n - 1];
+            if (width == size || IsWalkCheaperThan(width))
+                return null;
+        }
+    }
+
     void IValueSink.Take(in NodeValue value)
     {
         if (pattern.Key.Matches(value.Path.Kind, value.Path.Name) && (value.IsComposite ? ValueOrder.Composite : _range.OrderOfHit(value.Utf8)) is { } order)
@@ -126,6 +164,21 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
         return keys;
     }
 
+    private void ForgetHits() => (_hits, _subjects, _lastHit, _hitSubjects) = (new(1), 0, default, pattern.SharesKeys ? [] : null);
+
+    private List<long> RanksOnPath(in KeyRun run, long from, long count)
+    {
+        List<long> ranks = [];
+        var cursor = new RunCursor(run with { Low = run.Tree.KeyNear(from, tolerance: 0) }, _synopsis);
+        for (long rank = from; rank < from + count && cursor.MoveNext(); rank++)
+        {
+            if (DepthsOf(cursor.Path).Length > 0 && cursor.Label.StartsWith(scope.Bytes))
+                ranks.Add(rank);
+        }
+
+        return ranks;
+    }
+
     private bool IsWalkCheaperThan(long keys) => reader.CountRecords(scope) < keys / KeysPerRecord;
 
     /// <summary>False if it gave up after so many records.</summary>
@@ -139,6 +192,7 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
                 return true;
             if (walker.HasRecord && maxRecords-- == 0)
                 return false;
+            Visited++;
             scanner.Add(walker.Path, walker.LabelBytes, walker.Utf8Value);
         }
 
@@ -154,6 +208,7 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
         {
             if (_subjects - start >= limit)
                 return false;
+            Visited++;
             var label = cursor.Label;
             if (IsInRange(run, label))
                 AddHits(label, cursor.Path, run.Order);
@@ -165,7 +220,7 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
     private long CountOneByOne(in KeyRun run)
     {
         long keys = 0;
-        for (var cursor = new RunCursor(run, _synopsis); cursor.MoveNext();)
+        for (var cursor = new RunCursor(run, _synopsis); cursor.MoveNext(); Visited++)
             keys += IsInRange(run, cursor.Label) && DepthsOf(cursor.Path).Length > 0 ? 1 : 0;
         return keys;
     }
@@ -182,11 +237,17 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
 
         var key = new Label(label);
         int end = scope.Length, reached = scopePath.Depth;
+        int alreadyHit = _hitSubjects is not null && _lastHit.Path == path ? label.CommonPrefixLength(_lastHit.Key.Bytes) : 0;
+        _lastHit = (key, path);
         foreach (int depth in depths)
         {
             for (; reached < depth; reached++)
                 end = Division.NodeEnd(label, end);
+            if (end <= alreadyHit)
+                continue;
             var hit = new Hit(key.Prefix(end), depth, key, path, order);
+            if (_hitSubjects?.Add(hit.Subject) == false)
+                continue;
             if (_hits is not [.., var last] || last.Subject != hit.Subject)
                 _subjects++;
             _hits.Add(hit);

@@ -1,5 +1,5 @@
 // A scan reads too many nodes to lock each. But every edit also writes the names that it touches: an element's name when
-// it comes or goes, an attribute's values, and the values of the element whose content it changes. So any number of reads
+// it comes or goes, an attribute's values, and the values or the tag of the element that it changes. So any number of reads
 // of one kind of node can be replaced by a few reads of names, and a writer of other names is left alone.
 
 using ActorXml.Core.Documents;
@@ -10,6 +10,8 @@ namespace ActorXml.Core.Accesses;
 internal static class NameCover
 {
     private const int MaxNames = 32;
+
+    private static readonly Access NamespacesAnywhere = Access.Search(Facet.Namespaces, "", null, new(Axis.DescendantOrSelf, Label.Document));
 
     /// <summary>The smallest subtree in which the names must be read.</summary>
     public static Label ExtentOf(in Access read) =>
@@ -26,6 +28,7 @@ internal static class NameCover
             { Kind: AccessKind.ReadNamed, Axis: Axis.Attribute } =>
                 [new(AccessKind.ReadValued, subtree) { Axis = region.Axis, Key = NameKey.WithFacet(read.Key, Facet.AttributeValue), Name = read.Name, Values = ValueRange.Presence }],
             { Kind: AccessKind.ReadNamed or AccessKind.ReadValued } => [read with { Label = subtree, Axis = region.Axis, Edge = default }],
+            { Path: { } path, IsOfMarkup: true } => OfMarkup(read.Kind, path, region) is { } names ? [.. names, NamespacesAnywhere] : null,
             { Path: { } path } => OfNodes(read.Kind, path, region),
             _ => null,
         };
@@ -42,15 +45,33 @@ internal static class NameCover
         (AccessKind.ReadNode or AccessKind.ReadName or AccessKind.ReadValue, _) => [Search(Facet.ElementValue, path.Parent!, region)],
         (AccessKind.ReadEdge or AccessKind.ReadEnd, _) => [Search(Facet.ElementValue, path, region)],
         (AccessKind.ReadChildren, _) => OfChildList(path, region),
-        (AccessKind.ReadSubtree, _) => OfTextBelow(path, region),
+        (AccessKind.ReadAttributes, _) => [Search(Facet.Name, path, region), Search(Facet.Tag, path, region)],
+        (AccessKind.ReadSubtree, _) => ElementsWithin(path)?.ConvertAll(element => Search(Facet.ElementValue, element, region)),
         _ => null,
     };
+
+    private static List<Access>? OfMarkup(AccessKind kind, PathClass path, Region region) => (kind, path.Kind) switch
+    {
+        (AccessKind.ReadName, _) => OfNodes(kind, path, region),
+        (_, NodeKind.Document) => null,
+        (_, NodeKind.Element) => ElementsWithin(path)?.SelectMany(element => OfWholeElement(element, region)).ToList(),
+        _ => OfNodes(AccessKind.ReadValue, path, region),
+    };
+
+    /// <summary>An attribute with a new name would change the tag, so only the names that the attributes have now need reading.</summary>
+    private static IEnumerable<Access> OfWholeElement(PathClass element, Region region) =>
+    [
+        Search(Facet.ElementValue, element, region),
+        Search(Facet.Tag, element, region),
+        .. element.Common.Where(child => child.Kind == NodeKind.Attribute).Select(attribute => Search(Facet.AttributeValue, attribute, region)),
+    ];
 
     /// <summary>A child with a new name would change the parent's value, so only the names that the children have now need reading.</summary>
     private static List<Access>? OfChildList(PathClass parent, Region region) =>
         ElementsBelow(parent) is { } children ? [Search(Facet.ElementValue, parent, region), .. children.Select(child => Search(Facet.Renamed, child, region))] : null;
 
-    private static List<Access>? OfTextBelow(PathClass top, Region region)
+    /// <summary>The class and those of the elements below it. Null if they are many.</summary>
+    private static List<PathClass>? ElementsWithin(PathClass top)
     {
         List<PathClass> elements = [top];
         for (int i = 0; i < elements.Count; i++)
@@ -60,7 +81,7 @@ internal static class NameCover
             elements.AddRange(children);
         }
 
-        return elements.ConvertAll(element => Search(Facet.ElementValue, element, region));
+        return elements;
     }
 
     /// <summary>Null if there may be more than the class knows of.</summary>

@@ -24,6 +24,12 @@ internal enum Facet : byte
     /// <summary>In a validated document, the IDs, in attributes of whatever name.</summary>
     Id,
     Reference,
+
+    /// <summary>Which attributes its elements have.</summary>
+    Tag,
+
+    /// <summary>The namespace declarations of elements that are there already, of whatever name.</summary>
+    Namespaces,
 }
 
 /// <summary>
@@ -66,6 +72,8 @@ internal static class NameKey
             Facet.Renamed => $"renames to or from {name}",
             Facet.Repeated => $"a second {name} in one element",
             Facet.AnyElement => "elements of any name",
+            Facet.Tag => $"which attributes {name} elements have",
+            Facet.Namespaces => "namespace declarations",
             Facet.Id => $"IDs {which}",
             _ => $"references {which}",
         };

@@ -48,6 +48,28 @@ internal sealed class NodeSearch
         }
     }
 
+    /// <summary>How many keys and records it has looked at.</summary>
+    public long Visited => _finder.Visited;
+
+    /// <summary>The parent of all the elements with a name below a node, if the indexes show that they have just one.</summary>
+    public static StoredItem? OnlyParentOf(StoredItem start, NodeTest test)
+    {
+        if (test is not { Kind: NodeKind.Element, Local: { } name } || start.Tree.Log is { NotesHits: true })
+            return null;
+
+        int classes = 0;
+        for (var path = start.Tree.Version.Synopsis.LatestNamed(name); path is not null && classes < 2; path = path.Namesake)
+            classes += test.Matches(path.Kind, path.Name) ? 1 : 0;
+        if (classes != 1)
+            return null;
+
+        // They all have one depth, so those between two siblings are their siblings. Each step reads the name throughout the subtree.
+        List<Node> ends = [];
+        start.Select(Axis.Descendant, test, ends, limit: 1);
+        start.SelectLast(Axis.Descendant, test, ends, count: 1);
+        return ends is [StoredItem first, StoredItem last] && first.Label.Parent == last.Label.Parent ? (StoredItem?)first.Parent : null;
+    }
+
     /// <summary>Takes child steps for as long as each leads to exactly one element. Gives where that ends, and how many it took.</summary>
     public static (StoredItem Node, int Steps) Descend(StoredItem start, ReadOnlySpan<PatternStep> steps)
     {
@@ -74,7 +96,7 @@ internal sealed class NodeSearch
     public SearchOutcome Find(ValueRange range, List<Node> found, int limit = int.MaxValue, bool inOrder = true)
     {
         var hits = _finder.Find(range, limit, inOrder, out bool isComplete);
-        NoteRange(range);
+        NoteRange(range, Math.Min(hits.Count, limit));
         if (_finder.MetOthers || _pattern.SharesKeys)
             NoteRenames();
 
@@ -102,7 +124,7 @@ internal sealed class NodeSearch
     {
         if (_tree.Log is { NotesHits: true } || !HasOneKeyEach || _finder.Count(range, out long uncertain) is not { } count || uncertain > 0)
             return null;
-        NoteRange(range);
+        NoteRange(range, hits: 0);
         NoteRenames();
         return count;
     }
@@ -132,16 +154,17 @@ internal sealed class NodeSearch
     }
 
     /// <summary>Whether every key has a value in a range. Whoever relies on it must then search a range that guards against the others.</summary>
-    public bool HasEveryKeyIn(ValueRange range) => _finder.Count(range, out _) is { } count && count == _finder.Count(ValueRange.Presence, out _);
+    public bool HasEveryKeyIn(ValueRange range) =>
+        _finder.HasEveryNamesakeIn(range) || (_finder.Count(range, out _) is { } count && count == _finder.Count(ValueRange.Presence, out _));
 
     /// <summary>The part of a range, from one of its ends, that has about so many keys. It is the range itself if that has no more.</summary>
     public ValueRange Leading(ValueRange range, long keys, bool descending)
     {
         var (run, size) = _finder.RunsOf(range).Where(run => run.Order != ValueOrder.Composite).Select(run => (Run: run, run.Count)).DefaultIfEmpty().MaxBy(run => run.Count);
-        if (size <= keys)
+        if (size <= keys || _finder.RankOfNth(run, keys, descending) is not { } rank)
             return range;
 
-        byte[] key = run.Tree.KeyNear(run.Tree.RankOf(run.Low) + (descending ? size - keys : keys - 1), tolerance: 0);
+        byte[] key = run.Tree.KeyNear(rank, tolerance: 0);
         var value = key.AsSpan(IndexKey.ValueStart(key));
         if (range is OrdinalRange { Order: var order })
         {
@@ -162,13 +185,15 @@ internal sealed class NodeSearch
 
     private void Note(in Access read) => _tree.Log?.Read(read);
 
-    private void NoteRange(ValueRange range)
+    private void NoteRange(ValueRange range, int hits)
     {
         if (_tree.Log is null)
             return;
         var key = _pattern.Key;
         var facet = key.Kind == NodeKind.Attribute ? Facet.AttributeValue : Facet.ElementValue;
-        Note(range == ValueRange.Presence ? Presence(key) : Access.Search(facet, key.Local!, key.Uri, new(Axis.Descendant, _scope.Label)) with { Values = range });
+        Note(range == ValueRange.Presence
+            ? Presence(key)
+            : Access.Search(facet, key.Local!, key.Uri, new(Axis.Descendant, _scope.Label)) with { Values = range, Hits = ushort.CreateSaturating(hits) });
     }
 
     private Access Presence(NodeTest test) => test.Kind == NodeKind.Attribute

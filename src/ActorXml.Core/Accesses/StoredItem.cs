@@ -156,7 +156,7 @@ internal sealed class StoredItem : Node
     public override IReadOnlyDictionary<string, string> NamespacesInScope()
     {
         if (!Label.IsDocument)
-            Tree.Log?.Read(AccessKind.ReadName, Label);
+            Tree.Log?.ReadMarkup(AccessKind.ReadName, Label, Path);
         return Tree.Reader.NamespacesInScope(Label, Path);
     }
 
@@ -164,7 +164,7 @@ internal sealed class StoredItem : Node
 
     public NodeWalker Walk()
     {
-        Tree.Log?.Read(AccessKind.ReadSubtree, Label);
+        Tree.Log?.ReadMarkup(AccessKind.ReadSubtree, Label, Path);
         return new NodeWalker(Tree.Version, Label, Path);
     }
 

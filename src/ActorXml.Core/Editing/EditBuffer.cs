@@ -74,6 +74,9 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 
     public void Read(AccessKind kind, Label label, PathClass? path = null) => _log.Read(kind, label, path);
 
+    /// <summary>Reads an element's name, and the namespaces in its scope.</summary>
+    public void ReadScope(in Place element) => _log.ReadMarkup(AccessKind.ReadName, element.Label, element.Path);
+
     public void SetValue(in Place node, string value, byte[]? spelling)
     {
         _log.Write(new(AccessKind.SetValue, node.Label) { Cause = AccessKind.SetValue });
@@ -100,9 +103,9 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         _log.Write(new(AccessKind.Rename, node.Label) { Cause = AccessKind.Rename });
         if (node.Kind == NodeKind.Attribute)
             RemoveIds(node);
-        if (node.Kind == NodeKind.ProcessingInstruction)
+        if (node.Kind != NodeKind.Element)
             ChangeContent(ParentOf(node), node.Kind);
-        else
+        if (node.Kind != NodeKind.ProcessingInstruction)
             _keys.Renamed(node, name, Tree.Reader);
         Edits.Add(new RenameEdit(node.Label, name));
     }
@@ -114,8 +117,10 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     {
         var (top, data) = subtree[0];
         _log.Write(new(AccessKind.Insert, top) { Cause = AccessKind.Insert });
-        _keys.Inserted(parent.Path, subtree, replacesNamesake);
+
+        // The parent comes first. Who waits there for a scan then holds no new name, which the scan would claim if it ran again.
         ChangeContent(parent, data.Kind);
+        _keys.Inserted(parent.Path, subtree, replacesNamesake);
         if (PendingLabel.IsAppended(parent.Label, top))
             Labels.NextAppend = Math.Max(Labels.NextAppend, PendingLabel.PositionAfter(parent.Label, top));
         Churn += subtree.Count;
@@ -150,7 +155,11 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     public void Append(Label parent) => _log.Write(new(AccessKind.Append, parent) { Cause = AccessKind.Insert });
 
     /// <summary>Notes that namespaces change for a whole subtree.</summary>
-    public void Rewrite(Label element) => _log.Write(new(AccessKind.Rewrite, element) { Cause = AccessKind.Rewrite });
+    public void Rewrite(Label element)
+    {
+        _log.Write(new(AccessKind.Rewrite, element) { Cause = AccessKind.Rewrite });
+        _keys.ChangedNamespaces(element);
+    }
 
     /// <summary>Makes all who add to one tag meet. Their labels would not, once a delete has freed one, and labels are the attributes' order.</summary>
     public void WriteEndOfTag(Label element) => _log.Write(new(AccessKind.WriteEdge, element.Reserved) { Edge = Edge.Last, Cause = AccessKind.Insert });
@@ -177,13 +186,19 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         _keys.Changed(node.Label, node.Path, Encoding.UTF8.GetBytes(after), removes: false);
     }
 
-    /// <summary>Notes that a child of some kind comes, goes or changes.</summary>
+    /// <summary>Notes that a child or an attribute comes, goes or changes.</summary>
     private void ChangeContent(in Place parent, NodeKind child)
     {
-        if (child.IsInTag() || child == NodeKind.Trivia || (child == NodeKind.Text && _changingText?.Contains(parent.Label) == true))
+        if (child is NodeKind.Namespace or NodeKind.Trivia || (child == NodeKind.Text && _changingText?.Contains(parent.Label) == true))
             return;
 
         ReadName(parent);
+        if (child == NodeKind.Attribute)
+        {
+            _keys.ChangedTag(parent);
+            return;
+        }
+
         byte[]? before = child == NodeKind.Text ? _keys.ReadValue(parent, Tree.Reader) : null;
         _keys.Changed(parent.Label, parent.Path, before, removes: true);
         if (before is not null)

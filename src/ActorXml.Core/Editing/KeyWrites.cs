@@ -77,6 +77,10 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
     /// <summary>Notes a value that a node has just before a change, or just after it. Null stands for any.</summary>
     public void Changed(Label node, PathClass path, byte[]? value, bool removes) => WriteValue(node, path, value, AccessKind.SetValue, removes);
 
+    public void ChangedTag(in Place element) => Write(Facet.Tag, element.Label, element.Name, null, AccessKind.SetValue);
+
+    public void ChangedNamespaces(Label element) => Write(Facet.Namespaces, element, QName.None, null, AccessKind.Rewrite);
+
     /// <summary>Reads a node's value. Null, with nothing read, if it is an element with more than text in it.</summary>
     public byte[]? ReadValue(in Place node, DocumentReader reader)
     {

@@ -12,7 +12,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
 
     public NamespaceScope ScopeAt(in Place element)
     {
-        buffer.Read(AccessKind.ReadName, element.Label);
+        buffer.ReadScope(element);
         return new(buffer.Tree.Reader.NamespacesInScope(element.Label, element.Path));
     }
 

@@ -25,6 +25,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
         private readonly TreeLocks _tree = new(protocol._modes, protocol._lockDepth);
         private readonly KeyLocks _keys = new(KeyModes.Axis);
         private Tally _reads, _readsOfNames, _writes;
+        private ListingBound _bound = new(protocol.MaxReadsPerOperation);
 
         // Once too many nodes have been read, the subtree in which names are locked in their stead.
         private Label? _byNameWithin;
@@ -48,6 +49,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
         public bool TryReset()
         {
             (_reads, _readsOfNames, _writes, _byNameWithin) = (default, default, default, null);
+            _bound = new(protocol.MaxReadsPerOperation);
             return _tree.TryReset() && _keys.TryReset();
         }
 
@@ -79,7 +81,8 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
             ref var tally = ref access.IsWrite ? ref _writes : ref hasNames ? ref _readsOfNames : ref _reads;
             var extent = NameCover.ExtentOf(access);
             tally = new(tally.Count + 1, tally.Count == 0 ? extent : tally.Extent.CommonAncestor(extent));
-            if (tally.Count <= protocol.MaxReadsPerOperation)
+            _bound.AllowFor(access);
+            if (tally.Count <= _bound.Value)
                 return;
             if (hasNames)
                 _byNameWithin = _byNameWithin?.CommonAncestor(tally.Extent) ?? tally.Extent;
