@@ -85,7 +85,7 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
             documents =>
             {
                 var run = new DryRun(documents, _protocol, _queries.Limits);
-                return _queries.Run(expression, run, query, (compiled, context) => run.Explain(_name, expression.Text, compiled, context), cancellationToken);
+                return _queries.Run(expression, run, query, (compiled, context) => run.Explain(_name, expression, compiled, context), cancellationToken);
             },
             cancellationToken);
     }

@@ -38,19 +38,26 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
 
     public Node Resolve(StoredNode node) => throw new ActorXmlException("A transaction's node cannot be used in an expression that is explained.");
 
-    public string Explain(string name, string text, CompiledQuery query, QueryContext context)
+    public string Explain(string name, XmlExpression expression, CompiledQuery query, QueryContext context)
     {
         var explanation = context.Explanation = new();
-        if (query.IsUpdating)
-            query.Update(Document(name), context);
-        else
-            query.Evaluate(Document(name), context);
+        int outcomes = query.IsUpdating ? query.Update(Document(name), context) : Print(query.Evaluate(Document(name), context));
 
-        var plan = explanation.Lines(text).DefaultIfEmpty("No value is searched for. Each step goes by names and positions.");
+        var plan = explanation.Lines(expression.Text).DefaultIfEmpty("No condition is searched for. Each step goes by names, IDs and positions.");
+        if (outcomes == 0 && StoredNode.DefaultNamespaceHint(expression, new StoredTree(view.Content(name)).Document) is { } hint)
+            plan = plan.Append(hint);
         string heading = protocol.ReadsSnapshot ? "No locks. A transaction is run again if another has changed any of this"
             : query.IsUpdating ? "Locks"
             : "Locks, in a transaction (a snapshot takes none)";
         return string.Join('\n', ["Plan", .. plan.Select(line => Indent + line), "", heading, .. Locks().DefaultIfEmpty("none").Select(line => Indent + line)]);
+    }
+
+    /// <summary>To hand out a result reads it. Gives the number of its items.</summary>
+    private static int Print(in Sequence result)
+    {
+        foreach (var item in result)
+            ItemText.Print(item);
+        return result.Count;
     }
 
     private IEnumerable<string> Locks()

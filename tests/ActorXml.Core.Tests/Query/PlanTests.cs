@@ -18,6 +18,17 @@ public class PlanTests
     [InlineData("for $a in //account let $h := $a/history where $a/@id = $x return $h")]
     [InlineData("some $a in /bank/branch/account satisfies $a/@id = $x")]
     [InlineData("//account[@id = /bank/@main]")]
+    [InlineData("$x = //account/@id")]
+    [InlineData("/bank[not(branch/account/@id = 'none')]")]
+    [InlineData("//(account | branch)[@id = $x]/history")]
+    [InlineData("(//account | //branch)[@id = $x]")]
+    [InlineData("declare variable $all := //account; $all[@id = $x]")]
+    [InlineData("let $all := /bank/branch/account return $all[@id = $x] and $all[@id = $all[@id = 'a2']/@id]")]
+    [InlineData("for $a in //account where $a[@id = $x] return $a")]
+    [InlineData("for $a in //account return if ($a/@id = $x) then $a else ()")]
+    [InlineData("for $a in //account, $id in $a/@id where $id = $x return $a")]
+    [InlineData("//account[count(@id[. = $x]) > 0]")]
+    [InlineData("//account[position() = 2 to 3]/history")]
     [InlineData("/bank/branch/account[2]")]
     [InlineData("/bank/branch/account[@open][position() <= 2]")]
     [InlineData("(//account)[1]")]
@@ -28,10 +39,65 @@ public class PlanTests
             .Parse($"<bank main='a1'><branch>{string.Concat(Enumerable.Range(0, accounts).Select(i => $"<account id='a{i}' open='y'><history/></account>"))}</branch></bank>")
             .Run(document => Assert.True(document.XQuery(query, Queries.With(("x", "a7"))).ToBoolean()));
 
-        var reads = Reads(40);
+        var reads = Reads(100);
 
         Assert.Equal(reads.Length, Reads(400).Length);
         Assert.DoesNotContain(reads, read => read.Kind is AccessKind.ReadSubtree);
+    }
+
+    [Theory]
+    [InlineData("//a[last()]")]
+    [InlineData("/r/a[@open = 'y'][last()]")]
+    [InlineData("(//a[@open = 'y'])[last()]")]
+    [InlineData("//k/text()[. = '7']")]
+    [InlineData("//a[xs:float(k) eq 7]")]
+    [InlineData("//a[xs:boolean(@last)]")]
+    [InlineData("max(//a/@n)")]
+    [InlineData("let $n := xs:untypedAtomic('3') return (for $a in //a order by number($a/k) return $a)[position() <= $n]")]
+    [InlineData("(for $a in //a order by number($a/k) descending return $a)[position() > 2 and 5 >= position()]")]
+    public void A_few_of_many_records_are_read_alone(string query)
+    {
+        string records = string.Concat(Enumerable.Range(0, 1000).Select(i => $"<a open='y' last='{i / 999}' n='{i}'><k>{i}</k></a><b n='{i + 5000}'/>"));
+        Assert.InRange(Stored.Parse($"<r>{records}</r>").Run(document => Assert.False(document.XQuery(query).IsEmpty)).Length, 1, 60);
+    }
+
+    [Theory]
+    [InlineData("//(a | b)[@k = 1]/@id/string()", "1|3|4")]
+    [InlineData("//(a | b)[@k = 1][1]/@id/string()", "1|4")]
+    [InlineData("/r/g/(b, a)[2]/@id/string()", "1|4")]
+    [InlineData("(//b | //a)[@k = 1][last()]/@id/string()", "4")]
+    [InlineData("let $made := (for $i in 1 to 1 return <x><a/></x>) return count($made/(a | *))", "1")]
+    [InlineData("let $all := //a return document { <a/> }/count($all)", "3")]
+    [InlineData("declare variable $all := //a; declare function local:n() { count($all) }; local:n()", "3")]
+    [InlineData("document { <a/> }/(let $all := //a return count($all) + count($all))", "2")]
+    [InlineData("for $a at $i in //a return if ($a/@k = 1) then $i else ()", "1|3")]
+    [InlineData("(2 > //a/@k, //a/@k > 2, //b/@k = //a/@k, //b/@k = ())", "true|false|true|false")]
+    [InlineData("//a[xs:integer(@v) > 0][1]/@id/string()", "1|4")]
+    public void A_rewritten_expression_keeps_its_meaning(string query, string expected)
+    {
+        foreach (var document in Queries.BothKinds("<r><g><a id='1' k='1' v='1'/><a id='2' k='2' v='1.5'/><b id='3' k='1'/></g><g><a id='4' k='1' v='2'/><b id='5'/></g></r>"))
+            Assert.Equal(expected, document.XQuery(query).Printed());
+    }
+
+    [Theory]
+    [InlineData("/r/a[mixed = concat('x', $i)]")]
+    [InlineData("/r/a[position() > 0]/k[. = $i]")]
+    [InlineData("/r/a[k = string($i * 0)]")]
+    public void A_loop_of_dear_searches_turns_into_a_join(string lookup)
+    {
+        var stored = Stored.Parse($"<r>{string.Concat(Enumerable.Range(1, 500).Select(i => $"<a><k>{i}</k><mixed>x<br/>{i}</mixed></a><b><k>0</k></b>"))}</r>");
+        string text = $"count(for $i in 1 to 500 return {lookup})";
+        var (query, explanation) = (CompiledQuery.Compile(text, Language.XQuery, XmlLimits.Default), new Explanation());
+
+        Assert.Equal(Queries.InMemory(stored.Xml).XQuery(text).Printed(), query.Evaluate(stored.Document, new() { Explanation = explanation }).Printed());
+        Assert.Contains(explanation.Lines(text), line => line.StartsWith("  join", StringComparison.Ordinal));
+    }
+
+    [Fact]
+    public void A_key_below_many_subjects_gives_each_one_hit()
+    {
+        var stored = Stored.Parse($"{string.Concat(Enumerable.Repeat("<p>", 100))}{string.Concat(Enumerable.Repeat("<k>1</k>", 1000))}{string.Concat(Enumerable.Repeat("</p>", 100))}");
+        Assert.Contains(stored.Run(document => Assert.Equal("100", document.XQuery("count(//p[.//k = 1])").Printed())), read => read.Hits == 100);
     }
 
     // Without a join, each of these takes 40,000 times 40,000 steps, and is cancelled.
@@ -72,18 +138,20 @@ public class PlanTests
             string key = Side("$b"), comparison = random.Pick("=", "=", "=", "eq", "<", ">=", "le"), probe = Side("$a");
             string guard = random.Pick("true()", "$b/@k castable as xs:integer"), source = random.Pick("//*", "//b", "/*/a", "reverse(//*)");
             bool swaps = seed % 2 == 0, inPredicate = seed % 3 == 0;
-            string Query(string wrapper)
+            string Query(bool nested)
             {
-                string condition = $"{guard} and {wrapper}({(swaps ? probe : key)} {comparison} {(swaps ? key : probe)})";
+                // A call hides the comparison from joins, and a sequence hides its sides from searches.
+                var (left, right) = swaps ? (probe, key) : (key, probe);
+                string condition = nested ? $"{guard} and boolean(({left}, ()) {comparison} ({right}, ()))" : $"{guard} and ({left} {comparison} {right})";
                 return $"for $a in //* return ('/', ({(inPredicate ? $"{source}[{condition.Replace("$b", ".")}]" : $"for $b in {source} where {condition} return $b")}) ! count(preceding::* | ancestor::*))";
             }
 
             foreach (var document in Queries.BothKinds(random.Document()))
             {
                 string expected = null;
-                if (Record.Exception(() => expected = document.XQuery(Query("boolean")).Printed()) is QueryException)
+                if (Record.Exception(() => expected = document.XQuery(Query(nested: true)).Printed()) is QueryException)
                     continue;
-                Assert.True(expected == document.XQuery(Query("")).Printed(), $"Seed {seed}: {Query("")}");
+                Assert.True(expected == document.XQuery(Query(nested: false)).Printed(), $"Seed {seed}: {Query(nested: false)}");
                 matched += expected.Any(char.IsDigit) ? 1 : 0;
             }
         }

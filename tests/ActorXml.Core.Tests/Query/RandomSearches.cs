@@ -26,6 +26,9 @@ internal sealed class RandomSearches(Random random)
         () => Path(xquery: false),
         () => $"count({Path(xquery: false)})",
         () => $"boolean({Path(xquery: false)})",
+        () => $"{Subjects()}/{Key()} {Pick("=", "=", "<", ">=")} {Literal()}",
+        () => $"({Subjects()} | {Subjects()})[{Predicate(xquery: false)}]",
+        () => $"{Pick("//a", "//in", "//b", "//i", "/r/g//p:a")}[{Pick("1", "last()", "position() > 1 and position() <= 3")}]",
         () => $"({Path(xquery: false)})[{Pick("1", "last()", "position() < 4")}]")();
 
     public string XQuery() => Pick<Func<string>>(
@@ -35,6 +38,14 @@ internal sealed class RandomSearches(Random random)
         () => $"{Pick("min", "max")}({Subjects()}{Pick("", $"[{Predicate(xquery: true)}]")}/{Pick("@n", "n", "n/xs:decimal(.)", "@d/xs:date(.)", "t/string()")})",
         () => $"subsequence(for $a in {Subjects()}{Pick("", "", $"[{Predicate(xquery: true)}]")} stable order by {Rank()} return $a, {random.Next(1, 3)}, {random.Next(1, 6)})",
         () => $"(for $a in {Subjects()} stable order by {Rank()}, string($a/@t) return $a)[position() le 3]",
+        () => $"let $all := {Subjects()} return (count($all), $all[{Predicate(xquery: true)}], count(//g[$all/@n = @n]))",
+        () => $"declare variable $all := {Subjects()}; declare function local:f($v) {{ $all[{Key()} = $v] }}; local:f({Literal()})",
+        () => $"{Pick("//", "/r/g/")}({Pick("a | b", "p:a, a", "a/in | a")})[{Predicate(xquery: true)}]{Pick("", "/n", "[1]")}",
+        () => $"for $a in {Subjects()} {Pick($"where $a[{Predicate(xquery: true)}] return $a", $"return if ({Predicate(xquery: true, "$a/")}) then $a else ()")}",
+        () => $"for $a in {Subjects()}, $k in $a/{Pick("n", "t/text()", "in/@n", ".//n")} where $k = {Literal()} return $a",
+        () => $"{Subjects()}/{Pick("n", "t")}/text()[{Pick($". = {Literal()}", ". > 1", "starts-with(., 'a')", "normalize-space() = '2'")}]",
+        () => $"for $i in 1 to 150 return count({Subjects()}{Pick("", "[position() > 1]")}/{Pick("n[. = string($i mod 11)]", "in[@n = string($i mod 11)]")})",
+        () => $"let $k := xs:untypedAtomic('4') return (for $a in {Subjects()} stable order by {Rank()} return $a)[{Pick("position() <= $k", "position() = 2 to 5", "xs:integer($k) > position()")}]",
         () => $"for $v in ({Literal()}, {Literal()}) return count({Subjects()}[{Key()} = $v])")();
 
     public string Edit()
@@ -81,7 +92,7 @@ internal sealed class RandomSearches(Random random)
     private string Predicate(bool xquery, string from = "")
     {
         string key = from + Key(), number = Pick("0", "1", "2", "2.5", "10", "9007199254740992"), sign = Pick("=", "=", "<", "<=", ">", ">="), word = Pick("eq", "lt", "le", "gt", "ge");
-        return random.Next(xquery ? 15 : 10) switch
+        return random.Next(xquery ? 17 : 10) switch
         {
             0 or 1 => $"{key} {sign} {Literal()}",
             2 => $"{Literal()} {sign} {key}",
@@ -89,12 +100,13 @@ internal sealed class RandomSearches(Random random)
             4 => $"number({key}) {sign} {number}",
             5 => $"starts-with({key}, '{Pick("a", "1", "", "xx", new string('x', 55))}')",
             6 => $"normalize-space({key}) = '{Pick("a b", "2", "")}'",
-            7 => Pick(key, $"not({key} = {Literal()})", $"string({key}) = {Literal()}"),
+            7 => Pick(key, $"not({key} = {Literal()})", $"count({from}n[. = {Literal()}]) {Pick("> 0", ">= 0", "= 1", "!= 0")}", $"string({key}) = {Literal()}"),
             8 or 9 => $"({Predicate(xquery, from)}) {Pick("and", "or")} ({Predicate(xquery, from)})",
             10 => $"{key} {word} '{Pick(Texts)}'",
             11 => $"{key} = ({Literal()}, {Literal()})",
             12 => $"{Pick("xs:decimal", "xs:double", "xs:integer", "xs:float")}({from}{Pick("@n", "n")}) {Pick(sign, word)} {Pick(number, "9007199254740993", "0.1")}",
             13 => $"xs:date({from}{Pick("@d", "d")}) {word} xs:date('{Pick(Dates)}')",
+            14 => $"xs:boolean({from}{Pick("@n", "n")}[. = ('0', '1')]){Pick("", " = false()", " eq true()")}",
             _ => $"{from}{Pick("@d", "d")} {sign} xs:date('{Pick(Dates)}')",
         };
     }

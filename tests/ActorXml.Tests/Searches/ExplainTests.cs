@@ -25,11 +25,21 @@ public sealed class ExplainTests
     [Theory]
     [InlineData("//c:item[contains(c:sku, '7')]", "scan: asked of 3,000 nodes, because no index answers contains()")]
     [InlineData("//c:item[@no mod 2 = 1]", "because what it compares is not the value of the node")]
+    [InlineData("//c:item[contains(c:sku, '7') or c:sku = 'S8']", "scan: asked of 3,000 nodes, because one of its alternatives needs a scan")]
+    [InlineData("//c:item/(c:sku = 'S8')", "scan: asked anew in each round of the loop around it")]
+    [InlineData("//c:sku", "read   which attributes sku elements have within /c:shop/c:items")]
     [InlineData("count(//node())", "read   the whole document")]
     public async Task It_says_why_it_scans_and_what_that_locks(string query, string expected)
     {
         await using var test = await TestStore.OpenAsync(Catalog.Xml);
         Assert.Contains(expected, await test.Store.ExplainAsync("doc", query));
+    }
+
+    [Fact]
+    public async Task It_points_to_the_default_namespace_when_nothing_is_found()
+    {
+        await using var test = await TestStore.OpenAsync("<r xmlns='urn:r'><a k='1'/></r>");
+        Assert.Contains("The document has the default namespace 'urn:r'", await test.Store.ExplainAsync("doc", "//a[@k = 1]"));
     }
 
     [Theory]

@@ -22,6 +22,15 @@ public sealed class SearchLockTests
         ("count(//c:item[contains(c:sku, '99')])", Sell, "replace value of node //c:item[@no = 16]/c:sku with '99'"),
         ("count(//c:item)", Sell, "rename node //c:item[@no = 17] as 'c:gone'"),
         ("string-join(//@no)", Sell, "insert node attribute no { 1 } into //c:log"),
+        ("//c:item/c:sku = 'W'", "replace value of node //c:item[@no = 18]/c:sku with 'V'", "replace value of node //c:item[@no = 18]/c:sku with 'W'"),
+        ("sum(//c:item[@no >= 100 and @no < 900]/c:stock)", Sell, "replace value of node //c:item[@no = 100]/c:stock with 1"),
+        ("//c:info", Sell, "insert node attribute by { 'x' } into //c:item[@no = 19]//c:added"),
+        ("//c:info", Sell, "replace value of node //c:item[@no = 19]//c:added/@by with 'y'"),
+        ("//c:info", Sell, "rename node //c:item[@no = 19]//c:added/@by as 'from'"),
+        ("//c:info", Sell, "delete node //c:item[@no = 19]//c:added/@from"),
+        ("//c:info", Sell, "insert node <!--new--> into //c:item[@no = 19]//c:added"),
+        ("//c:sku ! <r>{.}</r>", Sell, "insert node attribute { QName('urn:other', 'o:by') } { 1 } into //c:item[@no = 20]"),
+        ("count(//c:item/@*)", Sell, "insert node attribute by { 1 } into //c:item[@no = 21]"),
         ("count(//c:item[@no = 1]/following::*)", Sell, "insert node <line/> into //c:log"),
     ];
 
@@ -46,6 +55,21 @@ public sealed class SearchLockTests
         }
 
         Assert.Empty(await test.Store.CheckAsync());
+    }
+
+    [Fact]
+    public async Task Writers_of_hundreds_of_records_each_do_not_wait_for_each_other()
+    {
+        const string Restock = "for $stock in //c:item[@no >= {0} and @no < {0} + 600]/c:stock return replace value of node $stock with $stock + 1";
+        await using var test = await TestStore.OpenAsync(Catalog.Xml);
+        var (first, document) = await test.BeginAsync("first");
+        await document.UpdateAsync(Restock.Replace("{0}", "0"));
+
+        await WriteAsync(test, Restock.Replace("{0}", "600")).WaitAsync(TestStore.Patience);
+
+        await first.CommitAsync();
+        using var snapshot = await test.Store.ReadAsync("doc");
+        Assert.Equal("1200", snapshot.Evaluate("count(//c:stock[. = 11])"));
     }
 
     [Theory]

@@ -8,6 +8,10 @@ internal sealed partial class Binder
 
     private Expr Flwor(FlworSyntax flwor, bool mayUpdate)
     {
+        // What returns nothing unless a condition holds has that condition as a where clause.
+        if (flwor is { Result: IfSyntax { Else: SequenceSyntax { Items: [] } } branch, Clauses.Count: < MaxClauses })
+            flwor = flwor with { Clauses = [.. flwor.Clauses, new WhereSyntax(branch.Condition)], Result = branch.Then };
+
         var outer = (_locals, _loop, FirstSlot: _slots);
         List<Local> lets = [];
         var clauses = Clauses(flwor.Clauses, flwor.Offset, lets);
@@ -82,7 +86,7 @@ internal sealed partial class Binder
             }
         }
 
-        for (int i = 0; i < clauses.Count; i++)
+        for (int i = clauses.Count - 1; i >= 0; i--)
         {
             if (clauses[i] is ForClause { PositionSlot: null } loop)
                 NarrowFor(clauses, i, loopsAround[loop.Variable.Slot]);
@@ -102,12 +106,18 @@ internal sealed partial class Binder
             ? new LocalVariable(name.Offset, Declare(name, local.Slot, Yields.Anything), Yields.Anything)
             : throw Error(name.Offset, "XQST0094", $"The grouping variable ${name} is not bound by this FLWOR expression.");
 
-    /// <summary>Narrows a for clause by the conditions that follow it before the next barrier.</summary>
+    /// <summary>Narrows a for clause by what follows it before the next barrier: conditions, and searches below its variable, which must find something.</summary>
     private void NarrowFor(List<Clause> clauses, int at, Loop? around)
     {
         var loop = (ForClause)clauses[at];
-        Condition[] conditions = [.. clauses.Skip(at).TakeWhile(clause => clause is not Barrier).OfType<WhereClause>().Select(where => (Condition)where.Condition)];
-        if (Narrow(loop.Source, conditions, new(loop.Variable.Slot), around, []) is { } narrowed)
+        var subject = new Subject(loop.Variable.Slot);
+        var conditions = clauses.Skip(at + 1).TakeWhile(clause => clause is not Barrier).Select(clause => clause switch
+        {
+            WhereClause where => (Condition)where.Condition,
+            ForClause { Source: IndexSearch inner } when subject.KeyOf(inner) is not null => new Condition(inner, default),
+            _ => null,
+        });
+        if (Narrow(loop.Source, [.. conditions.OfType<Condition>()], subject, around, []) is { } narrowed)
             clauses[at] = new ForClause(loop.Variable, null, narrowed);
     }
 
@@ -116,6 +126,7 @@ internal sealed partial class Binder
         var local = _locals[Expanded(let.Variable)];
         local.Definition = value;
         local.Loop = _loop;
+        local.Shared = let.Type is null ? Shareable(value) : null;
         local.MayInline = let.Type is null && _variableUses.GetValueOrDefault(let.Variable.Local) == 1 && Expr.Unwrap(value) is PathExpr or IndexSearch or FlworExpr;
         return local;
     }
@@ -123,17 +134,17 @@ internal sealed partial class Binder
     /// <summary>In <c>where $n &lt;= 10</c>, if $n is a position or a count with no barrier since, nothing after the tenth is needed.</summary>
     private static void Bound(List<Clause> clauses, Condition condition, int firstOwnSlot)
     {
-        if (condition.Inner is not Comparison { Left: LocalVariable counter, Operator: Operator.Equal or Operator.Less or Operator.LessOrEqual, Right: Constant or SuppliedVariable or LocalVariable } bound
-            || bound.Right.Needs.LastSlot >= firstOwnSlot)
-        {
-            return;
-        }
+        PositionBound? BoundOn(int? slot) =>
+            PositionBound.Of(condition.Inner, side => side is LocalVariable counter && counter.Slot == slot) is { } bound && bound.Needs.LastSlot < firstOwnSlot ? bound : null;
 
         int barrier = clauses.FindLastIndex(clause => clause is Barrier);
-        if (barrier >= 0 && clauses[barrier] is CountClause count && count.Slots[^1] == counter.Slot)
-            clauses.Insert(barrier + 1, new LimitClause(counter.Slot, bound.Right));
-        else if (clauses.FindIndex(barrier + 1, clause => clause is ForClause loop && loop.PositionSlot == counter.Slot) is >= 0 and var at)
-            clauses[at] = (ForClause)clauses[at] with { LastPosition = bound.Right };
+        if (barrier >= 0 && clauses[barrier] is CountClause count && BoundOn(count.Slots[^1]) is { } lastCount)
+            clauses.Insert(barrier + 1, new LimitClause(count.Slots[^1], lastCount));
+        for (int at = barrier + 1; at < clauses.Count; at++)
+        {
+            if (clauses[at] is ForClause loop && BoundOn(loop.PositionSlot) is { } lastPosition)
+                clauses[at] = loop with { LastPosition = lastPosition };
+        }
     }
 
     private IfExpr If(IfSyntax syntax, bool mayUpdate) => new(syntax.Offset, Bind(syntax.Condition), Bind(syntax.Then, mayUpdate), Bind(syntax.Else, mayUpdate));

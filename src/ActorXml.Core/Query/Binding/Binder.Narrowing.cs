@@ -11,10 +11,57 @@ internal sealed partial class Binder
     private Expr Conditions(Syntax syntax, bool inPredicate)
     {
         if (syntax is not ChainSyntax { Links: [{ Operator: Operator.And }, ..] } and)
-            return Bind(syntax) is var bound && (!inPredicate || bound.Needs.Has(Need.Item)) ? new Condition(bound, syntax.Span) : bound;
+        {
+            // A key of the loop's item is for the search around it to use.
+            var bound = Bind(syntax);
+            bound = bound is SearchedComparison searched && _loop is not null && !IsInvariant(searched.Path.Needs, _loop) ? searched.Inner : bound;
+            return !inPredicate || bound.Needs.Has(Need.Item) ? new Condition(bound, syntax.Span) : bound;
+        }
 
         EnsureStack(syntax);
         return new Junction(isAnd: true, [.. and.Links.Select(link => link.Operand).Prepend(and.First).Select(conjunct => Conditions(conjunct, inPredicate))]);
+    }
+
+    /// <summary>Reads <c>//customer/mail = $mail</c> as <c>exists(//customer/mail[. = $mail])</c>, where that is a search.</summary>
+    private Expr Searched(Comparison comparison, TextSpan span)
+    {
+        bool isPathLeft = WorthOfSearching(comparison.Left, comparison) >= WorthOfSearching(comparison.Right, comparison);
+        var (path, probe) = isPathLeft ? (comparison.Left, comparison.Right) : (comparison.Right, comparison.Left);
+        if (WorthOfSearching(path, comparison) == 0 || probe.Yields == Yields.Boolean)
+            return comparison;
+
+        var (item, value) = (Context(comparison.Offset), new LocalVariable(probe.Offset, _slots++, probe.Yields));
+        var condition = new Condition(Compared(comparison.Offset, item, isPathLeft ? comparison.Operator : Comparison.Mirrored(comparison.Operator), value), span);
+        return Narrow(path, [condition], Subject.ContextItem, null, [condition]) is { } hits
+            ? new SearchedComparison(comparison, path, probe, value.Slot, hits, _memories++) { Span = span }
+            : comparison;
+    }
+
+    /// <summary>A path from the root is likely to reach more nodes than one from a variable, and one attribute is read faster than it is searched for.</summary>
+    private static int WorthOfSearching(Expr side, Comparison comparison) => Expr.Unwrap(side) switch
+    {
+        _ when comparison.Operator == Operator.NotEqual => 0,
+        PathExpr { Steps: [AxisStep { Axis: Axis.Attribute or Axis.Self }] } or PathExpr { Start: IndexSearch } => 0,
+        PathExpr path when StartOf(path) is ContextRoot or AtInitialFocus or FunctionCall { Name: "doc" } => 2,
+        PathExpr when comparison.Operator == Operator.Equal => 1,
+        _ => 0,
+    };
+
+    private static Expr StartOf(Expr expr) => Expr.Unwrap(expr) is PathExpr path ? StartOf(path.Start) : Expr.Unwrap(expr);
+
+    /// <summary>A variable's value as a path that each use can search for itself. Null unless it only goes down from a node that never changes.</summary>
+    private PathExpr? Shareable(Expr value)
+    {
+        if (Expr.Unwrap(value) is not PathExpr path || Selection.Of(path, start => start) is not { Conditions: [] } selection)
+            return null;
+        var start = Expr.Unwrap(selection.Start) switch
+        {
+            ContextRoot or ContextItem when _hasInitialFocus => new AtInitialFocus(selection.Start),
+            AtInitialFocus => selection.Start,
+            FunctionCall { Name: "doc", Operands: [Constant or SuppliedVariable], Needs.Flags: Need.None } document => document,
+            _ => null,
+        };
+        return start is null ? null : new(start, selection.Steps) { Span = path.Span };
     }
 
     /// <summary>The source with predicates that count no positions, if an index or a join can narrow it.</summary>
@@ -39,12 +86,29 @@ internal sealed partial class Binder
             return predicates.Length == 0 ? join : new FilterExpr(join, new Predicates(predicates));
         }
 
+        if (selection is null)
+            return NarrowText(source, conditions, subject) is { } texts ? predicates.Length == 0 ? texts : new FilterExpr(texts, new Predicates(predicates)) : null;
         if (criteria.Length == 0)
-            return Expr.Unwrap(source) is IndexSearch && predicates.Length > 0 ? Search(source, selection!.Where(predicates), [], null) : null;
+            return Expr.Unwrap(source) is IndexSearch && predicates.Length > 0 ? Search(source, selection.Where(predicates), [], null) : null;
 
-        // The search applies the source's own predicates, so the join is over the bare path.
-        var otherwise = joinable is null ? null : JoinOf(Hoist(selection!.Path), joinable, subject);
-        return Search(source, WithNarrowedStart(selection!.Where(predicates), criteria), criteria, otherwise);
+        // The search applies the source's own predicates, so the join is over the bare path. Both then start from what the loop keeps.
+        return joinable is null
+            ? Search(source, WithNarrowedStart(selection.Where(predicates), criteria), criteria, null)
+            : Search(source, selection.Where(predicates), criteria, JoinOf(Hoist(selection.Path), joinable, subject));
+    }
+
+    /// <summary>The index has no text nodes, but it has the elements that they are in. The conditions must still be asked of the result.</summary>
+    private PathExpr? NarrowText(Expr source, Condition[] conditions, Subject subject)
+    {
+        if (Expr.Unwrap(source) is not PathExpr { Steps: [_, .., AxisStep { Axis: Axis.Child, Test.Kind: NodeKind.Text, Predicates: null }] } path
+            || Selection.Of(new PathExpr(path.Start, path.Steps[..^1]), Hoist) is not { } elements)
+        {
+            return null;
+        }
+
+        static KeyTest? OfElement(KeyTest test) => test.Key.Steps is [] && test.Relation != KeyRelation.Exists ? test with { Key = test.Key with { IsText = true }, IsWhole = false } : null;
+        Criterion[] criteria = [.. conditions.SelectMany(condition => CriteriaOf(condition, subject, elements.Pattern, OfElement))];
+        return criteria.Length == 0 ? null : new(new IndexSearch(elements, criteria), path.Steps[^1..]);
     }
 
     /// <summary>A search that also has the criteria of the source, if that is a search itself.</summary>
@@ -54,13 +118,14 @@ internal sealed partial class Binder
         return new(selection, [.. earlier?.Criteria ?? [], .. criteria], earlier?.Otherwise ?? otherwise);
     }
 
-    private Criterion[] CriteriaOf(Condition condition, Subject subject, PatternStep[] toSubject)
+    private Criterion[] CriteriaOf(Condition condition, Subject subject, PatternStep[] toSubject, Func<KeyTest, KeyTest?>? change = null)
     {
         if (condition.WhyScanned is null || (subject.Slot is { } slot && condition.Needs.LastSlot < slot))
             return [];
 
         var reader = new CriterionReader(condition, subject);
-        Criterion[] criteria = [.. reader.Read(condition.Inner).Select(criterion => OnPath(criterion, toSubject)).OfType<Criterion>()];
+        var read = reader.Read(condition.Inner).Select(criterion => change is null ? criterion : criterion.Map(change)).OfType<Criterion>();
+        Criterion[] criteria = [.. read.Select(criterion => OnPath(criterion, toSubject)).OfType<Criterion>()];
         condition.WhyScanned = criteria.Length > 0 ? null : reader.WhyNot ?? "the index finds keys by their name, and this one has none";
         if (Array.Exists(criteria, criterion => criterion.IsWhole))
             condition.FlagSlot ??= _slots++;
@@ -85,7 +150,7 @@ internal sealed partial class Binder
     /// <summary>Nodes that the query made have no index, and a path over those is better kept from one iteration to the next.</summary>
     private static bool StartsInStore(Expr start) => Expr.Unwrap(start) switch
     {
-        ContextRoot or ContextItem or FunctionCall { Name: "doc" or "collection" } => true,
+        ContextRoot or ContextItem or AtInitialFocus or FunctionCall { Name: "doc" or "collection" } => true,
         IndexSearch search => StartsInStore(search.Selection.Start),
         _ => false,
     };
@@ -93,7 +158,7 @@ internal sealed partial class Binder
     /// <summary>A table of the source's keys pays if the loop around it changes the probe and leaves the table as it is.</summary>
     private static KeyedComparison? Joinable(Expr source, Condition condition, Subject subject, Loop? loop)
     {
-        if (condition.Inner is not Comparison { Operator: not Operator.NotEqual } comparison)
+        if (Expr.Unwrap(condition.Inner) is not Comparison { Operator: not Operator.NotEqual } comparison)
             return null;
 
         KeyedComparison? keyed =

@@ -21,7 +21,7 @@ internal sealed partial class Binder
         return kind switch
         {
             Operator.Or or Operator.And => new Junction(kind == Operator.And, [first, .. links.Select(link => link.Operand)]),
-            <= Operator.GreaterOrEqual => IsXPath1 ? XPathComparisons(first, links) : new GeneralComparison(offset, first, kind, second) { Memory = _memories++ },
+            <= Operator.GreaterOrEqual => links.Length == 1 ? Searched(Compared(offset, first, kind, second), chain.Span) : XPathComparisons(first, links),
             <= Operator.ValueGreaterOrEqual => new ValueComparison(offset, first, kind - Operator.ValueEqual + Operator.Equal, second),
             <= Operator.Follows => new NodeComparison(offset, first, kind, second),
             Operator.To => new RangeExpr(offset, first, second),
@@ -30,11 +30,15 @@ internal sealed partial class Binder
         };
     }
 
+    private Comparison Compared(int offset, Expr left, Operator relation, Expr right) => IsXPath1
+        ? new XPathComparison(offset, left, relation, right) { Memory = _memories++ }
+        : new GeneralComparison(offset, left, relation, right) { Memory = _memories++ };
+
     /// <summary>XPath 1.0 lets comparisons chain, each taking the truth of the one before.</summary>
     private Expr XPathComparisons(Expr left, Link[] links)
     {
         for (int i = 0; i < links.Length; i++)
-            left = new XPathComparison(links[i].Offset, i % StackCheck.Interval == 1 ? new StackCheck(left) : left, links[i].Operator, links[i].Operand) { Memory = _memories++ };
+            left = Compared(links[i].Offset, i % StackCheck.Interval == 1 ? new StackCheck(left) : left, links[i].Operator, links[i].Operand);
         return left;
     }
 

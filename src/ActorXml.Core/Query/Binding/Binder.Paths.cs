@@ -57,7 +57,7 @@ internal sealed partial class Binder
 
     private Expr WithPositions(Expr narrowed, Expr[] positional, bool amongSiblings) => positional.Length == 0 ? narrowed
         : !amongSiblings ? new FilterExpr(Hoist(narrowed), new Predicates(positional))
-        : narrowed is IndexSearch search && Hoist(search) == search ? new SiblingFilter(search, new Predicates(positional))
+        : narrowed is IndexSearch search && (!IsInvariant(search.Needs, _loop) || IsInvariant(Needs.Of(positional).Without(Need.Focus), _loop)) ? new SiblingFilter(search, new Predicates(positional))
         : new PathExpr(Hoist(narrowed), [new SiblingFilterStep(narrowed.Offset, new Predicates(positional))]);
 
     /// <summary>XPath 1.0 has no test for a local name in any namespace, so people write <c>*[local-name() = 'x']</c>. That is the same test.</summary>
@@ -69,11 +69,11 @@ internal sealed partial class Binder
             return (test with { Local = only }, [.. predicates.Skip(1)]);
 
         // Among other conjuncts it may stay, but positions would then be counted among fewer nodes.
-        bool isFirstConjunct = first is ChainSyntax { Links: [{ Operator: Operator.And }, ..] } && !MayCountPositions(first);
+        bool isFirstConjunct = first is ChainSyntax { Links: [{ Operator: Operator.And }, ..] } && !MayCountPositions(text, first);
         return (isFirstConjunct ? test with { Local = LocalNameIn(((ChainSyntax)first).First) } : test, predicates);
     }
 
-    private bool MayCountPositions(Syntax predicate) => PositionalCall().IsMatch(text.AsSpan(predicate.Span.Start..predicate.Span.End));
+    public static bool MayCountPositions(string text, Syntax predicate) => PositionalCall().IsMatch(text.AsSpan(predicate.Span.Start..predicate.Span.End));
 
     [GeneratedRegex(@"(position|last)\s*\(")]
     private static partial Regex PositionalCall();

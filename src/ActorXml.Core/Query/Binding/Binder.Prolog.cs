@@ -35,9 +35,16 @@ internal sealed partial class Binder
         }
 
         foreach (var variable in module.Variables.Where(variable => variable.Value is not null))
-            _globals[Expanded(variable.Name)].Initializer = Bind(variable.Value!);
+        {
+            var global = _globals[Expanded(variable.Name)];
+            global.Initializer = Bind(variable.Value!);
+            global.Shared = variable is { IsExternal: false, Type: null } ? Shareable(global.Initializer) : null;
+        }
+
+        _hasInitialFocus = false;
         foreach (var function in _functions.Values)
             FunctionBody(function);
+        _hasInitialFocus = true;
     }
 
     private void FunctionBody(UserFunction function)

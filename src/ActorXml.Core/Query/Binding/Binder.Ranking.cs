@@ -74,7 +74,7 @@ internal sealed partial class Binder
 
     private (IndexSearch Search, Ranking Ranking)? Ranked(Expr source, Key key, Func<PathPattern, Ranking> rankingOf)
     {
-        if (key.IsFiltered || key.Type == KeyType.Collapsed || Selection.Of(source, Hoist) is not { } selection
+        if (key.IsFiltered || key.Type is KeyType.Collapsed or KeyType.Float or KeyType.Boolean || Selection.Of(source, Hoist) is not { } selection
             || new PathPattern(selection.Pattern, key.Steps) is not { IsSearchable: true } pattern)
         {
             return null;

@@ -14,10 +14,12 @@ internal sealed partial class Binder(string text, Language language, Func<string
 {
     private readonly Dictionary<string, OuterPrefix> _outerPrefixes = [];
     private readonly Dictionary<string, SuppliedVariable> _supplied = [];
+    private readonly Distributions _distributions = new(text);
     private ImmutableDictionary<string, string> _namespaces = ImmutableDictionary<string, string>.Empty;
     private ImmutableDictionary<QName, Local> _locals = ImmutableDictionary<QName, Local>.Empty;
     private IReadOnlyDictionary<string, int> _variableUses = ImmutableDictionary<string, int>.Empty;
     private Loop? _loop;
+    private bool _hasInitialFocus = true;
     private int _slots;
     private int _memories;
     private int _depth;
@@ -55,6 +57,7 @@ internal sealed partial class Binder(string text, Language language, Func<string
         VariableSyntax variable => Variable(variable),
         ContextSyntax => Context(syntax.Offset),
         RootSyntax => new ContextRoot(syntax.Offset),
+        PathSyntax or FilterSyntax when _distributions.Of(syntax) is { } union => _distributions.While(() => Dispatch(union, mayUpdate: false)),
         PathSyntax path => Path(path),
         FilterSyntax filter => Filter(filter),
         ChainSyntax chain => Chain(chain),
@@ -88,9 +91,9 @@ internal sealed partial class Binder(string text, Language language, Func<string
     private Expr Variable(VariableSyntax variable)
     {
         if (_locals.TryGetValue(Expanded(variable.Name), out var local))
-            return local.TryInlineIn(_loop) ?? new LocalVariable(variable.Offset, local.Slot, local.Yields) { Definition = local.Definition };
+            return local.Shared ?? (_distributions.AreOpen ? null : local.TryInlineIn(_loop)) ?? new LocalVariable(variable.Offset, local.Slot, local.Yields) { Definition = local.Definition };
         if (_globals.TryGetValue(Expanded(variable.Name), out var global))
-            return global;
+            return global.Shared ?? (Expr)global;
 
         string name = variable.Name.ToString();
         return _supplied.TryGetValue(name, out var supplied) ? supplied.At(variable.Offset) : _supplied[name] = new SuppliedVariable(variable.Offset, name, NewGlobalSlot());
@@ -114,10 +117,10 @@ internal sealed partial class Binder(string text, Language language, Func<string
 
     private Expr ForEachItem(Func<Expr> bind)
     {
-        var outer = _loop;
-        _loop = new Loop(_slots, MovesFocus: true);
+        var outer = (_loop, _hasInitialFocus);
+        (_loop, _hasInitialFocus) = (new Loop(_slots, MovesFocus: true), false);
         var bound = bind();
-        _loop = outer;
+        (_loop, _hasInitialFocus) = outer;
         return bound;
     }
 
@@ -157,7 +160,10 @@ internal sealed partial class Binder(string text, Language language, Func<string
 
         public Loop? Loop { get; set; }
 
-        public bool IsInlined { get; private set; }
+        /// <summary>Set if every use takes this path in the variable's place.</summary>
+        public PathExpr? Shared { get; set; }
+
+        public bool IsInlined { get => field || Shared is not null; private set; }
 
         /// <summary>The use can then ask the definition for less than all, or search it.</summary>
         public Expr? TryInlineIn(Loop? loop)

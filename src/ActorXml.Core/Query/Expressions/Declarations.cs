@@ -44,6 +44,9 @@ internal sealed class GlobalVariable(VariableDeclarationSyntax syntax, SequenceT
 
     public Expr? Initializer { get; set; }
 
+    /// <summary>Set if uses may take this path in the variable's place.</summary>
+    public PathExpr? Shared { get; set; }
+
     public override Sequence Evaluate(Run run, in Focus focus) => run.Globals[slot].Stamp > 0 ? run.Globals[slot].Value : Compute(run);
 
     private Sequence Compute(Run run)

@@ -30,6 +30,7 @@ internal abstract class Expr(int offset, Needs needs, Yields yields = Yields.Any
     {
         Hoisted hoisted => Unwrap(hoisted.Inner),
         StackCheck check => Unwrap(check.Inner),
+        SearchedComparison searched => searched.Inner,
         _ => expr,
     };
 

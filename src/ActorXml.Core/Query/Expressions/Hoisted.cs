@@ -15,6 +15,7 @@ internal struct Remembered
     public bool? Exists;
     public int? Count;
     public object? Index;
+    public SearchCost? Searches;
     private long _stamp;
     private long _tree;
     private Node? _item;

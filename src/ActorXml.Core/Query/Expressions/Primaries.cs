@@ -63,6 +63,12 @@ internal sealed class ContextRoot(int offset) : Primary(offset, Need.Root, Yield
     }
 }
 
+/// <summary>The context item or its root as the query's body has them, wherever this stands.</summary>
+internal sealed class AtInitialFocus(Expr inner) : Primary(inner.Offset, default, inner.Yields)
+{
+    public override Sequence Evaluate(Run run, in Focus focus) => inner.Evaluate(run, Focus.On(Item.Of(run.Start)));
+}
+
 /// <summary>Stands at intervals in a deep expression, so that it is refused before the stack runs out.</summary>
 internal sealed class StackCheck(Expr inner) : Expr(inner.Offset, inner.Needs, inner.Yields)
 {

@@ -20,15 +20,14 @@ internal abstract record Clause(Needs Needs);
 internal sealed record ForClause(Binding Variable, int? PositionSlot, Expr Source) : Clause(Source.Needs)
 {
     /// <summary>The last position that a later where clause lets through, if one bounds it.</summary>
-    public Expr? LastPosition { get; init; }
+    public PositionBound? LastPosition { get; init; }
 }
 
 /// <summary>Ends the iteration once a count has passed the last value that a later where clause lets through.</summary>
-internal sealed record LimitClause(int CountSlot, Expr LastCount) : Clause(LastCount.Needs)
+internal sealed record LimitClause(int CountSlot, PositionBound LastCount) : Clause(LastCount.Needs)
 {
-    /// <summary>The value of such a bound, which is a literal or a variable.</summary>
-    public static int ValueOf(Run run, Expr? bound) =>
-        bound?.Evaluate(run, default) is { Count: 1, First: { IsNumeric: true, AsDouble: < int.MaxValue and var last } } ? (int)Math.Max(last, 1) : int.MaxValue;
+    /// <summary>The value of such a bound, which lets at least the first row through.</summary>
+    public static int ValueOf(Run run, PositionBound? bound) => Math.Max(bound?.Value(run) ?? int.MaxValue, 1);
 }
 
 internal sealed record LetClause(Binding Variable, Expr Value) : Clause(Value.Needs);

@@ -1,3 +1,4 @@
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;
@@ -27,6 +28,13 @@ internal sealed class FilterExpr(Expr source, Predicates predicates) : Expr(sour
 /// </summary>
 internal sealed class SiblingFilterStep(int offset, Predicates predicates) : Step(offset, predicates.Needs, Yields.Nodes)
 {
+    /// <summary>Takes a step to descendants and then this one, if they all stand in one list, which can then be read from its ends. Otherwise null.</summary>
+    public Sequence? ApplyAfter(Run run, Step down, in Sequence input) =>
+        down is AxisStep { Axis: Axis.Descendant, Predicates: null, Test: var test } && input is { Count: 1, First.AsNode: StoredItem start }
+        && !start.Tree.Reader.HasAtMost(start.Label, Prober.FewRecords) && NodeSearch.OnlyParentOf(start, test) is { } parent
+            ? new AxisStep(Offset, Axis.Child, test, predicates).Apply(run, Item.Of(parent), Demand.All)
+            : null;
+
     public override Sequence Apply(Run run, in Sequence input, Demand demand)
     {
         if (input.Count == 1)
@@ -38,6 +46,8 @@ internal sealed class SiblingFilterStep(int offset, Predicates predicates) : Ste
             run.Poll();
             foreach (var item in predicates.Apply(run, Sequence.Of(siblings.ToList(), NodeOrder.Disjoint)))
                 kept.Add(item.AsNode!);
+            if (!demand.InOrder && kept.Count >= demand.Count)
+                break;
         }
 
         DocumentOrder.Sort(kept);

@@ -12,6 +12,9 @@ internal sealed class Join(Expr source, KeyedComparison keyed, Needs tableNeeds,
 {
     public Condition Condition => keyed.Condition;
 
+    /// <summary>What the searches that stand in for it have cost, for as long as its table would have lasted.</summary>
+    public SearchCost CostOfSearches(Run run, in Focus focus) => Remembered.Current(run, memory, tableNeeds, focus).Searches ??= new();
+
     public override Sequence Evaluate(Run run, in Focus focus)
     {
         if (Remembered.Current(run, memory, tableNeeds, focus).Index is not JoinIndex index)

@@ -45,11 +45,7 @@ internal sealed class PathExpr(Expr start, Step[] steps)
 
     public override Sequence Take(Run run, in Focus focus, int count) => Follow(run, start.Evaluate(run, focus), new Demand(count));
 
-    public override Sequence TakeLast(Run run, in Focus focus, int count)
-    {
-        var nodes = Follow(run, start.Evaluate(run, focus), 0, steps.Length - 1, Demand.All);
-        return (steps[^1] as AxisStep)?.ApplyFromEnd(run, nodes, count) ?? Follow(run, nodes, steps.Length - 1, steps.Length, Demand.All);
-    }
+    public override Sequence TakeLast(Run run, in Focus focus, int count) => FollowToLast(run, start.Evaluate(run, focus), count);
 
     /// <summary>A single step stops at its first node anyway, but one before it would not.</summary>
     public override bool Exists(Run run, in Focus focus)
@@ -75,13 +71,26 @@ internal sealed class PathExpr(Expr start, Step[] steps)
 
     public Sequence Follow(Run run, Sequence nodes, Demand demand) => Follow(run, nodes, 0, steps.Length, demand);
 
+    /// <summary>The last so many nodes of the path, or all.</summary>
+    public Sequence FollowToLast(Run run, Sequence nodes, int count)
+    {
+        nodes = Follow(run, nodes, 0, steps.Length - 1, Demand.All);
+        return (steps[^1] as AxisStep)?.ApplyFromEnd(run, nodes, count) ?? Follow(run, nodes, steps.Length - 1, steps.Length, Demand.All);
+    }
+
     private static PathPattern? DescentOf(Step[] steps) =>
         Selection.CountPlainAtEnd(steps) is > 0 and var count && new PathPattern([.. steps[^count..].Select(step => Selection.PatternOf(step)!.Value)], []) is { IsSearchable: true } pattern ? pattern : null;
 
     private Sequence Follow(Run run, Sequence nodes, int from, int to, Demand demand)
     {
         for (int i = from; i < to && !nodes.IsEmpty; i++)
-            nodes = steps[i].Apply(run, nodes, i == to - 1 ? demand : Demand.All);
+        {
+            if (i + 1 < to && (steps[i + 1] as SiblingFilterStep)?.ApplyAfter(run, steps[i], nodes) is { } ofOneList)
+                (nodes, i) = (ofOneList, i + 1);
+            else
+                nodes = steps[i].Apply(run, nodes, i == to - 1 ? demand : Demand.All);
+        }
+
         return nodes;
     }
 

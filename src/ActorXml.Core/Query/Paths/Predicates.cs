@@ -4,9 +4,7 @@ namespace ActorXml.Core.Query;
 internal sealed class Predicates
 {
     private readonly Expr[] _conditions;
-
-    // For each predicate, a literal or variable n if it is [n], [position() = n], [position() < n] or [position() <= n].
-    private readonly Expr?[] _bounds;
+    private readonly PositionBound?[] _bounds;
 
     // If the first predicate keeps nothing before last() - n, a literal or variable n.
     private readonly Expr? _fromEnd;
@@ -14,7 +12,7 @@ internal sealed class Predicates
     public Predicates(Expr[] conditions)
     {
         _conditions = conditions;
-        _bounds = Array.ConvertAll(conditions, BoundOf);
+        _bounds = Array.ConvertAll(conditions, PositionBound.OfPredicate);
         _fromEnd = conditions is [var first, ..] ? DistanceFromEnd(first) : null;
         Needs = Needs.Of(conditions).Without(Need.Focus);
         ArePositional = Array.Exists(conditions, condition => condition.IsPositional);
@@ -80,13 +78,6 @@ internal sealed class Predicates
         return items;
     }
 
-    private static Expr? BoundOf(Expr condition)
-    {
-        if (condition is Comparison { Left: FunctionCall { Name: "position" }, Operator: Operator.Equal or Operator.Less or Operator.LessOrEqual } comparison)
-            condition = comparison.Right;
-        return condition is Constant or LocalVariable or SuppliedVariable ? condition : null;
-    }
-
     private static Expr? DistanceFromEnd(Expr condition)
     {
         if (condition is Comparison { Left: FunctionCall { Name: "position" }, Operator: Operator.Equal or Operator.Greater or Operator.GreaterOrEqual } comparison)
@@ -102,8 +93,7 @@ internal sealed class Predicates
     }
 
     /// <summary>The last position that a predicate can keep.</summary>
-    private int Bound(Run run, int index) =>
-        _bounds[index]?.Evaluate(run, default) is { Count: 1, First: { IsNumeric: true } bound } ? (int)Math.Max(bound.AsDouble, 0) : int.MaxValue;
+    private int Bound(Run run, int index) => _bounds[index]?.Value(run) ?? int.MaxValue;
 
     private static Sequence Filter(Run run, Expr condition, in Sequence items, int count, int wanted)
     {

@@ -15,7 +15,7 @@ internal sealed class Condition(Expr inner, TextSpan span) : Expr(inner.Offset, 
     public int? FlagSlot { get; set; }
 
     /// <summary>Why no index can answer it, or null if one can.</summary>
-    public string? WhyScanned { get; set; } = "it is not asked of a path of child or descendant steps, before any position";
+    public string? WhyScanned { get; set; } = "its nodes come from a position, a variable, a function or another axis. Put it on a step down, as in //item[@id = $id]";
 
     public void Settle(Run run, bool isSettled)
     {

@@ -5,6 +5,8 @@ namespace ActorXml.Core.Query;
 /// <summary>Reads a condition for what the value index can say of it. It knows expressions by what they mean, however they were spelt.</summary>
 internal sealed class CriterionReader(Condition source, Subject subject)
 {
+    private const string NotBelow = "it asks for something other than attributes or elements below the node";
+
     /// <summary>The first reason that was met why some part is of no use to an index.</summary>
     public string? WhyNot { get; private set; }
 
@@ -13,18 +15,37 @@ internal sealed class CriterionReader(Condition source, Subject subject)
     {
         Junction { IsAnd: true } all => [.. all.Operands.SelectMany(Read).Select(Partial)],
         Junction any => Alternatives([.. any.Operands.Select(ReadAlternative)]),
+        Comparison { Left: FunctionCall { Name: "count", Operands: [var counted] } } comparison when NeedsSome(comparison) => [.. Exists(counted).Select(Partial)],
         Comparison comparison => Compare(comparison),
         FunctionCall { Name: "starts-with", Operands: [var text, var prefix] } => Test(text, KeyRelation.StartsWith, prefix, takesSingles: true),
         FunctionCall { Name: "boolean", Operands: [var argument] } => Read(argument),
         FunctionCall { Name: "exists", Operands: [var argument] } => Exists(argument),
         FunctionCall { Name: "not", Operands: [FunctionCall { Name: "empty", Operands: [var argument] }] } => Exists(argument),
+        FunctionCall { Name: "not" } => None("it looks for nodes that fail a test, as not() and every do"),
         FunctionCall call => None($"no index answers {call.Name}()"),
         Quantified { Witnesses: { } witnesses } => [.. Exists(witnesses).Select(Partial)],
+        TypeOperation { CastsTo.Type: ItemType.Boolean } cast => Test(cast, KeyRelation.Equal, new Constant(cast.Offset, Item.Of(true)), takesSingles: true),
         { Yields: Yields.Nodes } nodes => Exists(nodes),
         _ => None("it is no comparison of a key with a value"),
     };
 
     private static Criterion Partial(Criterion criterion) => criterion with { IsWhole = false };
+
+    /// <summary>Whether a count of 0 on the left fails the comparison.</summary>
+    private static bool NeedsSome(Comparison comparison) => comparison.Right is Constant { Value: { IsNumeric: true, AsDouble: var bound } } && comparison.Operator switch
+    {
+        Operator.Greater => bound >= 0,
+        Operator.GreaterOrEqual or Operator.Equal => bound > 0,
+        Operator.NotEqual => bound == 0,
+        _ => false,
+    };
+
+    private static string WhyNoKey(Expr keyed) => keyed switch
+    {
+        FunctionCall call => $"the index has the values themselves, not what {call.Name}() makes of them",
+        TypeOperation => "the index does not have the values as that type",
+        _ => "what it compares is not the value of the node, or of an attribute or element below it",
+    };
 
     private Criterion[] None(string why)
     {
@@ -71,7 +92,7 @@ internal sealed class CriterionReader(Condition source, Subject subject)
         if (Expr.Unwrap(keyed) is IUnion { Members: { } members })
             return Alternatives([.. members.Select(member => (Test(member, relation, compared, takesSingles), false))]);
         if (subject.KeyOf(keyed) is not { } key)
-            return None(Expr.Unwrap(keyed) is FunctionCall call ? $"the index has the values themselves, not what {call.Name}() makes of them" : "what it compares is not the value of the node, or of an attribute or element below it");
+            return None(WhyNoKey(Expr.Unwrap(keyed)));
 
         return [new KeyTest(source, key, relation, probe) { TakesSingles = takesSingles, ProbesAtSubject = subject.Slot is null, IsWhole = key is { IsFiltered: false, IsText: false } }];
     }
@@ -79,16 +100,24 @@ internal sealed class CriterionReader(Condition source, Subject subject)
     /// <summary>Nodes that a search finds below the subject are there only if the subject has keys that meet that search's criteria.</summary>
     private Criterion[] Exists(Expr nodes)
     {
-        if (subject.KeyOf(nodes) is not { Type: KeyType.Untyped, Steps.Length: > 0 } key)
-            return None("it asks for something other than attributes or elements below the node");
+        if (subject.KeyOf(nodes) is not { Type: KeyType.Untyped } key)
+            return None(NotBelow);
 
         var inner = Expr.Unwrap(nodes);
         while (inner is PathExpr or SiblingFilter or FilterExpr)
+        {
+            if (inner is FilterExpr { Predicates.ArePositional: false } own && subject.KeyOf(own.Source) is { Steps: [], IsElement: true } && Below(Key.Self, CriteriaOf(own.Predicates)) is [_, ..] ofSubject)
+                return ofSubject;
             inner = Expr.Unwrap(inner switch { PathExpr path => path.Start, SiblingFilter filter => filter.Search, _ => ((FilterExpr)inner).Source });
+        }
+
         if (inner is IndexSearch search && subject.KeyOf(search) is { } above && Below(above, search.Criteria) is [_, ..] nested)
             return nested;
-        return [new KeyTest(source, key, KeyRelation.Exists, null) { IsWhole = key is { IsFiltered: false, IsText: false } }];
+        return key.Steps is [] ? None(NotBelow) : [new KeyTest(source, key, KeyRelation.Exists, null) { IsWhole = key is { IsFiltered: false, IsText: false } }];
     }
+
+    private Criterion[] CriteriaOf(Predicates predicates) =>
+        [.. predicates.Conditions.SelectMany(Junction.Conjuncts).OfType<Condition>().SelectMany(condition => new CriterionReader(source, Subject.ContextItem).Read(condition.Inner))];
 
     private Criterion[] Below(Key above, Criterion[] criteria)
     {

@@ -26,7 +26,10 @@ internal sealed class Explanation
     public void Searched(Condition condition, PathPattern pattern, ValueRange range, FormattableString outcome) =>
         PartAt(condition.Span).Add($"index: {pattern.ToString().TrimStart('/')} {range}; {outcome.ToString(CultureInfo.InvariantCulture)}");
 
-    public void Joined(Condition condition) => PartAt(condition.Span).Add("join: the keys are read once into a table, in which each value is looked up");
+    /// <summary>A comparison that a loop asks so often that its first few searches say little of it.</summary>
+    public void Repeated(TextSpan comparison) => PartAt(comparison).IsRepeated = true;
+
+    public void Joined(Condition condition) => PartAt(condition.Span).IsJoined = true;
 
     public void Ranked(Ranking ranking, ValueRange leading, int found) => PartAt(ranking.Span).Add(string.Create(
         CultureInfo.InvariantCulture,
@@ -58,6 +61,10 @@ internal sealed class Explanation
 
         public string? WhyScanned { get; set; }
 
+        public bool IsRepeated { get; set; }
+
+        public bool IsJoined { get; set; }
+
         public void Add(string line)
         {
             if (_lines.Contains(line))
@@ -70,16 +77,25 @@ internal sealed class Explanation
 
         public IEnumerable<string> Lines()
         {
+            if (IsRepeated)
+            {
+                yield return "scan: asked anew in each round of the loop around it";
+                yield break;
+            }
+
             string nodes = string.Create(CultureInfo.InvariantCulture, $"{Tests:N0} {(Tests == 1 ? "node" : "nodes")}");
             foreach (string line in _lines)
                 yield return line;
             if (_more > 0)
                 yield return string.Create(CultureInfo.InvariantCulture, $"and {_more:N0} more searches");
+            if (IsJoined)
+                yield return "join: the keys are read once into a table, in which each value is looked up";
 
-            if (_lines.Count == 0 && WhyScanned is not null)
+            bool isNarrowed = IsJoined || _lines.Count > 0;
+            if (!isNarrowed && WhyScanned is not null)
                 yield return $"scan: asked of {nodes}, because {WhyScanned}";
             else if (Tests > 0)
-                yield return $"asked of {nodes} that {(_lines.Count > 0 ? "the" : "a narrower")} search found";
+                yield return $"asked of {nodes} that {(isNarrowed ? "the" : "a narrower")} search found";
         }
     }
 }

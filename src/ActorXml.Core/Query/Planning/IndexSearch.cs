@@ -46,22 +46,49 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
         }
     }
 
-    /// <summary>The first few nodes if all have one parent, and otherwise all.</summary>
-    public Sequence TakeIfSiblings(Run run, in Focus focus, int count)
+    /// <summary>Whether all its nodes have one parent.</summary>
+    public bool FindsSiblings(Run run, in Focus focus)
+    {
+        if (Starts(run, focus) is not { Count: 1, First.AsNode: StoredItem start })
+            return false;
+        return !_pattern[^1].IsDeep && NodeSearch.Descend(start, _pattern.AsSpan(..^1)).Steps == _pattern.Length - 1;
+    }
+
+    /// <summary>The path's nodes, of which the conditions are yet to be asked.</summary>
+    public Sequence Unfiltered(Run run, in Focus focus)
+    {
+        var nodes = selection.Path.Evaluate(run, focus);
+        Settle(run, []);
+        return nodes;
+    }
+
+    /// <summary>Where many nodes pass, the last few are found sooner from the end of the path than among all the hits.</summary>
+    public override Sequence TakeLast(Run run, in Focus focus, int count)
     {
         var starts = Starts(run, focus);
-        bool areSiblings = starts is { Count: 1, First.AsNode: StoredItem start } && !_pattern[^1].IsDeep
-            && NodeSearch.Descend(start, _pattern.AsSpan(..^1)).Steps == _pattern.Length - 1;
-        return Select(run, focus, starts, areSiblings ? new Demand(count) : Demand.All);
+        var probed = Probe(run, focus, starts);
+        long hits = probed.Length > 0 && starts.Count == 1 ? Lookup.Choose((StoredItem)starts.First.AsNode!, probed).Estimate : 0;
+        for (long batch = count; hits > Prober.FewRecords && batch < hits / BatchGrowth; batch *= BatchGrowth)
+        {
+            Settle(run, []);
+            var tail = selection.Path.FollowToLast(run, starts, (int)batch);
+            var kept = _predicates.Apply(run, tail);
+            if (kept.Count >= count || tail.Count != batch)
+                return kept;
+        }
+
+        return starts.IsEmpty ? starts : Select(run, focus, starts, probed, Demand.All);
     }
 
     public override int Count(Run run, in Focus focus)
     {
         var starts = Starts(run, focus);
         var probed = Probe(run, focus, starts);
-        if (probed.Length > 0 && starts.Count == 1 && Lookup.Choose((StoredItem)starts.First.AsNode!, probed) is var lookup && SettlesAll(lookup) && lookup.Count(run) is { } count)
-            return checked((int)count);
-        return Select(run, focus, starts, probed, Demand.All).Count;
+        var lookup = probed.Length > 0 && starts.Count == 1 ? Lookup.Choose((StoredItem)starts.First.AsNode!, probed) : null;
+        if (lookup is null || !SettlesAll(lookup) || lookup.Count(run) is not { } count)
+            return Select(run, focus, starts, probed, Demand.All).Count;
+        otherwise?.CostOfSearches(run, focus).Add(lookup.Visited, starts);
+        return checked((int)count);
     }
 
     private static Needs NeedsOf(Selection selection, Criterion[] criteria, Join? otherwise) => criteria.SelectMany(criterion => criterion.Tests)
@@ -86,6 +113,8 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
 
     private Probed[] Probe(Run run, in Focus focus, in Sequence starts)
     {
+        if (otherwise?.CostOfSearches(run, focus).ExceedsJoin == true)
+            return [];
         if (!starts.IsEmpty && AreStored(starts))
             return new Prober(run, focus, starts).Probe(criteria);
         for (int i = 0; i < criteria.Length; i++)
@@ -115,23 +144,25 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
         // If the first few may be enough, ask for ever more candidates instead of all.
         for (long limit = starts.Count == 1 ? demand.Count : int.MaxValue; ; limit *= BatchGrowth)
         {
-            var candidates = Candidates(run, starts, probed, demand with { Count = (int)Math.Min(limit, int.MaxValue) }, out bool areAll);
+            var (candidates, areAll, visited) = Candidates(run, starts, probed, demand with { Count = (int)Math.Min(limit, int.MaxValue) });
             var kept = _predicates.Apply(run, candidates, demand.Count);
+            otherwise?.CostOfSearches(run, focus).Add(visited - kept.Count, starts);
             if (areAll || kept.Count >= demand.Count)
                 return kept;
         }
     }
 
-    private Sequence Candidates(Run run, in Sequence starts, Probed[] probed, Demand demand, out bool areAll)
+    private (Sequence Nodes, bool AreAll, long Visited) Candidates(Run run, in Sequence starts, Probed[] probed, Demand demand)
     {
         var found = run.NewList();
         IReadOnlyList<Criterion>? settled = null;
-        areAll = true;
+        var (areAll, visited) = (true, 0L);
         foreach (var start in starts)
         {
             var lookup = Lookup.Choose((StoredItem)start.AsNode!, probed);
             var outcome = lookup.Find(run, found, demand);
             areAll &= outcome.IsComplete;
+            visited += otherwise is null ? 0 : lookup.Visited;
             settled = !outcome.IsExact ? [] : settled is null ? lookup.Settled : Common(settled, lookup.Settled);
         }
 
@@ -139,7 +170,7 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
         if (starts.Order != NodeOrder.Disjoint)
             DocumentOrder.Sort(found);
         bool areDisjoint = starts.Order == NodeOrder.Disjoint && (_pattern[^1].Test.Kind == NodeKind.Attribute || !Array.Exists(_pattern, step => step.IsDeep));
-        return run.Finish(found, areDisjoint ? NodeOrder.Disjoint : NodeOrder.Sorted);
+        return (run.Finish(found, areDisjoint ? NodeOrder.Disjoint : NodeOrder.Sorted), areAll, visited);
     }
 
     private static IReadOnlyList<Criterion> Common(IReadOnlyList<Criterion> one, IReadOnlyList<Criterion> other) =>
@@ -157,19 +188,5 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
 
         for (int i = 0; i < settled.Count; i++)
             settled[i].Source.Settle(run, true);
-    }
-}
-
-/// <summary>Predicates that count positions among siblings, on the nodes of a search.</summary>
-internal sealed class SiblingFilter(IndexSearch search, Predicates positional) : Expr(search.Offset, search.Needs | positional.Needs, Yields.Nodes)
-{
-    private readonly SiblingFilterStep _step = new(search.Offset, positional);
-
-    public IndexSearch Search => search;
-
-    public override Sequence Evaluate(Run run, in Focus focus)
-    {
-        var nodes = positional.InputNeeded(run, int.MaxValue) is ( > 0 and < int.MaxValue and var needed, true) ? search.TakeIfSiblings(run, focus, needed) : search.Evaluate(run, focus);
-        return nodes.IsEmpty ? nodes : _step.Apply(run, nodes, Demand.All);
     }
 }

@@ -18,11 +18,13 @@ internal enum KeyType
     /// <summary>What <c>number()</c> gives, which is NaN if there is no key, or no number in it.</summary>
     Number,
     Double,
+    Float,
     Decimal,
     Integer,
     DateTime,
     Date,
     Time,
+    Boolean,
 }
 
 /// <summary>An expression read as the value of nodes that lie at or below a subject.</summary>
@@ -45,7 +47,7 @@ internal sealed record Key(PatternStep[] Steps, KeyType Type)
     public ValueOrder Order => Type switch
     {
         <= KeyType.String => ValueOrder.Text,
-        KeyType.Collapsed => ValueOrder.Collapsed,
+        KeyType.Collapsed or KeyType.Boolean => ValueOrder.Collapsed,
         <= KeyType.Integer => ValueOrder.Number,
         KeyType.DateTime => ValueOrder.DateTime,
         KeyType.Date => ValueOrder.Date,

@@ -13,9 +13,13 @@ internal sealed class Lookup
     private List<NodeSearch>? _needOneKeyEach;
     private List<Condition>? _alsoAnswered;
     private long? _estimate;
+    private bool _keepsBoundsApart;
 
     /// <summary>About how many candidates it gives.</summary>
     public long Estimate => _estimate ??= _parts.Sum(part => part.Search.Estimate(part.Range));
+
+    /// <summary>How many keys and records it has looked at.</summary>
+    public long Visited => _parts.Select(part => part.Search).Distinct().Sum(search => search.Visited);
 
     public IReadOnlyList<Criterion> Settled => _settled;
 
@@ -96,7 +100,10 @@ internal sealed class Lookup
         foreach (var other in beside.OfType<ProbedTest>())
         {
             bool isOnSameKey = !ReferenceEquals(other, test) && other.Ranges.Length == 1 && other.Test.Pattern.HasSameKeyAs(test.Test.Pattern);
-            if (!isOnSameKey || !search.HasOneKeyEach || range.Intersect(other.Ranges[0]) is not { } both)
+            if (!isOnSameKey || range.Intersect(other.Ranges[0]) is not { } both)
+                continue;
+            _keepsBoundsApart = !search.HasOneKeyEach;
+            if (_keepsBoundsApart)
                 continue;
             range = both;
             _needOneKeyEach ??= [search];
@@ -126,7 +133,10 @@ internal sealed class Lookup
 
     private void Explain(Run run, KeyTest test, ValueRange range, FormattableString outcome)
     {
-        foreach (var condition in (Condition[])[test.Source, .. _alsoAnswered ?? []])
-            run.Explanation!.Searched(condition, test.Pattern, range, outcome);
+        run.Explanation!.Searched(test.Source, test.Pattern, range, outcome);
+        foreach (var condition in _alsoAnswered?.Where(condition => condition != test.Source) ?? [])
+            run.Explanation.Answered(condition.Span, $"index: one range with the other bound");
+        if (_keepsBoundsApart)
+            run.Explanation.Answered(test.Source.Span, $"the other bound is not part of the range, because an element may have two such keys, or once had");
     }
 }

@@ -16,7 +16,7 @@ internal sealed record ProbedAlternatives(AnyOf Any, Probed[][] Alternatives) : 
 /// <summary>Turns a probe's values into ranges of the value index, by the rules under which the running language compares.</summary>
 internal struct ProbeRanges(KeyTest test, bool isXPath1)
 {
-    private bool _isExact = test.IsWhole && test.Key.Type != KeyType.Integer
+    private bool _isExact = test.IsWhole && test.Key.Type is not (KeyType.Integer or KeyType.Float)
         && (test.Pattern.HasOneKey || (test.Key.Type == KeyType.Untyped && !test.TakesSingles));
 
     /// <summary>Why the last values were of no use.</summary>
@@ -57,7 +57,7 @@ internal struct ProbeRanges(KeyTest test, bool isXPath1)
     private bool TryAdd(Item value, List<ValueRange> ranges)
     {
         if (test.Relation == KeyRelation.StartsWith)
-            return Type <= KeyType.String && (isXPath1 || value.IsText) && TryAddText(XPathValues.ToText(value), ranges);
+            return Type <= KeyType.Collapsed && (isXPath1 || value.IsText) && TryAddText(XPathValues.ToText(value), ranges);
         return isXPath1 ? TryAddAsXPath(value, ranges) : TryAddAsXQuery(value, ranges);
     }
 
@@ -76,12 +76,15 @@ internal struct ProbeRanges(KeyTest test, bool isXPath1)
         bool takesAnyType = Type == KeyType.Untyped && !test.TakesSingles;
         if (Type <= KeyType.Collapsed && value.IsText)
             return TryAddText(value.StringValue, ranges);
-        if (takesAnyType && value.Type == ItemType.Boolean && test.Relation == KeyRelation.Equal)
+        if ((takesAnyType || Type == KeyType.Boolean) && value.Type == ItemType.Boolean && test.Relation == KeyRelation.Equal)
         {
             ranges.Add(new CollapsedText(value.AsBoolean ? [.. "true"u8] : [.. "false"u8]));
             ranges.Add(new CollapsedText(value.AsBoolean ? [.. "1"u8] : [.. "0"u8]));
             return true;
         }
+
+        if (Type == KeyType.Boolean)
+            return false;
 
         var order = test.Key.Order;
         if (value.Type == ItemType.Untyped && !test.TakesSingles)
@@ -95,6 +98,12 @@ internal struct ProbeRanges(KeyTest test, bool isXPath1)
         bool isExactType = Type is KeyType.Decimal or KeyType.Integer;
         if (!value.IsNumeric || !(takesAnyType || order == ValueOrder.Number) || (isExactType && value.Type == ItemType.Float))
             return false;
+
+        if (Type == KeyType.Float)
+        {
+            AddFloat((float)value.AsDouble, ranges);
+            return true;
+        }
 
         // Decimals compare exactly, so a long one may differ from a key that is the same double.
         bool isLong = isExactType && value.Type <= ItemType.Decimal && value.StringValue.Count(char.IsAsciiDigit) > NumberText.MaxShortDigits;
@@ -134,6 +143,19 @@ internal struct ProbeRanges(KeyTest test, bool isXPath1)
     {
         if (!double.IsNaN(number))
             ranges.Add(Range(ValueOrder.Number, Ordinal.OfNumber(number), includesBound));
+    }
+
+    /// <summary>Many doubles round to one float, so the range reaches to the floats beside it.</summary>
+    private readonly void AddFloat(float number, List<ValueRange> ranges)
+    {
+        Bound low = new(Ordinal.OfNumber(MathF.BitDecrement(number))), high = new(Ordinal.OfNumber(MathF.BitIncrement(number)));
+        if (!float.IsNaN(number))
+        {
+            ranges.Add(new OrdinalRange(
+                ValueOrder.Number,
+                test.Relation is KeyRelation.Less or KeyRelation.LessOrEqual ? Bound.Lowest : low,
+                test.Relation is KeyRelation.Greater or KeyRelation.GreaterOrEqual ? Bound.Highest : high));
+        }
     }
 
     private readonly OrdinalRange Range(ValueOrder order, ulong value, bool includesBound)

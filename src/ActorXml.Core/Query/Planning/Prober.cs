@@ -11,10 +11,10 @@ internal readonly struct Prober(Run run, Focus focus, Sequence starts)
     /// <summary>Among so few nodes, to look is less work than to ask the index, and reads no more.</summary>
     public const int FewRecords = 64;
 
-    private const int FewValues = 16;
-
     /// <summary>A lookup takes about as long as to read this many records.</summary>
-    private const int RecordsPerLookup = 8;
+    public const int RecordsPerLookup = 8;
+
+    private const int FewValues = 16;
 
     private StoredItem First => (StoredItem)starts.First.AsNode!;
 

@@ -79,6 +79,8 @@ internal readonly record struct Subject(int? Slot)
     {
         ItemType.String => KeyType.String,
         ItemType.Double => KeyType.Double,
+        ItemType.Float => KeyType.Float,
+        ItemType.Boolean => KeyType.Boolean,
         ItemType.Decimal => KeyType.Decimal,
         ItemType.Integer => KeyType.Integer,
         ItemType.DateTime => KeyType.DateTime,

@@ -1,0 +1,25 @@
+using ActorXml.Core.Accesses;
+
+namespace ActorXml.Core.Query;
+
+/// <summary>
+/// The work that the searches of a loop have done, in records. A search may be dear, because it starts from many nodes or passes
+/// over many keys. Once the searches have cost as much as to read all that they start from, a join does that, and only once.
+/// </summary>
+internal sealed class SearchCost
+{
+    /// <summary>Up to this much, the size of the alternative is not worth asking for.</summary>
+    private const int Negligible = 1024;
+
+    private long _spent;
+    private long? _costOfJoin;
+
+    public bool ExceedsJoin => _spent > _costOfJoin;
+
+    public void Add(long keysInVain, in Sequence starts)
+    {
+        _spent += keysInVain + ((long)starts.Count * Prober.RecordsPerLookup);
+        if (_spent > Negligible)
+            _costOfJoin ??= starts.Items().Select(start => (StoredItem)start.AsNode!).Sum(start => start.Tree.Reader.CountRecords(start.Label));
+    }
+}
