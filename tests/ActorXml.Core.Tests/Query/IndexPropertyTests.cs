@@ -1,3 +1,4 @@
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Core.Tests.Documents;
@@ -48,6 +49,42 @@ public sealed class IndexPropertyTests
         Assert.True(faults.Count == 0, $"{faults.Count} of {asked} answers differ.\n{string.Join("\n\n", faults.Take(20))}");
         Assert.InRange(indexed, asked / 2, asked);
         Assert.InRange(withHits, asked / 3, asked);
+    }
+
+    [Theory]
+    [InlineData(4)]
+    [InlineData(64)]
+    [InlineData(2000)]
+    public void An_edit_that_changes_an_answer_meets_what_was_read_for_it(int maxReads)
+    {
+        int changed = 0;
+        for (int seed = 0; seed < Seeds; seed++)
+        {
+            var make = new RandomSearches(new(seed));
+            var stored = Stored.Parse(make.Document());
+            for (int edits = 0; edits < EditsPerDocument; edits++)
+            {
+                var reads = Enumerable.Range(0, SearchesPerEdit).Select(search => Read(stored, search % 2 == 0 ? make.Scan() : make.XQuery(), maxReads)).ToList();
+                string edit = edits % 2 == 0 ? make.Edit() : make.EditOfTag();
+                var writes = Array.FindAll(stored.Run(document => CompiledQuery.Compile(edit, Language.XQuery, XmlLimits.Default).Update(document, new())), access => access.IsWrite);
+                foreach (var (text, answer, accesses) in reads.Where(read => read.Answer is not null))
+                {
+                    if (Read(stored, text, maxReads).Answer is not { } later || later == answer)
+                        continue;
+                    changed++;
+                    Assert.True(AccessConflict.AnyAffected(accesses, writes), $"Seed {seed}, after {edits} edits:\n{text}\n{edit}");
+                }
+            }
+        }
+
+        Assert.InRange(changed, Seeds * EditsPerDocument, int.MaxValue);
+    }
+
+    private static (string Text, string Answer, Access[] Accesses) Read(Stored stored, string text, int maxReads)
+    {
+        var log = new AccessLog(maxReads);
+        string answer = Answer(CompiledQuery.Compile(text, Language.XQuery, XmlLimits.Default), new StoredTree(stored.Version, log).Document, null);
+        return (text, answer, log.Accesses.ToArray());
     }
 
     private static string Brief(string answer) => $"({answer.Length} characters) {answer[..Math.Min(answer.Length, 150)].ReplaceLineEndings("")}";

@@ -48,6 +48,23 @@ internal sealed class RandomSearches(Random random)
         () => $"let $k := xs:untypedAtomic('4') return (for $a in {Subjects()} stable order by {Rank()} return $a)[{Pick("position() <= $k", "position() = 2 to 5", "xs:integer($k) > position()")}]",
         () => $"for $v in ({Literal()}, {Literal()}) return count({Subjects()}[{Key()} = $v])")();
 
+    /// <summary>A query that reads many nodes, with their markup or without.</summary>
+    public string Scan()
+    {
+        string nodes = Pick(Subjects(), "//n", "//t", "//in", "//a/@t", "//t/node()");
+        return Pick(nodes, nodes, $"{nodes} ! <copy>{{.}}</copy>", $"{nodes}/string()", $"{nodes}/@*/name()", $"count({nodes}/*)", $"({nodes})[last()]", $"{nodes}[1]/name()");
+    }
+
+    public string EditOfTag()
+    {
+        string element = $"(//{Pick("a", "n", "t", "in", "g")})[{random.Next(1, 4)}]", name = Pick("'new'", "'p:new'", "QName('urn:q', 'q:new')");
+        return Pick(
+            $"for $x in {element}[not(@*:new)] return insert node attribute {{ {name} }} {{ 1 }} into $x",
+            $"for $x in {element}[not(@*:new)]/@*[1] return rename node $x as {name}",
+            $"for $x in {element}/@*[last()] return replace value of node $x with 5",
+            $"delete node {element}/@*[1]");
+    }
+
     public string Edit()
     {
         string name = Pick("n", "d", "t"), record = $"(//a)[{random.Next(1, 40)}]";
