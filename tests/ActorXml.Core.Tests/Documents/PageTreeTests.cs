@@ -59,6 +59,33 @@ public sealed class PageTreeTests
         },
         iter: 4);
 
+    [Fact]
+    public void A_batch_gives_the_tree_that_its_changes_give_one_by_one() => Gen.Int.Sample(
+        seed =>
+        {
+            var random = new Random(seed);
+            var (merged, edited, editor) = (PageTree.Empty, PageTree.Empty, new PageEditor());
+            for (int round = 0; round < 40; round++)
+            {
+                var (batch, before, content) = (new KeyBatch(), merged, Scan(merged).ToArray());
+                int addsInTen = round / 10 == 2 ? 0 : 7, start = random.Next(4), length = random.Next(5, 8);
+                for (int changes = random.Next(2) == 0 ? random.Next(20) : 6000; changes > 0; changes--)
+                {
+                    byte[] key = [(byte)start, .. Enumerable.Range(0, length).Select(_ => (byte)random.Next(3))], payload = new byte[random.Next(40)];
+                    bool adds = random.Next(10) < addsInTen;
+                    batch.Add(key, [adds ? (byte)1 : (byte)0, .. payload]);
+                    edited = adds ? editor.Put(edited, key, payload) : editor.Remove(edited, key);
+                }
+
+                merged = new BatchMerger(batch).MergeInto(merged);
+                Assert.Equal(Scan(edited), Scan(merged));
+                Assert.Equal(content, Scan(before));
+                for (long rank = 0; rank < edited.Count; rank += 37)
+                    Assert.Equal(rank, merged.RankOf(edited.KeyNear(rank, tolerance: 0)));
+            }
+        },
+        iter: 6);
+
     private static string Describe(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload) => $"{Convert.ToHexString(key)} {payload.Length}";
 
     private static List<string> Scan(PageTree tree)

@@ -77,16 +77,6 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
                 batch.Add(reader.Bytes(), reader.Bytes());
         }
 
-        // Neighbouring keys come together, and of the changes to one key only the last counts.
-        var pages = new PageEditor();
-        int[] order = batch.Sort();
-        for (int i = 0; i < order.Length; i++)
-        {
-            var key = batch.KeyAt(order[i]);
-            if (i + 1 == order.Length || !key.SequenceEqual(batch.KeyAt(order[i + 1])))
-                tree = batch.PayloadAt(order[i]) is [1, .. var payload] ? pages.Put(tree, key, payload) : pages.Remove(tree, key);
-        }
-
-        return tree;
+        return new BatchMerger(batch).MergeInto(tree);
     }
 }

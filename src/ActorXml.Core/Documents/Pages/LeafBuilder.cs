@@ -38,6 +38,22 @@ internal sealed class LeafBuilder(int targetSize = LeafFormat.TargetSize)
         return _leaves;
     }
 
+    /// <summary>Hands over the leaves so far, and starts anew. A short last one is evened out, or each insert into a full leaf would shed another.</summary>
+    public void MoveTo(List<BoundedPage> pages)
+    {
+        if (Finish() is [.., { Page: Leaf full }, { Page: Leaf rest }] && rest.Bytes.Length < targetSize / 3)
+        {
+            var halves = new LeafBuilder((full.Bytes.Length + rest.Bytes.Length) * 5 / 8);
+            halves.AddAll(full);
+            halves.AddAll(rest);
+            _leaves.RemoveRange(_leaves.Count - 2, 2);
+            _leaves.AddRange(halves.Finish());
+        }
+
+        pages.AddRange(_leaves);
+        _leaves.Clear();
+    }
+
     private void CloseLeaf()
     {
         _leaves.Add(new(_firstKey, new Leaf(_page.ToArray(), _count)));
