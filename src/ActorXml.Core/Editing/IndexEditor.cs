@@ -6,8 +6,14 @@ namespace ActorXml.Core.Editing;
 /// <summary>Makes the next version of a <see cref="DeferredIndex"/>, and decides which changes wait.</summary>
 internal sealed class IndexEditor(PageEditor pages)
 {
-    /// <summary>Merging this many takes about as long as a garbage collection.</summary>
-    public const int MaxWaiting = 32 * 1024;
+    /// <summary>So many changes may wait in a small index.</summary>
+    public const int FewWaiting = 32 * 1024;
+
+    /// <summary>Merging this many takes about as long as a full garbage collection.</summary>
+    private const int MaxWaiting = 128 * 1024;
+
+    /// <summary>A merge rewrites much of the tree, so more changes must share its cost as the tree grows.</summary>
+    private const int KeysPerWaiting = 4;
 
     /// <summary>Keeps the buffers off the large object heap, whose growth would start full collections.</summary>
     private const int FullBuffer = 30_000;
@@ -55,7 +61,8 @@ internal sealed class IndexEditor(PageEditor pages)
         var index = new DeferredIndex(_tree, _buffer is null ? _waiting : new(_earlier, _buffer.Memory, _buffer, _owner, _names, _count), _start.Sought);
 
         // A private view leaves the merge of committed changes to the log, which will be there first.
-        if (_count > (_waiting?.Owner == _owner ? MaxWaiting : 2 * MaxWaiting))
+        long bound = Math.Clamp(_tree.Count / KeysPerWaiting, FewWaiting, MaxWaiting);
+        if (_count > (_waiting?.Owner == _owner ? bound : 2 * bound))
         {
             TryMerge(index);
             index.Sought.Names = default;

@@ -50,7 +50,7 @@ public sealed class DeferredIndexTests
         var index = new DeferredIndex(PageTree.Empty);
         var (pages, longest) = (new PageEditor(), 0);
         var editor = new IndexEditor(pages);
-        for (int key = 0; key <= IndexEditor.MaxWaiting; key++)
+        for (int key = 0; key <= IndexEditor.FewWaiting; key++)
         {
             Assert.Equal(key, index.For(1).Count);
             editor.Start(index);
@@ -60,7 +60,7 @@ public sealed class DeferredIndexTests
             longest = Math.Max(longest, (index = editor.Finish()).Parts.Waiting?.Count ?? 0);
         }
 
-        Assert.Equal((IndexEditor.MaxWaiting, 2L * (IndexEditor.MaxWaiting + 1)), (longest, index.Parts.Tree.Count));
+        Assert.Equal((IndexEditor.FewWaiting, 2L * (IndexEditor.FewWaiting + 1)), (longest, index.Parts.Tree.Count));
     }
 
     [Fact]

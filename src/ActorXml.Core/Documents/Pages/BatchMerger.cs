@@ -7,7 +7,7 @@ namespace ActorXml.Core.Documents;
 internal sealed class BatchMerger(KeyBatch changes)
 {
     private readonly int[] _order = changes.Sort();
-    private readonly LeafBuilder _leaves = new(LeafFormat.TargetSize / 2);
+    private readonly LeafBuilder _leaves = new();
     private int _next;
 
     private ReadOnlySpan<byte> NextKey => changes.KeyAt(_order[_next]);
