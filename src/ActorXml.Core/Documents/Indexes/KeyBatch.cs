@@ -5,7 +5,11 @@ namespace ActorXml.Core.Documents;
 /// <summary>Records that are gathered in any order and read in the order of their keys. Equal keys keep the order in which they came.</summary>
 internal sealed class KeyBatch(int capacity = 32)
 {
+    private const int ShortRun = 96;
+
     private readonly ByteWriter _records = new(capacity);
+    private ulong[] _spareHeads = [];
+    private int[] _sparePlaces = [];
     private int _count;
 
     [MethodImpl(Hot.PerNode)]
@@ -59,6 +63,46 @@ internal sealed class KeyBatch(int capacity = 32)
         return true;
     }
 
+    /// <summary>A long run is sorted a byte at a time from the last, passing over the bytes in which all heads agree.</summary>
+    [MethodImpl(Hot.PerNode)]
+    private void SortTogether(Span<ulong> heads, Span<int> places)
+    {
+        if (heads.Length < ShortRun)
+        {
+            heads.Sort(places);
+            return;
+        }
+
+        ulong differing = 0;
+        foreach (ulong head in heads)
+            differing |= head ^ heads[0];
+        if (_spareHeads.Length < heads.Length)
+            (_spareHeads, _sparePlaces) = (new ulong[heads.Length], new int[heads.Length]);
+        for (int shift = 0; shift < 64; shift += 8)
+        {
+            if ((byte)(differing >> shift) != 0)
+                SortByByte(heads, places, shift);
+        }
+    }
+
+    [MethodImpl(Hot.PerNode)]
+    private void SortByByte(Span<ulong> heads, Span<int> places, int shift)
+    {
+        Span<int> starts = stackalloc int[257];
+        foreach (ulong head in heads)
+            starts[(byte)(head >> shift) + 1]++;
+        for (int value = 1; value < starts.Length; value++)
+            starts[value] += starts[value - 1];
+        for (int i = 0; i < heads.Length; i++)
+        {
+            int to = starts[(byte)(heads[i] >> shift)]++;
+            (_spareHeads[to], _sparePlaces[to]) = (heads[i], places[i]);
+        }
+
+        _spareHeads.AsSpan(0, heads.Length).CopyTo(heads);
+        _sparePlaces.AsSpan(0, heads.Length).CopyTo(places);
+    }
+
     [MethodImpl(Hot.PerNode)]
     private void SortRun(ulong[] allHeads, int[] allPlaces, (int Start, int Count, int Depth) run, Stack<(int, int, int)> ties)
     {
@@ -76,7 +120,7 @@ internal sealed class KeyBatch(int capacity = 32)
         for (int i = 0; i < places.Length && !anyReaches; i++)
             heads[i] = ((ulong)KeyAt(places[i]).Length << 32) | (uint)places[i];
         if (!IsSorted(heads))
-            heads.Sort(places);
+            SortTogether(heads, places);
 
         for (int start = 0, end; start < heads.Length; start = end)
         {

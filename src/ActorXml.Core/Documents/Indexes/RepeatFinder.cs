@@ -8,24 +8,47 @@ namespace ActorXml.Core.Documents;
 /// <param name="known">The names that are known to repeat already.</param>
 internal sealed class RepeatFinder(ImmutableHashSet<string> known)
 {
-    // Elements are numbered as they come. By depth, the last one; and by depth and name, the parent that last had such a child.
-    private readonly Dictionary<int, long> _lastAt = [];
-    private readonly Dictionary<(int Depth, string Name), long> _lastParent = [];
+    private readonly Dictionary<PathClass, Name> _byClass = [];
+    private readonly Dictionary<int, Level> _levels = [];
     private long _elements;
 
     public ImmutableHashSet<string> Repeated { get; private set; } = known;
 
     /// <summary>Starts a subtree whose siblings are not known.</summary>
-    public void AddTop(PathClass element) => _lastAt[element.Depth] = ++_elements;
+    public void AddTop(PathClass element) => LevelAt(element.Depth).Last = ++_elements;
 
     [MethodImpl(Hot.PerNode)]
     public void Add(PathClass element)
     {
-        AddTop(element);
-        long parent = _lastAt.GetValueOrDefault(element.Depth - 1);
-        ref long last = ref CollectionsMarshal.GetValueRefOrAddDefault(_lastParent, (element.Depth, element.Name.Local), out bool wasSeen);
-        if (wasSeen && last == parent)
-            Repeated = Repeated.Add(element.Name.Local);
-        last = parent;
+        if (!_byClass.TryGetValue(element, out var name))
+            _byClass[element] = name = NameOf(element);
+        name.Level.Last = ++_elements;
+        if (name.LastParent == name.Above.Last && !name.Repeats)
+            (Repeated, name.Repeats) = (Repeated.Add(element.Name.Local), true);
+        name.LastParent = name.Above.Last;
+    }
+
+    private Level LevelAt(int depth) => CollectionsMarshal.GetValueRefOrAddDefault(_levels, depth, out _) ??= new();
+
+    private Name NameOf(PathClass element)
+    {
+        var level = LevelAt(element.Depth);
+        return CollectionsMarshal.GetValueRefOrAddDefault(level.Names, element.Name.Local, out _) ??= new(level, LevelAt(element.Depth - 1));
+    }
+
+    /// <summary>The elements at one depth. Elements are numbered as they come.</summary>
+    private sealed class Level
+    {
+        public long Last;
+
+        public Dictionary<string, Name> Names { get; } = [];
+    }
+
+    /// <summary>The elements with one local name at one depth, and the parent that last had one.</summary>
+    private sealed class Name(Level level, Level above)
+    {
+        public readonly Level Level = level, Above = above;
+        public long LastParent = -1;
+        public bool Repeats;
     }
 }

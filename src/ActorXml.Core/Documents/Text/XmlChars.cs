@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace ActorXml.Core.Documents;
@@ -17,6 +18,7 @@ internal static class XmlChars
     public static bool IsChar(int codePoint) =>
         codePoint is '\t' or '\n' or '\r' or (>= 0x20 and <= 0xD7FF) or (>= 0xE000 and <= 0xFFFD) or (>= 0x10000 and <= 0x10FFFF);
 
+    [MethodImpl(Hot.Inline)]
     public static bool IsWhiteSpace(int c) => c is ' ' or '\n' or '\t' or '\r';
 
     public static bool IsWhiteSpace(ReadOnlySpan<char> text) => !text.ContainsAnyExcept(WhiteSpace);
@@ -30,6 +32,7 @@ internal static class XmlChars
         or (>= 0xFDF0 and <= 0xFFFD) or (>= 0x10000 and <= 0xEFFFF);
 
     /// <inheritdoc cref="IsNameStart"/>
+    [MethodImpl(Hot.Inline)]
     public static bool IsNameChar(int c) => (uint)c < 0x80
         ? AsciiNameChars[c]
         : IsNameStart(c) || c is 0xB7 or (>= 0x300 and <= 0x36F) or 0x203F or 0x2040 or (>= 0xDC00 and <= 0xDFFF);
