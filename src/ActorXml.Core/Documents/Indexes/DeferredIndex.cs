@@ -34,6 +34,11 @@ internal sealed record WaitingChanges(WaitingChanges? Earlier, ReadOnlyMemory<by
 /// <summary>One version of the element index or the value index. What it holds never changes.</summary>
 internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = null, SoughtNames? sought = null)
 {
+    /// <summary>A batch of a size between these is kept for the next. To allocate so much anew would start a full collection each time.</summary>
+    private const int LeastKept = 48 * 1024, MostKept = 160 * 1024;
+
+    private static KeyBatch? _spareBatch;
+
     // A merge sets the root first. Whoever reads the old list and the new root is still right, as making the changes twice is harmless.
     private volatile WaitingChanges? _waiting = waiting;
     private volatile Page _root = tree.Root;
@@ -70,13 +75,18 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
             parts.Add(part.Bytes);
         parts.Reverse();
 
-        var batch = new KeyBatch(parts.Sum(part => part.Length));
+        bool sharesRoom = changes.Count is >= LeastKept and <= MostKept;
+        var batch = (sharesRoom ? Interlocked.Exchange(ref _spareBatch, null) : null) ?? new(parts.Sum(part => part.Length));
         foreach (var part in parts)
         {
             for (var reader = new ByteReader(part.Span); !reader.AtEnd;)
                 batch.Add(reader.Bytes(), reader.Bytes());
         }
 
-        return new BatchMerger(batch).MergeInto(tree);
+        var merged = new BatchMerger(batch).MergeInto(tree);
+        batch.Clear();
+        if (sharesRoom)
+            Volatile.Write(ref _spareBatch, batch);
+        return merged;
     }
 }

@@ -49,7 +49,7 @@ internal sealed class IndexBuilder : ValueFiler
         {
             foreach (ref var batch in batches.AsSpan())
             {
-                foreach (int place in batch?.Sort() ?? [])
+                foreach (int place in batch?.Sort() ?? ArraySegment<int>.Empty)
                     all.Add(batch!.KeyAt(place), batch.PayloadAt(place));
                 batch = null;
             }

@@ -8,8 +8,8 @@ internal sealed class KeyBatch(int capacity = 32)
     private const int ShortRun = 96;
 
     private readonly ByteWriter _records = new(capacity);
-    private ulong[] _spareHeads = [];
-    private int[] _sparePlaces = [];
+    private ulong[] _heads = [], _spareHeads = [];
+    private int[] _places = [], _sparePlaces = [];
     private int _count;
 
     [MethodImpl(Hot.PerNode)]
@@ -20,11 +20,15 @@ internal sealed class KeyBatch(int capacity = 32)
         _count++;
     }
 
+    /// <summary>Forgets the records, and keeps their room.</summary>
+    public void Clear() => _records.Length = _count = 0;
+
     /// <summary>The places of the records, in the order of their keys.</summary>
     [MethodImpl(Hot.PerNode)]
-    public int[] Sort()
+    public ArraySegment<int> Sort()
     {
-        int[] places = new int[_count];
+        MakeRoom(ref _heads, ref _places, _count);
+        var places = _places.AsSpan(0, _count);
         var reader = new ByteReader(_records.Written);
         for (int i = 0; i < places.Length; i++)
         {
@@ -34,10 +38,9 @@ internal sealed class KeyBatch(int capacity = 32)
         }
 
         // Eight bytes at a time, as numbers. Only the runs that tie look at the next eight.
-        ulong[] heads = new ulong[_count];
         for (var runs = new Stack<(int Start, int Count, int Depth)>([(0, _count, 0)]); runs.TryPop(out var run);)
-            SortRun(heads, places, run, runs);
-        return places;
+            SortRun(run, runs);
+        return new(_places, 0, _count);
     }
 
     [MethodImpl(Hot.Inline)]
@@ -49,6 +52,15 @@ internal sealed class KeyBatch(int capacity = 32)
         var reader = new ByteReader(_records.Written[place..]);
         reader.Bytes();
         return reader.Bytes();
+    }
+
+    /// <summary>Room that had to grow once gets some to spare, since the next batch may be a little longer again.</summary>
+    private static void MakeRoom(ref ulong[] heads, ref int[] places, int count)
+    {
+        if (heads.Length >= count)
+            return;
+        int room = heads.Length == 0 ? count : count + (count / 8);
+        (heads, places) = (new ulong[room], new int[room]);
     }
 
     [MethodImpl(Hot.PerNode)]
@@ -76,8 +88,7 @@ internal sealed class KeyBatch(int capacity = 32)
         ulong differing = 0;
         foreach (ulong head in heads)
             differing |= head ^ heads[0];
-        if (_spareHeads.Length < heads.Length)
-            (_spareHeads, _sparePlaces) = (new ulong[heads.Length], new int[heads.Length]);
+        MakeRoom(ref _spareHeads, ref _sparePlaces, heads.Length);
         for (int shift = 0; shift < 64; shift += 8)
         {
             if ((byte)(differing >> shift) != 0)
@@ -104,10 +115,10 @@ internal sealed class KeyBatch(int capacity = 32)
     }
 
     [MethodImpl(Hot.PerNode)]
-    private void SortRun(ulong[] allHeads, int[] allPlaces, (int Start, int Count, int Depth) run, Stack<(int, int, int)> ties)
+    private void SortRun((int Start, int Count, int Depth) run, Stack<(int, int, int)> ties)
     {
-        var heads = allHeads.AsSpan(run.Start, run.Count);
-        var places = allPlaces.AsSpan(run.Start, run.Count);
+        var heads = _heads.AsSpan(run.Start, run.Count);
+        var places = _places.AsSpan(run.Start, run.Count);
         bool anyReaches = false;
         for (int i = 0; i < places.Length; i++)
         {

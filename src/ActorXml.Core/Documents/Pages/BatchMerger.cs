@@ -6,7 +6,7 @@ namespace ActorXml.Core.Documents;
 /// <param name="changes">Keys in the order of their changes. A payload starts with 1 to add its rest, and with 0 to remove the key.</param>
 internal sealed class BatchMerger(KeyBatch changes)
 {
-    private readonly int[] _order = changes.Sort();
+    private readonly ArraySegment<int> _order = changes.Sort();
     private readonly LeafBuilder _leaves = new();
     private int _next;
 
@@ -14,7 +14,7 @@ internal sealed class BatchMerger(KeyBatch changes)
 
     public PageTree MergeInto(PageTree tree) => PageTree.Of(Merged([new([], tree.Root)], end: null));
 
-    private bool HasChangeBelow(byte[]? end) => _next < _order.Length && (end is null || NextKey.SequenceCompareTo(end) < 0);
+    private bool HasChangeBelow(byte[]? end) => _next < _order.Count && (end is null || NextKey.SequenceCompareTo(end) < 0);
 
     /// <summary>What takes the place of some neighbouring pages, on their level. Changed leaves that stand together are packed together.</summary>
     private List<BoundedPage> Merged(ReadOnlySpan<BoundedPage> pages, byte[]? end)
@@ -70,7 +70,7 @@ internal sealed class BatchMerger(KeyBatch changes)
         {
             // Of the changes to one key only the last counts.
             var key = NextKey;
-            while (_next + 1 < _order.Length && key.SequenceEqual(changes.KeyAt(_order[_next + 1])))
+            while (_next + 1 < _order.Count && key.SequenceEqual(changes.KeyAt(_order[_next + 1])))
                 _next++;
 
             for (; hasStored && stored.Key.SequenceCompareTo(key) is <= 0 and var order; hasStored = stored.MoveNext())
