@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using ActorXml.Http;
 using ActorXml.Journal;
 
 namespace ActorXml.Cli;
@@ -28,9 +29,16 @@ internal sealed class Call(ParseResult parsed, GlobalOptions options, Terminal t
 
     public string StoreDirectory => parsed.GetValue(options.Store) ?? terminal.DefaultStore;
 
-    public string? ServerUrl => options.ServerOf(parsed);
+    /// <summary>Null if the store is a folder, which one process at a time can have open.</summary>
+    public Uri? Server => options.ServerOf(parsed);
 
-    public bool HasStore => StoreFolder.HoldsStore(StoreDirectory);
+    /// <summary>The server's address as it was given, or the folder's full path.</summary>
+    public string StoreTitle => parsed.GetValue(options.Server) ?? Path.GetFullPath(StoreDirectory);
+
+    /// <summary>A server does not tell the size of its files.</summary>
+    public long? BytesOnDisk => Server is null ? new DirectoryInfo(StoreDirectory).EnumerateFiles().Sum(file => file.Exists ? file.Length : 0) : null;
+
+    public bool HasStore => Server is not null || StoreFolder.HoldsStore(StoreDirectory);
 
     /// <summary>Standard output as buffered UTF-8. Write to it after closing the store, so that whatever reads it can use the store too.</summary>
     public TextWriter Output => _output ??= new StreamWriter(terminal.Output, Terminal.Utf8, 64 * 1024, leaveOpen: true) { NewLine = "\n" };
@@ -47,7 +55,9 @@ internal sealed class Call(ParseResult parsed, GlobalOptions options, Terminal t
     public void Flush() => _output?.Flush();
 
     /// <summary>Opens the store, creating it if there is none.</summary>
-    public Task<XmlStore> OpenOrCreateAsync() => XmlStore.OpenAsync(StoreDirectory, StoreOptions with { StartsOnFirstWrite = true }, cancellation);
+    public Task<XmlStore> OpenOrCreateAsync(TimeSpan? wait = null) => Server is { } server
+        ? Task.FromResult(new XmlStore(new HttpStore(server, terminal.Token)))
+        : XmlStore.OpenAsync(StoreDirectory, StoreOptions with { StartsOnFirstWrite = true, OpenTimeout = wait ?? StoreOptions.OpenTimeout }, cancellation);
 
     /// <summary>Opens the store that must be there. No actor starts before the first transaction, so reading snapshots is quick.</summary>
     public Task<XmlStore> OpenAsync() => HasStore

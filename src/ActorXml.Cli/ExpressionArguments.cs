@@ -1,7 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
-using ActorXml.Core.Query;
-using ActorXml.Server.Routes;
 
 namespace ActorXml.Cli;
 
@@ -26,18 +23,8 @@ internal sealed class ExpressionArguments(string name, string description)
         var (namespaces, variables) = (Bindings.Of(_namespaces, call.Parsed), Bindings.Of(_variables, call.Parsed));
         var expression = new XmlExpression(Text(call));
         namespaces.ForEach(binding => expression = expression.WithNamespace(binding.Name, binding.Value));
-        variables.ForEach(binding => expression = expression.WithVariable(binding.Name.TrimStart('$'), new UntypedValue(binding.Value)));
+        variables.ForEach(binding => expression = expression.WithUntyped(binding.Name, binding.Value));
         return expression;
-    }
-
-    /// <summary>The same expression as a request to one of a document's routes.</summary>
-    public (string Path, HttpContent Body) Request(Call call, string document, string action)
-    {
-        var bindings = Pairs(Parameter.Namespace, _namespaces).Concat(Pairs(Parameter.Variable, _variables));
-        return (ServerClient.PathOf(document, action, bindings), new StringContent(Text(call)));
-
-        IEnumerable<(Parameter, string?)> Pairs(Parameter parameter, Option<string[]> option) =>
-            Bindings.Of(option, call.Parsed).Select(binding => (parameter, (string?)$"{binding.Name}={binding.Value}"));
     }
 
     private string Text(Call call)

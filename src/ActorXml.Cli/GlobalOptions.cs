@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using ActorXml.Core.Protocols;
 
 namespace ActorXml.Cli;
 
@@ -28,14 +27,15 @@ internal sealed class GlobalOptions
     }
 
     /// <summary>The protocol that the call names, if any.</summary>
-    public Protocol? ProtocolOf(ParseResult parsed) => AsMistake<Protocol?>(() => parsed.GetValue(_protocol) is { } name ? ProtocolChoice.Parse(name) : null);
+    public Protocol? ProtocolOf(ParseResult parsed) => AsMistake<Protocol?>(() => parsed.GetValue(_protocol) is { } name ? XmlStoreOptions.ProtocolNamed(name) : null);
 
     /// <summary>The server that the call names, if any. How its store runs was settled when it started.</summary>
-    public string? ServerOf(ParseResult parsed) =>
+    public Uri? ServerOf(ParseResult parsed) =>
         parsed.GetValue(Server) is not { } url ? null
         : Array.Find<Option>([Store, _protocol, _lockDepth, _wait, _limits], option => parsed.GetResult(option) is { Implicit: false }) is { } local
             ? throw new WrongCallException($"{local.Name} does not go with --server. Give it to 'actorxml serve'.")
-            : url;
+            : Uri.TryCreate(url.TrimEnd('/') + "/", UriKind.Absolute, out var root) && root is { Scheme: "http" or "https", Query: "", Fragment: "" } ? root
+        : throw new WrongCallException($"--server takes an address such as {Serving.ListenUrls.Default}, not '{url}'.");
 
     public XmlStoreOptions StoreOptionsOf(ParseResult parsed, TextWriter log) => AsMistake(() =>
     {
@@ -48,8 +48,7 @@ internal sealed class GlobalOptions
             Limits = LimitSettings.Apply(defaults.Limits, Bindings.Of(_limits, parsed)),
             DiagnosticLog = parsed.GetValue(Verbose) ? log : null,
         };
-        options.CreateProtocol();
-        return options;
+        return options.Checked();
     });
 
     public static TimeSpan Seconds(string what, string text) =>

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using ActorXml.Cli.Commands;
-using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli;
 
@@ -76,8 +75,9 @@ internal static class Tool
             try
             {
                 _ = call.StoreOptions; // A wrong option is a wrong call, even where it would not be used.
-                using var server = call.ServerUrl is { } url ? new ServerClient(url, call.Terminal.Token, call.Cancellation) : null;
-                await (server is null ? command.RunAsync(call) : command.RunAsync(call, server));
+                if (call.Server is not null && !command.WorksWithServer)
+                    throw new WrongCallException($"'{command.Name}' does not work with --server.");
+                await command.RunAsync(call);
             }
             finally
             {

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli;
 
@@ -11,8 +10,7 @@ internal abstract class ToolCommand(string name, string description, params stri
 
     public abstract Task RunAsync(Call call);
 
-    /// <summary>Runs against the server that <c>--server</c> names.</summary>
-    public virtual Task RunAsync(Call call, ServerClient server) => throw new WrongCallException($"'{Name}' does not work with --server.");
+    public virtual bool WorksWithServer => true;
 
     protected static Argument<string> DocumentArgument() => new("NAME") { Description = "The document's name" };
 

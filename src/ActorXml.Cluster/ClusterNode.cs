@@ -1,10 +1,7 @@
 using System.Collections.Concurrent;
-using System.Diagnostics;
 using System.Globalization;
-using ActorXml.Actors;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
-using ActorXml.Transactions;
 using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Microsoft.Extensions.Logging;
@@ -17,7 +14,7 @@ internal sealed class ClusterNode : IAsyncDisposable
     /// <summary>Copies are counted compressed, and take several times as much.</summary>
     private const int CopiesShare = 32;
 
-    private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(100), WaitsPatience = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan  WaitsPatience = TimeSpan.FromMilliseconds(500);
 
     private readonly Partition?[] _local;
     private readonly IActorRef _caller;
@@ -65,7 +62,10 @@ internal sealed class ClusterNode : IAsyncDisposable
     public ConcurrentDictionary<string, bool> Opened { get; } = new();
 
     /// <summary>Lets a test lose requests on their way to other nodes.</summary>
-    public Predicate<Operation>? Loses { get; set; }
+    public Predicate<Call>? Loses { get; set; }
+
+    /// <summary>A call is repeated for as long as a partition takes to move, but not for as long as a failover takes.</summary>
+    public OutagePolicy Outages => field ??= OutagePolicy.WaitFor(Options.CallTimeout / 2);
 
     public bool HasStopped => _stopped.IsCancellationRequested;
 
@@ -80,8 +80,8 @@ internal sealed class ClusterNode : IAsyncDisposable
     /// <param name="partition">Where.</param>
     /// <param name="start">What the partition is told.</param>
     /// <param name="transaction">Null for a cooperative step.</param>
-    public IBranch Begin(int partition, BranchStart start, ClusterTransaction? transaction) =>
-        (IBranch?)Local(partition)?.Begin(start, null, transaction) ?? new RemoteBranch(this, partition, start, transaction);
+    public Branch Begin(int partition, BranchStart start, ClusterTransaction? transaction) =>
+        Local(partition) is { } here ? new LocalBranch(here.Begin(start, null), transaction) : new RemoteBranch(this, partition, start, transaction);
 
     public void Enter(Partition partition) => Volatile.Write(ref _local[partition.Number], partition);
 
@@ -92,9 +92,9 @@ internal sealed class ClusterNode : IAsyncDisposable
     }
 
     /// <exception cref="NoAnswerException">The partition may or may not have run the request.</exception>
-    public async Task<byte[]> SendAsync(int partition, byte[] request)
+    public async Task<byte[]> SendAsync(int partition, Call sent, byte[] request)
     {
-        if (Loses?.Invoke((Operation)request[0]) == true)
+        if (Loses?.Invoke(sent) == true)
             throw new NoAnswerException($"partition {partition} lost a message");
         Traffic.Calls.Add(1);
         var call = new OutgoingCall(Interlocked.Increment(ref _lastCall), partition, request);
@@ -104,54 +104,32 @@ internal sealed class ClusterNode : IAsyncDisposable
     }
 
     /// <summary>Asks a partition something that belongs to no transaction.</summary>
-    public async Task<object?> CallOnceAsync(int partition, Operation operation, object?[] arguments, bool writes = false)
+    public async Task<T> CallOnceAsync<T>(int partition, PartitionCall<T> call, bool writes = false)
     {
         if (Local(partition) is { } here)
-            return await here.CallAsync(operation, arguments).ConfigureAwait(false);
+            return Values.As<T>(await here.CallAsync(call).ConfigureAwait(false));
         try
         {
-            var reader = new ByteReader(await SendAsync(partition, Request.Encode(operation, null, arguments)).ConfigureAwait(false));
+            var reader = new ByteReader(await SendAsync(partition, call, Request.Encode(call)).ConfigureAwait(false));
 
             // The first value is news of a branch, and this call has none.
-            var (_, result) = (Values.Read(ref reader), Values.Read(ref reader));
-            return result is Exception failure ? throw failure : result;
+            Values.Read(ref reader);
+            return Values.Read(ref reader) is var result && result is Exception failure ? throw failure : Values.As<T>(result);
         }
         catch (NoAnswerException silence)
         {
-            throw writes ? new CommitUnknownException(silence.Message) : Branch.Unavailable(silence.Message);
+            throw writes ? new CommitUnknownException(silence.Message) : Failure.Unavailable(silence.Message);
         }
     }
 
-    public Task<object?> CallAsync(int partition, Operation operation, object?[] arguments, CancellationToken cancellationToken) =>
-        PersistAsync(() => CallOnceAsync(partition, operation, arguments).WaitAsync(cancellationToken), cancellationToken);
-
-    /// <summary>Repeats a read for as long as a partition takes to move, but not for as long as a failover takes.</summary>
-    public async Task<T> PersistAsync<T>(Func<Task<T>> read, CancellationToken cancellationToken)
-    {
-        for (long since = Stopwatch.GetTimestamp(); ;)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            ThrowIfStopped();
-            try
-            {
-                return await read().ConfigureAwait(false);
-            }
-            catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Unavailable && MayRetry(since))
-            {
-                await PauseAsync(cancellationToken).ConfigureAwait(false);
-            }
-        }
-    }
-
-    public bool MayRetry(long since) => Stopwatch.GetElapsedTime(since) < Options.CallTimeout / 2;
-
-    public static Task PauseAsync(CancellationToken cancellationToken) => Task.Delay(RetryPause, cancellationToken);
+    public Task<T> CallAsync<T>(int partition, PartitionCall<T> call, CancellationToken cancellationToken) => Retry.RunAsync(
+        _ => HasStopped ? throw new StoreClosedException() : CallOnceAsync(partition, call).WaitAsync(cancellationToken), Outages, cancellationToken);
 
     public async Task WithinTimeoutAsync(Task task, string otherwise)
     {
         if (!task.IsCompleted)
             await task.WaitAsync(Options.CallTimeout).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        await (task.IsCompleted ? task : throw Branch.Unavailable(otherwise)).ConfigureAwait(false);
+        await (task.IsCompleted ? task : throw Failure.Unavailable(otherwise)).ConfigureAwait(false);
     }
 
     /// <summary>The waits of every partition that answers soon. This node's partitions share one round of questions.</summary>
@@ -159,9 +137,9 @@ internal sealed class ClusterNode : IAsyncDisposable
     {
         async Task<Wait[]> CollectAsync()
         {
-            var answers = Partitions.Select(partition => CallOnceAsync(partition, Operation.Waits, [])).ToList();
+            var answers = Partitions.Select(partition => CallOnceAsync(partition, new CollectWaits())).ToList();
             await ((Task)Task.WhenAll(answers)).WaitAsync(WaitsPatience).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            return [.. answers.Where(answer => answer.IsCompletedSuccessfully).SelectMany(answer => answer.Result.All<Wait>())];
+            return [.. answers.Where(answer => answer.IsCompletedSuccessfully).SelectMany(answer => answer.Result)];
         }
 
         lock (_gate)
@@ -171,7 +149,7 @@ internal sealed class ClusterNode : IAsyncDisposable
     public void ThrowIfStopped()
     {
         if (HasStopped)
-            throw Engine.Closed();
+            throw new StoreClosedException();
     }
 
     public async ValueTask DisposeAsync()

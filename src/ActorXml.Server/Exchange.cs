@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using ActorXml.Core.Query;
 using ActorXml.Server.Routes;
 using Microsoft.AspNetCore.Http.Features;
 
@@ -56,7 +55,7 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
         foreach (var (prefix, uri) in Pairs(Parameter.Namespace))
             expression = expression.WithNamespace(prefix, uri);
         foreach (var (name, value) in Pairs(Parameter.Variable))
-            expression = expression.WithVariable(name.TrimStart('$'), new UntypedValue(value));
+            expression = expression.WithUntyped(name, value);
         return expression;
     }
 

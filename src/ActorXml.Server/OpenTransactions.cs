@@ -161,7 +161,7 @@ internal sealed class OpenTransactions(XmlServerOptions options, TimeProvider ti
         }
     }
 
-    private Entry Find(string id) => _open.GetValueOrDefault(id) ?? throw (_aborted.GetValueOrDefault(id)?.Again() as ActorXmlException
+    private Entry Find(string id) => _open.GetValueOrDefault(id) ?? throw (_aborted.GetValueOrDefault(id) as ActorXmlException
         ?? new RefusalException(Status404NotFound, "There is no such transaction. It has been committed or rolled back, or it was opened on another node."));
 
     private sealed record Entry(XmlTransaction Transaction, ITimer Timer)

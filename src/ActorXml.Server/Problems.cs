@@ -9,8 +9,6 @@ namespace ActorXml.Server;
 /// <summary>Turns a failure into a status and an <c>application/problem+json</c> body (RFC 9457).</summary>
 internal static class Problems
 {
-    public const string MediaType = "application/problem+json";
-
     /// <summary>Any other exception is a fault of ours, and is left to the app's own handling and log.</summary>
     public static bool IsForeseen(Exception failure, HttpContext context) =>
         failure is ActorXmlException or BadHttpRequestException or ConnectionResetException
@@ -36,7 +34,7 @@ internal static class Problems
         // The web server will not skip a body past its limit, but close the connection. Unless told, the caller would use it again.
         if (HttpProtocol.IsHttp11(context.Request.Protocol) && context.Request.ContentLength > context.Features.Get<IHttpMaxRequestBodySizeFeature>()?.MaxRequestBodySize)
             context.Response.Headers.Connection = "close";
-        await context.Response.WriteAsJsonAsync(problem, Exchange.Json, MediaType, context.RequestAborted);
+        await context.Response.WriteAsJsonAsync(problem, Exchange.Json, MediaTypes.Problem, context.RequestAborted);
     }
 
     public static ProblemDetails Of(Exception failure)

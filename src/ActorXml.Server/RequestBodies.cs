@@ -1,8 +1,5 @@
 using System.Text;
 using System.Xml.Linq;
-using ActorXml.Core.Documents;
-using ActorXml.Core.Query;
-using ActorXml.Server.Routes;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
@@ -12,8 +9,6 @@ namespace ActorXml.Server;
 /// <summary>Reads a request's body within the server's limits.</summary>
 internal static class RequestBodies
 {
-    public const string SchemaPart = "schema", FilePart = "file", DocumentPart = "document";
-
     /// <summary>From RFC 2046.</summary>
     private const int MaxBoundary = 70;
 
@@ -31,15 +26,15 @@ internal static class RequestBodies
             {
                 var header = part.GetContentDispositionHeader();
                 var (role, location) = (header?.Name.Value, header?.FileNameStar.Value ?? header?.FileName.Value);
-                if (role == DocumentPart)
+                if (role == FormParts.Document)
                     return (new BoundedBody(part.Body, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes)), sent);
-                if (string.IsNullOrEmpty(location) || role is not (SchemaPart or FilePart) || (role == SchemaPart && sent.Schema is not null))
+                if (string.IsNullOrEmpty(location) || role is not (FormParts.Schema or FormParts.File) || (role == FormParts.Schema && sent.Schema is not null))
                     throw BadForm();
                 var content = new MemoryStream();
                 await new BoundedBody(part.Body, options.MaxTextBytes, nameof(options.MaxTextBytes)).CopyToAsync(content, exchange.Aborted);
                 if ((left -= content.Length + location.Length) < 0)
                     throw BoundedBody.TooLarge(options.MaxTextBytes, nameof(options.MaxTextBytes));
-                (sent.Files[location], sent.Schema) = (content.ToArray(), role == SchemaPart ? location : sent.Schema);
+                (sent.Files[location], sent.Schema) = (content.ToArray(), role == FormParts.Schema ? location : sent.Schema);
             }
         }
         catch (Exception failure) when (BoundedBody.IsMalformed(failure))
@@ -57,7 +52,7 @@ internal static class RequestBodies
     {
         if (TypeOf(exchange.Request)?.MediaType.Equals(MediaTypes.Patch, StringComparison.OrdinalIgnoreCase) != true)
             throw new RefusalException(Status415UnsupportedMediaType, $"Send the patch with 'Content-Type: {MediaTypes.Patch}'.") { Advice = ("Accept-Patch", MediaTypes.Patch) };
-        return PatchText.Load(await BufferAsync(exchange), new ParseOptions("the patch", exchange.Store.Limits) { Cancellation = exchange.Aborted });
+        return Importer.ParsePatch(await BufferAsync(exchange), "the patch", null, exchange.Store.Backend.Limits, exchange.Aborted);
     }
 
     private static async Task<string> TextAsync(Exchange exchange)
@@ -76,7 +71,7 @@ internal static class RequestBodies
     }
 
     private static RefusalException BadForm() =>
-        new(Status400BadRequest, $"A form holds at most one part '{SchemaPart}' and any parts '{FilePart}', each with a file name, and then the part '{DocumentPart}'.");
+        new(Status400BadRequest, $"A form holds at most one part '{FormParts.Schema}' and any parts '{FormParts.File}', each with a file name, and then the part '{FormParts.Document}'.");
 
     private static MediaTypeHeaderValue? TypeOf(HttpRequest request) => MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? type : null;
 

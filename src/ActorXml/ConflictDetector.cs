@@ -1,7 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using ActorXml.Core.Schema;
 using ActorXml.Files;
-using ActorXml.Transactions;
 
 namespace ActorXml;
 
@@ -39,7 +38,7 @@ public sealed class ConflictDetector
     public static ConflictDetector Load(Stream dtd, ConflictDetectorOptions? options = null) => new(dtd ?? throw new ArgumentNullException(nameof(dtd)), null, options);
 
     /// <summary>Evaluates an XPath from the document node on the plane. It throws if the DTD cannot match it.</summary>
-    public CompiledOperation Compile(OperationKind kind, [StringSyntax(XmlExpression.XPath)] XmlExpression path) => Declarations.Compile(_plane, kind, path, _queries, _options.Limits);
+    public CompiledOperation Compile(OperationKind kind, [StringSyntax(XmlExpression.XPath)] XmlExpression path) => _queries.Compile(_plane, kind, path);
 
     /// <summary>Whether the order of two operations that this detector has compiled can matter, and why.</summary>
     public ConflictVerdict Compare(CompiledOperation first, CompiledOperation second)

@@ -19,4 +19,6 @@ public sealed record DeclaredOperation(string Document, OperationKind Kind, [Str
 
     /// <summary>It may read and change anything in these nodes.</summary>
     public static DeclaredOperation Replace(string document, [StringSyntax(XmlExpression.XPath)] XmlExpression path) => new(document, OperationKind.Replace, path);
+
+    internal static string DocumentOf(DeclaredOperation? operation) => operation?.Document ?? throw new ActorXmlException("A declared operation must name its document.");
 }

@@ -18,6 +18,8 @@ internal static class Telemetry
     private static readonly Histogram<int> Batches = Meter.CreateHistogram<int>("actorxml.journal.batch.size", "{commit}", "Commits in one journal write");
     private static readonly Histogram<double> Syncs = Seconds("actorxml.journal.sync.duration", "One journal write with its sync");
 
+    public static bool MeasuresEnds => Durations.Enabled || Commits.Enabled || Aborts.Enabled;
+
     public static TransactionTrace Begin(string? name)
     {
         // The activity ends on another thread, so it must not stay the caller's current one.
@@ -31,22 +33,24 @@ internal static class Telemetry
     /// <param name="trace">From <see cref="Begin"/>.</param>
     /// <param name="failure">Null for a commit.</param>
     /// <param name="rolledBack">Whether the caller asked for the end, which is then no error.</param>
-    public static void End(TransactionTrace trace, Exception? failure, bool rolledBack)
+    public static void End(TransactionTrace trace, Exception? failure, bool rolledBack) => Guard((trace, failure, rolledBack), static end => RecordEnd(end.trace, end.failure, end.rolledBack));
+
+    public static void Waited(long since) => Later(Waits, Stopwatch.GetElapsedTime(since).TotalSeconds, static seconds => Waits.Record(seconds, System));
+
+    public static void Synced(int commits, long since)
     {
-        if (trace.Activity is not null || Durations.Enabled || Commits.Enabled || Aborts.Enabled)
-            Report((trace, failure, rolledBack), static end => RecordEnd(end.trace, end.failure, end.rolledBack));
+        Later(Batches, commits, static commits => Batches.Record(commits, System));
+        Later(Syncs, Stopwatch.GetElapsedTime(since).TotalSeconds, static seconds => Syncs.Record(seconds, System));
     }
 
-    public static void Waited(long since) => Report(since, static since => Waits.Record(Stopwatch.GetElapsedTime(since).TotalSeconds, System));
-
-    public static void Synced(int commits, long since) => Report((commits, since), static sync =>
+    /// <summary>Records on the thread pool. Listeners are a user's code, which must not run inside an actor.</summary>
+    public static void Later<T>(Instrument instrument, T value, Action<T> record)
     {
-        Batches.Record(sync.commits, System);
-        Syncs.Record(Stopwatch.GetElapsedTime(sync.since).TotalSeconds, System);
-    });
+        if (instrument.Enabled)
+            ThreadPool.UnsafeQueueUserWorkItem(static later => Guard(later.value, later.record), (value, record), preferLocal: false);
+    }
 
-    /// <summary>Listeners are a user's code, and are called inside actors.</summary>
-    private static void Report<T>(T what, Action<T> record)
+    private static void Guard<T>(T what, Action<T> record)
     {
         try
         {
@@ -54,7 +58,7 @@ internal static class Telemetry
         }
         catch (Exception)
         {
-            // A listener's fault costs its measurement. It must not stop the log, or leave a transaction without its answer.
+            // A listener's fault costs its measurement. It must not end the process, or leave a transaction without its answer.
         }
     }
 
@@ -83,4 +87,7 @@ internal static class Telemetry
         Meter.CreateHistogram<double>(name, "s", description, null, new() { HistogramBucketBoundaries = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10] });
 }
 
-internal readonly record struct TransactionTrace(Activity? Activity, long Start);
+internal readonly record struct TransactionTrace(Activity? Activity, long Start)
+{
+    public bool IsHeard => Activity is not null || Telemetry.MeasuresEnds;
+}

@@ -77,5 +77,8 @@ public struct XmlExpression
     /// <summary>The text, with a variable in place of each hole.</summary>
     public override readonly string ToString() => Text;
 
+    /// <summary>Binds text that a person typed. It is untyped, like a node's value, so it can be compared with a number too.</summary>
+    internal readonly XmlExpression WithUntyped(string name, string text) => WithVariable(name.TrimStart('$'), new Core.Query.UntypedValue(text));
+
     internal static string HoleName(int hole) => hole < HoleNames.Length ? HoleNames[hole] : $"__{hole}";
 }

@@ -53,6 +53,16 @@ public sealed record XmlStoreOptions
     /// <summary>Replaces the protocol, so that the Lab can show that it catches a broken one.</summary>
     internal ConcurrencyControl? CustomProtocol { get; init; }
 
+    /// <summary>Reads a protocol's name as a person writes it.</summary>
+    internal static Protocol ProtocolNamed(string name) => ProtocolChoice.Parse(name);
+
+    /// <summary>Throws if an option is wrong.</summary>
+    internal XmlStoreOptions Checked()
+    {
+        CreateProtocol();
+        return this;
+    }
+
     internal ConcurrencyControl CreateProtocol()
     {
         Require(OpenTimeout >= TimeSpan.Zero || OpenTimeout == Timeout.InfiniteTimeSpan, nameof(OpenTimeout), "zero or more, or infinite");

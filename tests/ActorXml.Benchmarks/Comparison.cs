@@ -83,7 +83,7 @@ internal static class Comparison
     {
         using var snapshot = await bank.Store.ReadAsync("bank");
         var (stored, full) = (0L, 0L);
-        foreach (byte[] page in snapshot.Content.Nodes.Leaves().Select(leaf => ((Leaf)leaf.Page).Bytes))
+        foreach (byte[] page in snapshot.Backend.Content.Nodes.Leaves().Select(leaf => ((Leaf)leaf.Page).Bytes))
         {
             for (int at = 0; at < page.Length; at = new LeafRecord(page, at).End)
                 (stored, full) = (stored + new LeafRecord(page, at).SuffixLength, full + new LeafRecord(page, at).Shared + new LeafRecord(page, at).SuffixLength);

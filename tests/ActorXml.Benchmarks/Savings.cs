@@ -32,7 +32,7 @@ internal static class Savings
         await using var store = await XmlStore.OpenAsync(directory, new() { CheckpointBytes = long.MaxValue });
         await store.ImportFileAsync("doc", file);
         using var snapshot = await store.ReadAsync("doc");
-        var (ours, complete) = (snapshot.Content, WithEveryElement(snapshot.Content));
+        var (ours, complete) = (snapshot.Backend.Content, WithEveryElement(snapshot.Backend.Content));
         long logged = JournalBytes(directory), pages = SavedBytes(ours), completePages = SavedBytes(complete);
 
         // The same content again, this time through the journal, as one insert.

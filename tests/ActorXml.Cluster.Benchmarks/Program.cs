@@ -25,7 +25,7 @@ using var others = new BankCluster(database);
 using var host = BankNode.Build(database, address, address);
 await host.StartAsync();
 var cluster = host.Services.GetRequiredService<XmlStore>();
-var node = ((ClusterStore)cluster.Cluster!).Node;
+var node = ((ClusterStore)cluster.Backend).Node;
 
 foreach (int nodes in sizes)
 {

@@ -20,7 +20,7 @@ public sealed class RecoveryTests(Postgres postgres)
                 continue;
             await BankNode.PatientlyAsync(() => ResetAsync(node.Store));
             TaskCompletionSource reached = new(), resume = new();
-            var transaction = new XmlTransaction(new ClusterTransaction(node.Node, new(), null)
+            var transaction = new XmlTransaction(new ClusterTransaction(node.Node, new(), Attempt.Only())
             {
                 BeforeStep = name => name == step && reached.TrySetResult() ? resume.Task : Task.CompletedTask,
             });
@@ -31,8 +31,8 @@ public sealed class RecoveryTests(Postgres postgres)
             Assert.Same(reached.Task, await Task.WhenAny(reached.Task, commit));
             if (voterFails)
             {
-                (await node.Node.Local(1).TenureAsync()).End();
-                await BankNode.PatientlyAsync(() => node.Node.Local(1).TenureAsync().AsTask());
+                (await node.Node.Local(1).EpochAsync()).End();
+                await BankNode.PatientlyAsync(() => node.Node.Local(1).EpochAsync().AsTask());
             }
 
             if (!callerFails)
@@ -57,7 +57,7 @@ public sealed class RecoveryTests(Postgres postgres)
         await node.ReadyAsync();
         await ResetAsync(node.Store);
         await node.Store.PutAsync(New, "<n>0</n>");
-        var voter = new XmlTransaction(new ClusterTransaction(node.Node, new(), null)
+        var voter = new XmlTransaction(new ClusterTransaction(node.Node, new(), Attempt.Only())
         {
             BeforeStep = async step =>
             {

@@ -82,7 +82,7 @@ public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes
         await Store.PutAsync(far, "<r/>");
         await using var tx = await Store.BeginAsync(new() { Name = far });
         var document = await tx.OpenAsync(far);
-        var branch = nodes.Other.Node.Local(nodes.Other.Node.PartitionOf(far)).Branches.Single(hosted => hosted.Start.Options.Name == far).Session.Branch;
+        var branch = nodes.Other.Node.Local(nodes.Other.Node.PartitionOf(far)).Branches.Single(hosted => hosted.Start.Options.Name == far).Session.Link;
         using var cancellation = new CancellationTokenSource();
         var endless = document.QueryAsync("some $a in 1 to 10000, $b in 1 to 10000, $c in 1 to 10000 satisfies $a + $b + $c = 0", cancellation.Token).AsTask();
         while (branch.IdleSince != long.MaxValue && !endless.IsCompleted)
@@ -132,7 +132,7 @@ public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes
             await root.SetTextAsync("1");
             await tx.SetAsync(other, 1);
             var partition = (remote ? nodes.Other : nodes.Caller).Node.Local(nodes.Caller.Node.PartitionOf(dropped));
-            partition.Branches.Single(branch => branch.Start.Options.Name == dropped).Session.Branch.Abort(new(AbortReason.Abandoned, "of the test"));
+            partition.Branches.Single(branch => branch.Start.Options.Name == dropped).Session.Link.Abort(new(AbortReason.Abandoned, "of the test"));
             await Store.DropAsync(dropped);
             await Assert.ThrowsAsync<TransactionAbortedException>(() => root.GetTextAsync().AsTask());
             await Assert.ThrowsAsync<TransactionAbortedException>(() => tx.CommitAsync());
@@ -232,7 +232,7 @@ public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes
         }
 
         using (var last = await Store.ReadAsync(far))
-            Assert.NotEmpty(last.Content.Nodes.Leaves().Select(leaf => leaf.Page).Intersect(first.Content.Nodes.Leaves().Select(leaf => leaf.Page)));
+            Assert.NotEmpty(last.Backend.Content.Nodes.Leaves().Select(leaf => leaf.Page).Intersect(first.Backend.Content.Nodes.Leaves().Select(leaf => leaf.Page)));
         Assert.Equal("500", first.Evaluate("count(/r/a[@b='c'])"));
         await Store.DropAsync(far);
         await Store.PutAsync(far, "<new/>");
@@ -243,15 +243,15 @@ public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes
     public async Task Whichever_message_of_a_commit_is_lost_the_caller_is_told_what_the_next_snapshot_shows()
     {
         var (far, near) = (nodes.NewName(remote: true), nodes.NewName(remote: false));
-        foreach (var lost in new[] { Operation.Node, Operation.Prepare, Operation.Finish })
+        foreach (var lost in new[] { typeof(OnNode), typeof(Prepare), typeof(Finish) })
         {
             await Task.WhenAll(Store.PutAsync(far, "<n>0</n>"), Store.PutAsync(near, "<n>0</n>"));
 
             // With its rollback, a voter that missed the decision would ask PostgreSQL at once.
-            nodes.Caller.Node.Loses = operation => operation == lost || (operation == Operation.Rollback && lost == Operation.Finish);
+            nodes.Caller.Node.Loses = call => call.GetType() == lost || (call is Rollback && lost == typeof(Finish));
             var failure = await Record.ExceptionAsync(() => Store.RunAsync(tx => Task.WhenAll(tx.SetAsync(near, 1), tx.SetAsync(far, 1)), new() { MaxAttempts = 1 }));
             nodes.Caller.Node.Loses = null;
-            Assert.Equal(lost == Operation.Finish ? null : typeof(TransactionAbortedException), failure?.GetType());
+            Assert.Equal(lost == typeof(Finish) ? null : typeof(TransactionAbortedException), failure?.GetType());
             Assert.All(await Task.WhenAll(Store.GetAsync(far), Store.GetAsync(near)), xml => Assert.Equal(failure is null ? "<n>1</n>" : "<n>0</n>", xml));
         }
     }

@@ -19,7 +19,7 @@ internal sealed class TestNode : IAsyncDisposable
 
     public XmlStore Store => Host.Services.GetRequiredService<XmlStore>();
 
-    public ClusterNode Node => ((ClusterStore)Store.Cluster).Node;
+    public ClusterNode Node => ((ClusterStore)Store.Backend).Node;
 
     /// <summary>Without a seed it founds a cluster of its own.</summary>
     public static async Task<TestNode> StartAsync(string database, XmlStoreOptions options = null, TestNode seed = null, int partitions = Partitions, int callSeconds = 30)

@@ -24,7 +24,10 @@ public sealed class WireTests
         () => XDocument.Parse("<!--a--><b xmlns='urn:c' d='e'>f<![CDATA[g]]><?h i?></b>"), () => Document, () => new BackedUpDocument("d", 1, 2, Document, [[3]], [[4], [5]]),
         () => new NodeStreamReader(new NodeWalker(Document), new Dictionary<string, string> { ["p"] = "urn:p" }),
         () => XmlExpression.Of($"a[{1}]").WithNamespace("p", "urn:p").WithXPathFirst(), () => new QueryItem("1", null, 1L), () => new QueryResult([new QueryItem("a", null, "a")]),
-        () => new BranchStart(1, 2, 3, true, Protocol.Xco, new() { Isolation = Isolation.RepeatableRead, Name = "n", Author = "a" }) { IsStep = true, Run = 4, Closure = 5 },
+        () => new Request(new(1, new(2, 3, 4, 5), true, Protocol.Xco, new()), 6, true, false), () => new BranchStart(1, new(2, 3, 4, 5), true, Protocol.Xco, null), () => new Attempt(1, 2, 3, 4),
+        () => new TransactionOptions { Isolation = Isolation.RepeatableRead, Name = "n", Author = "a" }, () => new BranchNews(BranchState.HasChanges | BranchState.NeedsCheck, [new(1, "d")], [new(1, [2], [3])]),
+        () => new NumberedDocument(1, "d"), () => new NodeMove(1, [2], [3]), () => new NamedVersion("d", 1), () => new PinnedNames(1, ["d"]), () => new DocumentStats("d", 1, 2, 3, 4, 5, 6, 7, 8),
+        () => new SubtreeReader(new(new NodeWalker(Document), new Dictionary<string, string>()), true), () => new TrialPassedException(),
         () => DeclaredOperation.Replace("d", "/a"), () => new WorkKey(1, "d", "a"), () => new StepId(4),
         () => new UndoNotice("a", [new(1)]), () => new WorkStatus(WorkState.Completed, [new(1)], ["b"], [new("c", [new(2)])]),
         () => new XmlChange(1, XmlChangeKind.Undo, "a", DateTimeOffset.UnixEpoch, new(XDocument.Parse("<diff/>"))), () => new Vote(1, 2, 3, [4]), () => new Wait(1, 2, 3, "n", [4, 5]),
@@ -51,7 +54,7 @@ public sealed class WireTests
     [Fact]
     public void Every_shape_and_every_public_exception_has_a_sample()
     {
-        Assert.Equal(Enumerable.Range(0, Shapes.Types.Count()), Samples.Select(sample => Shapes.Split(sample()).Value.Shape).Distinct().Order());
+        Assert.Equal(Enumerable.Range(0, Shapes.Types.Except(Shapes.Calls).Count()), Samples.Select(sample => Shapes.Split(sample()).Value.Shape).Distinct().Order());
         var exceptions = new[] { typeof(XmlStore), typeof(ActorXmlException) }.SelectMany(type => type.Assembly.ExportedTypes).Where(type => type.IsAssignableTo(typeof(Exception)));
         Assert.Empty(exceptions.Except(Samples.Select(sample => sample().GetType())));
     }
@@ -63,11 +66,23 @@ public sealed class WireTests
         Values.Write(sent, sample());
         var reader = new ByteReader(sent.ToArray());
         object arrived = Values.Read(ref reader);
-        Assert.Equal((sample().GetType(), $"{sample()}".Split("<>")[0]), (arrived.GetType(), $"{arrived}".Split("<>")[0]));
+        Assert.Equal((sample().GetType(), TextOf(sample())), (arrived.GetType(), TextOf(arrived)));
         Assert.Equal(SimplePropertiesOf(sample()), SimplePropertiesOf(arrived));
         Values.Write(again, arrived);
         Assert.Equal(sent.ToArray(), again.ToArray());
     });
+
+    [Fact]
+    public void Every_call_is_a_record_whose_arguments_can_cross_the_wire() => Assert.All(Shapes.Calls, call =>
+    {
+        static bool Travels(Type type) => (Nullable.GetUnderlyingType(type) ?? type) is var plain
+            && (plain.IsPrimitive || plain.IsEnum || plain == typeof(string) || plain == typeof(byte[]) || plain == typeof(StoredNode) || plain == typeof(NodeCall)
+                || Shapes.Types.Any(plain.IsAssignableTo) || (plain.IsGenericType && plain.GetGenericTypeDefinition() == typeof(IReadOnlyList<>) && Travels(plain.GenericTypeArguments[0])));
+        Assert.All(Assert.Single(call.GetConstructors()).GetParameters(), argument => Assert.True(Travels(argument.ParameterType), $"{call.Name}.{argument.Name}"));
+    });
+
+    /// <summary>Up to the first list, whose type the wire does not keep.</summary>
+    private static string TextOf(object value) => $"{value}".Split(["<>", "System.Collections", "ActorXml.", "System.String["], StringSplitOptions.None)[0];
 
     private static List<object> SimplePropertiesOf(object value) =>
         [.. value.GetType().GetProperties().Where(property => property.DeclaringType.Namespace.StartsWith("ActorXml", StringComparison.Ordinal) && value is not System.Xml.XmlReader)

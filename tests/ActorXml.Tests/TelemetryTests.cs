@@ -11,9 +11,17 @@ public sealed class TelemetryTests
     {
         var (measured, traced) = (new ConcurrentDictionary<string, Instrument>(), new ConcurrentDictionary<string, string>());
         using var meters = new MeterListener { InstrumentPublished = (instrument, listener) => (instrument.Meter.Name == "ActorXml" ? listener : null)?.EnableMeasurementEvents(instrument) };
-        meters.SetMeasurementEventCallback<long>((instrument, _, _, _) => measured[instrument.Name] = instrument);
-        meters.SetMeasurementEventCallback<int>((instrument, _, _, _) => measured[instrument.Name] = instrument);
-        meters.SetMeasurementEventCallback<double>((instrument, _, _, _) => measured[instrument.Name] = instrument);
+        var (ranInActor, allMeasured) = (false, new TaskCompletionSource());
+        void Note(Instrument instrument)
+        {
+            ranInActor |= Actors.CallerThreadTests.IsInsideTheStore;
+            if (measured.TryAdd(instrument.Name, instrument) && measured.Count == 6)
+                allMeasured.TrySetResult();
+        }
+
+        meters.SetMeasurementEventCallback<long>((instrument, _, _, _) => Note(instrument));
+        meters.SetMeasurementEventCallback<int>((instrument, _, _, _) => Note(instrument));
+        meters.SetMeasurementEventCallback<double>((instrument, _, _, _) => Note(instrument));
         meters.Start();
         using var activities = new ActivityListener
         {
@@ -34,7 +42,8 @@ public sealed class TelemetryTests
         await Assert.ThrowsAsync<TransactionAbortedException>(async () => await two.UpdateAsync("replace value of node /r with 2"));
         await write;
         await winner.CommitAsync();
-        await test.Store.ListTransactionsAsync();
+        await allMeasured.Task.WaitAsync(TestStore.Patience);
+        Assert.False(ranInActor);
 
         Assert.Equal(("COMMIT COMMIT ", "ROLLBACK ROLLBACK Deadlock"), (traced["traced winner"], traced["traced loser"]));
         Assert.Equal(

@@ -1,5 +1,4 @@
 using System.Text;
-using ActorXml.Actors;
 
 namespace ActorXml.Tests;
 
@@ -65,8 +64,7 @@ internal sealed class TestStore : IAsyncDisposable
         finally
         {
             Store.Engine.Events.WaitsChanged -= Signal;
-            var epoch = await Store.Engine.EpochAsync();
-            await epoch.AskAsync<Blocked[]>(epoch.WaitGraph, new ListWaits());
+            await (await Store.Engine.EpochAsync()).WaitsAsync();
         }
     }
 

@@ -1,7 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
-using ActorXml.Journal;
-using ActorXml.Server;
 
 namespace ActorXml.Cli.Commands;
 
@@ -16,24 +13,7 @@ internal sealed class BackupCommand : ToolCommand
     {
         await using var store = await call.OpenAsync();
         await store.BackupAsync(call.Get(_folder), call.Cancellation);
-        Report(call, (await store.ListAsync()).Count);
-    }
-
-    /// <summary>The server sends the documents, and the folder is written here.</summary>
-    public override async Task RunAsync(Call call, ServerClient server)
-    {
-        await Backup.WriteAsync(
-            call.Get(_folder),
-            async write =>
-            {
-                using var response = await server.SendAsync(HttpMethod.Get, "backup");
-                await using var hangUp = call.Cancellation.Register(response.Dispose);
-                await write(BackupStream.Read(await response.Content.ReadAsStreamAsync(call.Cancellation)));
-            },
-            call.Cancellation);
         await using var copy = await XmlStore.OpenAsync(call.Get(_folder), new() { StartsOnFirstWrite = true }, call.Cancellation);
-        Report(call, (await copy.ListAsync()).Count);
+        call.Say($"Backed up {Sizes.Count((await copy.ListAsync()).Count, "document")} to '{call.Get(_folder)}'.");
     }
-
-    private void Report(Call call, int documents) => call.Say($"Backed up {Sizes.Count(documents, "document")} to '{call.Get(_folder)}'.");
 }

@@ -1,17 +1,10 @@
-using ActorXml.Cli.Serving;
-using ActorXml.Server.Routes;
-
 namespace ActorXml.Cli.Commands;
 
 internal sealed class CheckCommand() : ToolCommand("check", "Verify checksums, labels and indexes, and print each fault", "actorxml check")
 {
-    public override async Task RunAsync(Call call) => Print(call, await call.WithStoreAsync(store => CheckReport.OfAsync(store, call.Cancellation)));
-
-    public override async Task RunAsync(Call call, ServerClient server) => Print(call, await server.ReadJsonAsync<CheckReport>(HttpMethod.Get, "check"));
-
-    private static void Print(Call call, CheckReport report)
+    public override async Task RunAsync(Call call)
     {
-        var (documents, faults) = report;
+        var (documents, faults) = await call.WithStoreAsync(async store => ((await store.ListAsync(call.Cancellation)).Count, await store.CheckAsync(call.Cancellation)));
         foreach (string fault in faults)
             call.Output.WriteLine(fault);
         if (faults.Count > 0)

@@ -20,6 +20,8 @@ internal sealed class ConflictsCommand : ToolCommand
         Add(_plane);
     }
 
+    public override bool WorksWithServer => false;
+
     public override Task RunAsync(Call call)
     {
         var operations = Array.ConvertAll(call.Get(_operations), Parse);

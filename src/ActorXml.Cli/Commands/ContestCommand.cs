@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using System.Runtime.InteropServices;
 using ActorXml.Cli.Contest;
-using ActorXml.Core.Protocols;
 using ActorXml.Journal;
 using ActorXml.Lab.Contest;
 
@@ -32,6 +31,8 @@ internal sealed class ContestCommand : ToolCommand
         foreach (var option in (Option[])[_report, _protocols, _depths, _seconds, _nodes, _clients, _think, _skew, _json])
             Add(option);
     }
+
+    public override bool WorksWithServer => false;
 
     public override async Task RunAsync(Call call)
     {
@@ -86,7 +87,7 @@ internal sealed class ContestCommand : ToolCommand
         var (names, ranges, depth) = (call.Get(_protocols), call.Get(_depths), call.StoreOptions.LockDepth);
         if ((names is not null && call.Protocol is not null) || (ranges is not null && depth is not null))
             throw new WrongCallException($"Give only one of --protocol and {_protocols.Name}, and one of --lock-depth and {_depths.Name}.");
-        var protocols = call.Protocol is { } only ? [only] : GlobalOptions.AsMistake(() => names?.Split(',', StringSplitOptions.TrimEntries).Select(ProtocolChoice.Parse).ToArray() ?? Enum.GetValues<Protocol>());
+        var protocols = call.Protocol is { } only ? [only] : GlobalOptions.AsMistake(() => names?.Split(',', StringSplitOptions.TrimEntries).Select(XmlStoreOptions.ProtocolNamed).ToArray() ?? Enum.GetValues<Protocol>());
         int[] depths = [.. (ranges ?? depth?.ToString(CultureInfo.InvariantCulture) ?? $"0-{MaxDepth}").Split(',', StringSplitOptions.TrimEntries).SelectMany(DepthsOf).Distinct().Order()];
         return Entrant.Of(Families.InOrder(protocols), depths);
     }

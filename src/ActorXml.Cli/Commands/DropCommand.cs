@@ -1,5 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli.Commands;
 
@@ -14,12 +13,6 @@ internal sealed class DropCommand : ToolCommand
     {
         await using var store = await call.OpenAsync();
         await store.DropAsync(call.Get(_name), call.Cancellation);
-        call.Say($"Dropped '{call.Get(_name)}'.");
-    }
-
-    public override async Task RunAsync(Call call, ServerClient server)
-    {
-        await server.DoAsync(HttpMethod.Delete, ServerClient.PathOf(call.Get(_name)));
         call.Say($"Dropped '{call.Get(_name)}'.");
     }
 }

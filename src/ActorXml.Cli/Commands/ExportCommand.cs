@@ -1,9 +1,6 @@
 using System.CommandLine;
-using System.Globalization;
-using ActorXml.Cli.Serving;
 using ActorXml.Files;
 using ActorXml.Journal;
-using ActorXml.Server.Routes;
 
 namespace ActorXml.Cli.Commands;
 
@@ -28,24 +25,35 @@ internal sealed class ExportCommand : ToolCommand
     public override async Task RunAsync(Call call)
     {
         var options = OptionsOf(call);
+        string? name = call.Get(_name), output = OutputOf(call);
+        var terminal = output is null && call.Terminal.OutputIsScreen ? call.Terminal with { ErrorIsScreen = false } : call.Terminal;
+        var renamed = new List<string>();
         await using var store = await call.OpenAsync();
-        await ExportAsync(call, async () => await store.ListAsync(call.Cancellation), async (document, destination) =>
+        await ProgressBar.RunAsync(terminal, "Exporting", null, async report =>
         {
-            using var snapshot = await (call.Get(_at) is { } version ? store.ReadAsync(document, version, call.Cancellation) : store.ReadAsync(document, call.Cancellation));
-            destination(stream => snapshot.Export(stream, options, call.Cancellation));
+            Task WriteAsync(string document, Stream stream) => store.Backend.ExportAsync(document, call.Get(_at), new WatchedStream(stream, report), options, call.Cancellation);
+            void WriteFile(string document, string path, bool followLinks) => StoreFolder.WriteOutside(path, stream => WriteAsync(document, stream).GetAwaiter().GetResult(), followLinks);
+            if (name is null)
+            {
+                FileErrors.Guard($"create '{output}'", () => Directory.CreateDirectory(output!));
+                foreach (var (document, file) in ExportNames.Of(await store.ListAsync(call.Cancellation)))
+                {
+                    // A link that stands in the folder is replaced, since following it would leave the folder.
+                    WriteFile(document, Path.Join(output, file), followLinks: false);
+                    if (file != document)
+                        renamed.Add($"'{document}' is written as '{file}'.");
+                }
+            }
+            else if (output is null)
+            {
+                await WriteAsync(name, terminal.Output);
+            }
+            else
+            {
+                WriteFile(name, output, followLinks: true);
+            }
         });
-    }
-
-    public override Task RunAsync(Call call, ServerClient server)
-    {
-        var options = OptionsOf(call);
-        (Parameter, string?)[] rewrites =
-            [(Parameter.At, call.Get(_at)?.ToString(CultureInfo.InvariantCulture)), (Parameter.Encoding, options.Encoding), (Parameter.Indent, options.Indent ? "true" : null), (Parameter.Canonical, options.Canonical ? "true" : null)];
-        return ExportAsync(call, async () => await server.ListAsync(), async (document, destination) =>
-        {
-            using var response = await server.SendAsync(HttpMethod.Get, ServerClient.PathOf(document, "", rewrites));
-            destination(stream => server.CopyAsync(response, stream).GetAwaiter().GetResult());
-        });
+        renamed.ForEach(call.Say);
     }
 
     private string? OutputOf(Call call) => call.Get(_output) is not ("-" or "/dev/stdout") and var path ? path : null;
@@ -61,34 +69,5 @@ internal sealed class ExportCommand : ToolCommand
         if (options.Canonical && (options.Indent || options.Encoding is not null))
             throw new WrongCallException("--canonical goes with neither --indent nor --encoding.");
         return options;
-    }
-
-    /// <summary>The source opens a document, and then hands the destination a way to write it.</summary>
-    private async Task ExportAsync(Call call, Func<Task<IEnumerable<string>>> list, Func<string, Action<Action<Stream>>, Task> source)
-    {
-        string? name = call.Get(_name), output = OutputOf(call);
-        var terminal = output is null && call.Terminal.OutputIsScreen ? call.Terminal with { ErrorIsScreen = false } : call.Terminal;
-        var renamed = new List<string>();
-        await ProgressBar.RunAsync(terminal, "Exporting", null, async report =>
-        {
-            if (name is null)
-            {
-                FileErrors.Guard($"create '{output}'", () => Directory.CreateDirectory(output!));
-                foreach (var (document, file) in ExportNames.Of([.. await list()]))
-                {
-                    // A link that stands in the folder is replaced, since following it would leave the folder.
-                    await WriteAsync(document, write => StoreFolder.WriteOutside(Path.Join(output, file), write, followLinks: false));
-                    if (file != document)
-                        renamed.Add($"'{document}' is written as '{file}'.");
-                }
-            }
-            else
-            {
-                await WriteAsync(name, output is null ? write => write(terminal.Output) : write => StoreFolder.WriteOutside(output, write, followLinks: true));
-            }
-
-            Task WriteAsync(string document, Action<Action<Stream>> destination) => source(document, write => destination(stream => write(new WatchedStream(stream, report))));
-        });
-        renamed.ForEach(call.Say);
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli.Commands;
 
@@ -22,27 +21,16 @@ internal abstract class ExpressionCommand : ToolCommand
     public sealed override async Task RunAsync(Call call)
     {
         var (name, expression) = (call.Get(_name), _expression.Read(call));
-        if (call.Get(_explain))
-            call.Output.WriteLine(await call.WithStoreAsync(store => store.ExplainAsync(name, expression.WithXPathFirst(), call.Cancellation)));
-        else
-            await RunAsync(call, name, expression);
+        var lines = await call.WithStoreAsync(async store =>
+            call.Get(_explain) ? [await store.ExplainAsync(name, expression.WithXPathFirst(), call.Cancellation)] : await RunAsync(call, store, name, expression));
+        foreach (string line in lines)
+            call.Output.WriteLine(line);
     }
 
-    public sealed override async Task RunAsync(Call call, ServerClient server)
-    {
-        // A server that cannot explain refuses this route, where it would pass over a parameter and run the update.
-        bool explains = call.Get(_explain);
-        var (path, body) = _expression.Request(call, call.Get(_name), explains ? "/explain" : $"/{Name}");
-        await (explains ? PrintAnswerAsync(call, server, path, body) : SendAsync(call, server, path, body));
-    }
+    /// <summary>Why an expression may have matched nothing in this document, or null.</summary>
+    protected static async Task<string?> HintAsync(Call call, XmlStore store, string name, XmlExpression expression) =>
+        await store.Backend.QueryAsync(name, XmlExpression.Of("/*/namespace::*[not(name())]").WithXPathFirst(), call.Cancellation) is [var uri] ? NamespaceHint.Given(expression, $"{uri}") : null;
 
-    protected static async Task PrintAnswerAsync(Call call, ServerClient server, string path, HttpContent body)
-    {
-        using var response = await server.SendAsync(HttpMethod.Post, path, body);
-        await server.CopyAsync(response, call.Terminal.Output);
-    }
-
-    protected abstract Task RunAsync(Call call, string name, XmlExpression expression);
-
-    protected abstract Task SendAsync(Call call, ServerClient server, string path, HttpContent body);
+    /// <summary>Gives the lines to print.</summary>
+    protected abstract Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression);
 }

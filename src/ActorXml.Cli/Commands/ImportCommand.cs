@@ -1,7 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
-using ActorXml.Core.Transactions;
-using ActorXml.Transactions;
 
 namespace ActorXml.Cli.Commands;
 
@@ -27,11 +24,7 @@ internal sealed class ImportCommand : ToolCommand
         Add(_folders);
     }
 
-    public override Task RunAsync(Call call) => RunAsync(call, ImportAsync);
-
-    public override Task RunAsync(Call call, ServerClient server) => RunAsync(call, new Upload(server).ImportAsync);
-
-    private async Task RunAsync(Call call, Func<Call, string[], List<InputFile>, ImportOptions, Action<int>, Task> import)
+    public override async Task RunAsync(Call call)
     {
         var (paths, options) = (call.Get(_files), OptionsOf(call));
         string[] names = NamesOf(paths, call.Get(_name));
@@ -39,7 +32,7 @@ internal sealed class ImportCommand : ToolCommand
         try
         {
             files.AddRange(paths.Select(path => InputFile.Of(path, call)));
-            await ProgressBar.RunAsync(call.Terminal, "Importing", files.Sum(file => file.Length), report => import(call, names, files, options, report));
+            await ProgressBar.RunAsync(call.Terminal, "Importing", files.Sum(file => file.Length), report => ImportAsync(call, names, files, options, report));
         }
         finally
         {
@@ -54,17 +47,18 @@ internal sealed class ImportCommand : ToolCommand
     private static async Task ImportAsync(Call call, string[] names, List<InputFile> files, ImportOptions options, Action<int> report)
     {
         await using var store = await call.OpenOrCreateAsync();
-        if (!options.Replace && names.Intersect(await store.ListAsync(call.Cancellation)).FirstOrDefault() is { } taken)
-            throw DocumentNames.Taken(taken);
+        Importer.CheckNames(names, options.Replace ? [] : await store.ListAsync(call.Cancellation));
 
-        await using var transaction = await store.BeginAsync(null, call.Cancellation);
+        // One file needs no transaction that stays open between requests.
+        await using var transaction = names.Length == 1 ? null : await store.BeginAsync(null, call.Cancellation);
         foreach (var (name, file) in names.Zip(files))
         {
             using var stream = file.Open();
-            await transaction.ImportAsync(name, new ImportSource(new WatchedStream(stream, report), file.Path), options, call.Cancellation);
+            var source = new ImportSource(new WatchedStream(stream, report), file.Path);
+            await (transaction?.Backend.ImportAsync(name, source, options, call.Cancellation) ?? store.Backend.ImportAsync(name, source, options, call.Cancellation));
         }
 
-        await transaction.CommitAsync(call.Cancellation);
+        await (transaction?.CommitAsync(call.Cancellation) ?? Task.CompletedTask);
     }
 
     private static string[] NamesOf(string[] paths, string? given)
@@ -74,7 +68,7 @@ internal sealed class ImportCommand : ToolCommand
         if (given is null && paths.Contains(InputFile.StandardInput))
             throw new WrongCallException("A document from standard input needs --name.");
         string[] names = Array.ConvertAll(paths, path => given ?? Path.GetFileName(Path.TrimEndingDirectorySeparator(path)));
-        Array.ForEach(names, DocumentNames.Check);
+        Importer.CheckNames(names, taken: []);
         return names.Zip(paths).GroupBy(pair => pair.First, pair => pair.Second).FirstOrDefault(same => same.Count() > 1) is { } clash
             ? throw new ActorXmlException($"'{clash.First()}' and '{clash.Last()}' would both be named '{clash.Key}'. Import one of them by itself, with --name. Nothing was imported.")
             : names;
@@ -83,6 +77,8 @@ internal sealed class ImportCommand : ToolCommand
     private ImportOptions OptionsOf(Call call)
     {
         string[] folders = call.Get(_folders) ?? [];
+        if (folders.Length > 0 && call.Server is not null && call.Get(_schema) is null)
+            throw new WrongCallException("With --server, --allow-folder applies only to the files of a --schema.");
         return Array.Find(folders, folder => !Directory.Exists(folder)) is { } missing
             ? throw new ActorXmlException($"There is no folder '{missing}'.")
             : new() { Replace = call.Get(_replace), Schema = call.Get(_schema), Validate = call.Get(_validate), Cooperative = call.Get(_cooperative), AllowedFolders = folders };

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
 
 namespace ActorXml.Cli.Commands;
 
@@ -12,39 +11,30 @@ internal sealed class ListCommand : ToolCommand
 
     public override async Task RunAsync(Call call)
     {
-        var documents = call.HasStore ? await call.WithStoreAsync(store => ListAsync(store, call.Cancellation)) : [];
         if (call.Get(_json))
-            call.PrintJson(documents);
-        else
-            documents.ForEach(document => call.Output.WriteLine(document.Name));
-    }
-
-    public override async Task RunAsync(Call call, ServerClient server)
-    {
-        string[] names = await server.ListAsync();
-        if (!call.Get(_json))
         {
-            Array.ForEach(names, call.Output.WriteLine);
+            call.PrintJson(call.HasStore ? await call.WithStoreAsync(store => WithVersionsAsync(store, call.Cancellation)) : []);
             return;
         }
 
-        var documents = new List<Listed>();
-        foreach (string name in names)
-        {
-            if (await server.VersionAsync(name) is { } version)
-                documents.Add(new(name, version));
-        }
-
-        call.PrintJson(documents);
+        foreach (string name in call.HasStore ? await call.WithStoreAsync(store => store.ListAsync(call.Cancellation)) : [])
+            call.Output.WriteLine(name);
     }
 
-    private static async Task<List<Listed>> ListAsync(XmlStore store, CancellationToken cancellationToken)
+    private static async Task<List<Listed>> WithVersionsAsync(XmlStore store, CancellationToken cancellationToken)
     {
         var documents = new List<Listed>();
         foreach (string name in await store.ListAsync(cancellationToken))
         {
-            using var snapshot = await store.ReadAsync(name, cancellationToken);
-            documents.Add(new(name, snapshot.Version));
+            try
+            {
+                using var snapshot = await store.ReadAsync(name, cancellationToken);
+                documents.Add(new(name, snapshot.Version));
+            }
+            catch (DocumentNotFoundException)
+            {
+                // Another client of the server has just dropped it.
+            }
         }
 
         return documents;

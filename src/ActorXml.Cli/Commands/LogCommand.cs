@@ -3,9 +3,7 @@ using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Xml.Linq;
-using ActorXml.Cli.Serving;
-using ActorXml.Server;
-using ActorXml.Server.Routes;
+using ActorXml.Http;
 
 namespace ActorXml.Cli.Commands;
 
@@ -36,48 +34,47 @@ internal sealed class LogCommand : ToolCommand
 
     public static LogCommand Watch() => new("watch", "Print a document's changes as they come", follows: true, "actorxml watch bank.xml --path '//account[@id=\"a7\"]'");
 
-    /// <summary>The store is open only while a batch is read, since one process at a time can have it and the writers need it too.</summary>
+    /// <summary>A folder is watched in batches and closed in between, since one process at a time can have it and the writers need it too.</summary>
     public override async Task RunAsync(Call call)
     {
         var (name, after) = (call.Get(_name), call.Get(_after));
         XmlExpression? path = call.Get(_path) is { } text ? new(text) : null;
+        bool polls = _follows && call.Server is null;
         for (bool first = true; ; first = false)
         {
             var lines = new List<string>();
-            await using (var store = await (first ? call.OpenAsync() : XmlStore.OpenAsync(call.StoreDirectory, call.StoreOptions with { StartsOnFirstWrite = true, OpenTimeout = Timeout.InfiniteTimeSpan }, call.Cancellation)))
+            await using (var store = await (first ? call.OpenAsync() : call.OpenOrCreateAsync(wait: Timeout.InfiniteTimeSpan)))
             {
                 if (!first && !(await store.ListAsync(call.Cancellation)).Contains(name))
                     return;
                 using var newest = await store.ReadAsync(name, call.Cancellation);
-                await foreach (var change in store.ReadHistoryAsync(name, after ?? (_follows ? newest.Version : null), path, call.Cancellation).Take(_follows ? MaxBatch : int.MaxValue))
+                var changes = store.Backend.ChangesAsync(name, after ?? (_follows ? newest.Version : null), path, follow: _follows && !polls, call.Cancellation);
+                await foreach (var change in changes.Take(polls ? MaxBatch : int.MaxValue))
                 {
                     after = change.Version;
-                    if (_follows)
-                        lines.Add(Line(ChangeEvent.Of(change), call.Get(_json)));
-                    else
-                        call.Output.WriteLine(Line(ChangeEvent.Of(change), call.Get(_json)));
+                    lines.Add(Line(ChangeEvent.Of(change), call.Get(_json)));
+                    if (polls)
+                        continue;
+                    Print(call, lines);
+                    lines.Clear();
                 }
 
                 after = lines.Count < MaxBatch ? newest.Version : after;
             }
 
-            lines.ForEach(call.Output.WriteLine);
-            call.Flush();
-            if (!_follows)
+            Print(call, lines);
+            if (!polls)
                 return;
             if (lines.Count < MaxBatch)
                 await Task.Delay(PollInterval, call.Cancellation);
         }
     }
 
-    public override async Task RunAsync(Call call, ServerClient server)
+    private void Print(Call call, List<string> lines)
     {
-        (Parameter, string?)[] parameters = [(Parameter.After, call.Get(_after)?.ToString(CultureInfo.InvariantCulture)), (Parameter.Filter, call.Get(_path)), (Parameter.Once, _follows ? null : "true")];
-        await foreach (var change in server.ReadChangesAsync(ServerClient.PathOf(call.Get(_name), "/changes", parameters)))
-        {
-            call.Output.WriteLine(Line(change, call.Get(_json)));
+        lines.ForEach(call.Output.WriteLine);
+        if (_follows)
             call.Flush();
-        }
     }
 
     private static string Line(ChangeEvent change, bool json) => json

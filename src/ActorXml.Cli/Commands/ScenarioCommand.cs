@@ -20,6 +20,8 @@ internal sealed class ScenarioCommand : ToolCommand
             Add(option);
     }
 
+    public override bool WorksWithServer => false;
+
     public override async Task RunAsync(Call call)
     {
         var options = OptionsOf(call);
@@ -47,7 +49,6 @@ internal sealed class ScenarioCommand : ToolCommand
         if (call.Get(_limit) is { } limit && (limit < 1 || !call.Get(_explore)))
             throw new WrongCallException($"{_limit.Name} takes a positive number, and applies only with {_explore.Name}.");
         var options = call.StoreOptions with { XcoVariant = call.Get(_variant), LockEscalation = call.Get(_escalation) };
-        GlobalOptions.AsMistake(options.CreateProtocol);
-        return options;
+        return GlobalOptions.AsMistake(options.Checked);
     }
 }

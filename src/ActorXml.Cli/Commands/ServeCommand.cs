@@ -24,6 +24,8 @@ internal sealed class ServeCommand : ToolCommand
             Add(option);
     }
 
+    public override bool WorksWithServer => false;
+
     public override async Task RunAsync(Call call)
     {
         var options = OptionsOf(call);

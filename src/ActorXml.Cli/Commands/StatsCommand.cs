@@ -1,6 +1,4 @@
 using System.CommandLine;
-using ActorXml.Cli.Serving;
-using ActorXml.Server;
 
 namespace ActorXml.Cli.Commands;
 
@@ -20,22 +18,8 @@ internal sealed class StatsCommand : ToolCommand
 
     public override async Task RunAsync(Call call)
     {
-        var documents = await call.WithStoreAsync(store => MeasureAsync(store, call.Get(_names), call.Cancellation));
-        var folder = new DirectoryInfo(call.StoreDirectory);
-        Print(call, folder.FullName, folder.EnumerateFiles().Sum(file => file.Exists ? file.Length : 0), documents);
-    }
-
-    /// <summary>A server does not tell the size of its files.</summary>
-    public override async Task RunAsync(Call call, ServerClient server)
-    {
-        var documents = new List<DocumentStats>();
-        foreach (string name in call.Get(_names) is { Length: > 0 } names ? names : await server.ListAsync())
-            documents.Add(await server.ReadJsonAsync<DocumentStats>(HttpMethod.Get, ServerClient.PathOf(name, "/stats")));
-        Print(call, call.ServerUrl!, null, documents);
-    }
-
-    private void Print(Call call, string store, long? bytesOnDisk, List<DocumentStats> documents)
-    {
+        var documents = await call.WithStoreAsync(open => MeasureAsync(open, call.Get(_names), call.Cancellation));
+        var (store, bytesOnDisk) = (call.StoreTitle, call.BytesOnDisk);
         if (call.Get(_json))
         {
             call.PrintJson(new { Store = store, BytesOnDisk = bytesOnDisk, Documents = documents });
@@ -59,7 +43,7 @@ internal sealed class StatsCommand : ToolCommand
     {
         var documents = new List<DocumentStats>();
         foreach (string name in names.Length > 0 ? names : await store.ListAsync(cancellationToken))
-            documents.Add(await DocumentStats.OfAsync(store, name, cancellationToken));
+            documents.Add(await store.Backend.StatsAsync(name, cancellationToken));
         return documents;
     }
 }

@@ -1,5 +1,3 @@
-using ActorXml.Cli.Serving;
-
 namespace ActorXml.Cli.Commands;
 
 internal sealed class UpdateCommand() : ExpressionCommand(
@@ -8,26 +6,11 @@ internal sealed class UpdateCommand() : ExpressionCommand(
     new("STATEMENT", "An XQuery Update statement"),
     "actorxml update bank.xml 'replace value of node //account[@id=$id]/@balance with 900' --var id=a7")
 {
-    protected override async Task RunAsync(Call call, string name, XmlExpression expression)
+    protected override async Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression)
     {
-        var (changed, hint) = await call.WithStoreAsync(async store =>
-        {
-            int count = await store.RunAsync(async tx => await (await tx.OpenAsync(name, call.Cancellation)).UpdateAsync(expression, call.Cancellation), null, call.Cancellation);
-            using var snapshot = count == 0 ? await store.ReadAsync(name, call.Cancellation) : null;
-            return (count, snapshot is null ? null : QueryCommand.HintFor(expression, snapshot));
-        });
-        Report(call, changed, hint);
-    }
-
-    protected override async Task SendAsync(Call call, ServerClient server, string path, HttpContent body) =>
-        Report(call, (await server.ReadJsonAsync<Updated>(HttpMethod.Post, path, body)).Changed, null);
-
-    private static void Report(Call call, int changed, string? hint)
-    {
+        int changed = await store.Backend.UpdateAsync(name, expression, call.Cancellation);
         if (changed == 0)
-            call.Say($"actorxml: warning: The statement matched nothing. {hint}".TrimEnd());
-        call.Output.WriteLine($"{Sizes.Count(changed, "node")} changed");
+            call.Say($"actorxml: warning: The statement matched nothing. {await HintAsync(call, store, name, expression)}".TrimEnd());
+        return [$"{Sizes.Count(changed, "node")} changed"];
     }
-
-    private sealed record Updated(int Changed);
 }

@@ -8,16 +8,17 @@ internal static class ClusterBackup
     public static async Task RunAsync(ClusterStore store, Func<BackupSource, Task> write, CancellationToken cancellationToken)
     {
         var (node, lease) = (store.Node, 0L);
-        Task<object?> AskAsync(int partition, string? name) => node.CallOnceAsync(partition, Operation.BackUp, [lease, name]).WaitAsync(cancellationToken);
-        Task<object?[]> AskAllAsync() => Task.WhenAll(node.Partitions.Select(partition => AskAsync(partition, null)));
+        Task<T> AskAsync<T>(int partition, PartitionCall<T> call) => node.CallOnceAsync(partition, call).WaitAsync(cancellationToken);
+        Task<PinnedNames[]> AskAllAsync() => Task.WhenAll(node.Partitions.Select(partition => AskAsync(partition, new ListPinned(lease))));
+        Task PinAsync(XmlTransaction transaction) => ((ClusterTransaction)transaction.Backend).PinEverythingAsync(lease = Random.Shared.NextInt64(), cancellationToken);
         try
         {
-            await store.RunAsync(attempt => attempt.PinEverythingAsync(lease = Random.Shared.NextInt64(), cancellationToken), null, new() { Name = "backup" }, cancellationToken).ConfigureAwait(false);
-            object?[][] pinned = [.. (await AskAllAsync().ConfigureAwait(false)).Cast<object?[]>()];
+            await Retry.TransactionAsync(store, PinAsync, new() { Name = "backup" }, cancellationToken).ConfigureAwait(false);
+            var pinned = await AskAllAsync().ConfigureAwait(false);
             var writing = Task.Run(
                 () => write(new(
-                    pinned.Max(state => state.At<long>(0)),
-                    pinned.SelectMany((state, partition) => state[1].All<string>().Select(name => (BackedUpDocument)AskAsync(partition, name).GetAwaiter().GetResult()!)))),
+                    pinned.Max(state => state.Commit),
+                    pinned.SelectMany((state, partition) => state.Names.Select(name => AskAsync(partition, new FetchPinned(lease, name)).GetAwaiter().GetResult())))),
                 CancellationToken.None);
 
             // Asking keeps the leases of the partitions whose turn has not come.
@@ -28,7 +29,7 @@ internal static class ClusterBackup
         finally
         {
             foreach (int partition in node.Partitions)
-                _ = node.CallOnceAsync(partition, Operation.EndLease, [lease]);
+                _ = node.CallOnceAsync(partition, new EndLease(lease));
         }
     }
 }

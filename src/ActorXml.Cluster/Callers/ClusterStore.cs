@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
-using System.Diagnostics;
 using System.Runtime.CompilerServices;
 using ActorXml.Core.Transactions;
-using ActorXml.Transactions;
 
 namespace ActorXml.Cluster;
 
@@ -10,22 +8,22 @@ namespace ActorXml.Cluster;
 internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 {
     /// <summary>A watcher outlasts a failover, though not an outage that goes on.</summary>
-    private static readonly TimeSpan WatchersPatience = TimeSpan.FromSeconds(45);
-
-    private readonly long _salt = Random.Shared.NextInt64();
+    private static readonly OutagePolicy ForWatchers = OutagePolicy.WaitFor(TimeSpan.FromSeconds(45));
 
     public ClusterNode Node => node;
 
     public XmlLimits Limits => node.StoreOptions.Limits;
 
-    public async Task<XmlTransaction> BeginAsync(TransactionOptions options, CancellationToken cancellationToken)
+    public OutagePolicy Outages => node.Outages;
+
+    public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken)
     {
         node.ThrowIfStopped();
-        var transaction = new ClusterTransaction(node, options, null);
+        var transaction = new ClusterTransaction(node, options, attempt);
         try
         {
-            await (options.Declared is null ? Task.CompletedTask : transaction.DeclareAsync(cancellationToken)).ConfigureAwait(false);
-            return new(transaction);
+            await transaction.DeclareAsync(cancellationToken).ConfigureAwait(false);
+            return transaction;
         }
         catch
         {
@@ -34,100 +32,66 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
         }
     }
 
-    public Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken) =>
-        RunAsync(attempt => work(new(attempt)), (work.Target as WithoutResult)?.Work ?? (Delegate)work, options, cancellationToken);
-
-    /// <param name="work">One attempt.</param>
-    /// <param name="closure">The caller's code behind it, if any.</param>
-    /// <param name="options">The caller's options.</param>
-    /// <param name="cancellationToken">Aborts the attempt, and ends the retries.</param>
-    public async Task<T> RunAsync<T>(Func<ClusterTransaction, Task<T>> work, Delegate? closure, TransactionOptions options, CancellationToken cancellationToken)
-    {
-        long? failingSince = null;
-        var origin = closure is null ? default : (Random.Shared.NextInt64() | 1, _salt ^ closure.Method.GetHashCode());
-        for (ClusterTransaction? attempt = null; ;)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            long began = Stopwatch.GetTimestamp();
-            attempt = new(node, options, attempt) { Origin = origin };
-            try
-            {
-                return await RunOnceAsync(attempt, work, options, cancellationToken).ConfigureAwait(false);
-            }
-            catch (TransactionAbortedException abort)
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                bool lost = Retry.LostToAnother(abort);
-                failingSince = lost ? null : failingSince ?? began;
-                if (attempt.Losses + 1 >= options.MaxAttempts || !(lost || (abort.Reason == AbortReason.Unavailable && node.MayRetry(failingSince!.Value))))
-                    throw;
-                await (lost ? Retry.PauseAsync(attempt.Losses + 1, cancellationToken) : ClusterNode.PauseAsync(cancellationToken)).ConfigureAwait(false);
-            }
-        }
-    }
-
     /// <summary>An earlier version stands alone, as in an embedded store.</summary>
-    public async Task<XmlSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
+    public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
     {
-        var snapshot = await SnapshotAsync(name, version, afterVotes: false, cancellationToken).ConfigureAwait(false);
-        snapshot.Reach = version is null ? new SnapshotReach(this, name, snapshot.State) : null;
-        return snapshot;
+        var group = await ReadGroupAsync(name, version, afterVotes: false, cancellationToken).ConfigureAwait(false);
+        return version is null ? new ClusterSnapshot(this, name, group) : group;
     }
 
     /// <summary>Of a document on another node it is a copy of the group, for which only what has changed is fetched.</summary>
-    public Task<XmlSnapshot> SnapshotAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken) => node.PersistAsync(
-        async () =>
+    public Task<DocumentSnapshot> ReadGroupAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken) => Retry.RunAsync(
+        async _ =>
         {
+            node.ThrowIfStopped();
             int partition = node.PartitionOf(name);
             if (node.Local(partition) is { } here)
-                return await (await here.TenureAsync().ConfigureAwait(false)).SnapshotAsync(name, version, afterVotes, cancellationToken).ConfigureAwait(false);
+                return await (await here.EpochAsync().ConfigureAwait(false)).SnapshotAsync(name, version, afterVotes, cancellationToken).ConfigureAwait(false);
             var known = version is null ? node.Copies.GroupOf(name) : [];
-            object?[] arguments = [name, version, afterVotes, Shapes.Flatten(known.Select(copy => KeyValuePair.Create(copy.Key, copy.Value.Version)))];
-            var updates = await node.CallOnceAsync(partition, Operation.Snapshot, arguments).WaitAsync(cancellationToken).ConfigureAwait(false);
-            var group = updates.All<DocumentUpdate>().ToImmutableDictionary(update => update.Name, update => Copies.Updated(known, update));
+            var fetch = new FetchSnapshot(name, version, afterVotes, [.. known.Select(copy => new NamedVersion(copy.Key, copy.Value.Version))]);
+            var updates = await node.CallOnceAsync(partition, fetch).WaitAsync(cancellationToken).ConfigureAwait(false);
+            var group = updates.ToImmutableDictionary(update => update.Name, update => Copies.Updated(known, update));
             if (version is null)
                 node.Copies.Keep(name, group);
-            return new XmlSnapshot(node.Queries, node.Protocol, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Key, new StoredDocument(0, copy.Value.Version, () => copy.Value.Content)))));
+            return new(node.Queries, node.Protocol, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Key, new StoredDocument(0, copy.Value.Version, () => copy.Value.Content)))));
         },
+        Outages,
         cancellationToken);
 
     /// <summary>The versions in these documents' groups, or else of all documents, once each partition's open votes are settled.</summary>
     public async Task<Dictionary<string, long>> VersionsAsync(IEnumerable<string>? names, CancellationToken cancellationToken)
     {
         var groups = names?.Select(Placement.GroupOf).Distinct().ToLookup(node.PartitionOf);
-        var answers = node.Partitions.Where(partition => groups?.Contains(partition) != false).Select(partition => node.CallAsync(partition, Operation.Versions, [groups?[partition]], cancellationToken));
-        return (await Task.WhenAll(answers).ConfigureAwait(false)).SelectMany(Shapes.Pairs<long>).ToDictionary();
+        var answers = node.Partitions.Where(partition => groups?.Contains(partition) != false).Select(partition => node.CallAsync(partition, new ListVersions(groups?[partition].ToList()), cancellationToken));
+        return (await Task.WhenAll(answers).ConfigureAwait(false)).SelectMany(versions => versions).ToDictionary(named => named.Name, named => named.Version);
+    }
+
+    public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
+    {
+        var content = await Importer.ParseAsync(Limits, name, source, options, cancellationToken).ConfigureAwait(false);
+        await Retry.TransactionAsync(this, transaction => ((ClusterTransaction)transaction.Backend).InstallAsync(name, content, options.Replace, default), null, cancellationToken).ConfigureAwait(false);
     }
 
     public Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken) => ClusterBackup.RunAsync(this, write, cancellationToken);
 
-    public async Task<long> SizeOfAsync(string name, CancellationToken cancellationToken) => (long)(await node.CallAsync(node.PartitionOf(name), Operation.Size, [name], cancellationToken).ConfigureAwait(false))!;
+    public Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken) => node.CallAsync(node.PartitionOf(name), new FetchStats(name), cancellationToken);
 
     public async IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var (partition, lease, answered) = (node.PartitionOf(name), Random.Shared.NextInt64(), (long?)null);
+        var (partition, lease) = (node.PartitionOf(name), Random.Shared.NextInt64());
+        Task<IReadOnlyList<XmlChange>?> FetchAsync(int failures)
+        {
+            // A lost answer may have held changes, so the feed begins again after the last that arrived.
+            lease = failures == 0 ? lease : Random.Shared.NextInt64();
+            node.ThrowIfStopped();
+            return node.CallOnceAsync(partition, new FetchChanges(lease, name, afterVersion, path, follow)).WaitAsync(cancellationToken);
+        }
+
         try
         {
-            while (true)
+            while (await Retry.RunAsync(FetchAsync, follow ? ForWatchers : Outages, cancellationToken).ConfigureAwait(false) is { } batch)
             {
-                object? batch;
-                try
-                {
-                    node.ThrowIfStopped();
-                    batch = await node.CallOnceAsync(partition, Operation.Changes, [lease, name, afterVersion, path, follow]).WaitAsync(cancellationToken).ConfigureAwait(false);
-                }
-                catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Unavailable && Stopwatch.GetElapsedTime(answered ??= Stopwatch.GetTimestamp()) < (follow ? WatchersPatience : node.Options.VoteTimeout))
-                {
-                    // The lost answer may have held changes, so the feed begins again after the last that arrived.
-                    lease = Random.Shared.NextInt64();
-                    await ClusterNode.PauseAsync(cancellationToken).ConfigureAwait(false);
-                    continue;
-                }
-
-                if (batch is null)
-                    yield break;
-                answered = null;
-                foreach (var change in batch.All<XmlChange>())
+                foreach (var change in batch)
                 {
                     afterVersion = change.Version;
                     yield return change;
@@ -136,62 +100,23 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
         }
         finally
         {
-            _ = node.CallOnceAsync(partition, Operation.EndLease, [lease]);
+            _ = node.CallOnceAsync(partition, new EndLease(lease));
         }
     }
 
-    public async Task<CooperativeTransaction> CooperateAsync(string name, string author, CancellationToken cancellationToken)
-    {
-        ClusterWork work = null!;
-        var handle = new CooperativeTransaction(name, author, notify => work = new(node, name, author, notify));
-        await work.JoinAsync(cancellationToken).ConfigureAwait(false);
-        return handle;
-    }
+    public Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken) =>
+        new ClusterWork(node, name, author, notify).JoinAsync(cancellationToken);
 
-    public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken) =>
-        [.. (await AskEachAsync<string>(Operation.Names, cancellationToken).ConfigureAwait(false)).Order(StringComparer.Ordinal)];
+    public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken) => [.. (await AskEachAsync(new ListNames(), cancellationToken).ConfigureAwait(false)).Order(StringComparer.Ordinal)];
 
-    public async Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken) => [.. await AskEachAsync<string>(Operation.Check, cancellationToken).ConfigureAwait(false)];
+    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken) => AskEachAsync(new CheckPartition(), cancellationToken);
 
     /// <summary>A transaction is listed once for each partition that it has touched.</summary>
-    public async Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken) =>
-        [.. await AskEachAsync<RunningTransaction>(Operation.Transactions, cancellationToken).ConfigureAwait(false)];
+    public Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken) => AskEachAsync(new ListRunning(), cancellationToken);
 
     /// <summary>The partitions belong to the actor system, which hands them over when it shuts down.</summary>
     public ValueTask DisposeAsync() => default;
 
-    private static async Task<T> RunOnceAsync<T>(ClusterTransaction attempt, Func<ClusterTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken)
-    {
-        using var cancellation = cancellationToken.UnsafeRegister(static attempt => ((ClusterTransaction)attempt!).Cancel(), attempt);
-        try
-        {
-            T result;
-            if (options.Declared is not null)
-                await attempt.DeclareAsync(cancellationToken).ConfigureAwait(false);
-            try
-            {
-                result = await work(attempt).ConfigureAwait(false);
-            }
-            catch (Exception error) when (error is not (TransactionAbortedException or OperationCanceledException))
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                attempt.ThrowIfCallsWereDropped();
-                await attempt.WithdrawAsync().ConfigureAwait(false);
-                throw;
-            }
-
-            cancellationToken.ThrowIfCancellationRequested();
-            attempt.ThrowIfCallsWereDropped();
-            if (!attempt.HasEnded)
-                await attempt.CommitAsync(cancellationToken).ConfigureAwait(false);
-            return result;
-        }
-        finally
-        {
-            await attempt.RollbackAsync().ConfigureAwait(false);
-        }
-    }
-
-    private async Task<IEnumerable<T>> AskEachAsync<T>(Operation operation, CancellationToken cancellationToken) =>
-        (await Task.WhenAll(node.Partitions.Select(partition => node.CallAsync(partition, operation, [], cancellationToken))).ConfigureAwait(false)).SelectMany(answer => answer.All<T>());
+    private async Task<IReadOnlyList<T>> AskEachAsync<T>(PartitionCall<IReadOnlyList<T>> call, CancellationToken cancellationToken) =>
+        [.. (await Task.WhenAll(node.Partitions.Select(partition => node.CallAsync(partition, call, cancellationToken))).ConfigureAwait(false)).SelectMany(answer => answer)];
 }

@@ -3,7 +3,6 @@
 // writes, so other calls on nodes wait at a gate meanwhile. A commit asks which branches wrote, so earlier calls end first.
 
 using System.Diagnostics.CodeAnalysis;
-using ActorXml.Transactions;
 
 namespace ActorXml.Cluster;
 
@@ -19,7 +18,8 @@ internal sealed partial class ClusterTransaction
     // Calls that name a document. They are followed as tasks, since their branch may not have begun yet.
     private Task _namedCalls = Task.CompletedTask;
 
-    public async Task<object?> RunAsync(StoredNode context, NodeCall call, XmlExpression expression, CancellationToken cancellationToken)
+    /// <summary>Runs an expression that is out of one partition's reach.</summary>
+    public async Task<T> SpanAsync<T>(StoredNode context, QueryCall<T> call, CancellationToken cancellationToken)
     {
         using var cancellation = CancelOn(cancellationToken);
         Task entered;
@@ -28,7 +28,7 @@ internal sealed partial class ClusterTransaction
         await entered.ConfigureAwait(false);
         try
         {
-            return await new SpanningCall(this, node.Queries, expression, cancellationToken).RunAsync(context, call).ConfigureAwait(false);
+            return await new SpanningCall(this, node.Queries, cancellationToken).RunAsync(context, call).ConfigureAwait(false);
         }
         catch (TransactionAbortedException) when (cancellationToken.IsCancellationRequested)
         {
@@ -40,12 +40,13 @@ internal sealed partial class ClusterTransaction
         }
     }
 
+    /// <summary>Takes a branch's turn for a call on a node, behind any spanning call that is running.</summary>
     public Task TakeTurnAsync(SemaphoreSlim turn, CancellationToken cancellationToken)
     {
         lock (_branches)
         {
             if (_ended)
-                throw Session.Ended();
+                throw Failure.TransactionEnded();
             if (!_turns.Contains(turn))
                 _turns.Add(turn);
             return QueueFor(turn, cancellationToken);
@@ -69,14 +70,14 @@ internal sealed partial class ClusterTransaction
     /// <summary>A call may be waiting behind one in another branch, which only the whole transaction's abort sets free.</summary>
     private CancellationTokenRegistration CancelOn(CancellationToken cancellationToken) => cancellationToken.UnsafeRegister(static transaction => ((ClusterTransaction)transaction!).Cancel(), this);
 
-    private Task<object?> CallAsync(string name, Operation operation, object?[] arguments, CancellationToken cancellationToken)
+    private Task<T> CallAsync<T>(string name, BranchCall<T> call, CancellationToken cancellationToken)
     {
         var (partition, ended) = (node.PartitionOf(name), new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
-        async Task<object?> FollowAsync()
+        async Task<T> FollowAsync()
         {
             try
             {
-                return await BranchIn(partition).CallAsync(operation, arguments, cancellationToken).ConfigureAwait(false);
+                return await BranchIn(partition).AskAsync(call, cancellationToken).ConfigureAwait(false);
             }
             finally
             {
@@ -90,7 +91,7 @@ internal sealed partial class ClusterTransaction
     }
 
     /// <summary>Like <see cref="End"/>, once no call is running. The second wait is for those that began during the first.</summary>
-    private async ValueTask<IBranch[]?> EndInTurnAsync(CancellationToken cancellationToken)
+    private async ValueTask<Branch[]?> EndInTurnAsync(CancellationToken cancellationToken)
     {
         using var cancellation = CancelOn(cancellationToken);
         await AwaitEarlierCallsAsync().ConfigureAwait(false);
@@ -99,9 +100,9 @@ internal sealed partial class ClusterTransaction
         await AwaitEarlierCallsAsync().ConfigureAwait(false);
         if (!_isCancelled)
             return branches;
-        await TellAllAsync(branches, Operation.Rollback, []).ConfigureAwait(false);
+        await TellAllAsync(branches, new Rollback()).ConfigureAwait(false);
         cancellationToken.ThrowIfCancellationRequested();
-        throw Cancelled();
+        throw Failure.Cancelled();
     }
 
     private async Task AwaitEarlierCallsAsync()

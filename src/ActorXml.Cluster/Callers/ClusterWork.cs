@@ -8,13 +8,16 @@ internal sealed class ClusterWork(ClusterNode node, string document, string auth
     private volatile WorkStatus? _outcome;
     private volatile bool _disposed;
 
+    /// <summary>An author is at work all day, and a step is given more time than a transaction.</summary>
+    public OutagePolicy Outages => node.Outages with { Patience = node.Options.CallTimeout * 1.5 };
+
     private bool HasEnded => _disposed || _outcome is not null;
 
-    public async Task JoinAsync(CancellationToken cancellationToken)
+    public async Task<IWorkBackend> JoinAsync(CancellationToken cancellationToken)
     {
         try
         {
-            await CallAsync(WorkCall.Join, cancellationToken).ConfigureAwait(false);
+            await CallAsync(new JoinAuthor(_key), cancellationToken).ConfigureAwait(false);
         }
         catch
         {
@@ -23,59 +26,61 @@ internal sealed class ClusterWork(ClusterNode node, string document, string auth
         }
 
         _ = ListenAsync();
+        return this;
     }
 
-    public Task<StepId> StepOnceAsync(Func<StoredNode, Task> step, CancellationToken cancellationToken) => node.PersistAsync(
-        async () =>
+    public async Task<StepId> StepOnceAsync(Func<StoredNode, Task> step, CancellationToken cancellationToken)
+    {
+        node.ThrowIfStopped();
+        ThrowIfEnded();
+        var branch = node.Begin(_partition, new(Random.Shared.NextInt64(), Attempt.Only(), IsFirst: true, node.StoreOptions.Protocol, Options: null), null);
+        try
         {
-            ThrowIfEnded();
-            var branch = node.Begin(_partition, new(Random.Shared.NextInt64(), 0, 0, true, node.StoreOptions.Protocol, TransactionOptions.Default) { IsStep = true }, null);
-            try
-            {
-                await step((StoredNode)(await branch.CallAsync(Operation.Open, [_key], cancellationToken).ConfigureAwait(false))!).ConfigureAwait(false);
-                cancellationToken.ThrowIfCancellationRequested();
-            }
-            catch (Exception error)
-            {
-                bool gaveUp = error is OperationCanceledException or TransactionAbortedException { Reason: not AbortReason.Conflict };
-                await ((Task)branch.CallAsync(gaveUp ? Operation.Rollback : Operation.Withdraw, [])).ConfigureAwait(gaveUp ? ConfigureAwaitOptions.SuppressThrowing : ConfigureAwaitOptions.None);
-                throw;
-            }
+            await step(await branch.AskAsync(new OpenStep(_key), cancellationToken).ConfigureAwait(false)).ConfigureAwait(false);
+            cancellationToken.ThrowIfCancellationRequested();
+        }
+        catch (Exception error)
+        {
+            if (error is OperationCanceledException or TransactionAbortedException { Reason: not AbortReason.Conflict })
+                await ((Task)branch.AskAsync(new Rollback(), default)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            else
+                await branch.AskAsync(new Withdraw(), default).ConfigureAwait(false);
+            throw;
+        }
 
-            return (StepId)(await branch.CallAsync(Operation.Commit, []).ConfigureAwait(false))!;
-        },
-        cancellationToken);
+        return await branch.AskAsync(new CommitStep(), default).ConfigureAwait(false);
+    }
 
     public async Task<IReadOnlyList<StepId>> UndoAsync(StepId step, XmlExpression? part, bool onlyPreview, CancellationToken cancellationToken)
     {
-        await CallAsync(WorkCall.Join, cancellationToken).ConfigureAwait(false);
-        return [.. (await node.CallOnceAsync(_partition, Operation.Work, [_key, (int)WorkCall.Undo, step, part, onlyPreview], writes: !onlyPreview).ConfigureAwait(false)).All<StepId>()];
+        await CallAsync(new JoinAuthor(_key), cancellationToken).ConfigureAwait(false);
+        return await node.CallOnceAsync(_partition, new UndoWork(_key, step, part, onlyPreview), writes: !onlyPreview).ConfigureAwait(false);
     }
 
-    public async Task<WorkStatus> GetStatusAsync(CancellationToken cancellationToken) => _outcome ?? (WorkStatus)(await CallAsync(WorkCall.Status, cancellationToken).ConfigureAwait(false))!;
+    public async Task<WorkStatus> GetStatusAsync(CancellationToken cancellationToken) => _outcome ?? await CallAsync(new FetchStatus(_key), cancellationToken).ConfigureAwait(false);
 
     public Task CommitAsync(CancellationToken cancellationToken) => _outcome?.State switch
     {
         WorkState.Committed => Task.CompletedTask,
-        WorkState.Aborted => Task.FromException(new TransactionAbortedException(AbortReason.Cancelled, $"{author}'s work was aborted")),
-        _ => EndAsync(WorkCall.Commit, WorkState.Committed, cancellationToken),
+        WorkState.Aborted => Task.FromException(Failure.WorkAborted(author)),
+        _ => EndAsync( WorkState.Committed, cancellationToken),
     };
 
-    public Task AbortAsync(CancellationToken cancellationToken) => _outcome?.State == WorkState.Aborted ? Task.CompletedTask : EndAsync(WorkCall.Abort, WorkState.Aborted, cancellationToken);
+    public Task AbortAsync(CancellationToken cancellationToken) => _outcome?.State == WorkState.Aborted ? Task.CompletedTask : EndAsync( WorkState.Aborted, cancellationToken);
 
     public async ValueTask DisposeAsync()
     {
         _disposed = true;
-        await ((Task)node.CallOnceAsync(_partition, Operation.EndLease, [_key.Lease])).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)node.CallOnceAsync(_partition, new EndLease(_key.Lease))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     /// <summary>The completion may be in the log when its partition goes, and the work then commits by itself. So that failure is never called an abort.</summary>
-    private async Task EndAsync(WorkCall call, WorkState outcome, CancellationToken cancellationToken)
+    private async Task EndAsync( WorkState outcome, CancellationToken cancellationToken)
     {
-        await CallAsync(WorkCall.Join, cancellationToken).ConfigureAwait(false);
+        await CallAsync(new JoinAuthor(_key), cancellationToken).ConfigureAwait(false);
         try
         {
-            await node.CallOnceAsync(_partition, Operation.Work, [_key, (int)call]).WaitAsync(cancellationToken).ConfigureAwait(false);
+            await node.CallOnceAsync(_partition, new EndWork(_key, outcome)).WaitAsync(cancellationToken).ConfigureAwait(false);
         }
         catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Unavailable)
         {
@@ -85,16 +90,16 @@ internal sealed class ClusterWork(ClusterNode node, string document, string auth
         _outcome = new(outcome, [], [], []);
     }
 
-    private Task<object?> CallAsync(WorkCall call, CancellationToken cancellationToken)
+    private Task<T> CallAsync<T>(PartitionCall<T> call, CancellationToken cancellationToken)
     {
         ThrowIfEnded();
-        return node.CallAsync(_partition, Operation.Work, [_key, (int)call], cancellationToken);
+        return node.CallAsync(_partition, call, cancellationToken);
     }
 
     private void ThrowIfEnded()
     {
         if (HasEnded)
-            throw CooperativeTransaction.HasEnded(author);
+            throw Failure.WorkEnded(author);
     }
 
     /// <summary>Fetches notices, which also keeps the handle's lease.</summary>
@@ -102,10 +107,10 @@ internal sealed class ClusterWork(ClusterNode node, string document, string auth
     {
         while (!HasEnded && !node.HasStopped)
         {
-            var asked = node.CallOnceAsync(_partition, Operation.Work, [_key, (int)WorkCall.Notices]);
+            var asked = node.CallOnceAsync(_partition, new FetchNotices(_key));
             await ((Task)asked).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (asked.IsCompletedSuccessfully && await asked.ConfigureAwait(false) is { } notices)
-                notices.All<UndoNotice>().ToList().ForEach(notice => _ = Task.Run(() => notify(notice)));
+                notices.ToList().ForEach(notice => _ = Task.Run(() => notify(notice)));
             else
                 await Task.Delay(Partition.PollTime).ConfigureAwait(false);
         }

@@ -5,12 +5,11 @@
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
-using ActorXml.Transactions;
 
 namespace ActorXml.Cluster;
 
 /// <summary>One call of a query method, over documents of any partitions.</summary>
-internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner queries, XmlExpression expression, CancellationToken cancellationToken) : IQueryScope
+internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner queries, CancellationToken cancellationToken) : INodeScope
 {
     // Null for a name that has no document.
     private readonly Dictionary<string, (StoredNode Node, DocumentVersion Content)?> _read = [];
@@ -21,16 +20,15 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
 
     public DateTimeOffset Now => transaction.Now;
 
-    public async Task<object?> RunAsync(StoredNode context, NodeCall call)
+    public async Task<T> RunAsync<T>(StoredNode context, QueryCall<T> call)
     {
-        var query = queries.Compile(expression, call is NodeCall.Query or NodeCall.Update ? Language.XQuery : Language.XPath1);
         for (string[] needed = [context.Draft.Name]; ; _reached.Clear())
         {
             foreach (string name in needed)
                 await ReadAsync(name).ConfigureAwait(false);
             try
             {
-                object? result = queries.Run(expression, this, query, (compiled, given) => Evaluate(call, compiled, Resolve(context), given), cancellationToken);
+                var result = call.RunIn(this, context, queries, cancellationToken);
                 await MakeChangesAsync().ConfigureAwait(false);
                 return result;
             }
@@ -51,11 +49,14 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
 
     public Node Resolve(StoredNode node)
     {
-        var (tree, handle) = (transaction.Owns(node) ? TreeOf(node.Draft.Name) : throw StoredNode.ForeignNode(), node.Handle);
-        var item = (_read[node.Draft.Name]!.Value.Node.Draft == node.Draft ? tree.Find(node.Draft.Follow(handle.Label)) : null)
-            ?? throw new ActorXmlException("The node no longer exists: this transaction has deleted or replaced it, one of its ancestors, or its document.");
-        return handle.Prefix is null ? item : NamespaceNode.Of(item).Find(found => found.Name.Local == handle.Prefix) ?? throw new ActorXmlException($"The prefix '{handle.Prefix}' is no longer in scope.");
+        var tree = (node.Backend as Branch)?.Transaction == transaction ? TreeOf(node.Draft.Name) : throw OutOfReachException.ForeignNode();
+        var item = _read[node.Draft.Name]!.Value.Node.Draft == node.Draft ? tree.Find(node.Draft.Follow(node.Label)) : null;
+        return node.On(item ?? throw new ActorXmlException("The node no longer exists: this transaction has deleted or replaced it, one of its ancestors, or its document."));
     }
+
+    public StoredNode? Wrap(Node? node) => (node as StoredItem ?? (node as NamespaceNode)?.Parent as StoredItem) is { } item && _reached[item.TreeOrder].Node is var document
+        ? new(document.Backend, document.Draft, item.Label, node!.Kind, node is NamespaceNode ? node.Name.Local : null)
+        : null;
 
     /// <summary><c>collection()</c> goes through the names in order. Reading as many again each time keeps its runs few.</summary>
     private IEnumerable<string> LikelyAfter(string name) => (_names ?? []).SkipWhile(other => other != name).Skip(1).Take(_read.Count - 1).Where(other => !_read.ContainsKey(other));
@@ -79,37 +80,29 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
         return (_reached.TryGetValue(order, out var known) ? known : _reached[order] = (node, new(content, null, order, script), script)).Tree;
     }
 
-    private object? Evaluate(NodeCall call, CompiledQuery query, Node start, QueryContext context)
+    private async Task TryAsync(StoredNode document, byte[] script)
     {
-        if (call == NodeCall.Update)
-            return query.Update(start, context);
-        var result = query.Evaluate(start, context);
-        if (call is NodeCall.Query or NodeCall.Evaluate)
-            return call == NodeCall.Query ? new QueryResult(result, Wrap) : result.ToXPathString();
-        StoredNode[] nodes = result.IsNodeSet ? [.. result.Items().Select(item => Wrap(item.AsNode)!)] : throw new ActorXmlException($"'{expression}' gives a value, not stored nodes. Use EvaluateAsync.");
-        return (call, nodes.Length) switch
+        try
         {
-            (NodeCall.Select, _) => nodes,
-            (_, 1) or (NodeCall.SelectSingleOrDefault, 0) => nodes.FirstOrDefault(),
-            (_, var count) => throw new ActorXmlException($"'{expression}' selects {(count == 0 ? "no node" : $"{count} nodes, not one")}."),
-        };
+            await document.CallAsync(new ReplayScript(script, IsTrial: true), cancellationToken).ConfigureAwait(false);
+        }
+        catch (TrialPassedException)
+        {
+            // Any other exception is the refusal that the real change would meet.
+        }
     }
-
-    private StoredNode? Wrap(Node? node) => (node as StoredItem ?? (node as NamespaceNode)?.Parent as StoredItem) is { } item
-        ? _reached[item.TreeOrder].Node.At(new(0, item.Label, node!.Kind, node is NamespaceNode ? node.Name.Local : null))
-        : null;
 
     /// <summary>A statement is all or nothing, so every document after the first has a trial before any is changed.</summary>
     private async Task MakeChangesAsync()
     {
         var changes = _reached.Values.Where(reached => !reached.Script.IsEmpty).Select(reached => (reached.Node, reached.Script.ToArray())).ToList();
         foreach (var (document, script) in changes.Skip(1))
-            await document.ReplayAsync(script, isTrial: true, cancellationToken).ConfigureAwait(false);
+            await TryAsync(document, script).ConfigureAwait(false);
         foreach (var (index, (document, script)) in changes.Index())
         {
             try
             {
-                await document.ReplayAsync(script, isTrial: false, cancellationToken).ConfigureAwait(false);
+                await document.CallAsync(new ReplayScript(script, IsTrial: false), cancellationToken).ConfigureAwait(false);
             }
             catch (Exception refusal) when (index > 0)
             {

@@ -1,4 +1,5 @@
 using ActorXml.Actors;
+using ActorXml.Embedded;
 using ActorXml.Journal;
 using Akka.Actor;
 using Akka.Cluster.Sharding;
@@ -76,7 +77,7 @@ public static class ActorXmlHosting
         try
         {
             var store = await StoreSetup.StoreOf(system).ConfigureAwait(false);
-            await (store.Cluster is null ? (Task)store.Engine.EpochAsync().AsTask() : store.ListAsync(cancellationToken)).ConfigureAwait(false);
+            await (store.Backend is EmbeddedStore embedded ? (Task)embedded.Engine.EpochAsync().AsTask() : store.ListAsync(cancellationToken)).ConfigureAwait(false);
             return HealthCheckResult.Healthy();
         }
         catch (ActorXmlException failure)

@@ -1,4 +1,4 @@
-using ActorXml.Actors;
+using ActorXml.Embedded;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.DependencyInjection;
@@ -30,7 +30,7 @@ internal sealed class StoreSetup(Func<ActorSystem, ILogger, Task<XmlStore>> open
             await engine.DisposeAsync().ConfigureAwait(false);
             return Akka.Done.Instance;
         });
-        return new(engine);
+        return new(new EmbeddedStore(engine));
     }
 
     private Task<XmlStore> OpenAsync(ActorSystem system)

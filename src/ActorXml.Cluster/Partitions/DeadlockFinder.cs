@@ -3,7 +3,6 @@
 // branch waits or is waited for: it collects every partition's waits and has the youngest member of each cycle aborted.
 // The waits are not of one instant, so a cycle may be reported that has just dissolved. That costs one retry.
 
-using ActorXml.Actors;
 using ActorXml.Core.Protocols;
 
 namespace ActorXml.Cluster;
@@ -16,13 +15,13 @@ internal sealed class DeadlockFinder
     private const int FirstPauseMilliseconds = 10, LongestPauseMilliseconds = 320;
 
     private readonly Partition _partition;
-    private readonly Tenure _tenure;
+    private readonly PartitionEpoch _epoch;
     private int _isLooking, _changes;
 
-    public DeadlockFinder(Partition partition, Tenure tenure)
+    public DeadlockFinder(Partition partition, PartitionEpoch epoch)
     {
-        (_partition, _tenure) = (partition, tenure);
-        tenure.Engine.Events.WaitsChanged += () =>
+        (_partition, _epoch) = (partition, epoch);
+        epoch.Engine.Events.WaitsChanged += () =>
         {
             Interlocked.Increment(ref _changes);
             if (Interlocked.Exchange(ref _isLooking, 1) == 0)
@@ -33,16 +32,15 @@ internal sealed class DeadlockFinder
     /// <summary>The waits here, and the transactions among them whose wait may be part of a cycle through other partitions.</summary>
     public async Task<(List<Wait> Waits, HashSet<long> Suspects)> WaitsAsync()
     {
-        var epoch = _tenure.Epoch;
-        var blocked = await epoch.AskAsync<Blocked[]>(epoch.WaitGraph, new ListWaits()).ConfigureAwait(false);
-        var starts = _partition.Branches.Where(branch => branch.Session?.Engine == _tenure.Engine).DistinctBy(branch => branch.Session!.Branch.Id).ToDictionary(branch => branch.Session!.Branch.Id, branch => branch.Start);
+        var blocked = await _epoch.Actors.WaitsAsync().ConfigureAwait(false);
+        var starts = _partition.Branches.Where(branch => branch.Session is { Link.Abortion: null } session && session.Engine == _epoch.Engine).DistinctBy(branch => branch.Session!.Id).ToDictionary(branch => branch.Session!.Id, branch => branch.Start);
         (List<Wait> Waits, HashSet<long> Suspects) found = ([], []);
         foreach (var wait in blocked)
         {
-            if (!wait.Waiter.IsRunning || !starts.TryGetValue(wait.Waiter.Id, out var waiter))
+            if ( !starts.TryGetValue(wait.Waiter.Id, out var waiter))
                 continue;
             var blockers = wait.Blockers.Select(blocker => starts.GetValueOrDefault(blocker.Transaction)).OfType<BranchStart>().ToList();
-            found.Waits.Add(new(waiter.Transaction, waiter.Seniority, _partition.Number, waiter.Options.Name ?? $"transaction {waiter.Transaction:x}", [.. blockers.Select(blocker => blocker.Transaction)]));
+            found.Waits.Add(new(waiter.Transaction, waiter.Attempt.Seniority, _partition.Number, waiter.Options?.Name ?? $"transaction {waiter.Transaction:x}", [.. blockers.Select(blocker => blocker.Transaction)]));
             if (!waiter.IsFirst || blockers.Exists(blocker => !blocker.IsFirst))
                 found.Suspects.Add(waiter.Transaction);
         }
@@ -53,7 +51,7 @@ internal sealed class DeadlockFinder
     private async Task LookAsync()
     {
         HashSet<long> before = [];
-        for (int pause = FirstPauseMilliseconds, seen = 0; !_tenure.IsOver;)
+        for (int pause = FirstPauseMilliseconds, seen = 0; !_epoch.IsOver;)
         {
             await Task.Delay(pause).ConfigureAwait(false);
             int changes = Volatile.Read(ref _changes);
@@ -82,7 +80,7 @@ internal sealed class DeadlockFinder
                 var cycle = deadlock.Cycle.Select(member => waits[member].First()).ToList();
                 string detail = string.Join("; ", cycle.Select((wait, index) => $"{wait.Name} waits for {cycle[(index + 1) % cycle.Count].Name} in partition {wait.Partition}"));
                 foreach (var wait in waits[deadlock.Victim])
-                    _ = node.CallOnceAsync(wait.Partition, Operation.BreakDeadlock, [deadlock.Victim, detail]);
+                    _ = node.CallOnceAsync(wait.Partition, new BreakDeadlock(deadlock.Victim, detail));
             }
         }
     }

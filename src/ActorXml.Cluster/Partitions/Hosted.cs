@@ -1,4 +1,4 @@
-using ActorXml.Transactions;
+using ActorXml.Embedded;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -6,7 +6,7 @@ namespace ActorXml.Cluster;
 /// <summary>What a caller has begun in a partition on this node: a transaction's branch, or a cooperative step.</summary>
 /// <param name="start">What the caller said of it.</param>
 /// <param name="caller">The actor of the caller's node, unless that is this one.</param>
-internal abstract class Hosted(BranchStart start, IActorRef? caller) : IBranch
+internal abstract class Hosted(BranchStart start, IActorRef? caller)
 {
     private HostedNodes? _nodes;
 
@@ -21,5 +21,10 @@ internal abstract class Hosted(BranchStart start, IActorRef? caller) : IBranch
 
     public abstract BranchState State { get; }
 
-    public abstract Task<object?> CallAsync(Operation operation, object?[] arguments, CancellationToken cancellationToken = default);
+    public abstract Task<object?> CallAsync(BranchCall call, CancellationToken cancellationToken = default);
+
+    /// <summary>For a caller on this node. A step waits for nobody, so it has nothing to be freed from.</summary>
+    public virtual void Cancel()
+    {
+    }
 }

@@ -11,13 +11,10 @@ internal sealed class HostedFeed : IAsyncDisposable
 
     private HostedFeed(IAsyncEnumerable<XmlChange> changes) => _changes = changes.GetAsyncEnumerator(_stop.Token);
 
-    /// <summary>The next changes, none if there were none for a while, or null at the end.</summary>
-    public static async Task<List<XmlChange>?> CallAsync(Tenure tenure, object?[] call)
+    public static async Task<List<XmlChange>?> CallAsync(PartitionEpoch epoch, FetchChanges call)
     {
-        var feed = await tenure.Leases.UseAsync(
-            call.At<long>(0),
-            () => Task.FromResult(new HostedFeed(tenure.Store.ChangesAsync(call.At<string>(1), call.At<long?>(2), call.At<XmlExpression?>(3), call.At<bool>(4), default)))).ConfigureAwait(false);
-        return await tenure.ReadAsync(feed.NextAsync).ConfigureAwait(false);
+        var feed = await epoch.Leases.UseAsync(call.Lease, () => Task.FromResult(new HostedFeed(epoch.Store.ChangesAsync(call.Name, call.AfterVersion, call.Path, call.Follow, default)))).ConfigureAwait(false);
+        return await epoch.ReadAsync(feed.NextAsync).ConfigureAwait(false);
     }
 
     public async ValueTask DisposeAsync()

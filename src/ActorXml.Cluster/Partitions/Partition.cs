@@ -1,11 +1,10 @@
 using System.Collections.Concurrent;
-using ActorXml.Actors;
 using ActorXml.Core.Transactions;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
 
-/// <summary>A partition while sharding has it on this node. After a failure, the next call starts a new <see cref="Tenure"/>.</summary>
+/// <summary>A partition while sharding has it on this node. After a failure, the next call starts a new <see cref="PartitionEpoch"/>.</summary>
 internal sealed class Partition(ClusterNode node, int number)
 {
     /// <summary>How long a call for changes or notices waits for one.</summary>
@@ -15,39 +14,36 @@ internal sealed class Partition(ClusterNode node, int number)
 
     private readonly ConcurrentDictionary<long, Hosted> _branches = new();
     private readonly System.Threading.Lock _gate = new();
-    private Task<Tenure>? _tenure;
+    private Task<PartitionEpoch>? _epoch;
     private Task? _closing;
 
     public ClusterNode Node => node;
 
     public int Number => number;
 
-    public Lessons Lessons { get; } = new();
-
     /// <summary>Waits no longer than a call may, though a long recovery goes on.</summary>
-    public async ValueTask<Tenure> TenureAsync()
+    public async ValueTask<PartitionEpoch> EpochAsync()
     {
-        var tenure = _tenure;
-        if (tenure is { IsCompletedSuccessfully: true, Result.IsOver: false })
-            return await tenure.ConfigureAwait(false);
+        var epoch = _epoch;
+        if (epoch is { IsCompletedSuccessfully: true, Result.IsOver: false })
+            return await epoch.ConfigureAwait(false);
         lock (_gate)
         {
             if (_closing is not null)
-                throw Branch.Unavailable($"partition {number} is moving to another node");
-            if (_tenure is null or { IsFaulted: true } or { IsCompletedSuccessfully: true, Result.IsOver: true })
-                _tenure = ReplaceAsync(_tenure);
-            tenure = _tenure;
+                throw Failure.Unavailable($"partition {number} is moving to another node");
+            if (_epoch is null or { IsFaulted: true } or { IsCompletedSuccessfully: true, Result.IsOver: true })
+                _epoch = ReplaceAsync(_epoch);
+            epoch = _epoch;
         }
 
-        await node.WithinTimeoutAsync(tenure, $"partition {number} is still recovering").ConfigureAwait(false);
-        return await tenure.ConfigureAwait(false);
+        await node.WithinTimeoutAsync(epoch, $"partition {number} is still recovering").ConfigureAwait(false);
+        return await epoch.ConfigureAwait(false);
     }
 
     /// <param name="start">The transaction.</param>
     /// <param name="caller">The actor of the node that runs it, unless that is this one.</param>
-    /// <param name="reach">The transaction itself, if it runs on this node.</param>
-    public Hosted Begin(BranchStart start, IActorRef? caller, ITransactionReach? reach = null) =>
-        _branches[start.Transaction] = start.IsStep ? new HostedStep(this, start, caller) : new HostedBranch(this, start, caller, reach);
+    public Hosted Begin(BranchStart start, IActorRef? caller) =>
+        _branches[start.Transaction] = start.Options is null ? new HostedStep(this, start, caller) : new HostedBranch(this, start, caller);
 
     public Hosted? Find(long transaction) => _branches.GetValueOrDefault(transaction);
 
@@ -58,24 +54,23 @@ internal sealed class Partition(ClusterNode node, int number)
     public void RollBackAllOf(IActorRef caller)
     {
         foreach (var branch in Branches.Where(branch => caller.Equals(branch.Caller)))
-            _ = branch.CallAsync(Operation.Rollback, []);
+            _ = branch.CallAsync(new Rollback());
     }
 
     public void Tidy()
     {
-        Lessons.ForgetOld();
-        if (_tenure is { IsCompletedSuccessfully: true, Result: var tenure })
-            tenure.Leases.EndUnusedFor(LeaseTime);
+        if (_epoch is { IsCompletedSuccessfully: true, Result: var epoch })
+            epoch.Leases.EndUnusedFor(LeaseTime);
     }
 
-    public async Task<object?> CallAsync(Operation operation, object?[] arguments)
+    public async Task<object?> CallAsync(Call call)
     {
-        var tenure = await TenureAsync().ConfigureAwait(false);
+        var epoch = await EpochAsync().ConfigureAwait(false);
         try
         {
-            return await CallAsync(tenure, operation, arguments).ConfigureAwait(false);
+            return await CallAsync(epoch, call).ConfigureAwait(false);
         }
-        catch (Exception failure) when (tenure.Reword(failure) is { } reworded)
+        catch (Exception failure) when (epoch.Reword(failure) is { } reworded)
         {
             throw reworded;
         }
@@ -84,51 +79,54 @@ internal sealed class Partition(ClusterNode node, int number)
     public Task CloseAsync()
     {
         lock (_gate)
-            return _closing ??= Task.Run(() => EndAsync(_tenure));
+            return _closing ??= Task.Run(() => EndAsync(_epoch));
     }
 
-    private async Task<object?> CallAsync(Tenure tenure, Operation operation, object?[] arguments)
+    private async Task<object?> CallAsync(PartitionEpoch epoch, Call call)
     {
-        switch (operation)
+        switch (call)
         {
-            case Operation.Names:
-                return await tenure.ReadAsync(() => tenure.Store.ListAsync()).ConfigureAwait(false);
-            case Operation.Snapshot:
-                var (name, version, known) = (arguments.At<string>(0), arguments.At<long?>(1), Shapes.Pairs<long>(arguments[3]).ToDictionary());
-                using (var snapshot = await tenure.SnapshotAsync(name, version, arguments.At<bool>(2), default).ConfigureAwait(false))
-                    return GroupIn(snapshot.State, name).Select(member => DocumentUpdate.Of(tenure.Engine, member.Key, member.Value, known.GetValueOrDefault(member.Key))).ToList();
-            case Operation.Versions:
-                return await tenure.ReadAsync(() => Task.FromResult(VersionsIn(tenure.Engine.Published.Durable.State, arguments[0]?.All<string>())), afterVotes: true).ConfigureAwait(false);
-            case Operation.Size:
-                return await tenure.Store.SizeOfAsync(arguments.At<string>(0), default).ConfigureAwait(false);
-            case Operation.BackUp:
-                return await PinnedState.CallAsync(tenure, arguments.At<long>(0), arguments.At<string?>(1)).ConfigureAwait(false);
-            case Operation.Changes:
-                return await HostedFeed.CallAsync(tenure, arguments).ConfigureAwait(false);
-            case Operation.Work:
-                return await HostedWork.CallAsync(tenure, arguments).ConfigureAwait(false);
-            case Operation.EndLease:
-                await tenure.Leases.EndAsync(arguments.At<long>(0)).ConfigureAwait(false);
+            case ListNames:
+                return await epoch.ReadAsync(() => epoch.Store.ListAsync(default)).ConfigureAwait(false);
+            case FetchSnapshot fetch:
+                var known = fetch.Known.ToDictionary(copy => copy.Name, copy => copy.Version);
+                using (var snapshot = await epoch.SnapshotAsync(fetch.Name, fetch.Version, fetch.AfterVotes, default).ConfigureAwait(false))
+                    return GroupIn(snapshot.State, fetch.Name).Select(member => DocumentUpdate.Of(epoch.Engine, member.Key, member.Value, known.GetValueOrDefault(member.Key))).ToList();
+            case ListVersions list:
+                return await epoch.ReadAsync(() => Task.FromResult(VersionsIn(epoch.Engine.Published.Durable.State, list.Groups)), afterVotes: true).ConfigureAwait(false);
+            case FetchStats stats:
+                return await epoch.ReadAsync(() => epoch.Store.StatsAsync(stats.Name, default)).ConfigureAwait(false);
+            case ListPinned list:
+                var pinned = await PinnedState.OfAsync(epoch, list.Lease).ConfigureAwait(false);
+                return new PinnedNames(pinned.Number, [.. pinned.Documents.Keys]);
+            case FetchPinned fetch:
+                return epoch.Engine.Storage.BackUp(fetch.Name, (await PinnedState.OfAsync(epoch, fetch.Lease).ConfigureAwait(false)).Documents[fetch.Name]);
+            case FetchChanges changes:
+                return await HostedFeed.CallAsync(epoch, changes).ConfigureAwait(false);
+            case IWorkCall work:
+                return await HostedWork.CallAsync(epoch, work).ConfigureAwait(false);
+            case EndLease end:
+                await epoch.Leases.EndAsync(end.Lease).ConfigureAwait(false);
                 return null;
-            case Operation.Check:
-                return await tenure.ReadAsync(() => tenure.Store.CheckAsync()).ConfigureAwait(false);
-            case Operation.Transactions:
-                return await tenure.Store.ListTransactionsAsync().ConfigureAwait(false);
-            case Operation.Waits:
-                return (await tenure.Deadlocks.WaitsAsync().ConfigureAwait(false)).Waits;
-            case Operation.BreakDeadlock:
-                Find(arguments.At<long>(0))?.Session?.Branch.Abort(new(AbortReason.Deadlock, arguments.At<string>(1)));
+            case CheckPartition:
+                return await epoch.ReadAsync(() => epoch.Store.CheckAsync(default)).ConfigureAwait(false);
+            case ListRunning:
+                return await epoch.Store.ListTransactionsAsync(default).ConfigureAwait(false);
+            case CollectWaits:
+                return (await epoch.Deadlocks.WaitsAsync().ConfigureAwait(false)).Waits;
+            case BreakDeadlock deadlock:
+                Find(deadlock.Victim)?.Session?.Link.Transaction.Abort(new(AbortReason.Deadlock, deadlock.Detail));
                 return null;
             default:
                 throw Shapes.Unknown();
         }
     }
 
-    private static async Task EndAsync(Task<Tenure>? tenure)
+    private static async Task EndAsync(Task<PartitionEpoch>? epoch)
     {
-        await ((Task?)tenure ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        if (tenure is { IsCompletedSuccessfully: true })
-            await (await tenure.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
+        await ((Task?)epoch ?? Task.CompletedTask).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (epoch is { IsCompletedSuccessfully: true })
+            await (await epoch.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
     }
 
     private static IEnumerable<KeyValuePair<string, StoredDocument>> GroupIn(StoreState state, string name) =>
@@ -137,15 +135,15 @@ internal sealed class Partition(ClusterNode node, int number)
         : [];
 
     /// <summary>The names and versions in these groups, or else of all documents.</summary>
-    private static object?[] VersionsIn(StoreState state, IEnumerable<string>? groups) =>
-        Shapes.Flatten((groups?.SelectMany(group => GroupIn(state, group)) ?? state.Documents).Select(named => KeyValuePair.Create(named.Key, named.Value.Version)));
+    private static List<NamedVersion> VersionsIn(StoreState state, IEnumerable<string>? groups) =>
+        [.. (groups?.SelectMany(group => GroupIn(state, group)) ?? state.Documents).Select(named => new NamedVersion(named.Key, named.Value.Version))];
 
-    private Task<Tenure> ReplaceAsync(Task<Tenure>? old) => Task.Run(async () =>
+    private Task<PartitionEpoch> ReplaceAsync(Task<PartitionEpoch>? old) => Task.Run(async () =>
     {
         await EndAsync(old).ConfigureAwait(false);
         try
         {
-            return await Tenure.BeginAsync(this).ConfigureAwait(false);
+            return await PartitionEpoch.BeginAsync(this).ConfigureAwait(false);
         }
         catch (ActorXmlException failure)
         {

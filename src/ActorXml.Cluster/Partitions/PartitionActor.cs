@@ -81,21 +81,33 @@ internal sealed class PartitionActor : FramingActor
         else if (frame.Kind == FrameKind.Next)
             SendPiece(call, call.NextPiece());
         else if (call.Receive(frame) is { } request)
-            Start(call, Request.Decode(request));
+            Start(call, request);
         else
             Send(caller, _partition.Number, new(frame.Call, FrameKind.Next));
     }
 
     /// <summary>A branch is begun, and its end noted, here and not in a task, so that the request after this one always finds it so.</summary>
-    private void Start(Incoming call, Request request)
+    private void Start(Incoming call, ReadOnlyMemory<byte> bytes)
     {
-        var branch = request.Subject is BranchStart start ? _partition.Begin(start, call.Caller) : request.Subject is long transaction ? _partition.Find(transaction) : null;
-        var (self, isQuick) = (Self, request.Operation is Operation.Open or Operation.Node);
-        async Task AnswerAsync() => self.Tell(new Answered(call, await Answers.ToAsync(request, _partition, branch).ConfigureAwait(false), isQuick), ActorRefs.NoSender);
+        Request request;
+        try
+        {
+            request = Request.Take<Request>(ref bytes);
+        }
+        catch (Exception)
+        {
+            // A node of another version must not stop the partition.
+            Send(call.Caller, _partition.Number, new(call.Call, FrameKind.Lost));
+            return;
+        }
+
+        var branch = request.Start is { } start ? _partition.Begin(start, call.Caller) : request.Transaction is { } transaction ? _partition.Find(transaction) : null;
+        var self = Self;
+        async Task AnswerAsync() => self.Tell(new Answered(call, await Answers.ToAsync(request, bytes, _partition, branch).ConfigureAwait(false), request.IsQuick), ActorRefs.NoSender);
         call.IsWorking = true;
-        if (isQuick)
+        if (request.IsQuick)
             Await(call.Caller, _partition.Number, 1);
-        _ = request.Operation is Operation.Rollback or Operation.Finish ? AnswerAsync() : Task.Run(AnswerAsync);
+        _ = request.IsEnd ? AnswerAsync() : Task.Run(AnswerAsync);
     }
 
     private void SendPiece(Incoming call, Frame piece)

@@ -1,5 +1,5 @@
-using ActorXml.Actors;
 using ActorXml.Core.Transactions;
+using ActorXml.Embedded;
 
 namespace ActorXml.Cluster;
 
@@ -8,12 +8,7 @@ internal sealed class PinnedState(Engine engine) : IAsyncDisposable
 {
     private readonly StoreState _state = engine.Published.Pin().State;
 
-    /// <summary>Gives a document or, without a name, the commit's number and all the names.</summary>
-    public static async Task<object> CallAsync(Tenure tenure, long lease, string? name)
-    {
-        var state = (await tenure.Leases.UseAsync<PinnedState>(lease, () => throw tenure.Gone()).ConfigureAwait(false))._state;
-        return name is null ? new object[] { state.Number, state.Documents.Keys.ToList() } : tenure.Engine.Storage.BackUp(name, state.Documents[name]);
-    }
+    public static async Task<StoreState> OfAsync(PartitionEpoch epoch, long lease) => (await epoch.Leases.UseAsync<PinnedState>(lease, () => throw epoch.Gone()).ConfigureAwait(false))._state;
 
     public ValueTask DisposeAsync()
     {

@@ -1,5 +1,4 @@
 using System.Data;
-using ActorXml.Actors;
 using ActorXml.Core.Storage;
 using ActorXml.Journal;
 using Npgsql;
@@ -34,7 +33,7 @@ internal sealed class Database : IAsyncDisposable
     public static bool IsFailure(Exception error) => error is NpgsqlException or TimeoutException or IOException or ObjectDisposedException;
 
     public static TransactionAbortedException Unavailable(Exception error) =>
-        Branch.Unavailable(error is PostgresException { SqlState: Replaced } fenced ? fenced.MessageText : $"PostgreSQL cannot be used ({error.Message.TrimEnd('.')})");
+        Failure.Unavailable(error is PostgresException { SqlState: Replaced } fenced ? fenced.MessageText : $"PostgreSQL cannot be used ({error.Message.TrimEnd('.')})");
 
     public static NpgsqlCommand Command(NpgsqlConnection connection, string sql, object[] arguments)
     {
@@ -58,7 +57,7 @@ internal sealed class Database : IAsyncDisposable
     public async Task CommitAsync(Vote[] votes)
     {
         if ((await _decisions.AskAsync(votes).ConfigureAwait(false)).Contains(votes[0].Transaction))
-            throw Branch.Unavailable("one of its partitions moved, or gave up waiting for the decision");
+            throw Failure.Unavailable("one of its partitions moved, or gave up waiting for the decision");
     }
 
     public async Task<bool> ResolveAsync(int partition, long epoch, long transaction) =>

@@ -59,7 +59,7 @@ internal sealed class PartitionTables(Database database, int partition, long epo
 
     public object EventOf(byte[] commits, IEnumerable<long> settled)
     {
-        Traffic.Writes.Add(1);
+        Traffic.Writes.Count();
         return new FencedEvent(partition, epoch, [.. settled], commits);
     }
 

@@ -1,8 +1,8 @@
-using ActorXml.Actors;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
 using ActorXml.Core.History;
 using ActorXml.Core.Transactions;
+using ActorXml.Embedded;
 using ActorXml.Journal;
 
 namespace ActorXml.Cluster;

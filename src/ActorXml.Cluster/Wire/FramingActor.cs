@@ -4,6 +4,7 @@
 // wait for locks, so a timer ends every delay.
 
 using ActorXml.Core.Documents;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -81,7 +82,7 @@ internal abstract class FramingActor : ReceiveActor, IWithTimers
 
     private void Send(Outbox outbox)
     {
-        Traffic.Packets.Add(1);
+        Traffic.Packets.Count();
         outbox.To.Tell(new Packet(outbox.Partition, outbox.Frames.ToArray()), Self);
         (outbox.Frames.Length, outbox.Awaited, outbox.WasDelayed) = (0, AwaitedForPacket, false);
     }

@@ -1,15 +1,27 @@
 using System.Collections.Frozen;
 using System.Globalization;
 using System.Numerics;
+using System.Reflection;
 using System.Xml.Linq;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 
 namespace ActorXml.Cluster;
 
-/// <summary>The composite values that can cross the wire, each as a list of simpler ones. A shape's place in the table is its number, so new ones belong at the end.</summary>
+/// <summary>The composite values that can cross the wire, each as a list of simpler ones. A shape's place in the table is its number, so every node needs the same version.</summary>
 internal static class Shapes
 {
+    private const BindingFlags Members = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+
+    /// <summary>Types that have a constructor whose parameters are all properties too.</summary>
+    private static readonly Type[] Records =
+    [
+        typeof(Request), typeof(BranchStart), typeof(Attempt), typeof(BranchNews), typeof(NumberedDocument), typeof(NodeMove), typeof(NamedVersion), typeof(PinnedNames), typeof(SubtreeReader),
+        typeof(DeclaredOperation), typeof(WorkKey), typeof(StepId), typeof(UndoNotice), typeof(WorkStatus), typeof(Vote), typeof(Wait), typeof(DocumentUpdate), typeof(DocumentStats),
+        typeof(TransactionWait), typeof(RunningTransaction), typeof(TransactionAbortedException), typeof(DocumentNotFoundException), typeof(DocumentExistsException),
+        typeof(StoreClosedException), typeof(OutOfReachException), typeof(TrialPassedException), typeof(InvalidDocumentException), typeof(QueryException),
+    ];
+
     private static readonly Shape[] Table =
     [
         Of<decimal>(value => [.. decimal.GetBits(value).Cast<object>()], parts => new([.. parts.All<int>()])),
@@ -33,46 +45,23 @@ internal static class Shapes
             parts => new(parts.At<string>(0), parts.At<int>(1), parts.At<bool>(4), Pairs<object?>(parts[2]), parts[3] is null ? null : Pairs<string>(parts[3]).ToDictionary())),
         Of<QueryItem>(value => [value.ToString(), value.Node, value.Value], parts => new(parts.At<string>(0), parts.At<StoredNode?>(1), parts[2])),
         Of<QueryResult>(value => [.. value], parts => new([.. parts.All<QueryItem>()])),
-        Of<BranchStart>(
-            value => [value.Transaction, value.Seniority, value.Losses, value.IsFirst, (int)value.Protocol, (int)value.Options.Isolation, value.Options.Name, value.Options.Author, value.IsStep, value.Run, value.Closure],
-            parts => new(parts.At<long>(0), parts.At<long>(1), parts.At<int>(2), parts.At<bool>(3),
-                (Protocol)parts.At<int>(4), new() { Isolation = (Isolation)parts.At<int>(5), Name = parts.At<string?>(6), Author = parts.At<string?>(7) })
-            { IsStep = parts.At<bool>(8), Run = parts.At<long>(9), Closure = parts.At<long>(10) }),
-        Of<DeclaredOperation>(value => [value.Document, (int)value.Kind, value.Path], parts => new(parts.At<string>(0), (OperationKind)parts.At<int>(1), parts.At<XmlExpression>(2))),
-        Of<WorkKey>(value => [value.Lease, value.Document, value.Author], parts => new(parts.At<long>(0), parts.At<string>(1), parts.At<string>(2))),
-        Of<StepId>(value => [value.Value], parts => new(parts.At<long>(0))),
-        Of<UndoNotice>(value => [value.By, value.Steps], parts => new(parts.At<string>(0), [.. parts[1].All<StepId>()])),
-        Of<WorkStatus>(
-            value => [(int)value.State, value.Steps, value.WaitsFor, value.Undone],
-            parts => new((WorkState)parts.At<int>(0), [.. parts[1].All<StepId>()], [.. parts[2].All<string>()], [.. parts[3].All<UndoNotice>()])),
+        Of<TransactionOptions>(value => [(int)value.Isolation, value.Name, value.Author], parts => new() { Isolation = (Isolation)parts.At<int>(0), Name = parts.At<string?>(1), Author = parts.At<string?>(2) }),
         Of<XmlChange>(
             value => [value.Version, (int)value.Kind, value.Author, value.Time, value.Patch],
             parts => new(parts.At<long>(0), (XmlChangeKind)parts.At<int>(1), parts.At<string?>(2), parts.At<DateTimeOffset>(3), new(parts.At<XDocument>(4)))),
-        Of<Vote>(value => [value.Transaction, value.Partition, value.Epoch, value.Changes], parts => new(parts.At<long>(0), parts.At<int>(1), parts.At<long>(2), parts.At<byte[]>(3))),
-        Of<Wait>(
-            value => [value.Transaction, value.Seniority, value.Partition, value.Name, value.Blockers],
-            parts => new(parts.At<long>(0), parts.At<long>(1), parts.At<int>(2), parts.At<string>(3), [.. parts[4].All<long>()])),
-        Of<DocumentUpdate>(value => [value.Name, value.Version, value.Whole, value.Edits], parts => new(parts.At<string>(0), parts.At<long>(1), parts.At<byte[]?>(2), parts.At<byte[]?>(3))),
-        Of<TransactionWait>(value => [value.Transaction, value.Reason], parts => new(parts.At<string>(0), parts.At<string>(1))),
-        Of<RunningTransaction>(value => [value.Name, value.WaitsFor], parts => new(parts.At<string>(0), [.. parts[1].All<TransactionWait>()])),
-        Of<TransactionAbortedException>(value => [(int)value.Reason, value.Detail], parts => new((AbortReason)parts.At<int>(0), parts.At<string>(1))),
         Of<CommitUnknownException>(value => [value.Cause], parts => new(parts.At<string>(0))),
-        Of<DocumentNotFoundException>(value => [value.Document, value.Message], parts => new(parts.At<string>(0), parts.At<string>(1))),
-        Of<DocumentExistsException>(value => [value.Document, value.Message], parts => new(parts.At<string>(0), parts.At<string>(1))),
-        Of<StoreClosedException>(_ => [], _ => new()),
-        Of<OutOfReachException>(value => [value.Message], parts => new(parts.At<string>(0))),
         Of<VersionGoneException>(value => [value.Message, value.OldestVersion], parts => new(parts.At<string>(0), parts.At<long>(1))),
-        Of<InvalidDocumentException>(value => [value.Document, value.Path, value.Rule], parts => new(parts.At<string>(0), parts.At<string>(1), parts.At<string>(2))),
         Of<StoreDamagedException>(value => [value.Fault], parts => new(parts.At<string>(0))),
-        Of<QueryException>(
-            value => [value.Code, value.Reason, value.Message, value.Line, value.Column, value.Offset],
-            parts => new(parts.At<string>(0), parts.At<string>(1), parts.At<string>(2), parts.At<int>(3), parts.At<int>(4), parts.At<int>(5))),
         Of<Exception>(value => [value is ActorXmlException ? value.Message : $"The partition's node failed: {value}"], parts => new ActorXmlException(parts.At<string>(0))),
+        .. Records.Concat(Calls.OrderBy(call => call.FullName, StringComparer.Ordinal)).Select(OfRecord),
     ];
 
     private static readonly FrozenDictionary<Type, int> Numbers = Table.Index().ToFrozenDictionary(shape => shape.Item.Type, shape => shape.Index);
 
     public static IEnumerable<Type> Types => Numbers.Keys;
+
+    public static IEnumerable<Type> Calls =>
+        from kind in (Type[])[typeof(Call), typeof(NodeCall)] from type in kind.Assembly.GetTypes() where type.IsSubclassOf(kind) && !type.IsAbstract select type;
 
     public static ActorXmlException Unknown() => new("Another node sent a value that this one does not know. Run the same version of ActorXml on every node.");
 
@@ -107,6 +96,31 @@ internal static class Shapes
 
     private static Shape Of<T>(Func<T, object?[]> split, Func<object?[], T> join)
         where T : notnull => new(typeof(T), value => split((T)value), parts => join(parts));
+
+    /// <summary>Takes the longest constructor that can be filled from properties.</summary>
+    private static Shape OfRecord(Type type)
+    {
+        PropertyInfo? PropertyFor(ParameterInfo parameter) => type.GetProperty(parameter.Name!, Members | BindingFlags.IgnoreCase) is { } found && found.PropertyType == parameter.ParameterType ? found : null;
+        var constructor = type.GetConstructors(Members).Where(candidate => candidate.GetParameters().All(parameter => PropertyFor(parameter) is not null)).MaxBy(candidate => candidate.GetParameters().Length)!;
+        var properties = Array.ConvertAll(constructor.GetParameters(), parameter => PropertyFor(parameter)!);
+        return new(type, Split, Join);
+
+        object?[] Split(object value)
+        {
+            object?[] parts = new object?[properties.Length];
+            for (int i = 0; i < parts.Length; i++)
+                parts[i] = properties[i].GetValue(value) is var part && part is Enum ? Convert.ToInt32(part, CultureInfo.InvariantCulture) : part;
+            return parts;
+        }
+
+        object Join(object?[] parts)
+        {
+            object?[] arguments = new object?[parts.Length];
+            for (int i = 0; i < parts.Length; i++)
+                arguments[i] = Values.As(parts[i], properties[i].PropertyType);
+            return constructor.Invoke(arguments);
+        }
+    }
 
     private sealed record Shape(Type Type, Func<object, object?[]> Split, Func<object?[], object> Join);
 }

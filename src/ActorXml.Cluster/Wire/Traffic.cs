@@ -12,4 +12,7 @@ internal static class Traffic
     public static Counter<long> Calls { get; } = Meter.CreateCounter<long>("actorxml.cluster.calls", description: "Calls to partitions on other nodes");
 
     public static Counter<long> Writes { get; } = Meter.CreateCounter<long>("actorxml.cluster.writes", description: "Journal events and batches of decisions written");
+
+    /// <summary>Adds one, for an actor.</summary>
+    public static void Count(this Counter<long> counter) => Telemetry.Later(counter, counter, static counter => counter.Add(1));
 }

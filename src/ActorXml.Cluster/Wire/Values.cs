@@ -7,6 +7,9 @@ using ActorXml.Core.Query;
 
 namespace ActorXml.Cluster;
 
+/// <summary>Names a node within one transaction and partition.</summary>
+internal readonly record struct NodeHandle(long Document, Label Label, NodeKind Kind, string? Prefix);
+
 /// <summary>Turns a transaction's nodes into handles and back, on one side of the wire.</summary>
 internal interface INodeTable
 {
@@ -18,6 +21,20 @@ internal interface INodeTable
 /// <summary>The binary form of arguments and results.</summary>
 internal static class Values
 {
+    /// <summary>Gives a value its declared type again. On the wire, an enum is a number and a list has no type of member.</summary>
+    public static T As<T>(object? value) => value is T typed ? typed : (T)As(value, typeof(T))!;
+
+    public static object? As(object? value, Type type)
+    {
+        if (value is int number && (Nullable.GetUnderlyingType(type) ?? type) is { IsEnum: true } choice)
+            return Enum.ToObject(choice, number);
+        if (value is not object?[] members || type.IsInstanceOfType(value))
+            return value;
+        var list = Array.CreateInstance(type.GetElementType() ?? type.GenericTypeArguments[0], members.Length);
+        Array.Copy(members, list, members.Length);
+        return list;
+    }
+
     public static void Write(ByteWriter writer, object? value, INodeTable? nodes = null)
     {
         switch (value)
@@ -44,7 +61,7 @@ internal static class Values
             case StoredNode node:
                 var handle = nodes!.HandleOf(node);
                 writer.Byte((byte)Tag.Node);
-                Write(writer, handle.Draft);
+                Write(writer, handle.Document);
                 writer.Bytes(handle.Label.Bytes);
                 writer.Byte((byte)handle.Kind);
                 Write(writer, handle.Prefix);

@@ -1,11 +1,12 @@
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Transactions;
 
 namespace ActorXml.Core.Protocols;
 
 /// <summary>
-/// The seam between the engine and a protocol. A protocol turns accesses into claims on the owners' tables, may put
-/// transactions into a commit order, and may have them read a snapshot that is validated. Nothing outside this folder
+/// The seam between the engine and a protocol. A protocol turns accesses into claims on the owners' tables, may keep a
+/// <see cref="CommitOrder"/>, and gives each transaction a <see cref="TransactionProtocol"/>. Nothing outside this folder
 /// asks which protocol it is.
 /// </summary>
 internal abstract class ConcurrencyControl
@@ -17,24 +18,28 @@ internal abstract class ConcurrencyControl
 
     public virtual bool SupportsRepeatableRead => false;
 
-    /// <summary>Whether a transaction reads the state that it began in, unprotected by claims, and is validated against later commits.</summary>
-    public virtual bool ReadsSnapshot => false;
-
-    /// <summary>Whether a snapshot is validated at each operation, and not just at commit. Only a benchmark turns it off.</summary>
-    public bool ValidatesEachOperation { get; init; } = true;
+    public virtual bool SupportsDeclarations => false;
 
     /// <summary>After this many aborts, a transaction runs with nobody beside it who could make it lose again.</summary>
     public virtual int LossesBeforeTurn => int.MaxValue;
 
-    /// <summary>Whether <see cref="NewOrder"/> gives one.</summary>
-    public virtual bool HasOrder => false;
+    /// <summary>How many later commits a state must lead to. Under claims, looking at them only saves running an operation again.</summary>
+    public virtual long CommitsInReach => CommitLink.Stretch;
+
+    /// <summary>What an explanation says over its list of claims, if they are not taken.</summary>
+    public virtual string? InPlaceOfLocks => null;
 
     /// <summary>Whether a transaction may append to a list beside others, leaving its place there to the order of the commits.</summary>
     public virtual bool AppendsCommute(bool hasLost) => false;
 
+    /// <param name="losses">How many attempts at the transaction were aborted.</param>
+    public virtual TransactionProtocol Begin(int losses) => new(hasTurn: losses >= LossesBeforeTurn);
+
     public abstract IClaimPlanner NewPlanner(Isolation isolation);
 
-    public virtual ICommitOrder? NewOrder(IOrderObserver observer) => null;
+    public virtual IClaimPlanner NewExplainingPlanner() => NewPlanner(Isolation.Serializable);
+
+    public virtual CommitOrder NewOrder(IOrderObserver observer) => new(observer);
 }
 
 /// <summary>

@@ -24,6 +24,9 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     private PrivateView? _view;
     private int _plannedStep;
 
+    // How many of the edits the coordinator's write set has.
+    private int _delivered;
+
     public string Name { get; } = name;
 
     /// <summary>Orders this document's nodes against other documents' in a query.</summary>
@@ -61,6 +64,23 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
 
     /// <summary>Whether views have the transaction's own edits in them.</summary>
     public bool IsPrivate { get; private set; }
+
+    /// <summary>Whether its view is the store's own version of the document.</summary>
+    public bool SeesOnlyCommits => !IsPrivate && Fixed is null && Created is null;
+
+    /// <summary>For a document in another process. It holds nothing but its name and its moves, by which nodes are compared.</summary>
+    public static DocumentDraft StandIn(string name, long order) => new(name, order, null!);
+
+    /// <summary>The edits that the write set lacks, followed by those of an operation that is not accepted yet.</summary>
+    public EditBatch Deliver(List<Edit>? pending)
+    {
+        var batch = Undelivered(pending);
+        _delivered = Edits.Count;
+        return batch;
+    }
+
+    public EditBatch Undelivered(List<Edit>? pending = null) =>
+        new(_delivered, _delivered == Edits.Count ? pending ?? [] : [.. Edits[_delivered..], .. pending ?? []]);
 
     public IClaimPlanner PlannerFor(int step)
     {
@@ -119,9 +139,14 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     /// <summary>Whether the transaction has edits that must be validated before it commits.</summary>
     public bool NeedsValidation(StoreState state) => Edits.Count > 0 && (Created ?? state.Documents[Name]).Content.Schema is { IsValidated: true };
 
-    public void Accept(AccessLog log, EditBuffer buffer)
+    /// <param name="log">The operation's accesses.</param>
+    /// <param name="buffer">Its edits.</param>
+    /// <param name="areDelivered">Whether they have gone to the write set already, with the claims that they needed.</param>
+    public void Accept(AccessLog log, EditBuffer buffer, bool areDelivered = false)
     {
         Edits.AddRange(buffer.Edits);
+        if (areDelivered)
+            _delivered = Edits.Count;
         Reserve(buffer.Edits);
         Reserved.NextAppend = buffer.Labels.NextAppend;
         Writes.EnsureCapacity(UsualWrites);

@@ -86,6 +86,14 @@ internal sealed class DocumentPass : IEditorSource
 
     public DocumentEditor? UsedEditor { get; private set; }
 
+    public bool HasEdits => UsedEditor?.Buffer.Edits.Count > 0;
+
+    /// <summary>Whether its edits have gone to the coordinator's write set.</summary>
+    public bool IsDelivered { get; set; }
+
+    /// <summary>Set by an operation that is nothing but this step.</summary>
+    public NodeStep? Step { get; set; }
+
     /// <summary>A node that an earlier operation returned.</summary>
     public StoredItem Resolve(Label label) =>
         Tree.Find(Draft.Follow(label)) ?? throw new ActorXmlException("The node no longer exists: this transaction has deleted or replaced it, or one of its ancestors.");

@@ -50,6 +50,11 @@ internal sealed record StoreState(long Number, ImmutableDictionary<string, Store
     public static StoreState Of(long number, IEnumerable<KeyValuePair<string, StoredDocument>> documents) =>
         new(number, documents.ToImmutableDictionary(StringComparer.Ordinal), new([]));
 
+    /// <summary>Throws if there is no such document.</summary>
+    public StoredDocument Find(string name) => Documents.GetValueOrDefault(name) ?? throw DocumentNames.Unknown(name, Documents.Keys);
+
+    public IReadOnlyList<string> SortedNames() => [.. Documents.Keys.Order(StringComparer.Ordinal)];
+
     /// <summary>The changes as they are to be applied to this state and logged: with lasting labels for what they append.</summary>
     public IReadOnlyList<DocumentChange> Settle(IReadOnlyList<DocumentChange> changes)
     {

@@ -42,7 +42,7 @@ internal sealed class Ledger(Library library)
         try
         {
             long expected = library.Nodes + (Library.NodesPerLoan * _added.Where(entry => entry.Key[0] == 'b').Sum(entry => entry.Value));
-            if (DocumentChecker.Check(snapshot.Content) is var nodes && nodes != expected)
+            if (DocumentChecker.Check(snapshot.Backend.Content) is var nodes && nodes != expected)
                 faults.Add($"the document has {nodes} nodes, but the commits leave {expected}");
         }
         catch (StoreDamagedException damage)

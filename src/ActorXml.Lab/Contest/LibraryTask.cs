@@ -25,7 +25,7 @@ internal abstract class LibraryTask(Client client)
     protected async Task BeginAsync(XmlTransaction transaction)
     {
         if (_attempt is not null)
-            client.Aborted(_attempt.Session.Branch.Abortion?.Reason ?? AbortReason.Conflict);
+            client.Aborted(_attempt.Link.Abortion?.Reason ?? AbortReason.Conflict);
         (_attempt, Inconsistency) = (transaction, null);
         _counted.Clear();
         _library = await transaction.OpenAsync(Library.DocumentName);

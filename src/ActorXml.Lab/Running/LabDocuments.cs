@@ -33,7 +33,7 @@ internal static class LabDocuments
             try
             {
                 xml = Notation.Print(ModelTransaction.Load(xml));
-                DocumentChecker.Check(snapshot.Content);
+                DocumentChecker.Check(snapshot.Backend.Content);
             }
             catch (Exception damage) when (damage is System.Xml.XmlException or StoreDamagedException)
             {

@@ -17,11 +17,11 @@ internal sealed class Player
     {
         (Name, Transaction, _changed) = (name, transaction, changed);
         _cursor = new(new StoreTransaction(transaction, scenario.Namespaces, HaltAsync), scenario);
-        Branch.AfterAnswer = async answer =>
+        Link.AfterAnswer = async answer =>
         {
-            var visible = await answer;
+            var given = await answer;
             await HaltAsync();
-            return visible;
+            return given;
         };
     }
 
@@ -29,7 +29,7 @@ internal sealed class Player
 
     public XmlTransaction Transaction { get; }
 
-    public Branch Branch => Transaction.Session.Branch;
+    public CoordinatorLink Link => Transaction.Link;
 
     /// <summary>The step that is under way, and those that queue behind it.</summary>
     public Queue<ScriptStep> Steps { get; } = new();

@@ -5,6 +5,7 @@
 using System.Collections.Concurrent;
 using ActorXml.Actors;
 using ActorXml.Core.Protocols;
+using ActorXml.Journal;
 using ActorXml.Lab.Checking;
 using ActorXml.Lab.Scripts;
 
@@ -94,10 +95,10 @@ internal sealed class Stage : IAsyncDisposable
             var changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             Interlocked.Exchange(ref _changed, changed);
 
-            // In this order: what a call did before it ended has reached the ordering actor, and from there the wait graph.
+            // In this order: what a call did before it ended has reached the ordering actor, and from there the coordinators and the wait graph.
             var busy = _players.FindAll(player => player.IsBusy);
-            if (epoch.Ordering is { } ordering)
-                await epoch.AskAsync<Ping>(ordering, new Ping());
+            await epoch.Life.AskAsync<Ping>(epoch.Ordering, new Ping());
+            await Task.WhenAll(epoch.Coordinators.Running.Select(link => epoch.Life.AskAsync<Ping>(link.Transaction.Coordinator, new Ping())));
             var listing = busy.Count == 0 ? [] : await _store.ListTransactionsAsync(cancellationToken);
             var waits = listing.Where(running => running.WaitsFor.Count > 0).ToDictionary(running => running.Name, running => running.WaitsFor);
             if (busy.Find(player => !waits.ContainsKey(player.Name)) is not { } moving)
@@ -120,7 +121,7 @@ internal sealed class Stage : IAsyncDisposable
         {
             outcome = await ConcludeAsync(player, step, call);
         }
-        else if (player.Branch.Abortion is { } abort)
+        else if (player.Link.Abortion is { } abort)
         {
             outcome = Aborted(player, abort);
         }
@@ -159,7 +160,7 @@ internal sealed class Stage : IAsyncDisposable
     }
 
     /// <summary>A transaction that only read a snapshot belongs where that was taken.</summary>
-    private bool HasPlaceOfItsCommit(Player player) => !_store.Engine.Protocol.ReadsSnapshot || player.Branch.Stamp.Number != long.MaxValue;
+    private bool HasPlaceOfItsCommit(Player player) => _store.Engine.Options.Protocol != Protocol.Optimistic || player.Link.Protocol.Stamp.Number != long.MaxValue;
 
     private void NoteDeadlock(Dictionary<string, IReadOnlyList<TransactionWait>> waits)
     {
@@ -172,7 +173,7 @@ internal sealed class Stage : IAsyncDisposable
 
     private IEnumerable<string> TakeEdges()
     {
-        string NameOf(long id) => _players.Find(player => player.Branch.Id == id)?.Name ?? $"transaction {id}";
+        string NameOf(long id) => _players.Find(player => player.Link.Transaction.Id == id)?.Name ?? $"transaction {id}";
         while (_edges.TryDequeue(out var edge))
             yield return $"{NameOf(edge.Before)} before {NameOf(edge.After)}: {WaitText.Of(edge.Cause.Claim, edge.Document, _store.Engine.Published.Head)} against {edge.Cause.OtherMode}";
     }

@@ -4,14 +4,15 @@
 // at a time, so a busy actor just finds one more message in its queue.
 
 using System.Collections.Concurrent;
+using System.Runtime.CompilerServices;
 using Akka.Actor;
 using Akka.Configuration;
 using Akka.Dispatch;
 
 namespace ActorXml.Actors;
 
-/// <summary>Runs mailboxes on a lent thread where there is one, and otherwise on the thread pool.</summary>
-internal sealed class CallerExecutor(string id) : ExecutorService(id)
+/// <summary>Runs one store's mailboxes: on a thread that is lent to that store where there is one, and otherwise on the thread pool.</summary>
+internal sealed class CallerExecutor() : ExecutorService(Dispatcher), IThreadPoolWorkItem
 {
     /// <summary>Defined in hocon/actors.conf. Its actors must never run a user's code, nor wait for another actor.</summary>
     public const string Dispatcher = "actorxml.claims-dispatcher";
@@ -21,27 +22,31 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
     /// <summary>About as long as an owner that is busy on another core takes to answer.</summary>
     private static readonly int Spins = Environment.ProcessorCount > 1 ? 100 : 0;
 
-    // Mailboxes that wait for the pool. A caller takes them too, as its answer may depend on one.
-    private static readonly ConcurrentQueue<IRunnable> Unclaimed = new();
-    private static readonly PoolTurn ForPool = new();
+    private static readonly ConditionalWeakTable<Settings, CallerExecutor> BySystem = [];
 
     [ThreadStatic]
     private static Loan? _loan;
+
+    // Mailboxes that wait for the pool. A caller takes them too, as its answer may depend on one.
+    private readonly ConcurrentQueue<IRunnable> _unclaimed = new();
+
+    /// <summary>An actor system runs one store, or one node's share of one.</summary>
+    public static CallerExecutor Of(Settings system) => BySystem.GetValue(system, _ => new());
 
     /// <summary>Sends a message, and runs the mailboxes that it wakes, and those that they wake in turn.</summary>
     /// <param name="actor">An actor of this dispatcher.</param>
     /// <param name="message">The message.</param>
     /// <param name="awaited">The thread stays a moment longer while this is listening.</param>
-    public static void TellAndRun(IActorRef actor, object message, Reply awaited)
+    public void TellAndRun(IActorRef actor, object message, Reply awaited)
     {
         var loan = _loan ??= new();
-        if (loan.IsOpen)
+        if (loan.Borrower is not null)
         {
             actor.Tell(message, ActorRefs.NoSender);
             return;
         }
 
-        using (loan.Open())
+        using (loan.Open(this))
         {
             actor.Tell(message, ActorRefs.NoSender);
             loan.RunWoken();
@@ -55,7 +60,7 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
 
     public override void Execute(IRunnable run)
     {
-        if (_loan is { IsOpen: true } loan)
+        if (_loan is { } loan && loan.Borrower == this)
             loan.Add(run);
         else
             LeaveToPool(run);
@@ -65,20 +70,17 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
     {
     }
 
-    private static void LeaveToPool(IRunnable mailbox)
+    /// <summary>Is queued once for each unclaimed mailbox, so none is left behind.</summary>
+    void IThreadPoolWorkItem.Execute()
     {
-        Unclaimed.Enqueue(mailbox);
-        ThreadPool.UnsafeQueueUserWorkItem(ForPool, preferLocal: true);
+        using var loan = (_loan ??= new()).Open(this);
+        loan.TryRunUnclaimed();
     }
 
-    /// <summary>Is queued once for each unclaimed mailbox, so none is left behind.</summary>
-    private sealed class PoolTurn : IThreadPoolWorkItem
+    private void LeaveToPool(IRunnable mailbox)
     {
-        public void Execute()
-        {
-            using var loan = (_loan ??= new()).Open();
-            loan.TryRunUnclaimed();
-        }
+        _unclaimed.Enqueue(mailbox);
+        ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: true);
     }
 
     private sealed class Loan : IDisposable
@@ -86,13 +88,15 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
         private readonly Queue<IRunnable> _woken = new();
         private int _runsLeft;
 
-        public bool IsOpen { get; private set; }
+        /// <summary>Null while the thread is not lent.</summary>
+        public CallerExecutor? Borrower { get; private set; }
 
         public bool HasRunsLeft => _runsLeft > 0;
 
-        public Loan Open()
+        public Loan Open(CallerExecutor borrower)
         {
-            (IsOpen, _runsLeft) = (true, MaxRunsInOneLoan);
+            Borrower = borrower;
+            _runsLeft = MaxRunsInOneLoan;
             return this;
         }
 
@@ -106,7 +110,7 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
 
         public bool TryRunUnclaimed()
         {
-            if (!Unclaimed.TryDequeue(out var mailbox))
+            if (!Borrower!._unclaimed.TryDequeue(out var mailbox))
                 return false;
             Add(mailbox);
             RunWoken();
@@ -115,14 +119,14 @@ internal sealed class CallerExecutor(string id) : ExecutorService(id)
 
         public void Dispose()
         {
-            IsOpen = false;
             while (_woken.TryDequeue(out var mailbox))
-                LeaveToPool(mailbox);
+                Borrower!.LeaveToPool(mailbox);
+            Borrower = null;
         }
     }
 }
 
 internal sealed class CallerExecutorConfigurator(Config config, IDispatcherPrerequisites prerequisites) : ExecutorServiceConfigurator(config, prerequisites)
 {
-    public override ExecutorService Produce(string id) => new CallerExecutor(id);
+    public override ExecutorService Produce(string id) => CallerExecutor.Of(Prerequisites.Settings);
 }

@@ -1,88 +1,141 @@
+using ActorXml.Core.Protocols;
+using ActorXml.Core.Transactions;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
 
 /// <summary>
-/// Takes one transaction through its life: sends its requests to the owners and the commit order, and hands its commit to
-/// the log or releases what it holds. Because it alone sends the transaction's claims, its release follows them all.
+/// Is one transaction after another: it feeds each message to the <see cref="TransactionState"/>, and sends what that
+/// decides. Because it alone sends the transaction's claims, the release follows them all.
 /// </summary>
-internal sealed class CoordinatorActor(Epoch epoch, CoordinatorSlot slot) : UntypedActor
+/// <param name="slot">Says which transaction it serves.</param>
+/// <param name="owners">The document actors. Its parent starts those that are missing.</param>
+/// <param name="ordering">The ordering actor.</param>
+/// <param name="log">Takes its commits.</param>
+/// <param name="published">Tells whether a reader has anything to wait for.</param>
+internal sealed class CoordinatorActor(CoordinatorSlot slot, DocumentOwners owners, IActorRef ordering, LogInbox log, PublishedState published) : UntypedActor, ITransactionEffects
 {
-    private Commit? _awaitingLeave;
+    private CoordinatorLink _caller = null!;
+    private TransactionState _state = null!;
+
+    private Holdings Holdings => new(_caller.Transaction.Id, _state.Grants, owners, _state.IsInOrder ? ordering : null);
+
+    void ITransactionEffects.Answer(Answer? answer) => _caller.Answer(answer);
+
+    void ITransactionEffects.AskOrder(OrderQuestion question) => ordering.Tell(new AskOrder(_caller.Transaction, question));
+
+    void ITransactionEffects.Log(CommitStage stage, IReadOnlyList<DocumentChange> changes, long? decision)
+    {
+        if (stage == CommitStage.Vote)
+        {
+            log.Send(new VoteEntry(log, changes, _caller) { Stage = stage });
+            return;
+        }
+
+        slot.Free();
+        if (stage == CommitStage.Whole && changes.Count == 0 && published.IsAllDurable && !log.Epoch.IsOver)
+        {
+            Holdings.Release(committed: true);
+            _caller.End(null);
+            return;
+        }
+
+        log.Send(new CommitEntry(log, changes, Holdings, _caller) { Stage = stage, Decision = decision });
+    }
+
+    public void Fail(ActorXmlException why)
+    {
+        if (why is TransactionAbortedException abort && !_caller.NoteAbort(abort))
+            why = _caller.Abortion!;
+        slot.Free();
+        Holdings.Release(committed: false);
+        _caller.End(why);
+    }
 
     protected override void OnReceive(object message)
     {
-        switch (message)
-        {
-            case Aborted aborted:
-                End(aborted.Branch);
-                break;
-            case IRequest { Branch.IsRunning: false } or Proceed { Branch.IsRunning: false }:
-                break;
-            case OwnerRequest { IsGranted: false } request:
-                var owner = epoch.Documents[request.Document];
-                request.Branch.NoteOwner(owner);
-                owner.Tell(request);
-                break;
-            case OwnerRequest { Conflicts: { } conflicts, Branch: var branch } request:
-                epoch.Ordering!.Tell(new Consult(branch, order => order.Resolve(branch.Id, conflicts), request.Document));
-                break;
-            case OwnerRequest granted:
-                granted.Branch.Answer();
-                break;
-            case Consult consult:
-                epoch.Ordering!.Tell(consult);
-                break;
-            case Commit { IsOrdered: false } commit when epoch.Ordering is { } ordering:
-                _awaitingLeave = commit;
-                ordering.Tell(new Consult(commit.Branch, order => order.Commit(commit.Branch.Id, commit.Changes.Count > 0)));
-                break;
-            case Commit commit:
-                Enter(commit);
-                break;
-            case Proceed proceed when _awaitingLeave?.Branch == proceed.Branch:
-                Enter(_awaitingLeave);
-                break;
-            case Proceed proceed:
-                proceed.Branch.Answer(proceed.Visible);
-                break;
-            default:
-                Unhandled(message);
-                break;
-        }
+        if (message is Ping)
+            Sender.Tell(message);
+        else if (message is not ITransactionMessage { Transaction: var transaction })
+            Unhandled(message);
+        else if (ServedNow()?.Transaction.Id == transaction)
+            Handle(message);
     }
 
     protected override void PostStop()
     {
         slot.MarkDead();
-        if (slot.Branch is not { } branch)
+        if (ServedNow() is null)
             return;
-        branch.Abort(epoch.IsOver ? Branch.Unavailable() : Branch.Unavailable("its coordinator stopped"));
 
-        // A commit that has gone to the log is the log's to release and to answer.
-        if (branch.Abortion is not null)
-            End(branch);
+        // A voter's claims must hold until its outcome is known, or else nobody's may.
+        if (_state.Phase is TransactionPhase.Voting or TransactionPhase.Voted)
+            log.Epoch.End();
+        Fail(log.Epoch.IsOver ? Failure.Unavailable() : Failure.Unavailable("its coordinator stopped"));
     }
 
-    private void Enter(Commit commit)
+    private CoordinatorLink? ServedNow()
     {
-        _awaitingLeave = null;
-        if (!commit.Branch.TryBeginCommit())
-            return;
-        var published = epoch.Engine.Published;
-        if (commit.Changes.Count > 0 || commit.Stage != CommitStage.Whole || published.Head.Number > published.Durable.State.Number || epoch.IsOver)
+        var link = slot.Link;
+        if (link is not null && link != _caller)
         {
-            epoch.Log.Tell(commit);
+            _caller = link;
+            _state = new(this);
+        }
+
+        return link;
+    }
+
+    private void Handle(object message)
+    {
+        switch (message)
+        {
+            case OwnerRequest { IsGranted: false } request:
+                SendToOwner(request);
+                break;
+            case Modify modify:
+                _state.Granted(modify.Document, modify.Conflicts, edits: modify.Edits);
+                break;
+            case Traverse traverse:
+                _state.Granted(traverse.Document, traverse.Conflicts, step: traverse.Taken);
+                break;
+            case Lock locked:
+                _state.Granted(locked.Document, locked.Conflicts);
+                break;
+            case AskOrder ask:
+                _state.Ask(ask.Question);
+                break;
+            case Proceed proceed:
+                _state.Proceed(proceed.Visible);
+                break;
+            case Commit commit:
+                _state.Commit(commit.Changes, commit.Leave);
+                break;
+            case Vote vote:
+                _state.Vote(vote.Changes);
+                break;
+            case VoteCounted counted:
+                _state.VoteCounted(counted.Refusal);
+                break;
+            case Decide decide:
+                _state.Decide(decide.Decision, decide.Recovered);
+                break;
+            case Abort abort:
+                _state.Abort(abort.Why);
+                break;
+        }
+    }
+
+    private void SendToOwner(OwnerRequest request)
+    {
+        if (!_state.Grants.Contains(request.Document) && !owners.TryUse(request.Document))
+        {
+            Context.Parent.Tell(new StartOwner(request));
             return;
         }
 
-        commit.Branch.Release(committed: true);
-        commit.Acknowledge();
-    }
-
-    private static void End(Branch branch)
-    {
-        branch.Release(committed: false);
-        branch.Finish(branch.Abortion!.Again());
+        _state.Grants.Add(request.Document);
+        owners[request.Document].Tell(request);
     }
 }

@@ -4,16 +4,18 @@
 
 using System.Runtime.InteropServices;
 using ActorXml.Core.Protocols;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
 
 /// <summary>Owns the nodes above the subtrees and the claims on names and values, and knows which actor owns which labels.</summary>
-internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch), IWithUnboundedStash
+internal sealed class DocumentActor(string name, int subtreeSize, IActorRef waitGraph, PublishedState published) : OwnerActor(waitGraph, published), IWithUnboundedStash
 {
-    private readonly int _subtreeSize = epoch.Engine.Options.SubtreeSize;
-    private readonly Ownership _ownership = new(epoch.Engine.Options.SubtreeSize);
+    private readonly Ownership _ownership = new(subtreeSize);
     private readonly List<Subtree> _subtrees = [new()];
+
+    // For each transaction that has not been released, the subtrees that it has claims in.
     private readonly Dictionary<long, List<Subtree>> _visited = [];
     private readonly Queue<Subtree> _toAssess = new();
     private long _assessedDocument;
@@ -45,6 +47,12 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
                 break;
             case Release release:
                 Release(release);
+                break;
+            case Assessed assessed when _subtrees.SequenceEqual(assessed.Subtrees):
+                BeginHandover(assessed.Resize);
+                break;
+            case Assessed outdated:
+                _toAssess.Enqueue(outdated.Subtree);
                 break;
             case Passivate:
                 Drain();
@@ -83,11 +91,13 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     /// <summary>Takes this actor's own claims first, so that most requests need only one more hop.</summary>
     private void Accept(OwnerRequest request)
     {
-        if (request.Branch.IsReleased)
+        // A request that comes back from a subtree may have been overtaken by its transaction's release.
+        if (request.Next > 0 && !_visited.ContainsKey(request.Transaction))
             return;
+        CollectionsMarshal.GetValueRefOrAddDefault(_visited, request.Transaction, out _) ??= new(2);
 
         // Step 0 is the lock on the name, which every transaction takes before any other claim here.
-        if (request.Step == 0 && Epoch.Engine.Published.Head.Documents.GetValueOrDefault(name) is { } document && document.Id != _assessedDocument)
+        if (request.Step == 0 && Published.Head.Documents.GetValueOrDefault(name) is { } document && document.Id != _assessedDocument)
         {
             _assessedDocument = document.Id;
             _subtrees.ForEach(_toAssess.Enqueue);
@@ -104,32 +114,32 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
 
     private void Release(Release release)
     {
-        if (_visited.Remove(release.Branch.Id, out var subtrees))
+        if (_visited.Remove(release.Transaction, out var subtrees))
         {
             foreach (var subtree in subtrees)
             {
                 subtree.Actor?.Tell(release);
-                if (subtree.Churn <= _subtreeSize / 4)
+                if (subtree.Churn <= subtreeSize / 4)
                     continue;
                 subtree.Churn = 0;
                 _toAssess.Enqueue(subtree);
             }
         }
 
-        Table.Release(release.Branch.Id);
+        Table.Release(release.Transaction);
     }
 
     private void Visit(long transaction, Subtree subtree)
     {
-        var visited = CollectionsMarshal.GetValueRefOrAddDefault(_visited, transaction, out _) ??= new(2);
+        var visited = _visited[transaction];
         if (visited.LastIndexOf(subtree) < 0)
             visited.Add(subtree);
     }
 
     private IActorRef Start(List<ClaimEntry> inherited)
     {
-        var epoch = Epoch;
-        return Context.Watch(Context.ActorOf(Props.Create(() => new SubtreeActor(epoch, inherited)).WithDispatcher(Context.Props.Dispatcher)));
+        var (waitGraph, published) = (WaitGraph, Published);
+        return Context.Watch(Context.ActorOf(Props.Create(() => new SubtreeActor(waitGraph, published, inherited)).WithDispatcher(Context.Props.Dispatcher)));
     }
 
     /// <summary>The subtree actors first handle the releases that they have been sent, since the wait graph must hear of those.</summary>
@@ -151,11 +161,8 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
     {
         while (_handover is not null || _toAssess.Count > 0)
         {
-            if (_handover is null && Assess(_toAssess.Dequeue()) is { } resize)
-            {
-                _handover = new(resize, _subtrees.GetRange(resize.First, resize.Count), []);
-                _handover.Old.ForEach(old => old.Actor?.Tell(new Surrender()));
-            }
+            if (_handover is null)
+                BeginHandover(Assess(_toAssess.Dequeue()));
 
             if (_handover is null)
                 continue;
@@ -167,19 +174,27 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
         }
     }
 
+    /// <summary>Where that needs pages from the disk, it is done on another thread, and the answer comes as a message.</summary>
     private Resize? Assess(Subtree subtree)
     {
-        try
-        {
-            return _subtrees.IndexOf(subtree) is >= 0 and var range && Epoch.Engine.Published.Head.Documents.GetValueOrDefault(name) is { } document
-                ? _ownership.Assess(range, document.Content.Nodes)
-                : null;
-        }
-        catch (ActorXmlException)
-        {
-            // Any division of the labels is correct. Whoever needs the unreadable page will hear of it.
+        if (_subtrees.IndexOf(subtree) is not (>= 0 and var range) || Published.Head.Documents.GetValueOrDefault(name) is not { } document)
             return null;
-        }
+        if (document.Cell.Loaded is { } version && PageFaults.TryWithout(version.Nodes, nodes => _ownership.Assess(range, nodes), out var resize))
+            return resize;
+
+        // Any division of the labels is correct, so a page that cannot be read changes nothing. Whoever needs it will hear of it.
+        var (ownership, subtrees) = (_ownership.Copy(), _subtrees.ToArray());
+        Task.Run(() => ownership.Assess(range, document.Content.Nodes))
+            .PipeTo(Self, success: found => new Assessed(subtree, subtrees, found), failure: _ => new Assessed(subtree, subtrees, null));
+        return null;
+    }
+
+    private void BeginHandover(Resize? resize)
+    {
+        if (resize is null)
+            return;
+        _handover = new(resize, _subtrees.GetRange(resize.First, resize.Count), []);
+        _handover.Old.ForEach(old => old.Actor?.Tell(new Surrender()));
     }
 
     private void Deal(Handover handover)
@@ -207,6 +222,9 @@ internal sealed class DocumentActor(Epoch epoch, string name) : OwnerActor(epoch
             _subtrees[share.Key].Actor = Start([.. share]);
         }
     }
+
+    /// <summary>It holds only if the subtrees are still these.</summary>
+    private sealed record Assessed(Subtree Subtree, Subtree[] Subtrees, Resize? Resize) : INoSerializationVerificationNeeded;
 
     private sealed record Handover(Resize Resize, List<Subtree> Old, List<ClaimEntry> Entries);
 

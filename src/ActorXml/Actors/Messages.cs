@@ -1,101 +1,88 @@
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
-using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
 
-/// <summary>What a transaction asks of its coordinator. It has one request open at a time, and its <see cref="Branch"/> carries the answer.</summary>
-internal interface IRequest : INoSerializationVerificationNeeded
+/// <summary>How the actors know a transaction, and where they answer it.</summary>
+/// <param name="Id">Its number in this engine.</param>
+/// <param name="Coordinator">The only actor that may end it.</param>
+/// <param name="GivenName">The name from its options.</param>
+/// <param name="Seniority">Decides who survives a deadlock. 0 on a first attempt.</param>
+internal sealed record TransactionRef(long Id, IActorRef Coordinator, string? GivenName = null, long Seniority = 0)
 {
-    Branch Branch { get; }
+    public string Name => GivenName ?? $"transaction {Id}";
+
+    public void Abort(TransactionAbortedException why) => Coordinator.Tell(new Abort(Id, why), ActorRefs.NoSender);
+}
+
+/// <summary>A message for a coordinator. Coordinators are reused, so it names its transaction, and is dropped if that has ended.</summary>
+internal interface ITransactionMessage : INoSerializationVerificationNeeded
+{
+    long Transaction { get; }
 }
 
 /// <summary>Claims on their way through a document's owners. The last owner sends the request back to the coordinator.</summary>
-internal abstract class OwnerRequest(Branch branch, string document, int step, List<Claim> claims) : ClaimBatch(branch.Id, step, claims), IRequest
+internal abstract class OwnerRequest(TransactionRef from, string document, int step, List<Claim> claims) : ClaimBatch(from.Id, step, claims), ITransactionMessage
 {
-    public Branch Branch { get; } = branch;
+    public TransactionRef From => from;
 
-    public string Document { get; } = document;
+    public string Document => document;
 
     public bool IsGranted => Next == Claims.Count;
 }
 
-/// <summary>The accesses of a query or a read, or the lock on a document.</summary>
-internal sealed class Lock(Branch branch, string document, int step, List<Claim> claims) : OwnerRequest(branch, document, step, claims);
+/// <summary>Asks for a batch of accesses: those of a query or a read, or the lock on a document's name.</summary>
+internal sealed class Lock(TransactionRef from, string document, int step, List<Claim> claims) : OwnerRequest(from, document, step, claims);
 
-/// <summary>The pointers and nodes of a navigation step.</summary>
-internal sealed class Traverse(Branch branch, string document, int step, List<Claim> claims) : OwnerRequest(branch, document, step, claims);
-
-/// <summary>A change: what it writes, and by how many nodes it grows or shrinks the owner's subtree at most.</summary>
-internal sealed class Modify(Branch branch, string document, int step, List<Claim> claims, long churn) : OwnerRequest(branch, document, step, claims)
+/// <summary>Asks for a step along a pointer. The owner that grants the last claim takes the step, and answers with the node.</summary>
+internal sealed class Traverse(TransactionRef from, string document, int step, List<Claim> claims, NodeStep asked) : OwnerRequest(from, document, step, claims)
 {
-    public long Churn { get; } = churn;
+    /// <summary>With the node that the caller has found, and that the claims are for.</summary>
+    public NodeStep Asked => asked;
+
+    /// <summary>With the node that is there once they are granted. Null if the owner could not tell.</summary>
+    public NodeStep? Taken { get; set; }
 }
+
+/// <summary>Brings edits, which join the coordinator's write set once their claims are granted.</summary>
+internal sealed class Modify(TransactionRef from, string document, int step, List<Claim> claims, EditBatch edits, long churn) : OwnerRequest(from, document, step, claims)
+{
+    public EditBatch Edits => edits;
+
+    /// <summary>By how many nodes they grow or shrink the owner's subtree at most.</summary>
+    public long Churn => churn;
+}
+
+/// <summary>A question for the commit order, by way of the coordinator. It is answered with <see cref="Proceed"/>.</summary>
+internal sealed record AskOrder(TransactionRef From, OrderQuestion Question) : ITransactionMessage
+{
+    public long Transaction => From.Id;
+}
+
+internal sealed record Proceed(long Transaction, IReadOnlyList<MarkedEdits>? Visible) : ITransactionMessage;
+
+// These five are the methods of TransactionState that have the same names.
+internal sealed record Commit(long Transaction, List<FinalChange> Changes, OrderQuestion? Leave) : ITransactionMessage;
+
+internal sealed record Vote(long Transaction, List<FinalChange> Changes) : ITransactionMessage;
+
+internal sealed record VoteCounted(long Transaction, ActorXmlException? Refusal) : ITransactionMessage;
+
+internal sealed record Decide(long Transaction, long? Decision, IReadOnlyList<DocumentChange>? Recovered = null) : ITransactionMessage;
+
+internal sealed record Abort(long Transaction, TransactionAbortedException Why) : ITransactionMessage;
 
 /// <summary>Ends a transaction's claims at an owner, or its place in the commit order.</summary>
-internal sealed record Release(Branch Branch, bool Committed);
-
-/// <summary>A question or a report for the commit order.</summary>
-internal sealed record Consult(Branch Branch, Action<ICommitOrder> Call, string? Document = null) : IRequest;
-
-/// <summary>The commit order's answer.</summary>
-internal sealed record Proceed(Branch Branch, IReadOnlyList<MarkedEdits>? Visible);
-
-/// <summary>A branch of a transaction that spans partitions goes to the log twice: with its vote, and then with the outcome.</summary>
-internal enum CommitStage
-{
-    Whole,
-    Vote,
-    Decided,
-    Retracted,
-}
-
-/// <summary>Goes to the coordinator, and from there to the log. Without changes it only waits until what it saw is durable.</summary>
-internal sealed record Commit(Branch Branch, IReadOnlyList<DocumentChange> Changes, SnapshotValidator? Validator) : IRequest, ILogEntry
-{
-    public Epoch Epoch => Branch.Epoch;
-
-    /// <summary>Whether it needs no leave from the commit order.</summary>
-    public bool IsOrdered { get; init; }
-
-    public CommitStage Stage { get; init; }
-
-    /// <summary>Names the stored decision that a <see cref="CommitStage.Decided"/> commit carries out.</summary>
-    public long? Decision { get; init; }
-
-    public void Ordered(long number) => Branch.Stamp.Number = number;
-
-    public void Published() => Branch.Release(committed: true);
-
-    public void Acknowledge()
-    {
-        if (Stage == CommitStage.Vote)
-            Branch.Answer();
-        else
-            Branch.Finish(null);
-    }
-
-    public void Refuse(ActorXmlException why)
-    {
-        Branch.Release(committed: false);
-        Branch.Finish(why);
-    }
-}
-
-/// <summary>Tells a coordinator that its transaction has been aborted or rolled back.</summary>
-internal sealed record Aborted(Branch Branch);
+internal sealed record Release(long Transaction, bool Committed);
 
 /// <summary>A transaction waits for others: for a claim in a document, or else for the stated reason.</summary>
-internal sealed record Blocked(Branch Waiter, IReadOnlyList<Blocker> Blockers, string? Document, Claim? Claim, string? Why = null);
+internal sealed record Blocked(TransactionRef Waiter, IReadOnlyList<Blocker> Blockers, string? Document, Claim? Claim, string? Why = null);
 
-internal sealed record Unblocked(Branch Waiter);
+internal sealed record Unblocked(long Waiter);
 
 /// <summary>Answered with the current <see cref="Blocked"/> reports.</summary>
 internal sealed record ListWaits;
-
-/// <summary>Answered with itself, once everything sent before it has been handled.</summary>
-internal sealed record Ping;
 
 /// <summary>Asks a subtree actor for its table before it stops.</summary>
 internal sealed record Surrender;
@@ -105,21 +92,8 @@ internal sealed record Surrendered(List<ClaimEntry> Entries);
 /// <summary>Answered with the number of a document's subtree actors.</summary>
 internal sealed record CountSubtrees;
 
-/// <summary>Answered with the current <see cref="Epoch"/>, after recovery if there is none.</summary>
-internal sealed record StartEpoch;
-
-/// <summary>Answered with a <see cref="CoordinatorSlot"/>.</summary>
-internal sealed record NewCoordinator;
-
-/// <summary>Answered with the document actor for a name, whether or not such a document exists.</summary>
-internal sealed record FindOwner(string Document);
+/// <summary>Has the supervisor start the actor for a request's document, whether or not that exists, and send the request back.</summary>
+internal sealed record StartOwner(OwnerRequest Request);
 
 /// <summary>Has the epoch stop the owners of documents that are neither loaded nor in use, and has such an owner stop.</summary>
 internal sealed record Passivate;
-
-internal sealed record LogRecovered;
-
-internal sealed record LogStopped(Exception? Failure);
-
-/// <summary>Answered with itself, after the last sync and a checkpoint.</summary>
-internal sealed record Close;

@@ -1,5 +1,6 @@
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
@@ -7,25 +8,26 @@ namespace ActorXml.Actors;
 /// <summary>Keeps the protocol's commit order: XCO's graph, XTO's timestamps, or the optimistic protocol's admissions.</summary>
 internal sealed class OrderingActor : ReceiveActor, IOrderObserver
 {
-    private readonly Epoch _epoch;
-    private readonly Dictionary<long, Branch> _branches = [];
+    private readonly CommitOrder _order;
+    private readonly IActorRef _waitGraph;
+    private readonly EngineEvents _events;
+    private readonly Dictionary<long, TransactionRef> _members = [];
     private readonly HashSet<long> _waiting = [];
-    private string? _document;
 
-    public OrderingActor(Epoch epoch)
+    // Where the conflicts are that are being resolved.
+    private string _document = "";
+
+    public OrderingActor(ConcurrencyControl protocol, IActorRef waitGraph, EngineEvents events)
     {
-        _epoch = epoch;
-        var order = epoch.Engine.Protocol.NewOrder(this)!;
-        Receive<Consult>(consult =>
-        {
-            (_branches[consult.Branch.Id], _document) = (consult.Branch, consult.Document);
-            consult.Call(order);
-        });
+        _order = protocol.NewOrder(this);
+        _waitGraph = waitGraph;
+        _events = events;
+        Receive<AskOrder>(Ask);
         Receive<Release>(release =>
         {
-            StopWaiting(release.Branch.Id);
-            order.End(release.Branch.Id, release.Committed);
-            _branches.Remove(release.Branch.Id);
+            StopWaiting(release.Transaction);
+            _order.End(release.Transaction, release.Committed);
+            _members.Remove(release.Transaction);
         });
         Receive<Ping>(ping => Sender.Tell(ping));
     }
@@ -33,26 +35,50 @@ internal sealed class OrderingActor : ReceiveActor, IOrderObserver
     public void Proceed(long transaction, IReadOnlyList<MarkedEdits>? visible = null)
     {
         StopWaiting(transaction);
-        _branches[transaction].Coordinator.Tell(new Proceed(_branches[transaction], visible));
+        _members[transaction].Coordinator.Tell(new Proceed(transaction, visible));
     }
 
     public void Waits(long transaction, IReadOnlyCollection<long> others, string why)
     {
         _waiting.Add(transaction);
-        _epoch.WaitGraph.Tell(new Blocked(_branches[transaction], [.. others.Select(other => new Blocker(other))], null, null, why));
+        _waitGraph.Tell(new Blocked(_members[transaction], [.. others.Select(other => new Blocker(other))], null, null, why));
     }
 
     public void Abort(long transaction, AbortReason reason, long other, string detail)
     {
         StopWaiting(transaction);
-        _branches[transaction].Abort(new(reason, detail.Replace("{0}", _branches[other].Name, StringComparison.Ordinal)));
+        _members[transaction].Abort(new(reason, detail.Replace("{0}", _members[other].Name, StringComparison.Ordinal)));
     }
 
-    public void Ordered(long before, long after, Conflict cause) => _epoch.Engine.Events.OnOrdered(before, after, cause, _document!);
+    public void Ordered(long before, long after, Conflict cause) => _events.OnOrdered(before, after, cause, _document);
+
+    private void Ask(AskOrder ask)
+    {
+        _members[ask.Transaction] = ask.From;
+        switch (ask.Question)
+        {
+            case OrderQuestion.Join join:
+                _order.Join(ask.Transaction, join.Admission);
+                break;
+            case OrderQuestion.Resolve resolve:
+                _document = resolve.Document;
+                _order.Resolve(ask.Transaction, resolve.Conflicts);
+                break;
+            case OrderQuestion.Settle settle:
+                _order.Settle(ask.Transaction, settle.Step, settle.Edits);
+                break;
+            case OrderQuestion.Confirm:
+                _order.Confirm(ask.Transaction);
+                break;
+            case OrderQuestion.Commit commit:
+                _order.Commit(ask.Transaction, commit.Writes);
+                break;
+        }
+    }
 
     private void StopWaiting(long transaction)
     {
         if (_waiting.Remove(transaction))
-            _epoch.WaitGraph.Tell(new Unblocked(_branches[transaction]));
+            _waitGraph.Tell(new Unblocked(transaction));
     }
 }

@@ -1,4 +1,5 @@
 using ActorXml.Core.Protocols;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
@@ -6,29 +7,51 @@ namespace ActorXml.Actors;
 /// <summary>An actor with a claim table. It tells the wait graph of requests that block, and of no others.</summary>
 internal abstract class OwnerActor : UntypedActor, IClaimObserver
 {
-    protected OwnerActor(Epoch epoch) => (Epoch, Table) = (epoch, new(this));
+    protected OwnerActor(IActorRef waitGraph, PublishedState published)
+    {
+        WaitGraph = waitGraph;
+        Published = published;
+        Table = new(this);
+    }
 
-    protected Epoch Epoch { get; }
+    protected IActorRef WaitGraph { get; }
+
+    protected PublishedState Published { get; }
 
     protected ClaimTable Table { get; }
 
     public void Blocked(ClaimBatch batch, List<Blocker> blockers)
     {
         var request = (OwnerRequest)batch;
-        Epoch.WaitGraph.Tell(new Blocked(request.Branch, blockers, request.Document, request.Claims[request.Next]));
+        WaitGraph.Tell(new Blocked(request.From, blockers, request.Document, request.Claims[request.Next]));
     }
 
-    public void Unblocked(ClaimBatch batch) => Epoch.WaitGraph.Tell(new Unblocked(((OwnerRequest)batch).Branch));
+    public void Unblocked(ClaimBatch batch) => WaitGraph.Tell(new Unblocked(batch.Transaction));
 
     public void Granted(ClaimBatch batch)
     {
         var request = (OwnerRequest)batch;
-        if (request.IsGranted)
-            request.Branch.Coordinator.Tell(request);
-        else
+        if (!request.IsGranted)
+        {
             PassOn(request);
+            return;
+        }
+
+        if (request is Traverse traverse)
+            TakeStep(traverse);
+        request.From.Coordinator.Tell(request);
     }
 
     /// <summary>Sends a request on whose next claims belong to another owner.</summary>
     protected abstract void PassOn(OwnerRequest request);
+
+    /// <summary>A commit is published before its claims are released, so the head holds whatever the request has waited for.</summary>
+    private void TakeStep(Traverse traverse)
+    {
+        if (Published.Head.Documents.GetValueOrDefault(traverse.Document)?.Cell.Loaded is { } version
+            && PageFaults.TryWithout((traverse.Asked, version), static step => step.Asked.TakeIn(step.version), out var taken))
+        {
+            traverse.Taken = taken;
+        }
+    }
 }

@@ -7,13 +7,13 @@ using ActorXml.Core.Transactions;
 namespace ActorXml.Actors;
 
 /// <summary>Carries the answers to one transaction's requests, one at a time and without allocating.</summary>
-internal sealed class Reply : IValueTaskSource<IReadOnlyList<MarkedEdits>?>, IThreadPoolWorkItem
+internal sealed class Reply : IValueTaskSource<Answer?>, IThreadPoolWorkItem
 {
     private static readonly object Listening = new(), Waiting = new();
 
-    private ManualResetValueTaskSourceCore<IReadOnlyList<MarkedEdits>?> _source;
+    private ManualResetValueTaskSourceCore<Answer?> _source;
 
-    // One of the two marks while an answer is expected. Otherwise the last answer: an exception, edits or null.
+    // One of the two marks while an answer is expected. Otherwise the last answer: an exception, an answer or null.
     private object? _state;
 
     public bool IsListening => Volatile.Read(ref _state) == Listening;
@@ -22,26 +22,26 @@ internal sealed class Reply : IValueTaskSource<IReadOnlyList<MarkedEdits>?>, ITh
     public void Listen() => Interlocked.Exchange(ref _state, Listening);
 
     /// <summary>Ends <see cref="Listen"/>. The result must be awaited, once, before the next request.</summary>
-    public ValueTask<IReadOnlyList<MarkedEdits>?> Take()
+    public ValueTask<Answer?> Take()
     {
         _source.Reset();
         return Interlocked.CompareExchange(ref _state, Waiting, Listening) switch
         {
-            Exception failure => ValueTask.FromException<IReadOnlyList<MarkedEdits>?>(failure),
-            var answer when answer != Listening => new((IReadOnlyList<MarkedEdits>?)answer),
+            Exception failure => ValueTask.FromException<Answer?>(failure),
+            var answer when answer != Listening => new((Answer?)answer),
             _ => new(this, _source.Version),
         };
     }
 
     /// <summary>Expects an answer, and resumes the caller behind the pool's other work. The result must be awaited, once, before the next request.</summary>
-    public ValueTask<IReadOnlyList<MarkedEdits>?> Wait()
+    public ValueTask<Answer?> Wait()
     {
         _source.Reset();
         Interlocked.Exchange(ref _state, Waiting);
         return new(this, _source.Version);
     }
 
-    /// <summary>Hands over an exception, edits or null. It does nothing if no answer is expected.</summary>
+    /// <summary>Hands over an exception, an answer or null. It does nothing if no answer is expected.</summary>
     public void Give(object? answer)
     {
         if (Interlocked.CompareExchange(ref _state, answer, Listening) == Waiting && Interlocked.CompareExchange(ref _state, answer, Waiting) == Waiting)
@@ -53,10 +53,10 @@ internal sealed class Reply : IValueTaskSource<IReadOnlyList<MarkedEdits>?>, ITh
         if (_state is Exception failure)
             _source.SetException(failure);
         else
-            _source.SetResult((IReadOnlyList<MarkedEdits>?)_state);
+            _source.SetResult((Answer?)_state);
     }
 
-    public IReadOnlyList<MarkedEdits>? GetResult(short token) => _source.GetResult(token);
+    public Answer? GetResult(short token) => _source.GetResult(token);
 
     public ValueTaskSourceStatus GetStatus(short token) => _source.GetStatus(token);
 

@@ -1,4 +1,5 @@
 using ActorXml.Core.Protocols;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
@@ -6,8 +7,8 @@ namespace ActorXml.Actors;
 /// <summary>Owns a subtree, or a run of neighbouring subtrees: no transaction reads or changes a node there without its grant.</summary>
 internal sealed class SubtreeActor : OwnerActor
 {
-    public SubtreeActor(Epoch epoch, List<ClaimEntry> inherited)
-        : base(epoch)
+    public SubtreeActor(IActorRef waitGraph, PublishedState published, List<ClaimEntry> inherited)
+        : base(waitGraph, published)
     {
         inherited.ForEach(Table.Adopt);
         inherited.Clear();
@@ -21,7 +22,7 @@ internal sealed class SubtreeActor : OwnerActor
                 Table.Claim(request);
                 break;
             case Release release:
-                Table.Release(release.Branch.Id);
+                Table.Release(release.Transaction);
                 break;
             case Surrender:
                 Context.Parent.Tell(new Surrendered(Table.Surrender()));

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using ActorXml.Core.Protocols;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Actors;
@@ -11,30 +12,37 @@ internal sealed class WaitGraphActor : ReceiveActor
     private readonly Dictionary<long, Blocked> _waits = [];
     private readonly Dictionary<long, long> _since = [];
 
-    public WaitGraphActor(Engine engine)
+    // They are still in their queues, but a wait of theirs must not close another cycle.
+    private readonly HashSet<long> _victims = [];
+
+    public WaitGraphActor(PublishedState published, EngineEvents events)
     {
         Receive<Blocked>(blocked =>
         {
-            if (!blocked.Waiter.IsRunning)
+            var waiter = blocked.Waiter;
+            if (_victims.Contains(waiter.Id))
                 return;
-            _waits[blocked.Waiter.Id] = blocked;
-            _since.TryAdd(blocked.Waiter.Id, Stopwatch.GetTimestamp());
-            foreach (var deadlock in _graph.Add(blocked.Waiter.Id, [.. blocked.Blockers.Select(blocker => blocker.Transaction)], blocked.Waiter.Seniority))
+            _waits[waiter.Id] = blocked;
+            _since.TryAdd(waiter.Id, Stopwatch.GetTimestamp());
+            foreach (var deadlock in _graph.Add(waiter.Id, [.. blocked.Blockers.Select(blocker => blocker.Transaction)], waiter.Seniority))
             {
-                var (cycle, state) = (deadlock.Cycle.Select(member => _waits[member]).ToList(), engine.Published.Head);
+                var cycle = deadlock.Cycle.Select(member => _waits[member]).ToList();
+                var state = published.Head;
+                _victims.Add(deadlock.Victim);
                 _waits.Remove(deadlock.Victim, out var victim);
                 victim!.Waiter.Abort(new(AbortReason.Deadlock, new Lazy<string>(() => WaitText.OfCycle(cycle, state))));
             }
 
-            engine.Events.OnWaitsChanged();
+            events.OnWaitsChanged();
         });
         Receive<Unblocked>(unblocked =>
         {
-            _graph.Remove(unblocked.Waiter.Id);
-            _waits.Remove(unblocked.Waiter.Id);
-            if (_since.Remove(unblocked.Waiter.Id, out long since))
+            _graph.Remove(unblocked.Waiter);
+            _waits.Remove(unblocked.Waiter);
+            _victims.Remove(unblocked.Waiter);
+            if (_since.Remove(unblocked.Waiter, out long since))
                 Telemetry.Waited(since);
-            engine.Events.OnWaitsChanged();
+            events.OnWaitsChanged();
         });
         Receive<ListWaits>(_ => Sender.Tell(_waits.Values.ToArray()));
     }

@@ -17,7 +17,7 @@ internal static class WaitText
         wait.Claim is { } claim ? $"{Of(claim, wait.Document!, state)} against {blocker.Mode}" : wait.Why!;
 
     public static string Of(Claim claim, string document, StoreState state) =>
-        document == Epoch.Catalog ? $"{claim.Mode} on the list of documents" : $"{claim.Describe(label => PathOf(label, document, state))} in '{document}'";
+        document == DocumentOwners.Catalog ? $"{claim.Mode} on the list of documents" : $"{claim.Describe(label => PathOf(label, document, state))} in '{document}'";
 
     private static string PathOf(Label label, string document, StoreState state)
     {

@@ -1,47 +1,82 @@
-using ActorXml.Core.Documents;
+// The seam between the public types and a store, wherever that is: in this process, in a cluster, or behind a server.
+// The public types check their arguments and call these interfaces. Nothing above the seam asks which store it has.
+
+using System.Xml.Linq;
 
 namespace ActorXml;
 
-/// <summary>What stands behind an <see cref="XmlStore"/> that has no engine of its own: a cluster.</summary>
+/// <summary>
+/// What stands behind an <see cref="XmlStore"/>. The calls with a body are made of the others; a back end that has a
+/// shorter way, such as one request to a server, takes that.
+/// </summary>
 internal interface IStoreBackend : IAsyncDisposable
 {
     XmlLimits Limits { get; }
 
-    Task<T> RunAsync<T>(Func<XmlTransaction, Task<T>> work, TransactionOptions options, CancellationToken cancellationToken);
+    OutagePolicy Outages { get; }
 
-    Task<XmlTransaction> BeginAsync(TransactionOptions options, CancellationToken cancellationToken);
+    ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken);
 
-    Task<XmlSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken);
+    /// <summary>Of the newest version, if none is given.</summary>
+    Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken);
+
+    /// <summary>It reads the source once, however often its transaction runs.</summary>
+    Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken);
 
     IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken);
 
-    Task<CooperativeTransaction> CooperateAsync(string name, string author, CancellationToken cancellationToken);
+    Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken);
 
     Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken);
 
+    /// <summary>The source can be read until the writer's task ends.</summary>
     Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken);
 
-    Task<long> SizeOfAsync(string name, CancellationToken cancellationToken);
+    Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken);
 
     Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken);
 
     Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken);
+
+    async Task ExportAsync(string name, long? version, Stream output, ExportOptions? options, CancellationToken cancellationToken)
+    {
+        using var snapshot = await ReadAsync(name, version, cancellationToken).ConfigureAwait(false);
+        await Exporter.WriteAsync(snapshot.Content, output, options, cancellationToken).ConfigureAwait(false);
+    }
+
+    async Task<QueryResult> QueryAsync(string name, XmlExpression expression, CancellationToken cancellationToken)
+    {
+        using var snapshot = await ReadAsync(name, null, cancellationToken).ConfigureAwait(false);
+        return snapshot.Query(expression, cancellationToken);
+    }
+
+    async Task<string> ExplainAsync(string name, XmlExpression expression, CancellationToken cancellationToken)
+    {
+        using var snapshot = await ReadAsync(name, null, cancellationToken).ConfigureAwait(false);
+        return snapshot.Explain(expression, cancellationToken);
+    }
+
+    Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
+        Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).UpdateAsync(statement, cancellationToken).ConfigureAwait(false), null, cancellationToken);
+
+    Task PatchAsync(string name, XDocument patch, CancellationToken cancellationToken) =>
+        Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).PatchAsync(patch, cancellationToken).ConfigureAwait(false), null, cancellationToken);
+
+    Task DropAsync(string name, CancellationToken cancellationToken) => Retry.TransactionAsync(this, transaction => transaction.DropAsync(name), null, cancellationToken);
 }
 
-/// <summary>What stands behind such a store's <see cref="XmlTransaction"/>. Documents are parsed and written where the caller's files are.</summary>
+/// <summary>What stands behind an <see cref="XmlTransaction"/>: one attempt.</summary>
 internal interface ITransactionBackend
 {
-    XmlLimits Limits { get; }
-
     Task<StoredNode> OpenAsync(string name, CancellationToken cancellationToken);
 
     Task<long?> LockDocumentAsync(string name, CancellationToken cancellationToken);
 
     long? CommittedVersion(string name);
 
-    Task<DocumentVersion> ContentAsync(string name, CancellationToken cancellationToken);
+    Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken);
 
-    Task InstallAsync(string name, DocumentVersion content, bool replace, CancellationToken cancellationToken);
+    Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken);
 
     Task DropAsync(string name, CancellationToken cancellationToken);
 
@@ -49,12 +84,31 @@ internal interface ITransactionBackend
 
     Task CommitAsync(CancellationToken cancellationToken);
 
+    /// <summary>Does nothing once the transaction has ended. It also ends a call that is waiting.</summary>
     Task RollbackAsync();
+
+    /// <summary>Frees what the transaction holds while its closure may still be running.</summary>
+    void Cancel();
+
+    /// <summary>
+    /// Ends what a closure has left open. If the closure returned, that is a commit. If it threw, the changes go, but only once
+    /// all that it saw is known to be durable: otherwise this throws the abort, as the exception may come of a state that never was.
+    /// </summary>
+    Task ConcludeAsync(bool threw, CancellationToken cancellationToken);
 }
 
-/// <summary>What stands behind such a store's <see cref="CooperativeTransaction"/>.</summary>
+/// <summary>What stands behind a <see cref="StoredNode"/>: a transaction's part in one place, or a cooperative step.</summary>
+internal interface INodeBackend
+{
+    ValueTask<T> CallAsync<T>(StoredNode node, NodeCall<T> call, CancellationToken cancellationToken);
+}
+
+/// <summary>What stands behind a <see cref="CooperativeTransaction"/>.</summary>
 internal interface IWorkBackend : IAsyncDisposable
 {
+    OutagePolicy Outages { get; }
+
+    /// <summary>One attempt. If another step keeps it out, it throws once that is worth trying again.</summary>
     Task<StepId> StepOnceAsync(Func<StoredNode, Task> step, CancellationToken cancellationToken);
 
     Task<IReadOnlyList<StepId>> UndoAsync(StepId step, XmlExpression? part, bool onlyPreview, CancellationToken cancellationToken);

@@ -1,37 +1,38 @@
-using ActorXml.Actors;
 using ActorXml.Core.Transactions;
 using ActorXml.Journal;
 
 namespace ActorXml.Cooperation;
 
-/// <summary>An event of cooperative work on its way into the log.</summary>
-internal sealed class WorkEntry(Epoch epoch, DocumentChange change) : ILogEntry
+/// <summary>An event of cooperative work on its way into the log. It has nothing to validate, as its document has no other writer.</summary>
+internal sealed class WorkEntry(LogInbox inbox, DocumentChange change) : LogEntry(inbox, [change], new(hasTurn: false))
 {
     private readonly TaskCompletionSource _durable = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
-    public Epoch Epoch { get; } = epoch;
-
-    public IReadOnlyList<DocumentChange> Changes { get; } = [change];
-
-    public SnapshotValidator? Validator => null;
-
     public Task Durable => _durable.Task;
 
-    public void Ordered(long number)
+    protected override void Answered(ActorXmlException? refusal)
     {
-    }
+        if (refusal is null)
+        {
+            _durable.SetResult();
+            return;
+        }
 
-    public void Acknowledge()
-    {
-        Epoch.WorkInLog.TryRemove(this, out _);
-        _durable.TrySetResult();
-    }
-
-    /// <summary>The workshop has already built on this event, so the epoch ends, and the next rebuilds it from the log.</summary>
-    public void Refuse(ActorXmlException why)
-    {
+        // The workshop has already built on this event, so the epoch ends, and the next rebuilds it from the log.
         Epoch.End();
-        Epoch.WorkInLog.TryRemove(this, out _);
-        _durable.TrySetException(why);
+        _durable.SetException(refusal);
+    }
+}
+
+/// <summary>Numbers the events of cooperative work. Each id is above every commit's number, so that none comes twice after a restart.</summary>
+internal sealed class WorkIds(PublishedState published)
+{
+    private readonly Lock _gate = new();
+    private long _last;
+
+    public long Next(long after)
+    {
+        lock (_gate)
+            return _last = Math.Max(Math.Max(_last, after), published.Head.Number) + 1;
     }
 }

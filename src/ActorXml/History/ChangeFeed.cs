@@ -2,15 +2,15 @@
 // make the patch. Writers only ever complete one shared signal, so a slow watcher costs them nothing and queues nothing.
 
 using System.Runtime.CompilerServices;
-using ActorXml.Actors;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
 using ActorXml.Core.History;
 using ActorXml.Core.Transactions;
+using ActorXml.Journal;
 
 namespace ActorXml.History;
 
-internal sealed class ChangeFeed(Engine engine, string name, XmlExpression? path)
+internal sealed class ChangeFeed(PublishedState published, StoreStorage storage, XmlStoreOptions options, QueryRunner queries, string name, XmlExpression? path)
 {
     private readonly EditApplier _applier = new();
     private readonly List<long> _olderPins = [];
@@ -23,11 +23,11 @@ internal sealed class ChangeFeed(Engine engine, string name, XmlExpression? path
     /// <param name="cancellationToken">Ends the wait.</param>
     public async IAsyncEnumerable<XmlChange> ReadAsync(long? afterVersion, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        engine.ThrowIfClosed();
-        var state = engine.Published.Pin().State;
+        published.ThrowIfClosed();
+        var state = published.Pin().State;
         try
         {
-            if (Start(DocumentHistory.Of(engine, name, state, afterVersion ?? 0), afterVersion, cancellationToken) is { } first)
+            if (Start(DocumentHistory.Of(storage, options, name, state, afterVersion ?? 0), afterVersion, cancellationToken) is { } first)
                 yield return first;
             while (true)
             {
@@ -46,13 +46,13 @@ internal sealed class ChangeFeed(Engine engine, string name, XmlExpression? path
                     throw _history.Lost(_version);
                 if (isCurrent)
                 {
-                    await engine.Published.ChangedSince(state.Number).WaitAsync(cancellationToken).ConfigureAwait(false);
-                    engine.ThrowIfClosed();
+                    await published.ChangedSince(state.Number).WaitAsync(cancellationToken).ConfigureAwait(false);
+                    published.ThrowIfClosed();
                     state = Repin(state, keepsOld: later => later.Documents.GetValueOrDefault(name)?.Id != _history.DocumentId);
                     continue;
                 }
 
-                var successor = new DocumentHistory(engine, name, document);
+                var successor = new DocumentHistory(storage, options, name, document);
                 if (successor.First is { Kind: XmlChangeKind.Import, Previous: 0 })
                     yield break;
                 if (Start(successor, _version, cancellationToken) is { } import)
@@ -61,19 +61,19 @@ internal sealed class ChangeFeed(Engine engine, string name, XmlExpression? path
         }
         finally
         {
-            engine.Published.Unpin(state.Number);
-            _olderPins.ForEach(engine.Published.Unpin);
+            published.Unpin(state.Number);
+            _olderPins.ForEach(published.Unpin);
         }
     }
 
     /// <summary>The old pin stays while the history of a document that has since been dropped is still to be read.</summary>
     private StoreState Repin(StoreState old, Func<StoreState, bool> keepsOld)
     {
-        var later = engine.Published.Pin().State;
+        var later = published.Pin().State;
         _olderPins.Add(old.Number);
         if (!keepsOld(later))
         {
-            _olderPins.ForEach(engine.Published.Unpin);
+            _olderPins.ForEach(published.Unpin);
             _olderPins.Clear();
         }
 
@@ -99,5 +99,5 @@ internal sealed class ChangeFeed(Engine engine, string name, XmlExpression? path
         return path is null || Concerns(after) || Concerns(before) ? new(entry, new(PatchWriter.Between(before, after, sites))) : null;
     }
 
-    private List<Label> Selected(DocumentVersion version, CancellationToken cancellationToken) => engine.Queries.SelectLabels(path!.Value, version, cancellationToken);
+    private List<Label> Selected(DocumentVersion version, CancellationToken cancellationToken) => queries.SelectLabels(path!.Value, version, cancellationToken);
 }

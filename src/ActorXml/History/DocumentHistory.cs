@@ -1,4 +1,3 @@
-using ActorXml.Actors;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
 using ActorXml.Core.History;
@@ -8,20 +7,20 @@ using ActorXml.Journal;
 namespace ActorXml.History;
 
 /// <summary>The versions of one document, as of a durable state that the caller has pinned.</summary>
-internal sealed class DocumentHistory(Engine engine, string name, StoredDocument document)
+internal sealed class DocumentHistory(StoreStorage storage, XmlStoreOptions options, string name, StoredDocument document)
 {
-    private readonly EntryLog _entries = engine.Storage.EntriesOf(document.Id, EntryStream.History);
+    private readonly EntryLog _entries = storage.EntriesOf(document.Id, EntryStream.History);
 
     public long DocumentId => document.Id;
 
     /// <summary>The first change that is kept.</summary>
-    public HistoryEntry First => HistoryEntry.Decode(_entries.OldestOfLast(engine.Options.HistoryVersions) ?? throw Missing());
+    public HistoryEntry First => HistoryEntry.Decode(_entries.OldestOfLast(options.HistoryVersions) ?? throw Missing());
 
     public long Oldest => First is { Kind: XmlChangeKind.Import } import ? import.Version : First.Previous;
 
-    public static DocumentHistory Of(Engine engine, string name, StoreState state, long wanted) =>
+    public static DocumentHistory Of(StoreStorage storage, XmlStoreOptions options, string name, StoreState state, long wanted) =>
         wanted <= state.Number && wanted >= 0
-            ? new(engine, name, state.Documents.GetValueOrDefault(name) ?? throw DocumentNames.Unknown(name, state.Documents.Keys))
+            ? new(storage, options, name, state.Find(name))
             : throw new ActorXmlException($"There is no version {wanted}. The store's newest is {state.Number}.");
 
     /// <summary>The document as it was after a commit, made by taking back those since.</summary>

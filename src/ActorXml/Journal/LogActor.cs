@@ -4,7 +4,6 @@
 // any of them may have seen what was lost.
 
 using System.Diagnostics;
-using ActorXml.Actors;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
 using ActorXml.Core.Storage;
@@ -23,13 +22,15 @@ internal sealed class LogActor : ReceivePersistentActor
     /// <summary>A delete is small in the log and large in the history, which waits in memory for the checkpoint.</summary>
     private const int HistoryPerLogByte = 3;
 
-    private readonly Engine _engine;
+    private readonly StoreStorage _storage;
+    private readonly XmlStoreOptions _options;
+    private readonly Action<Exception?> _checkpointEnded;
     private readonly PublishedState _published;
     private readonly EditApplier _applier = new();
     private readonly Votes _votes = new();
     private readonly List<long> _settled = [];
     private ByteWriter _batch = new(4096);
-    private List<ILogEntry> _waiting = [], _inFlight = [];
+    private List<LogEntry> _waiting = [], _inFlight = [];
     private DurableEffects _effects = new(), _effectsInFlight = new();
     private StoreState _head;
     private bool _writing, _checkpointing, _closing;
@@ -38,14 +39,21 @@ internal sealed class LogActor : ReceivePersistentActor
     private CheckpointEnded? _lastCheckpoint;
     private Exception? _failure;
 
-    public LogActor(Engine engine)
+    /// <param name="storage">The journal's name, and the pages.</param>
+    /// <param name="published">Where it publishes the states.</param>
+    /// <param name="options">They bound the log and the history.</param>
+    /// <param name="commitsInReach">How many later commits each state leads to.</param>
+    /// <param name="checkpointEnded">Hears of each checkpoint, with its failure if it had one.</param>
+    public LogActor(StoreStorage storage, PublishedState published, XmlStoreOptions options, long commitsInReach, Action<Exception?> checkpointEnded)
     {
-        (_engine, _published) = (engine, engine.Published);
+        _storage = storage;
+        _published = published;
+        _options = options;
+        _checkpointEnded = checkpointEnded;
         JournalPluginId = "actorxml.journal";
         SnapshotPluginId = "akka.persistence.no-snapshot-store";
 
-        // A snapshot is validated against every commit since. Other protocols only save work by looking at them.
-        _head = _published.Durable.State with { Link = engine.Protocol.ReadsSnapshot ? new([]) : new([], CommitLink.Stretch) };
+        _head = _published.Durable.State with { Link = new([], commitsInReach) };
 
         Recover<LogEvent>(Replay);
         Recover<RecoveryCompleted>(_ =>
@@ -63,7 +71,7 @@ internal sealed class LogActor : ReceivePersistentActor
         });
         RecoverAny(_ => throw new StoreDamagedException($"journal event {LastSequenceNr} is not one of ours"));
 
-        Command<ILogEntry>(Enter);
+        Command<LogEntry>(Enter);
         Command<Gathered>(_ =>
         {
             _worthWriting = 0;
@@ -80,7 +88,7 @@ internal sealed class LogActor : ReceivePersistentActor
         Command<DeleteMessagesFailure>(_ => EndTrim());
     }
 
-    public override string PersistenceId => _engine.Storage.Journal.PersistenceId;
+    public override string PersistenceId => _storage.Journal.PersistenceId;
 
     public override Recovery Recovery => new(SnapshotSelectionCriteria.None);
 
@@ -99,9 +107,9 @@ internal sealed class LogActor : ReceivePersistentActor
     {
         string why = _failure?.GetBaseException().Message ?? "the store closed";
         foreach (var commit in _inFlight)
-            commit.Refuse(commit.Changes.Count == 0 || commit is Commit { Stage: CommitStage.Vote } ? Branch.Unavailable($"the journal failed ({why})") : new CommitUnknownException(why, _failure));
+            commit.Answer(commit.Changes.Count == 0 || commit.Stage == CommitStage.Vote ? Failure.Unavailable($"the journal failed ({why})") : new CommitUnknownException(why, _failure));
         foreach (var commit in _waiting)
-            commit.Refuse(Branch.Unavailable($"the journal failed before this commit was written ({why})"));
+            commit.Answer(Failure.Unavailable($"the journal failed before this commit was written ({why})"));
         Context.Parent.Tell(new LogStopped(_failure));
         base.PostStop();
     }
@@ -111,7 +119,7 @@ internal sealed class LogActor : ReceivePersistentActor
         long expected = _published.Durable.Sequence + 1;
         if (LastSequenceNr < expected)
             return;
-        var commits = CommitCodec.Read(logged.Bytes, $"journal event {LastSequenceNr}", _engine.Storage);
+        var commits = CommitCodec.Read(logged.Bytes, $"journal event {LastSequenceNr}", _storage);
         if (LastSequenceNr != expected || commits.Count == 0 || commits[0].Number != _head.Number + 1)
             throw new StoreDamagedException($"journal event {expected} is missing");
         commits.ForEach(commit => _head = _effects.Apply(_head, commit.Changes, commit.UnixMilliseconds, _applier));
@@ -122,25 +130,25 @@ internal sealed class LogActor : ReceivePersistentActor
     private void FinishRecovery()
     {
         long recovered = _published.Durable.Sequence;
-        if (LastSequenceNr != recovered || _engine.Storage.Journal.LastSequence() < recovered)
+        if (LastSequenceNr != recovered || _storage.Journal.LastSequence() < recovered)
             throw new StoreDamagedException($"journal event {Math.Min(LastSequenceNr, recovered) + 1} is missing");
-        if (_engine.Storage.Journal.LastSequence() > recovered)
+        if (_storage.Journal.LastSequence() > recovered)
             throw new ActorXmlException($"Journal event {recovered + 1} could not be replayed: it is damaged, or it landed during recovery.");
         _published.Head = _head;
         Context.Parent.Tell(new LogRecovered());
     }
 
-    private void Enter(ILogEntry commit)
+    private void Enter(LogEntry commit)
     {
         if (commit.Epoch.IsOver)
         {
-            commit.Refuse(Branch.Unavailable());
+            commit.Answer(Failure.Unavailable());
             return;
         }
 
-        if (commit is Commit { Stage: not CommitStage.Whole } staged)
+        if (commit.Stage != CommitStage.Whole)
         {
-            EnterStage(staged);
+            EnterStage(commit);
             return;
         }
 
@@ -151,54 +159,53 @@ internal sealed class LogActor : ReceivePersistentActor
         }
         catch (ActorXmlException refusal)
         {
-            commit.Refuse(refusal);
+            commit.Answer(refusal);
             return;
         }
 
-        commit.Published();
+        commit.Placed();
         AwaitSync(commit);
     }
 
     /// <summary>A decided commit cannot be refused. If it fails, this actor stops, and the partition's next owner carries it out.</summary>
-    private void EnterStage(Commit commit)
+    private void EnterStage(LogEntry commit)
     {
         _votes.Remove(commit);
         switch (commit.Stage)
         {
             case CommitStage.Retracted:
-                commit.Branch.Release(committed: false);
-                commit.Acknowledge();
+                commit.Answer(null);
                 return;
             case CommitStage.Decided:
                 Append(commit);
                 _settled.Add(commit.Decision!.Value);
-                commit.Published();
+                commit.Placed();
 
                 // Decisions are taken in batches, so the first is not written alone.
                 if (!_writing && _worthWriting == 0)
                     Gather(int.MaxValue);
                 break;
             case CommitStage.Vote when _votes.Add(commit) is { } conflict:
-                commit.Refuse(conflict);
+                commit.Answer(conflict);
                 return;
         }
 
         AwaitSync(commit);
     }
 
-    private void AwaitSync(ILogEntry commit)
+    private void AwaitSync(LogEntry commit)
     {
         (_batch.Length == 0 && _writing ? _inFlight : _waiting).Add(commit);
         Flush();
     }
 
-    private void Append(ILogEntry commit)
+    private void Append(LogEntry commit)
     {
         long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         var changes = _head.Settle(commit.Changes);
         _head = _effects.Apply(_head, changes, now, _applier);
-        CommitCodec.Write(_batch, _head.Number, now, changes, _engine.Storage);
-        commit.Ordered(_head.Number);
+        CommitCodec.Write(_batch, _head.Number, now, changes, _storage);
+        commit.Protocol.Stamp.Number = _head.Number;
         _published.Head = _head;
     }
 
@@ -218,7 +225,7 @@ internal sealed class LogActor : ReceivePersistentActor
             return;
         _worthWriting = 0;
         byte[] bytes = Checksum.Seal(_batch);
-        object logged = _engine.Storage.Journal.EventOf(bytes, _settled);
+        object logged = _storage.Journal.EventOf(bytes, _settled);
         _settled.Clear();
         var state = _head;
         (_inFlight, _waiting, _effectsInFlight, _effects, _writing) = (_waiting, _inFlight, _effects, _effectsInFlight, true);
@@ -236,7 +243,7 @@ internal sealed class LogActor : ReceivePersistentActor
             Acknowledge(_inFlight);
             Gather(half);
             _writing = false;
-            if (_sinceCheckpoint >= _engine.Options.CheckpointBytes || _engine.Storage.Memory is { NeedsCheckpoint: true })
+            if (_sinceCheckpoint >= _options.CheckpointBytes || _storage.Memory is { NeedsCheckpoint: true })
                 StartCheckpoint();
             Flush();
         });
@@ -253,14 +260,14 @@ internal sealed class LogActor : ReceivePersistentActor
 
     private void Publish(StoreState state, long sequence, DurableEffects effects)
     {
-        effects.Release(_engine.Storage);
+        effects.Release(_storage);
         _published.Durable = new(state, sequence);
     }
 
-    private static void Acknowledge(List<ILogEntry> commits)
+    private static void Acknowledge(List<LogEntry> commits)
     {
         foreach (var commit in commits)
-            commit.Acknowledge();
+            commit.Answer(null);
         commits.Clear();
     }
 
@@ -269,9 +276,9 @@ internal sealed class LogActor : ReceivePersistentActor
         if (_checkpointing)
             return;
         (_checkpointing, _sinceCheckpoint) = (true, 0);
-        var (durable, storage, oldest, last) = (_published.Durable, _engine.Storage, _published.OldestPinned, _closing && !_writing && _batch.Length == 0);
+        var (durable, storage, oldest, last) = (_published.Durable, _storage, _published.OldestPinned, _closing && !_writing && _batch.Length == 0);
         long before = storage.CheckpointSequence;
-        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, oldest, _engine.Options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, oldest, _options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .PipeTo(Self, success: () => new CheckpointEnded(durable.Sequence > before ? durable.Sequence : 0, last, null), failure: error => new CheckpointEnded(0, last, error));
     }
 
@@ -290,7 +297,7 @@ internal sealed class LogActor : ReceivePersistentActor
     private void EndTrim()
     {
         _checkpointing = false;
-        _engine.Events.OnCheckpoint(_lastCheckpoint!.Failure);
+        _checkpointEnded(_lastCheckpoint!.Failure);
         if (_lastCheckpoint.IsLast)
             Context.Stop(Self);
         else

@@ -37,6 +37,7 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
 
     public byte[][] Read(string name, long document, long segment)
     {
+        PageFaults.ThrowIfRefused();
         string what = $"page segment {segment} of '{name}'";
         return _reader.Run("SELECT bytes FROM segments WHERE document = $1 AND segment = $2", document, segment) is [byte[] stored]
             ? SegmentCodec.Decode(document, segment, stored, what)

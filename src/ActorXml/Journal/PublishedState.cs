@@ -28,6 +28,11 @@ internal sealed class PublishedState(DurableState start)
         }
     }
 
+    /// <summary>Whether all that a transaction can have seen is synced.</summary>
+    public bool IsAllDurable => Head.Number <= Durable.State.Number;
+
+    public bool IsClosed => _closed;
+
     public long OldestPinned
     {
         get
@@ -43,6 +48,12 @@ internal sealed class PublishedState(DurableState start)
         var fresh = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         var signal = Interlocked.CompareExchange(ref _changed, fresh, null) ?? fresh;
         return Durable.State.Number > commit || _closed ? Task.CompletedTask : signal.Task;
+    }
+
+    public void ThrowIfClosed()
+    {
+        if (_closed)
+            throw new StoreClosedException();
     }
 
     public void Close()

@@ -1,4 +1,3 @@
-using ActorXml.Actors;
 using ActorXml.Files;
 using Microsoft.Data.Sqlite;
 
@@ -77,7 +76,7 @@ internal sealed class SqliteFile(string path, bool create) : ISqlTables
         get
         {
             if (_closed)
-                throw Engine.Closed();
+                throw new StoreClosedException();
             if (_connection.State == System.Data.ConnectionState.Open)
                 return _connection;
             if (!create && !File.Exists(path))

@@ -2,23 +2,23 @@
 // Reason: its transaction may already be committed elsewhere. Locks and marks see to this by themselves, but a
 // transaction that reads a snapshot holds none, so here its footprint stands in for them.
 
-using ActorXml.Actors;
+using ActorXml.Core.Protocols;
 
 namespace ActorXml.Journal;
 
-/// <summary>The log's memory of the snapshot transactions that have voted and wait for a decision.</summary>
+/// <summary>The log's memory of the transactions that have voted and wait for a decision.</summary>
 internal sealed class Votes
 {
-    private readonly Dictionary<Branch, Commit> _open = [];
+    private readonly Dictionary<TransactionProtocol, LogEntry> _open = [];
 
-    /// <summary>The abort of an entry that conflicts with a commit since its snapshot, or with an open vote.</summary>
-    public TransactionAbortedException? ConflictOf(ILogEntry entry)
+    /// <summary>The abort of an entry that conflicts with an earlier commit, or with an open vote.</summary>
+    public TransactionAbortedException? ConflictOf(LogEntry entry)
     {
-        if (entry.Validator?.CatchUp() is { } conflict)
+        if (entry.Protocol.Validate() is { } conflict)
             return new(AbortReason.Conflict, conflict);
         foreach (var vote in _open.Values)
         {
-            if (vote.Validator!.IsAffectedBy(entry.Changes) || entry.Validator?.IsAffectedBy(vote.Changes) == true)
+            if (vote.Protocol.IsAffectedBy(entry.Changes) || entry.Protocol.IsAffectedBy(vote.Changes))
                 return new(AbortReason.Conflict, "it meets a transaction that is in the middle of committing across partitions");
         }
 
@@ -26,13 +26,13 @@ internal sealed class Votes
     }
 
     /// <summary>Gives the conflict instead, if there is one.</summary>
-    public TransactionAbortedException? Add(Commit vote)
+    public TransactionAbortedException? Add(LogEntry vote)
     {
         var conflict = ConflictOf(vote);
-        if (conflict is null && vote.Validator is not null)
-            _open[vote.Branch] = vote;
+        if (conflict is null)
+            _open[vote.Protocol] = vote;
         return conflict;
     }
 
-    public void Remove(Commit vote) => _open.Remove(vote.Branch);
+    public void Remove(LogEntry outcome) => _open.Remove(outcome.Protocol);
 }

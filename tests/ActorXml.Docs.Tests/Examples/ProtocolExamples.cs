@@ -9,7 +9,7 @@ public sealed class ProtocolExamples : InExampleFolder
         await using var store = await XmlStore.OpenAsync("data", new() { Protocol = Protocol.Xco });
         #endregion
 
-        Assert.Equal(Protocol.Xco, store.Engine.Options.Protocol);
+        Assert.Equal(Protocol.Xco, ((Embedded.EmbeddedStore)store.Backend).Engine.Options.Protocol);
     }
 
     [Fact]

@@ -1,168 +1,161 @@
-using System.Xml.Linq;
 using ActorXml.Actors;
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
+using ActorXml.Core.Transactions;
+using ActorXml.Journal;
 using Akka.Actor;
 using Akka.TestKit;
 using Lock = ActorXml.Actors.Lock;
 
 namespace ActorXml.Tests.Actors;
 
-/// <summary>The actors one at a time, with probes for their neighbours, and then their failures inside a store.</summary>
-public sealed class ActorTests() : Akka.TestKit.Xunit2.TestKit("akka.test.single-expect-default = 2m"), IAsyncLifetime
+/// <summary>The actors one at a time, with probes for their neighbours and no store.</summary>
+public sealed class ActorTests : Akka.TestKit.Xunit2.TestKit
 {
     private static readonly TreeModes Modes = TreeModes.Of(Protocol.TaDom3Plus);
-    private static readonly Label Deep = Label.Document.Child(0).Child(0).Child(0);
+    private static readonly DocumentVersion Content = Parse("<r><list><a/><b/><c/></list></r>");
+    private static readonly Place List = new DocumentReader(Content).Children(new DocumentReader(Content).Children(Label.Document)[0].Label)[0];
+    private static readonly Label[] Items = [.. new DocumentReader(Content).Children(List.Label).Select(item => item.Label)];
 
-    private TestStore _test = null!;
-    private Epoch _epoch = null!;
-    private TestProbe _waitGraph = null!, _log = null!;
+    private readonly PublishedState _published = new(new(StateOf(new(Content)), 0));
+    private readonly TestProbe _waitGraph, _log, _ordering, _supervisor;
 
-    public async Task InitializeAsync()
-    {
-        _test = await TestStore.OpenAsync("<r><list><a/></list><other/></r>", new() { SubtreeSize = 8 });
-        (_waitGraph, _log) = (CreateTestProbe(), CreateTestProbe());
-        _epoch = new(_test.Store.Engine, _log) { WaitGraph = _waitGraph };
-    }
-
-    async Task IAsyncLifetime.DisposeAsync() => await _test.DisposeAsync();
+    public ActorTests()
+        : base("akka.test.single-expect-default = 2m") => (_waitGraph, _log, _ordering, _supervisor) = (CreateTestProbe(), CreateTestProbe(), CreateTestProbe(), CreateTestProbe());
 
     [Fact]
-    public async Task A_request_goes_through_the_document_to_its_subtree_and_back_to_the_coordinator()
+    public async Task A_step_that_waited_is_answered_with_the_node_that_is_there_afterwards()
     {
-        var document = Sys.ActorOf(Props.Create(() => new DocumentActor(_epoch, "doc")));
-        var (first, second) = (BranchOf(1, TestActor), BranchOf(2, TestActor));
-
-        document.Tell(new Modify(first, "doc", 1, Claims("IX", "SX"), 1));
+        var document = StartDocument();
+        TransactionRef writer = new(1, TestActor), reader = new(2, TestActor);
+        document.Tell(new Modify(writer, "doc", 1, Claims("IX", "SX"), new(0, [new DeleteEdit(Items[1])]), 1));
         Assert.True((await ExpectMsgAsync<Modify>()).IsGranted);
         Assert.Equal(document.Path, LastSender.Path.Parent);
 
-        document.Tell(new Traverse(second, "doc", 1, Claims("IR", "NR")));
+        document.Tell(new Traverse(reader, "doc", 1, Claims("IR", "NR"), new(Items[0], Edge.Next, Items[1], NodeKind.Element)));
         Assert.Equal([new Blocker(1, Modes["SX"])], (await _waitGraph.ExpectMsgAsync<Blocked>()).Blockers);
-        document.Tell(new Release(first, Committed: true));
+        _published.Head = _published.Head.Apply([new("doc", Drops: false, null, [new DeleteEdit(Items[1])])], new());
+        document.Tell(new Release(1, Committed: true));
 
-        Assert.Same(second, (await _waitGraph.ExpectMsgAsync<Unblocked>()).Waiter);
-        Assert.Same(second, (await ExpectMsgAsync<Traverse>()).Branch);
+        Assert.Equal(2, (await _waitGraph.ExpectMsgAsync<Unblocked>()).Waiter);
+        Assert.Equal(Items[2], (await ExpectMsgAsync<Traverse>()).Taken.To);
     }
 
     [Fact]
-    public async Task The_wait_graph_aborts_the_transaction_that_closes_a_cycle()
+    public async Task A_document_serves_requests_while_the_pages_that_would_divide_it_are_being_read()
     {
-        var graph = Sys.ActorOf(Props.Create(() => new WaitGraphActor(_test.Store.Engine)));
-        Branch[] branches = [BranchOf(1, TestActor), BranchOf(2, TestActor), BranchOf(3, TestActor)];
+        using var mayLoad = new ManualResetEventSlim();
+        _published.Head = StateOf(new(() => mayLoad.Wait(TestStore.Patience) ? Content : null));
+        var document = StartDocument();
 
-        for (int i = 0; i < 3; i++)
-            graph.Tell(new Blocked(branches[i], [new(branches[(i + 1) % 3].Id)], null, null, "a test"));
+        document.Tell(new Lock(new(1, TestActor), "doc", 0, [DocumentModes.Claim(DocumentModes.Open)]));
+        document.Tell(new Lock(new(2, TestActor), "doc", 1, Claims("IR", "NR")));
 
-        Assert.Same(branches[2], (await ExpectMsgAsync<Aborted>()).Branch);
-        Assert.Equal([true, true, false], branches.Select(branch => branch.IsRunning));
+        Assert.Equal(1, (await ExpectMsgAsync<Lock>()).Transaction);
+        Assert.Equal(2, (await ExpectMsgAsync<Lock>()).Transaction);
+        mayLoad.Set();
+        while (await document.Ask<int>(new CountSubtrees(), TestStore.Patience) == 1)
+            await Task.Yield();
     }
 
     [Fact]
-    public async Task A_coordinator_sends_claims_to_their_owner_and_a_commit_to_the_log()
+    public async Task A_request_that_comes_back_after_its_release_claims_nothing()
     {
-        var slot = new CoordinatorSlot();
-        slot.Coordinator = Sys.ActorOf(Props.Create(() => new CoordinatorActor(_epoch, slot)));
-        var branch = slot.Branch = new(_epoch, slot, 1, null, 0);
-        _epoch.Documents["doc"] = TestActor;
+        var document = StartDocument();
+        document.Tell(new Lock(new(1, TestActor), "doc", 1, Claims("IX", "SX")) { Next = 1 });
+        document.Tell(new Lock(new(2, TestActor), "doc", 1, Claims("IX", "SX")));
+        Assert.Equal(2, (await ExpectMsgAsync<Lock>()).Transaction);
+    }
 
-        var granted = branch.Ask(new Lock(branch, "doc", 1, Claims("IR", "NR")));
-        var request = await ExpectMsgAsync<Lock>();
-        Assert.False(granted.IsCompleted);
-        request.Next = request.Claims.Count;
-        slot.Coordinator.Tell(request);
-        await granted;
+    [Fact]
+    public async Task The_wait_graph_aborts_the_transaction_that_closes_a_cycle_and_no_other_for_its_sake()
+    {
+        var graph = Sys.ActorOf(Props.Create(() => new WaitGraphActor(_published, new())));
+        foreach (var (waiter, blocker) in new[] { (1, 2), (2, 3), (3, 1), (3, 1) })
+            graph.Tell(new Blocked(new(waiter, TestActor), [new(blocker)], null, null, "a test"));
+        graph.Tell(new ListWaits());
 
-        var committed = branch.Ask(new Commit(branch, [new("doc", Drops: true, null, [])], null));
-        var commit = await _log.ExpectMsgAsync<Commit>();
-        commit.Published();
+        Assert.Equal(3, (await ExpectMsgAsync<Abort>()).Transaction);
+        Assert.Equal([1, 2], (await ExpectMsgAsync<Blocked[]>()).Select(wait => wait.Waiter.Id).Order());
+    }
+
+    [Fact]
+    public async Task The_ordering_actor_holds_a_commit_until_the_older_transaction_has_ended()
+    {
+        var ordering = Sys.ActorOf(Props.Create(() => new OrderingActor(new MarkOrdering(null), _waitGraph, new())));
+        foreach (int id in new[] { 1, 2 })
+        {
+            ordering.Tell(new AskOrder(new(id, TestActor), new OrderQuestion.Join(new(HasTurn: false))));
+            Assert.Equal(id, (await ExpectMsgAsync<Proceed>()).Transaction);
+        }
+
+        ordering.Tell(new AskOrder(new(2, TestActor), new OrderQuestion.Commit(Writes: true)));
+        Assert.Equal([new Blocker(1)], (await _waitGraph.ExpectMsgAsync<Blocked>()).Blockers);
+        ordering.Tell(new Release(1, Committed: true));
+        Assert.Equal(2, (await ExpectMsgAsync<Proceed>()).Transaction);
+    }
+
+    [Fact]
+    public async Task A_coordinator_commits_the_edits_that_were_granted_and_the_log_releases_them_before_it_answers()
+    {
+        var link = StartCoordinator();
+        Edit granted = new DeleteEdit(Items[0]), covered = new DeleteEdit(Items[1]);
+        await GrantAsync(link, new Modify(link.Transaction, "doc", 1, Claims("IX", "SX"), new(0, [granted]), 1));
+
+        var committed = link.AskAsync(new Commit(1, [new("doc", Drops: false, null, new(1, [covered]), [], null)], null)).AsTask();
+        var entry = await _log.ExpectMsgAsync<CommitEntry>();
+        Assert.Equal([granted, covered], Assert.Single(entry.Changes).Edits);
+        entry.Placed();
         Assert.True((await ExpectMsgAsync<Release>()).Committed);
         Assert.False(committed.IsCompleted);
-        commit.Acknowledge();
+        entry.Answer(null);
         await committed;
     }
 
     [Fact]
-    public async Task Subtrees_split_as_they_grow_and_merge_as_they_empty_while_locks_are_held()
+    public async Task A_coordinator_that_dies_after_its_vote_ends_the_epoch()
     {
-        var (holder, held) = await _test.BeginAsync("holder");
-        await (await held.SelectSingleAsync("//other")).SetTextAsync("mine");
-        var (_, waiter) = await _test.BeginAsync("waiter");
-        var read = waiter.EvaluateAsync("//other").AsTask();
-        await _test.WaitsAsync("waiter", read);
+        var link = StartCoordinator();
+        await GrantAsync(link, new Lock(link.Transaction, "doc", 1, Claims("IR", "NR")));
+        var voted = link.AskAsync(new Vote(1, []));
+        (await _log.ExpectMsgAsync<VoteEntry>()).Answer(null);
+        await voted;
 
-        await _test.EditAsync(async doc => await (await doc.SelectSingleAsync("//list")).AppendAsync(new XElement("many", Enumerable.Range(0, 200).Select(_ => new XElement("b")))));
-        Assert.InRange(await SubtreesAsync(), 25, 100);
-        await _test.EditAsync(async doc => await doc.UpdateAsync("delete nodes //b"));
-        Assert.InRange(await SubtreesAsync(), 1, 3);
+        Watch(_supervisor);
+        Sys.Stop(link.Transaction.Coordinator);
 
-        Assert.Equal(["holder"], await _test.WaitsAsync("waiter", read));
-        await holder.CommitAsync();
-        Assert.Equal("mine", await read);
+        await Assert.ThrowsAsync<TransactionAbortedException>(() => link.ListenAsync().AsTask());
+        await FishForMessageAsync<Terminated>(stopped => stopped.ActorRef.Equals(_supervisor.Ref));
     }
 
-    [Theory]
-    [InlineData("coordinator")]
-    [InlineData("document")]
-    [InlineData("log")]
-    public async Task When_an_actor_dies_its_transactions_abort_and_the_store_goes_on(string victim)
+    private static DocumentVersion Parse(string xml) => DocumentBuilder.Import(TestStore.Bytes(xml), new("doc", XmlLimits.Default));
+
+    private static StoreState StateOf(ContentCell content) => StoreState.Of(1, [KeyValuePair.Create("doc", new StoredDocument(1, 1, content))]);
+
+    private static List<Claim> Claims(string onRoot, string onItem) => [new(new(ResourceKind.Node, Label.Document), Modes[onRoot]), new(new(ResourceKind.Node, Items[1]), Modes[onItem])];
+
+    private IActorRef StartDocument() => Sys.ActorOf(Props.Create(() => new DocumentActor("doc", _published.Head.Documents["doc"].Cell.Loaded == null ? 2 : 100, _waitGraph, _published)));
+
+    /// <summary>The test actor owns the document.</summary>
+    private CoordinatorLink StartCoordinator()
     {
-        var (transaction, doc) = await _test.BeginAsync("doomed");
-        await (await doc.SelectSingleAsync("//a")).DeleteAsync();
-        var branch = transaction.Session.Branch;
-        var aborted = branch.Expect().AsTask();
-
-        (victim switch { "coordinator" => branch.Coordinator, "document" => branch.Epoch.Documents["doc"], _ => branch.Epoch.Log }).Tell(Kill.Instance);
-
-        await Assert.ThrowsAsync<TransactionAbortedException>(() => aborted.WaitAsync(TestStore.Patience));
-        await _test.EditAsync(async again => await (await again.SelectSingleAsync("//a")).SetTextAsync("alive")).WaitAsync(TestStore.Patience);
-        Assert.Equal(AbortReason.Unavailable, (await Assert.ThrowsAsync<TransactionAbortedException>(() => transaction.CommitAsync())).Reason);
-        Assert.Equal("<r><list><a>alive</a></list><other/></r>", await _test.ExportAsync());
+        var (slot, owners, inbox) = (new CoordinatorSlot(new()), new DocumentOwners(), new LogInbox(_log, new(_supervisor)));
+        owners.AddIfMissing("doc", () => TestActor);
+        slot.Coordinator = Sys.ActorOf(Props.Create(() => new CoordinatorActor(slot, owners, _ordering, inbox, _published)));
+        var link = new CoordinatorLink(new(1, slot.Coordinator), new(hasTurn: false), new(), null);
+        Assert.True(slot.TryServe(link));
+        return link;
     }
 
-    [Fact]
-    public async Task The_owner_of_a_document_that_is_gone_stops_unless_a_transaction_holds_its_name()
+    private async Task GrantAsync(CoordinatorLink link, OwnerRequest request)
     {
-        await _test.EditAsync(async doc => await doc.UpdateAsync("delete node //a"));
-        var epoch = await _test.Store.Engine.EpochAsync();
-        await using var holder = await _test.Store.BeginAsync(new() { Name = "holder" });
-        await holder.LockDocumentAsync("vacant");
-        var (owner, held) = (Watch(epoch.Documents["doc"]), epoch.Documents["vacant"]);
-
-        await _test.Store.DropAsync("doc");
-
-        await ExpectTerminatedAsync(owner);
-        Assert.Equal(held, epoch.Documents["vacant"]);
-        await _test.ImportAsync("<again/>");
-        Assert.False(epoch.IsOver);
+        var granted = link.AskAsync(request).AsTask();
+        Assert.Same(request, await ExpectMsgAsync<OwnerRequest>());
+        Assert.False(granted.IsCompleted);
+        request.Next = request.Claims.Count;
+        link.Transaction.Coordinator.Tell(request);
+        await granted;
     }
-
-    [Fact]
-    public async Task Owners_that_are_passivated_all_the_time_lose_no_update()
-    {
-        const int Documents = 6, Clients = 8, Rounds = 18;
-        await using var test = await TestStore.OpenAsync(null, new() { MemoryBudget = 1, SubtreeSize = 8 });
-        for (int number = 0; number < Documents; number++)
-            await test.ImportAsync("<r><list><n>0</n></list></r>", $"d{number}");
-        var epoch = await test.Store.Engine.EpochAsync();
-
-        await Task.WhenAll(Enumerable.Range(0, Clients).Select(client => Task.Run(async () =>
-        {
-            for (int round = 0; round < Rounds; round++)
-            {
-                epoch.Supervisor.Tell(new Passivate());
-                await test.EditAsync(async doc => await doc.UpdateAsync("replace value of node //n with //n + 1"), $"d{(client + round) % Documents}");
-            }
-        }))).WaitAsync(TestStore.Patience);
-
-        Assert.False(epoch.IsOver);
-        using var snapshot = await test.Store.ReadAsync("d0");
-        Assert.Equal($"{Clients * Rounds}", $"{snapshot.Query("sum(collection()//n)")}".Trim());
-    }
-
-    private static List<Claim> Claims(string onRoot, string onDeep) => [new(new(ResourceKind.Node, Label.Document), Modes[onRoot]), new(new(ResourceKind.Node, Deep), Modes[onDeep])];
-
-    private Branch BranchOf(long id, IActorRef coordinator) => new(_epoch, new() { Coordinator = coordinator }, id, null, 0);
-
-    private async Task<int> SubtreesAsync() => await (await _test.Store.Engine.EpochAsync()).Documents["doc"].Ask<int>(new CountSubtrees(), TestStore.Patience);
 }

@@ -1,6 +1,8 @@
 using ActorXml.Actors;
 using ActorXml.Core.Transactions;
+using Akka.Actor;
 using Akka.Actor.Internal;
+using Akka.Dispatch;
 
 namespace ActorXml.Tests.Actors;
 
@@ -33,7 +35,7 @@ public sealed class CallerThreadTests
     [Fact]
     public async Task Of_an_answer_and_an_abort_that_race_the_caller_gets_exactly_one()
     {
-        var (reply, abort, edits) = (new Reply(), Branch.Unavailable(), new List<MarkedEdits>());
+        var (reply, abort, edits) = (new Reply(), Failure.Unavailable(), new Answer([]));
         for (int round = 0; round < 2000; round++)
         {
             reply.Listen();
@@ -47,6 +49,34 @@ public sealed class CallerThreadTests
         }
     }
 
+    [Fact]
+    public async Task A_thread_that_is_lent_to_one_store_runs_no_mailbox_of_another()
+    {
+        await using TestStore one = await TestStore.OpenAsync("<r/>"), other = await TestStore.OpenAsync("<r/>");
+        var (own, foreign) = ((await one.Store.Engine.EpochAsync()).Executor, (await other.Store.Engine.EpochAsync()).Executor);
+        var (lent, ranInLoan) = (new ThreadLocal<bool>(), new TaskCompletionSource<bool>());
+        var waker = new Waker(() => foreign.Execute(new ActionRunnable(() => ranInLoan.SetResult(lent.Value))));
+        var unanswered = new Reply();
+        unanswered.Listen();
+
+        lent.Value = true;
+        own.TellAndRun(waker, "wake", unanswered);
+        lent.Value = false;
+
+        Assert.False(await ranInLoan.Task.WaitAsync(TestStore.Patience));
+    }
+
     /// <summary>Other tests' TestKits leave their test actor current on pool threads, so only a store's actors count.</summary>
-    private static void AssertOutsideTheStore() => Assert.NotEqual("actorxml", InternalCurrentActorCellKeeper.Current?.System.Name);
+    internal static bool IsInsideTheStore => InternalCurrentActorCellKeeper.Current?.System.Name == "actorxml";
+
+    private static void AssertOutsideTheStore() => Assert.False(IsInsideTheStore);
+
+    private sealed class Waker(Action wake) : MinimalActorRef
+    {
+        public override ActorPath Path { get; } = new RootActorPath(Address.AllSystems);
+
+        public override IActorRefProvider Provider => null;
+
+        protected override void TellInternal(object message, IActorRef sender) => wake();
+    }
 }

@@ -24,7 +24,7 @@ public sealed class OptimisticTests : IAsyncLifetime
         await TransferAsync(two, "a", "c");
 
         // Claims live in a document's actors, and none has been started.
-        Assert.Empty((await Store.Engine.EpochAsync()).Documents);
+        Assert.Empty((await Store.Engine.EpochAsync()).Owners.Names);
         Assert.Equal("100 100 100 100", await BalancesAsync());
         await first.CommitAsync();
         Assert.Equal(AbortReason.Conflict, (await Assert.ThrowsAsync<TransactionAbortedException>(() => second.CommitAsync())).Reason);

@@ -27,7 +27,7 @@ public sealed class FormatTests
             Assert.Empty(await store.CheckAsync());
             using var book = await store.ReadAsync("book");
             Assert.Equal("draft: By Zoë €<raw>", book.Evaluate("concat(id('p1')/@state, ': ', id('p1'))"));
-            Assert.NotNull(book.Content.Format.Dtd);
+            Assert.NotNull(book.Backend.Content.Format.Dtd);
             await store.RunAsync(async tx => await (await tx.OpenAsync("rows")).UpdateAsync("replace value of node id('r7') with 49"));
         }
 

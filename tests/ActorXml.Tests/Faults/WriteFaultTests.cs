@@ -155,7 +155,7 @@ public sealed class WriteFaultTests
     /// <summary>Has the journal reject a commit's event, and gives the event.</summary>
     private static async Task<byte[]> RejectAsync(TestStore test, Func<Task> commit)
     {
-        var system = (ExtendedActorSystem)((ActorRefWithCell)(await test.Store.Engine.EpochAsync()).Log).Underlying.System;
+        var system = (ExtendedActorSystem)((ActorRefWithCell)(await test.Store.Engine.EpochAsync()).Log.Actor).Underlying.System;
         var (usual, refusing) = (system.Serialization.FindSerializerForType(typeof(LogEvent)), new RefusingSerializer(system));
         system.Serialization.AddSerializationMap(typeof(LogEvent), refusing);
         Assert.Contains("refused", (await Assert.ThrowsAsync<CommitUnknownException>(commit)).Message);

@@ -39,7 +39,7 @@ public sealed class InsertPositionTests
         int newest = position switch { "front" => 1, "back" => Inserts + 2, "before the last" => Inserts + 1, _ => Inserts / 2 + 2 };
         Assert.Equal($"{Inserts} {Inserts - 1}", snapshot.Evaluate($"concat(count(//e), ' ', /r/*[{newest}]/@id)"));
         int longest = 0;
-        for (var walker = new NodeWalker(snapshot.Content); walker.Read();)
+        for (var walker = new NodeWalker(snapshot.Backend.Content); walker.Read();)
             longest = Math.Max(longest, walker.LabelBytes.Length);
         Assert.InRange(longest, 1, 16);
     }

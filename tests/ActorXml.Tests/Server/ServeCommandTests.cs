@@ -132,10 +132,10 @@ public sealed class ServeCommandTests : IDisposable
         await using var test = await TestStore.OpenAsync();
         await test.Store.ImportAsync("a", new MemoryStream("<a/>"u8.ToArray()));
         var whole = new MemoryStream();
-        await test.Store.WithBackupSourceAsync(source => BackupStream.WriteAsync(source, whole, default), default);
+        await test.Store.Backend.WithBackupSourceAsync(source => ActorXml.Http.BackupStream.WriteAsync(source, whole, default), default);
 
         foreach (int missing in (int[])[1, 8, 20])
-            await Assert.ThrowsAsync<ActorXmlException>(() => Backup.WriteAsync(_folder["cut"], write => write(BackupStream.Read(new MemoryStream(whole.ToArray()[..^missing]))), default));
+            await Assert.ThrowsAsync<ActorXmlException>(() => Backup.WriteAsync(_folder["cut"], write => write(ActorXml.Http.BackupStream.Read(new MemoryStream(whole.ToArray()[..^missing]))), default));
 
         Assert.False(Directory.Exists(_folder["cut"]));
     }
@@ -144,9 +144,9 @@ public sealed class ServeCommandTests : IDisposable
     public async Task A_backup_that_the_server_gives_up_says_why()
     {
         var (sent, why) = (new MemoryStream(), new TransactionAbortedException(AbortReason.Unavailable, "a partition moved"));
-        await BackupStream.WriteAsync(new(1, Enumerable.Range(0, 1).Select<int, BackedUpDocument>(_ => throw why)), sent, default);
+        await ActorXml.Http.BackupStream.WriteAsync(new(1, Enumerable.Range(0, 1).Select<int, BackedUpDocument>(_ => throw why)), sent, default);
 
-        var failure = await Assert.ThrowsAsync<ActorXmlException>(() => Backup.WriteAsync(_folder["cut"], write => write(BackupStream.Read(new MemoryStream(sent.ToArray()))), default));
+        var failure = await Assert.ThrowsAsync<ActorXmlException>(() => Backup.WriteAsync(_folder["cut"], write => write(ActorXml.Http.BackupStream.Read(new MemoryStream(sent.ToArray()))), default));
 
         Assert.EndsWith(why.Message, failure.Message, StringComparison.Ordinal);
         Assert.False(Directory.Exists(_folder["cut"]));

@@ -157,6 +157,6 @@ public sealed class CommitValidationTests
         Assert.Equal("/bank/account[3]", refusal.Path);
     }
 
-    internal static ValueTask<Access[]> AccessesOfCheckAsync(XmlTransaction transaction) => transaction.Session.ExecuteAsync(
-        evaluation => DocumentCheck.CheckEdits(evaluation, transaction.Session.Documents.ToValidate()!) ? evaluation.Passes[0].Log.Accesses.ToArray() : [], default);
+    internal static ValueTask<Access[]> AccessesOfCheckAsync(XmlTransaction transaction) => ((Embedded.Session)transaction.Backend).InTurnAsync(
+        0, (session, _) => session.RunAsync(session.Documents.ToValidate(), (drafts, evaluation) => DocumentCheck.CheckEdits(evaluation, drafts) ? evaluation.Passes[0].Log.Accesses.ToArray() : []), default);
 }

@@ -14,8 +14,10 @@ internal sealed class Ownership(int maxRecords)
     private const int MaxOvertaken = 64;
 
     // Range i starts at _starts[i]; the first starts at the document node.
-    private readonly List<Label> _starts = [Label.Document];
+    private List<Label> _starts = [Label.Document];
     private SortedKeys _search = new([[]]);
+
+    public Ownership Copy() => new(maxRecords) { _starts = [.. _starts], _search = _search };
 
     public int OwnerOf(Label label)
     {

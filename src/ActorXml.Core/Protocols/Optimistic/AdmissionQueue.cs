@@ -2,15 +2,13 @@
 // nothing yet. A commit waits only for a turn. A turn waits only for earlier turns and for commits that are on their way
 // to the log, and its holder waits for nobody once it has begun.
 
-using ActorXml.Core.Transactions;
-
 namespace ActorXml.Core.Protocols;
 
 /// <summary>
 /// Lets optimistic transactions begin and commit. It holds back those whose declared operations conflict, and gives turns
 /// to those that keep losing. During a turn the others go on working, but their commits wait.
 /// </summary>
-internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
+internal sealed class AdmissionQueue(IOrderObserver observer) : CommitOrder(observer)
 {
     private readonly DeclarationQueue _declared = new();
     private readonly HashSet<long> _heldBackLosers = [], _committing = [];
@@ -19,7 +17,7 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
     // Whether the first of the turns has begun.
     private bool _inTurn;
 
-    public void Join(long transaction, Admission admission)
+    public override void Join(long transaction, Admission admission)
     {
         if (admission.Declared is null || _declared.Add(transaction, admission.Declared) is not { } held)
         {
@@ -29,20 +27,14 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
 
         if (admission.HasTurn)
             _heldBackLosers.Add(transaction);
-        observer.Waits(transaction, held.Blockers, held.Why);
+        Observer.Waits(transaction, held.Blockers, held.Why);
     }
 
-    public void Resolve(long transaction, IReadOnlyList<Conflict> conflicts) => observer.Proceed(transaction);
-
-    public void Settle(long transaction, int step, IReadOnlyList<MarkedEdits> edits) => observer.Proceed(transaction);
-
-    public void Confirm(long transaction) => observer.Proceed(transaction);
-
-    public void Commit(long transaction, bool writes)
+    public override void Commit(long transaction, bool writes)
     {
         if (!writes || (_inTurn && _turns[0] == transaction))
         {
-            observer.Proceed(transaction);
+            Observer.Proceed(transaction);
         }
         else if (_turns.Count == 0)
         {
@@ -55,7 +47,7 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
         }
     }
 
-    public void End(long transaction, bool committed)
+    public override void End(long transaction, bool committed)
     {
         _heldBackLosers.Remove(transaction);
         _wantCommit.Remove(transaction);
@@ -71,7 +63,7 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
     {
         if (!hasTurn)
         {
-            observer.Proceed(transaction);
+            Observer.Proceed(transaction);
             return;
         }
 
@@ -105,16 +97,16 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : ICommitOrder
     {
         _inTurn = _committing.Count == 0;
         if (_inTurn)
-            observer.Proceed(_turns[0]);
+            Observer.Proceed(_turns[0]);
         else
-            observer.Waits(_turns[0], [.. _committing], "its turn starts when the commits before it are in the log");
+            Observer.Waits(_turns[0], [.. _committing], "its turn starts when the commits before it are in the log");
     }
 
     private void LetCommit(long transaction)
     {
         _committing.Add(transaction);
-        observer.Proceed(transaction);
+        Observer.Proceed(transaction);
     }
 
-    private void WaitForTurn(long transaction, int place) => observer.Waits(transaction, [_turns[place]], "another transaction has its turn");
+    private void WaitForTurn(long transaction, int place) => Observer.Waits(transaction, [_turns[place]], "another transaction has its turn");
 }

@@ -8,18 +8,18 @@ using ActorXml.Core.Transactions;
 namespace ActorXml.Core.Protocols;
 
 /// <summary>XCO's dynamic commit order with its abort dependencies or, without a variant, XTO's timestamp order.</summary>
-internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver observer) : ICommitOrder
+internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver observer) : CommitOrder(observer)
 {
     private readonly Dictionary<long, Member> _members = [];
     private long _clock;
 
-    public void Join(long transaction, Admission admission)
+    public override void Join(long transaction, Admission admission)
     {
         _members.Add(transaction, new(transaction, ++_clock));
-        observer.Proceed(transaction);
+        Observer.Proceed(transaction);
     }
 
-    public void Resolve(long transaction, IReadOnlyList<Conflict> conflicts)
+    public override void Resolve(long transaction, IReadOnlyList<Conflict> conflicts)
     {
         if (!_members.TryGetValue(transaction, out var member))
             return;
@@ -51,26 +51,26 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
         Ask(member, new(
             "its predecessor has a mark there",
             () => awaited.Where(wait => !wait.Other.HasEnded && wait.Other.SettledStep < wait.Step).Select(wait => wait.Other),
-            () => observer.Proceed(transaction, awaited.Count > 0 ? VisibleTo(member) : null)));
+            () => Observer.Proceed(transaction, awaited.Count > 0 ? VisibleTo(member) : null)));
     }
 
-    public void Settle(long transaction, int step, IReadOnlyList<MarkedEdits> edits)
+    public override void Settle(long transaction, int step, IReadOnlyList<MarkedEdits> edits)
     {
         if (!_members.TryGetValue(transaction, out var member))
             return;
         member.SettledStep = step;
         member.Edits.AddRange(edits.Select(edit => (++_clock, edit)));
         Review();
-        observer.Proceed(transaction);
+        Observer.Proceed(transaction);
     }
 
-    public void Confirm(long transaction)
+    public override void Confirm(long transaction)
     {
         if (_members.TryGetValue(transaction, out var member))
-            Ask(member, new("it has seen uncommitted work", () => member.Sees, () => observer.Proceed(transaction)));
+            Ask(member, new("it has seen uncommitted work", () => member.Sees, () => Observer.Proceed(transaction)));
     }
 
-    public void Commit(long transaction, bool writes)
+    public override void Commit(long transaction, bool writes)
     {
         if (!_members.TryGetValue(transaction, out var member))
             return;
@@ -80,11 +80,11 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
             () =>
             {
                 member.IsCommitting = true;
-                observer.Proceed(transaction);
+                Observer.Proceed(transaction);
             }));
     }
 
-    public void End(long transaction, bool committed)
+    public override void End(long transaction, bool committed)
     {
         if (_members.TryGetValue(transaction, out var member))
             Remove(member, committed);
@@ -109,7 +109,7 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
     private void Order(Member before, Member after, Conflict cause)
     {
         if (after.Predecessors.Add(before))
-            observer.Ordered(before.Id, after.Id, cause);
+            Observer.Ordered(before.Id, after.Id, cause);
     }
 
     /// <summary>In the order in which they were made, which puts every edit after those that it built on.</summary>
@@ -130,7 +130,7 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
 
     private void Abort(Member member, AbortReason reason, long other, string detail)
     {
-        observer.Abort(member.Id, reason, other, detail);
+        Observer.Abort(member.Id, reason, other, detail);
         Remove(member, committed: false);
         Review();
     }
@@ -146,7 +146,7 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
                 other.Predecessors.Remove(member);
                 if (!other.Sees.Remove(member) || committed)
                     continue;
-                observer.Abort(other.Id, AbortReason.Cascade, member.Id, "it had seen uncommitted work of {0}, which did not commit");
+                Observer.Abort(other.Id, AbortReason.Cascade, member.Id, "it had seen uncommitted work of {0}, which did not commit");
                 _members.Remove(other.Id);
                 ended.Enqueue(other);
             }
@@ -177,7 +177,7 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
         }
         else if (question.Reported is null || question.Reported.Any(other => !blockers.Contains(other) && _members.ContainsKey(other)) || !blockers.IsSubsetOf(question.Reported))
         {
-            observer.Waits(member.Id, question.Reported = blockers, question.Why);
+            Observer.Waits(member.Id, question.Reported = blockers, question.Why);
         }
     }
 

@@ -4,6 +4,7 @@
 
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Transactions;
 
 namespace ActorXml.Core.Protocols;
 
@@ -13,13 +14,22 @@ internal sealed class MarkOrdering(XcoVariant? variant) : ConcurrencyControl
     private static readonly KeyModes Keys = new(
         MarkMode.Of(MarkRole.ReadSubtree), MarkMode.Of(MarkRole.ReadSubtree), write => MarkMode.Of(MarkRole.Below, write.Cause), write => MarkMode.Of(MarkRole.Whole, write.Cause));
 
-    public override bool HasOrder => true;
-
     public override int LossesBeforeTurn => 3;
 
     public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner();
 
-    public override ICommitOrder NewOrder(IOrderObserver observer) => new CommitOrderGraph(variant, observer);
+    public override CommitOrder NewOrder(IOrderObserver observer) => new CommitOrderGraph(variant, observer);
+
+    public override TransactionProtocol Begin(int losses) => new MarkingTransaction(losses >= LossesBeforeTurn);
+
+    private sealed class MarkingTransaction(bool hasTurn) : OrderedTransaction(hasTurn)
+    {
+        /// <summary>Those who met its marks wait to hear what it has made of them.</summary>
+        public override OrderQuestion AfterWriting(int step, Evaluation? accepted) => new OrderQuestion.Settle(step, [
+            .. from pass in accepted?.Passes ?? [] where pass.HasEdits select new MarkedEdits(Stamp, pass.Draft.Name, pass.UsedEditor!.Buffer.Edits)]);
+
+        public override bool NeedsLeaveToVote(bool writes) => true;
+    }
 
     private sealed class Planner : IClaimPlanner
     {

@@ -1,0 +1,109 @@
+// Everything that a partition can be asked, with the type of each answer. A call needs no code to cross the wire: Shapes finds
+// every record that derives from Call or NodeCall, and sends the values of its constructor.
+
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Cluster;
+
+internal abstract record Call;
+
+/// <summary>A call outside any transaction. <see cref="Partition"/> answers it.</summary>
+internal abstract record PartitionCall<T> : Call;
+
+internal sealed record ListNames : PartitionCall<IReadOnlyList<string>>;
+
+/// <summary>Gives the document's group, as what has changed since the versions that the caller knows.</summary>
+internal sealed record FetchSnapshot(string Name, long? Version, bool AfterVotes, IReadOnlyList<NamedVersion> Known) : PartitionCall<IReadOnlyList<DocumentUpdate>>;
+
+/// <summary>Of these groups, or else of all documents.</summary>
+internal sealed record ListVersions(IReadOnlyList<string>? Groups) : PartitionCall<IReadOnlyList<NamedVersion>>;
+
+internal sealed record FetchStats(string Name) : PartitionCall<DocumentStats>;
+
+internal sealed record ListPinned(long Lease) : PartitionCall<PinnedNames>;
+
+internal sealed record FetchPinned(long Lease, string Name) : PartitionCall<BackedUpDocument>;
+
+internal sealed record CheckPartition : PartitionCall<IReadOnlyList<string>>;
+
+internal sealed record ListRunning : PartitionCall<IReadOnlyList<RunningTransaction>>;
+
+internal sealed record CollectWaits : PartitionCall<IReadOnlyList<Wait>>;
+
+internal sealed record BreakDeadlock(long Victim, string Detail) : PartitionCall<object?>;
+
+/// <summary>Gives the next changes, none if there were none for a while, or null at the end.</summary>
+internal sealed record FetchChanges(long Lease, string Name, long? AfterVersion, XmlExpression? Path, bool Follow) : PartitionCall<IReadOnlyList<XmlChange>?>;
+
+internal sealed record EndLease(long Lease) : PartitionCall<object?>;
+
+/// <summary>A call on an author's handle. <see cref="HostedWork"/> answers it.</summary>
+internal interface IWorkCall
+{
+    WorkKey Key { get; }
+}
+
+internal sealed record JoinAuthor(WorkKey Key) : PartitionCall<object?>, IWorkCall;
+
+/// <summary>Gives null if the partition does not have the handle.</summary>
+internal sealed record FetchNotices(WorkKey Key) : PartitionCall<IReadOnlyList<UndoNotice>?>, IWorkCall;
+
+internal sealed record FetchStatus(WorkKey Key) : PartitionCall<WorkStatus>, IWorkCall;
+
+internal sealed record UndoWork(WorkKey Key, StepId Step, XmlExpression? Part, bool OnlyPreview) : PartitionCall<IReadOnlyList<StepId>>, IWorkCall;
+
+internal sealed record EndWork(WorkKey Key, WorkState Outcome) : PartitionCall<object?>, IWorkCall;
+
+/// <summary>A call of a transaction's branch or of a cooperative step. <see cref="HostedBranch"/> and <see cref="HostedStep"/> answer it.</summary>
+internal abstract record BranchCall : Call;
+
+internal abstract record BranchCall<T> : BranchCall;
+
+/// <summary>The partition forgets the branch once it has answered this.</summary>
+internal interface IEndsBranch;
+
+/// <summary>A caller that does not wait for the answer chooses the document's number itself, below zero.</summary>
+internal sealed record OpenDocument(string Name, long Number = 0) : BranchCall<StoredNode>;
+
+internal sealed record OpenStep(WorkKey Key) : BranchCall<StoredNode>;
+
+internal sealed record OnNode(StoredNode Node, NodeCall Call) : BranchCall;
+
+internal sealed record Declare(IReadOnlyList<DeclaredOperation> Operations) : BranchCall<object?>;
+
+internal sealed record ReadAll : BranchCall<object?>;
+
+internal sealed record LockDocument(string Name) : BranchCall<long?>;
+
+/// <summary>Gives a <see cref="DocumentUpdate"/> if the transaction sees a version that the caller may keep, and otherwise the <see cref="DocumentVersion"/>.</summary>
+internal sealed record FetchContent(string Name, long KnownVersion) : BranchCall<object>;
+
+internal sealed record InstallDocument(string Name, DocumentVersion Content, bool Replace) : BranchCall<object?>;
+
+internal sealed record DropDocument(string Name) : BranchCall<object?>;
+
+internal sealed record ListDocuments : BranchCall<IReadOnlyList<string>>;
+
+internal sealed record CommitBranch : BranchCall<IReadOnlyList<NamedVersion>>, IEndsBranch;
+
+internal sealed record CommitStep : BranchCall<StepId>, IEndsBranch;
+
+internal sealed record Withdraw : BranchCall<object?>, IEndsBranch;
+
+internal sealed record Rollback : BranchCall<object?>, IEndsBranch;
+
+/// <summary>This and the next four are the steps of a commit that spans partitions. One that is withdrawn only wants its held-back calls made.</summary>
+internal sealed record CheckEdits(bool WillCommit) : BranchCall<object?>;
+
+internal sealed record AwaitOrder : BranchCall<object?>;
+
+internal sealed record Prepare(bool ChecksFirst) : BranchCall<Vote>;
+
+/// <summary>With a lease, the partition keeps the state that was read.</summary>
+internal sealed record ValidateReads(long? Lease) : BranchCall<object?>, IEndsBranch;
+
+internal sealed record Finish(bool Commits) : BranchCall<IReadOnlyList<NamedVersion>?>, IEndsBranch;
+
+internal sealed record NamedVersion(string Name, long Version);
+
+internal sealed record PinnedNames(long Commit, IReadOnlyList<string> Names);

@@ -1,0 +1,79 @@
+using ActorXml.Core.Accesses;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Protocols;
+using ActorXml.Core.Query;
+using ActorXml.Core.Transactions;
+
+namespace ActorXml;
+
+/// <summary>The documents that one run of a snapshot's query sees.</summary>
+internal interface IStoreView
+{
+    DocumentVersion ContentOf(string name);
+
+    IReadOnlyList<string> Names();
+}
+
+/// <summary>What stands behind an <see cref="XmlSnapshot"/>: one document, in a state with those that its queries can reach.</summary>
+/// <param name="queries">Runs its expressions.</param>
+/// <param name="protocol">For explanations.</param>
+/// <param name="name">The document.</param>
+/// <param name="state">The state.</param>
+/// <param name="release">Lets go of the state's pages.</param>
+internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol, string name, StoreState state, Action? release = null) : IStoreView, IDisposable
+{
+    private StoreState? _state = state;
+
+    public string Name => name;
+
+    public long Version { get; } = state.Find(name).Version;
+
+    public StoreState State => _state ?? throw new ActorXmlException("The snapshot has been disposed.");
+
+    public DocumentVersion Content => ContentOf(name);
+
+    /// <summary>The state of a version that stands alone, because the other documents would be of another commit.</summary>
+    public static StoreState Alone(string name, long version, Func<DocumentVersion> load) => StoreState.Of(version, [KeyValuePair.Create(name, new StoredDocument(0, version, load))]);
+
+    public DocumentVersion ContentOf(string name) => State.Find(name).Content;
+
+    public IReadOnlyList<string> Names() => State.SortedNames();
+
+    public QueryResult Query(XmlExpression xquery, CancellationToken cancellationToken) => Run(xquery, Language.XQuery, result => new QueryResult(result, _ => null), cancellationToken);
+
+    public T Run<T>(XmlExpression expression, Language language, Func<Sequence, T> finish, CancellationToken cancellationToken)
+    {
+        var query = queries.Compile(expression, language);
+        T RunOn(Scope scope) => queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(name), context)), cancellationToken);
+        return OnDocuments(documents => RunOn(new(documents)), cancellationToken);
+    }
+
+    public string Explain(XmlExpression expression, CancellationToken cancellationToken)
+    {
+        var query = queries.Compile(expression, Language.XQuery);
+        string RunOn(DryRun run) => queries.Run(expression, run, query, (compiled, context) => run.Explain(name, expression, compiled, context), cancellationToken);
+        return OnDocuments(documents => RunOn(new(documents, protocol, queries.Limits)), cancellationToken);
+    }
+
+    public virtual void Dispose()
+    {
+        if (Interlocked.Exchange(ref _state, null) is not null)
+            release?.Invoke();
+    }
+
+    /// <summary>A snapshot that reaches beyond its own state may run the query more than once.</summary>
+    protected virtual T OnDocuments<T>(Func<IStoreView, T> query,  CancellationToken cancellationToken) => query(this);
+
+    private sealed class Scope(IStoreView view) : IQueryScope
+    {
+        private readonly Dictionary<string, Node> _documents = [];
+
+        public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
+
+        public Node Document(string name) => _documents.TryGetValue(name, out var known) ? known : _documents[name] = new StoredTree(view.ContentOf(name), order: _documents.Count + 1).Document;
+
+        public IReadOnlyList<string> Names() => view.Names();
+
+        public Node Resolve(StoredNode node) => throw new ActorXmlException("A transaction's node cannot be used in a query on a snapshot.");
+    }
+}

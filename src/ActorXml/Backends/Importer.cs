@@ -1,0 +1,59 @@
+using System.Xml.Linq;
+using ActorXml.Core.Documents;
+using ActorXml.Core.Query;
+using ActorXml.Core.Schema;
+using ActorXml.Core.Transactions;
+using ActorXml.Files;
+
+namespace ActorXml;
+
+/// <summary>Where an import reads from: a stream, or a file, which may also read the files beside it.</summary>
+internal sealed record ImportSource(Stream? Stream, string? Path);
+
+/// <summary>Parses documents and patches, in the process where the caller's files are.</summary>
+internal static class Importer
+{
+    /// <summary>Throws unless these can be the names of new documents beside those that are taken.</summary>
+    public static void CheckNames(IEnumerable<string> names, IEnumerable<string> taken)
+    {
+        foreach (string name in names)
+            DocumentNames.Check(name);
+        if (names.Intersect(taken).FirstOrDefault() is { } clash)
+            throw DocumentNames.Taken(clash);
+    }
+
+    public static XDocument ParsePatch(Stream input, string title, string? path, XmlLimits limits, CancellationToken cancellationToken) =>
+        PatchText.Load(input, new(title, limits) { Files = new AllowedFiles(path, []), Cancellation = cancellationToken });
+
+    public static async Task<DocumentVersion> ParseAsync(XmlLimits limits, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
+    {
+        DocumentNames.Check(name);
+        if (options is { Cooperative: false, UnorderedParents.Count: > 0 })
+            throw new ActorXmlException($"{nameof(options.UnorderedParents)} applies only together with {nameof(options.Cooperative)}.");
+        var content = await CallerStream.UseAsync(source.Stream, stream => Parse(limits, name, source with { Stream = stream }, options, cancellationToken), cancellationToken).ConfigureAwait(false);
+        if (options.Cooperative)
+            content = content with { Cooperation = new([.. options.UnorderedParents.Select(parent => new QName("", parent.LocalName, parent.NamespaceName))]) };
+        if (content is { Cooperation: not null, Schema.IsValidated: true })
+            throw new ActorXmlException("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
+        return content;
+    }
+
+    private static DocumentVersion Parse(XmlLimits limits, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
+        FileErrors.Guard($"read '{source.Path ?? name}'", () =>
+        {
+            using var file = source.Stream is null ? InputFiles.Open(source.Path) : null;
+            var parse = new ParseOptions(source.Path ?? name, limits) { Files = (IExternalFiles?)options.Sent ?? new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
+            var schema = options.Schema is { } path ? LoadSchema(path, options, parse) : options.Sent?.LoadSchema(parse);
+            return SchemaBinding.Bind(DocumentBuilder.Import(source.Stream ?? file!, parse), name, schema, options.Validate, cancellationToken);
+        });
+
+    public static SchemaFile LoadSchema(string path, ImportOptions options, ParseOptions parse) => FileErrors.Guard($"read '{path}'", () =>
+    {
+        using var file = InputFiles.Open(path);
+        if (!file.CanSeek || file.Length > Math.Min(parse.Limits.MaxEntityExpansion, Array.MaxLength))
+            throw new ActorXmlException($"The schema '{path}' must be a plain file, no larger than the limit {nameof(XmlLimits.MaxEntityExpansion)} allows.");
+        byte[] content = new byte[file.Length];
+        file.ReadExactly(content);
+        return SchemaFile.Load(Path.GetFileName(path), content, parse with { SourceName = path, Files = new AllowedFiles(path, options.AllowedFolders) });
+    });
+}

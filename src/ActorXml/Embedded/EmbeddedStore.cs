@@ -1,0 +1,125 @@
+using ActorXml.Actors;
+using ActorXml.Core.Transactions;
+using ActorXml.History;
+using ActorXml.Journal;
+
+namespace ActorXml.Embedded;
+
+/// <summary>What an <see cref="XmlStore"/> does when its engine runs in this process. A cluster's partition is one of these too.</summary>
+internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
+{
+    public Engine Engine => engine;
+
+    public XmlLimits Limits => engine.Options.Limits;
+
+    public OutagePolicy Outages => OutagePolicy.FewTries;
+
+    public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken) =>
+        await Session.BeginAsync(engine, options, attempt, cancellationToken).ConfigureAwait(false);
+
+    public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
+    {
+        ThrowIfStopped(cancellationToken);
+        var state = engine.Published.Pin().State;
+        long pinned = state.Number;
+        try
+        {
+            if (version is { } wanted)
+            {
+                state.Find(name);
+                var (found, content) = await Task.Run(() => DocumentHistory.Of(engine.Storage, engine.Options, name, state, wanted).At(wanted, cancellationToken), cancellationToken).ConfigureAwait(false);
+                state = DocumentSnapshot.Alone(name, found, () => content);
+            }
+
+            return new(engine.Queries, engine.Protocol, name, state, () => engine.Published.Unpin(pinned));
+        }
+        catch
+        {
+            engine.Published.Unpin(pinned);
+            throw;
+        }
+    }
+
+    public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
+    {
+        if (!options.Replace && engine.Published.Durable.State.Documents.ContainsKey(name))
+            throw DocumentNames.Taken(name);
+        var imported = await engine.LoadAsync(name, source, options, cancellationToken).ConfigureAwait(false);
+        Task InstallAsync(XmlTransaction transaction) =>
+            ((Session)transaction.Backend).InTurnAsync(name, (session, name) => session.Documents.InstallAsync(name, imported, options.Replace), default).AsTask();
+        try
+        {
+            await Retry.TransactionAsync(this, InstallAsync, null, cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception failure) when (failure is not CommitUnknownException)
+        {
+            engine.Storage.Discard(imported.Id);
+            throw;
+        }
+    }
+
+    public IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken) =>
+        new ChangeFeed(engine.Published, engine.Storage, engine.Options, engine.Queries, name, path).ReadAsync(afterVersion, follow, cancellationToken);
+
+    public Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken) =>
+        new EmbeddedWork(this, name, new(author, notify)).JoinAsync(cancellationToken);
+
+    /// <summary>It fails through the task, as callers of an asynchronous method expect.</summary>
+    public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken)
+    {
+        ThrowIfStopped(cancellationToken);
+        return await Task.FromResult(engine.Published.Durable.State.SortedNames()).ConfigureAwait(false);
+    }
+
+    public Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken) => WithPinnedAsync(
+        async durable =>
+        {
+            await write(new(durable.State.Number, durable.State.Documents.Select(named => engine.Storage.BackUp(named.Key, named.Value)))).ConfigureAwait(false);
+            return true;
+        },
+        cancellationToken);
+
+    public async Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken)
+    {
+        using var snapshot = await ReadAsync(name, null, cancellationToken).ConfigureAwait(false);
+        return DocumentStats.Of(name, snapshot.Version, snapshot.Content, engine.Storage.SizeOf(snapshot.State.Find(name).Id));
+    }
+
+    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken) =>
+        WithPinnedAsync(durable => Task.FromResult<IReadOnlyList<string>>(engine.Storage.Check(durable.State, durable.Sequence, cancellationToken)), cancellationToken);
+
+    public async Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken)
+    {
+        var epoch = await engine.EpochAsync().ConfigureAwait(false);
+        var waits = (await epoch.WaitsAsync().WaitAsync(cancellationToken).ConfigureAwait(false)).ToLookup(wait => wait.Waiter.Id);
+        var names = epoch.Coordinators.Running.ToDictionary(link => link.Transaction.Id, link => link.Transaction.Name);
+        var state = engine.Published.Head;
+        return [.. names.OrderBy(running => running.Key).Select(running => new RunningTransaction(running.Value, [
+            .. from wait in waits[running.Key]
+               from blocker in wait.Blockers.DistinctBy(blocker => blocker.Transaction).OrderBy(blocker => blocker.Transaction)
+               where names.ContainsKey(blocker.Transaction)
+               select new TransactionWait(names[blocker.Transaction], WaitText.Of(wait, blocker, state))]))];
+    }
+
+    public ValueTask DisposeAsync() => engine.DisposeAsync();
+
+    private void ThrowIfStopped(CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        engine.Published.ThrowIfClosed();
+    }
+
+    private async Task<T> WithPinnedAsync<T>(Func<DurableState, Task<T>> work, CancellationToken cancellationToken)
+    {
+        engine.Published.ThrowIfClosed();
+        var durable = engine.Published.Pin();
+        try
+        {
+            return await Task.Run(() => work(durable), cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            engine.Published.Unpin(durable.State.Number);
+        }
+    }
+}

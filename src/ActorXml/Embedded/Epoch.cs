@@ -1,0 +1,35 @@
+using ActorXml.Actors;
+using ActorXml.Cooperation;
+using ActorXml.Core.Protocols;
+using ActorXml.Journal;
+using Akka.Actor;
+
+namespace ActorXml.Embedded;
+
+/// <summary>
+/// The callers' way to one life of the actors that hold claims. Claims exist only in memory, so if one of those actors or
+/// the log fails, the epoch is over and every transaction of it aborts.
+/// </summary>
+internal sealed record Epoch(LogInbox Log, IActorRef Supervisor, IActorRef WaitGraph, IActorRef Ordering, CoordinatorPool Coordinators, DocumentOwners Owners, CallerExecutor Executor)
+{
+    public EpochLife Life => Log.Epoch;
+
+    public bool IsOver => Life.IsOver;
+
+    /// <summary>Gives a transaction a coordinator.</summary>
+    public async ValueTask<CoordinatorLink> BeginAsync(long id, TransactionProtocol protocol, string? name = null, long seniority = 0, TransactionTrace? trace = null)
+    {
+        while (true)
+        {
+            if (!Coordinators.Idle.TryDequeue(out var slot))
+                slot = await Life.AskAsync<CoordinatorSlot>(Supervisor, new NewCoordinator()).ConfigureAwait(false);
+            var link = new CoordinatorLink(new(id, slot.Coordinator, name, seniority), protocol, Executor, trace);
+            if (slot.TryServe(link))
+                return link;
+        }
+    }
+
+    public async Task<CooperationLink> CooperationOnAsync(string document) => new(Life, await Life.AskAsync<IActorRef>(Supervisor, new FindCooperation(document)).ConfigureAwait(false));
+
+    public Task<Blocked[]> WaitsAsync() => Life.AskAsync<Blocked[]>(WaitGraph, new ListWaits());
+}

@@ -1,0 +1,177 @@
+// An operation runs here, on the caller's thread, over immutable pages. Its accesses then go to their owners, and once they
+// are granted it runs again if a commit in between may have changed what it saw. So it ends on a result that is both
+// current and protected, and an operation that earlier grants cover sends no message at all.
+
+using System.Runtime.ExceptionServices;
+using ActorXml.Actors;
+using ActorXml.Core.Editing;
+using ActorXml.Core.Protocols;
+using ActorXml.Core.Transactions;
+using Lock = ActorXml.Actors.Lock;
+
+namespace ActorXml.Embedded;
+
+internal sealed partial class Session
+{
+    private const int MaxRememberedWrites = 128;
+
+    private readonly Workspace _workspace;
+    private readonly WritesByDocument? _expectedWrites;
+
+    // The uncommitted edits of others that the protocol lets this transaction see.
+    private IReadOnlyList<MarkedEdits> _visible = [];
+    private Evaluation? _lastEvaluation;
+    private int _step;
+    private long _size;
+
+    public StoreState State => Protocol.StateToRead(Engine.Published.Head);
+
+    /// <summary>Runs an operation within a call. If it throws, it has changed nothing, and what it read is protected all the same.</summary>
+    public async ValueTask<T> RunAsync<TArgument, T>(TArgument argument, Func<TArgument, Evaluation, T> operation)
+    {
+        _step++;
+        bool claimedWrites = false;
+        while (true)
+        {
+            ThrowIfOver();
+            var evaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.MaxReadsPerOperation, _workspace.Accesses);
+            var failure = Evaluate(operation, argument, evaluation, out var result);
+            if (failure?.SourceException is LockNeededException needed)
+            {
+                await Documents.AcquireAsync(needed).ConfigureAwait(false);
+                continue;
+            }
+
+            if (evaluation.Passes.Exists(static pass => !pass.Draft.SawOwnWrites(pass.Log)))
+                continue;
+
+            var seenBefore = _visible;
+            bool mayHaveWaited = false, plannedOnView = false;
+            foreach (var pass in evaluation.Passes)
+            {
+                if (Plan(pass, failure is not null, ref plannedOnView) is not { } request)
+                    continue;
+                claimedWrites |= request is Modify;
+                var answer = await Link.AskAsync(request).ConfigureAwait(false);
+                _visible = answer?.Visible ?? _visible;
+                bool ownerFoundSameNode = answer?.Step is { } taken && taken == pass.Step && !plannedOnView;
+                mayHaveWaited |= !ownerFoundSameNode;
+            }
+
+            // The grant may have come after a wait, and whoever we waited for may have changed what we read.
+            if (mayHaveWaited && (_visible != seenBefore || IsStale(evaluation, plannedOnView)))
+                continue;
+
+            ThrowIfOver();
+            if (failure is null)
+                Accept(evaluation);
+            if (claimedWrites)
+                await AskOrderAsync(Protocol.AfterWriting(_step, failure is null ? evaluation : null)).ConfigureAwait(false);
+            failure?.Throw();
+            return result!;
+        }
+    }
+
+    /// <summary>Takes the transaction's place in the commit order, if its protocol has one and it has none yet.</summary>
+    public async ValueTask<bool> JoinAsync(Declaration? declared = null)
+    {
+        bool asked = await AskOrderAsync(Protocol.BeforeReading(declared)).ConfigureAwait(false);
+        if (asked)
+            Protocol.Admitted(Engine.Published.Head);
+        return asked;
+    }
+
+    /// <summary>Takes a conflict that the protocol has found, or null.</summary>
+    public void AbortIf(string? conflict)
+    {
+        if (conflict is not null)
+            Link.Abort(new(AbortReason.Conflict, conflict));
+        ThrowIfOver();
+    }
+
+    /// <summary>False if there was nothing to ask.</summary>
+    private async ValueTask<bool> AskOrderAsync(OrderQuestion? question)
+    {
+        if (question is not null)
+            await Link.AskAsync(new AskOrder(Link.Transaction, question)).ConfigureAwait(false);
+        return question is not null;
+    }
+
+    /// <summary>Claims that were taken from a version's content may not fit a later one, whatever has changed in it.</summary>
+    private bool IsStale(Evaluation evaluation, bool plannedOnView) => State is var latest && latest != evaluation.State && (plannedOnView || !evaluation.HoldsIn(latest));
+
+    private ExceptionDispatchInfo? Evaluate<TArgument, T>(Func<TArgument, Evaluation, T> operation, TArgument argument, Evaluation evaluation, out T? result)
+    {
+        _lastEvaluation = evaluation;
+        try
+        {
+            result = operation(argument, evaluation);
+            long size = _size;
+            foreach (var pass in evaluation.Passes)
+            {
+                pass.UsedEditor?.Finish();
+                size += pass.UsedEditor?.Buffer.Size ?? 0;
+            }
+
+            EditBuffer.RequireWithin(Engine.Options.Limits, size);
+            return null;
+        }
+        catch (Exception error)
+        {
+            // A doomed transaction may have seen a state that never existed, so its abort comes first.
+            AbortIf(Protocol.Validate());
+            if (error is not (ActorXmlException or LockNeededException) || error is QueryTimeoutException)
+                throw;
+            result = default;
+            return ExceptionDispatchInfo.Capture(error);
+        }
+    }
+
+    /// <summary>Null if the transaction holds all that the operation needs in this document.</summary>
+    private OwnerRequest? Plan(DocumentPass pass, bool failed, ref bool plannedOnView)
+    {
+        var (draft, log) = (pass.Draft, pass.Log);
+        if (failed)
+            log.ForgetWrites();
+        if (_expectedWrites?.GetValueOrDefault(draft.Name) is { } expected)
+            log.Anticipate(expected);
+        if (Protocol.NoteAccesses(draft.Name, log.Accesses) is { } conflict)
+            AbortIf(conflict);
+
+        var claims = _workspace.Claims;
+        claims.Clear();
+        plannedOnView |= draft.PlannerFor(_step).Plan(log.Accesses, pass.Tree.Reader, claims);
+        if (claims.Count == 0)
+            return null;
+        if (log.HasWrites)
+        {
+            pass.IsDelivered = true;
+            return new Modify(Link.Transaction, draft.Name, _step, claims, draft.Deliver(pass.UsedEditor!.Buffer.Edits), pass.UsedEditor.Buffer.Churn);
+        }
+
+        // An owner sees only what is committed, so a step in any other view asks for its accesses like a read.
+        return pass.Step is { } step && draft.SeesOnlyCommits && _visible.Count == 0
+            ? new Traverse(Link.Transaction, draft.Name, _step, claims, step)
+            : new Lock(Link.Transaction, draft.Name, _step, claims);
+    }
+
+    private void Accept(Evaluation evaluation)
+    {
+        foreach (var pass in evaluation.Passes)
+        {
+            if (!pass.HasEdits)
+                continue;
+            pass.Draft.Accept(pass.Log, pass.UsedEditor!.Buffer, pass.IsDelivered);
+            _size += pass.UsedEditor.Buffer.Size;
+        }
+    }
+
+    /// <summary>What this attempt and those before it wrote, or tried to.</summary>
+    private WritesByDocument WritesSoFar()
+    {
+        var tried = from pass in _lastEvaluation?.Passes ?? [] from access in pass.Log.Accesses.ToArray() where access.IsWrite select (pass.Draft.Name, Access: access);
+        var made = from draft in Documents.Drafts from access in draft.Writes select (draft.Name, Access: access);
+        var earlier = from writes in _expectedWrites ?? [] from access in writes.Value select (Name: writes.Key, Access: access);
+        return tried.Concat(made).Concat(earlier).Distinct().Take(MaxRememberedWrites).GroupBy(write => write.Name, write => write.Access).ToDictionary(group => group.Key, group => group.ToArray());
+    }
+}

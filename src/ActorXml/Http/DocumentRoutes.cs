@@ -1,0 +1,84 @@
+using System.Net.Http.Headers;
+using System.Xml.Linq;
+using ActorXml.Core.Query;
+using ActorXml.Files;
+
+namespace ActorXml.Http;
+
+/// <summary>The routes that a server has twice: each as a transaction of its own, and under the prefix of an open one.</summary>
+internal abstract class DocumentRoutes(ServerClient server, string prefix)
+{
+    protected ServerClient Server => server;
+
+    public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken) => server.ReadJsonAsync<IReadOnlyList<string>>(new(HttpMethod.Get, prefix + "documents"), null, cancellationToken);
+
+    public Task DropAsync(string name, CancellationToken cancellationToken) => server.DoAsync(new(HttpMethod.Delete, PathOf(name)), name, cancellationToken);
+
+    /// <summary>A schema goes along with the files that it includes. The document's own DTD and entity files do not.</summary>
+    public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
+    {
+        if (options.UnorderedParents.Count > 0)
+            throw ServerClient.NoRoute($"the option {nameof(options.UnorderedParents)}");
+        using var file = source.Stream is null ? FileErrors.Guard($"read '{source.Path}'", () => InputFiles.Open(source.Path)) : null;
+        HttpContent content = new StreamContent(source.Stream ?? file!) { Headers = { ContentType = new(MediaTypes.Xml) } };
+        if (options.Schema is { } path)
+        {
+            var schema = Importer.LoadSchema(path, options, new(path, XmlLimits.Default) { Cancellation = cancellationToken });
+            var form = new MultipartFormDataContent();
+            foreach (var (location, bytes) in schema.Files.All)
+                form.Add(new ByteArrayContent(bytes) { Headers = { ContentDisposition = new("form-data") { Name = location == schema.Name ? FormParts.Schema : FormParts.File, FileNameStar = location } } });
+            form.Add(content, FormParts.Document);
+            content = form;
+        }
+
+        // Asking first means that a refusal arrives as an answer, not as a connection that breaks during the upload.
+        var request = new HttpRequestMessage(HttpMethod.Put, PathOf(name, "", ("validate", options.Validate), ("cooperative", options.Cooperative))) { Content = content, Headers = { ExpectContinue = true } };
+        if (!options.Replace)
+            request.Headers.IfNoneMatch.Add(EntityTagHeaderValue.Any);
+        await server.DoAsync(request, name, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Throws if the body breaks off, so that a part is never taken for the whole.</summary>
+    public async Task ExportAsync(string name, long? version, Stream output, ExportOptions? options, CancellationToken cancellationToken)
+    {
+        string path = PathOf(name, "", ("at", version), ("encoding", options?.Encoding), ("indent", options?.Indent), ("canonical", options?.Canonical));
+        using var response = await server.SendAsync(new(HttpMethod.Get, path), name, cancellationToken).ConfigureAwait(false);
+        await (await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false)).CopyToAsync(output, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>A server reads the expression as XPath 1.0 if it can, and gives text. So each line is an item.</summary>
+    public async Task<QueryResult> QueryAsync(string name, XmlExpression expression, CancellationToken cancellationToken)
+    {
+        string[] lines = (await ReadTextAsync(name, "/query", expression, cancellationToken).ConfigureAwait(false)).Split('\n');
+        return new(Array.ConvertAll(lines[..^1], line => new QueryItem(line, null, line)));
+    }
+
+    public async Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
+        (await server.ReadJsonAsync<Updated>(Post(name, "/update", statement), name, cancellationToken).ConfigureAwait(false)).Changed;
+
+    public Task PatchAsync(string name, XDocument patch, CancellationToken cancellationToken) =>
+        server.DoAsync(new(HttpMethod.Patch, PathOf(name)) { Content = new StringContent(ChangeEvent.TextOf(patch.Root ?? (XNode)patch), null, MediaTypes.Patch) }, name, cancellationToken);
+
+    protected static IEnumerable<(string, object?)> BindingsOf(XmlExpression? expression) =>
+    [
+        .. from binding in expression?.Namespaces ?? new Dictionary<string, string>() select ("ns", (object?)$"{binding.Key}={binding.Value}"),
+        .. from variable in expression?.Variables ?? []
+           let text = (variable.Value as UntypedValue)?.Text ?? variable.Value as string ?? throw ServerClient.NoRoute("variables other than text")
+           select ("var", (object?)$"{variable.Key}={text}"),
+    ];
+
+    protected string PathOf(string name, string action = "", params IEnumerable<(string Name, object? Value)> parameters) => name is "" or "." or ".."
+        ? throw new ActorXmlException($"A URL cannot name a document '{name}'.")
+        : ServerClient.PathOf($"{prefix}documents/{Uri.EscapeDataString(name)}{action}", parameters);
+
+    protected async Task<string> ReadTextAsync(string name, string action, XmlExpression expression, CancellationToken cancellationToken)
+    {
+        using var response = await server.SendAsync(Post(name, action, expression), name, cancellationToken).ConfigureAwait(false);
+        using var text = new StreamReader(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false), new System.Text.UTF8Encoding(false), detectEncodingFromByteOrderMarks: false);
+        return await text.ReadToEndAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    private HttpRequestMessage Post(string name, string action, XmlExpression expression) => new(HttpMethod.Post, PathOf(name, action, BindingsOf(expression))) { Content = new StringContent(expression.Text) };
+
+    private sealed record Updated(int Changed);
+}

@@ -1,0 +1,83 @@
+using System.Globalization;
+using System.Net.Http.Headers;
+using System.Net.ServerSentEvents;
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using ActorXml.Core.Documents;
+
+namespace ActorXml.Http;
+
+/// <summary>What an <see cref="XmlStore"/> does when the store is behind a server. It can do what the server has routes for.</summary>
+internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(root, token), ""), IStoreBackend
+{
+    /// <summary>For what is read here. The server applies its own.</summary>
+    public XmlLimits Limits => XmlLimits.Default;
+
+    public OutagePolicy Outages => OutagePolicy.FewTries;
+
+    public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken)
+    {
+        string path = ServerClient.PathOf("transactions", ("isolation", options.Isolation), ("author", options.Author));
+        var begun = await Server.ReadJsonAsync<Begun>(new(HttpMethod.Post, path), null, cancellationToken).ConfigureAwait(false);
+        return new HttpTransaction(Server, $"transactions/{begun.Id}");
+    }
+
+    /// <summary>It asks only for the version. The document is fetched when it is first read, and stands alone.</summary>
+    public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
+    {
+        var request = new HttpRequestMessage(HttpMethod.Get, PathOf(name, "", ("at", version))) { Headers = { IfNoneMatch = { EntityTagHeaderValue.Any } } };
+        using var response = await Server.SendAsync(request, name, cancellationToken).ConfigureAwait(false);
+        long found = long.TryParse(response.Headers.ETag?.Tag.Trim('"'), CultureInfo.InvariantCulture, out long tag) ? tag : throw Server.NotAServer();
+        return new(new(Limits), new XmlStoreOptions().CreateProtocol(), name, DocumentSnapshot.Alone(name, found, () =>
+        {
+            var text = new MemoryStream();
+            ExportAsync(name, found, text, null, default).GetAwaiter().GetResult();
+            text.Position = 0;
+            return DocumentBuilder.Import(text, new(name, Limits));
+        }));
+    }
+
+    /// <summary>A server that cannot explain refuses this route, where it would pass over a parameter and run the update.</summary>
+    public async Task<string> ExplainAsync(string name, XmlExpression expression, CancellationToken cancellationToken) =>
+        (await ReadTextAsync(name, "/explain", expression, cancellationToken).ConfigureAwait(false)).TrimEnd('\n');
+
+    public async IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        string route = PathOf(name, "/changes", [("after", afterVersion), ("path", path?.Text), ("once", !follow), .. BindingsOf(path)]);
+        using var response = await Server.SendAsync(new(HttpMethod.Get, route), name, cancellationToken).ConfigureAwait(false);
+        var events = SseParser.Create(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false));
+        await foreach (var sent in events.EnumerateAsync(cancellationToken).ConfigureAwait(false))
+        {
+            if (sent.EventType == ChangeEvent.Problem)
+                throw JsonSerializer.Deserialize<Problem>(sent.Data, JsonSerializerOptions.Web)!.ToException(name);
+            if (sent.EventType == SseParser.EventTypeDefault)
+                yield return JsonSerializer.Deserialize<ChangeEvent>(sent.Data, JsonSerializerOptions.Web)!.ToChange();
+        }
+    }
+
+    public async Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken)
+    {
+        using var response = await Server.SendAsync(new(HttpMethod.Get, "backup"), null, cancellationToken).ConfigureAwait(false);
+        using var hangUp = cancellationToken.Register(response.Dispose);
+        await write(BackupStream.Read(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false))).ConfigureAwait(false);
+    }
+
+    public Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken) => Server.ReadJsonAsync<DocumentStats>(new(HttpMethod.Get, PathOf(name, "/stats")), name, cancellationToken);
+
+    public async Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken) =>
+        (await Server.ReadJsonAsync<Checked>(new(HttpMethod.Get, "check"), null, cancellationToken).ConfigureAwait(false)).Faults;
+
+    public Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken) => throw ServerClient.NoRoute("cooperative work");
+
+    public Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken) => throw ServerClient.NoRoute("listing its transactions");
+
+    public ValueTask DisposeAsync()
+    {
+        Server.Dispose();
+        return default;
+    }
+
+    private sealed record Begun(string Id);
+
+    private sealed record Checked(IReadOnlyList<string> Faults);
+}
