@@ -65,7 +65,7 @@ internal readonly record struct Access(AccessKind Kind, Label Label)
     /// <summary>The local name in the key, for messages.</summary>
     public string? Name { get; init; }
 
-    /// <summary>The values that are searched for or written. Null stands for all.</summary>
+    /// <summary>The values that are searched for or written. Null stands for all. On the read of a key's name, those of the search that found it.</summary>
     public ValueSet? Values { get; init; }
 
     /// <summary>

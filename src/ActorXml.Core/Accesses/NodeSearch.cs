@@ -92,12 +92,24 @@ internal sealed class NodeSearch
     /// <summary>About how many hits there are. It is only for choosing a plan, so it reads nothing.</summary>
     public long Estimate(ValueRange range) => _finder.Estimate(range);
 
+    /// <summary>About how many nodes share a usual value of the key. Like <see cref="Estimate"/>, it reads nothing.</summary>
+    public long UsualHits()
+    {
+        var run = _finder.RunsOf(TextRange.All).Find(run => run.Order != ValueOrder.Composite && run.Count > 0);
+        if (run == default)
+            return 0;
+        byte[] middle = run.Tree.KeyNear(run.Tree.RankOf(run.Low) + (run.Count / 2), tolerance: 0);
+        return Estimate(TextRange.EqualTo(IndexKey.TextOf(middle.AsSpan(IndexKey.ValueStart(middle))).ToArray()));
+    }
+
     /// <summary>Appends the subjects with a key in the range, in document order. Given a limit, it appends the first so many, or any so many.</summary>
     public SearchOutcome Find(ValueRange range, List<Node> found, int limit = int.MaxValue, bool inOrder = true)
     {
         var hits = _finder.Find(range, limit, inOrder, out bool isComplete);
-        NoteRange(range, Math.Min(hits.Count, limit));
-        if (_finder.MetOthers || _pattern.SharesKeys)
+        var noted = NoteRange(range, Math.Min(hits.Count, limit));
+
+        // A range that guards against keys which have no place in its order does not meet those that are there already.
+        if (_finder.MetOthers || _pattern.SharesKeys || range is OrdinalRange { GuardsUnordered: true })
             NoteRenames();
 
         hits.Sort();
@@ -111,7 +123,7 @@ internal sealed class NodeSearch
                 continue;
             if (limit-- == 0)
                 return outcome with { IsComplete = false };
-            NoteHit(hit, previous?.Key ?? _scope.Label, range);
+            NoteHit(hit, previous?.Key ?? _scope.Label, range, noted);
             found.Add(SubjectOf(hit));
             previous = hit;
         }
@@ -185,15 +197,24 @@ internal sealed class NodeSearch
 
     private void Note(in Access read) => _tree.Log?.Read(read);
 
-    private void NoteRange(ValueRange range, int hits)
+    /// <summary>Gives the values as they were noted.</summary>
+    private ValueSet? NoteRange(ValueRange range, int hits)
     {
-        if (_tree.Log is null)
-            return;
+        if (_tree.Log is not { } log)
+            return null;
         var key = _pattern.Key;
+        if (range == ValueRange.Presence && key.Kind == NodeKind.Element)
+        {
+            log.Read(Presence(key));
+            return null;
+        }
+
+        // A step tells its searches apart by these objects.
+        string? parent = _pattern.Steps.AsSpan(_firstStep) is [.., var above, { IsDeep: false }] ? above.Test.Local : null;
+        ValueSet values = parent is null && !log.NotesHits ? range : new SearchedValues(range, parent);
         var facet = key.Kind == NodeKind.Attribute ? Facet.AttributeValue : Facet.ElementValue;
-        Note(range == ValueRange.Presence
-            ? Presence(key)
-            : Access.Search(facet, key.Local!, key.Uri, new(Axis.Descendant, _scope.Label)) with { Values = range, Hits = ushort.CreateSaturating(hits) });
+        log.Read(Access.Search(facet, key.Local!, key.Uri, new(Axis.Descendant, _scope.Label)) with { Values = values, Hits = range == ValueRange.Presence ? default : ushort.CreateSaturating(hits) });
+        return values;
     }
 
     private Access Presence(NodeTest test) => test.Kind == NodeKind.Attribute
@@ -213,7 +234,7 @@ internal sealed class NodeSearch
     }
 
     /// <summary>Reads the subject, and the names above the key that the path asks for. Those above the key before it are read already.</summary>
-    private void NoteHit(in Hit hit, Label keyBefore, ValueRange range)
+    private void NoteHit(in Hit hit, Label keyBefore, ValueRange range, ValueSet? noted)
     {
         if (_tree.Log is not { } log)
             return;
@@ -235,7 +256,7 @@ internal sealed class NodeSearch
 
         if (!log.NotesHits)
             return;
-        log.Read(AccessKind.ReadName, hit.Key, hit.KeyPath);
+        log.Read(new Access(AccessKind.ReadName, hit.Key) { Path = hit.KeyPath, Values = noted });
         if (range != ValueRange.Presence)
             _ = new StoredItem(_tree, _tree.Reader.Indexed(hit.Key), nameNoted: true).StringValue;
     }

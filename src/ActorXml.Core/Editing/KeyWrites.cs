@@ -19,7 +19,7 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
     private ValueScanner? _scanner;
     private HashSet<IndexedName>? _unlistedNames;
     private AccessKind _cause;
-    private int _nodes;
+    private int _nodes, _topLength;
 
     /// <summary>Notes an inserted subtree.</summary>
     /// <param name="parent">The class of the node that it goes into.</param>
@@ -70,8 +70,10 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
         if (node.Kind != NodeKind.Element)
             return;
         Write(Facet.AnyElement, node.Label, QName.None, null, AccessKind.Rename);
-        if (name.Local != node.Name.Local)
-            MayRepeat(node.Label, name.Local, AccessKind.Rename);
+        if (name.Local == node.Name.Local)
+            return;
+        MayRepeat(node.Label, name.Local, AccessKind.Rename);
+        Reparented(node, name.Local, reader);
     }
 
     /// <summary>Notes a value that a node has just before a change, or just after it. Null stands for any.</summary>
@@ -107,12 +109,12 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
         bool removes = _cause == AccessKind.Delete;
         if (value.Path.Kind == NodeKind.Element)
             WriteName(label, NodeKind.Element, value.Path.Name, _cause, removes);
-        WriteValue(label, value.Path, isListed && !value.IsComposite ? value.Utf8.ToArray() : null, _cause, removes);
+        WriteValue(label, value.Path, isListed && !value.IsComposite ? value.Utf8.ToArray() : null, _cause, removes, parent: label.Length > _topLength ? value.Path.Parent!.Name.Local : null);
     }
 
     private ValueScanner BeginSubtree(Label top, NodeKind kind, QName name, AccessKind cause)
     {
-        (_cause, _nodes, _unlistedNames) = (cause, 0, null);
+        (_cause, _nodes, _unlistedNames, _topLength) = (cause, 0, null, top.Length);
 
         // An attribute's name is asked of its element, so inside an inserted or deleted subtree nobody can ask it.
         if (kind == NodeKind.Attribute)
@@ -120,6 +122,24 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
         else if (kind == NodeKind.Element)
             Write(Facet.AnyElement, top, QName.None, null, cause);
         return _scanner ??= new(this);
+    }
+
+    /// <summary>
+    /// Writes the values of a renamed element's keys for those who search under its new name: they let those values pass when
+    /// the element came. This needs no reads, because whoever changes one of them later writes it for every search.
+    /// </summary>
+    private void Reparented(in Place element, string name, DocumentReader reader)
+    {
+        HashSet<IndexedName> unlisted = [];
+        int listed = 0;
+        foreach (var key in reader.Tag(element.Label).Concat(reader.Children(element.Label)).Where(node => node.Kind is NodeKind.Attribute or NodeKind.Element))
+        {
+            var value = reader.ValueOf(key);
+            if (value.IsComposite || (++listed > MaxListed && !unlisted.Add(IndexedName.Of(key.Path))))
+                continue;
+            var written = listed > MaxListed ? null : new WrittenValue(value.Utf8.ToArray(), comesOrGoes: true) { Parent = name, IsOnlyReparented = true };
+            Write(key.Kind == NodeKind.Attribute ? Facet.AttributeValue : Facet.ElementValue, key.Label, key.Name, written, AccessKind.Rename);
+        }
     }
 
     /// <summary>A name that repeats does so for good, and nobody then relies on its being alone.</summary>
@@ -135,9 +155,9 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
         log.Write(new(AccessKind.WriteNamed, region.Origin) { Axis = region.Axis, Key = NameKey.Of(name), Name = name.Local, Cause = cause, Removes = removes });
     }
 
-    private void WriteValue(Label node, PathClass path, byte[]? value, AccessKind cause, bool removes)
+    private void WriteValue(Label node, PathClass path, byte[]? value, AccessKind cause, bool removes, string? parent = null)
     {
-        var written = value is null ? null : new WrittenValue(value, comesOrGoes: cause != AccessKind.SetValue);
+        var written = value is null ? null : new WrittenValue(value, comesOrGoes: cause != AccessKind.SetValue) { Parent = parent };
         if (path.Kind != NodeKind.Attribute)
         {
             Write(Facet.ElementValue, node, path.Name, written, cause, removes);

@@ -28,6 +28,13 @@ public class PlanTests
     [InlineData("for $a in //account return if ($a/@id = $x) then $a else ()")]
     [InlineData("for $a in //account, $id in $a/@id where $id = $x return $a")]
     [InlineData("//account[count(@id[. = $x]) > 0]")]
+    [InlineData("//account[not($x) or @id = $x]")]
+    [InlineData("//account[if (empty($x)) then true() else @id = $x]")]
+    [InlineData("//account[some $s in ($x, 'a2') satisfies @id = $s]")]
+    [InlineData("for $a in //account return $a[@id = $x]/history")]
+    [InlineData("for $a in //account order by $a/@open where $a/@id = $x return $a")]
+    [InlineData("for $a in //account let $same := $a/@id = $x where $same return $a")]
+    [InlineData("/bank[@main]/branch/account/@id = $x")]
     [InlineData("//account[position() = 2 to 3]/history")]
     [InlineData("/bank/branch/account[2]")]
     [InlineData("/bank/branch/account[@open][position() <= 2]")]
@@ -44,6 +51,14 @@ public class PlanTests
         Assert.Equal(reads.Length, Reads(400).Length);
         Assert.DoesNotContain(reads, read => read.Kind is AccessKind.ReadSubtree);
     }
+
+    [Theory]
+    [InlineData("(for $p in //p order by string($p/k) descending, $p/@id return string($p/@id))[position() <= 2]", "4 1")]
+    [InlineData("(for $p in //p stable order by $p/k/text() descending return string($p/@id))[position() <= 2]", "4 1")]
+    [InlineData("//p[xs:decimal(@d) = 0]/@id", "1")]
+    public void Keys_that_only_tie_after_their_conversion_are_found(string query, string answer) => Stored
+        .Parse("<r><p id='1' d='0.00000000000000000000000000001'/><p id='2'><k/></p><p id='3'><k/></p><p id='4'><k>a</k></p></r>")
+        .Run(document => Assert.Equal(answer, document.XQuery($"string-join({query}, ' ')").ToXPathString()));
 
     [Theory]
     [InlineData("//a[last()]")]

@@ -42,6 +42,8 @@ internal sealed class RandomSearches(Random random)
         () => $"declare variable $all := {Subjects()}; declare function local:f($v) {{ $all[{Key()} = $v] }}; local:f({Literal()})",
         () => $"{Pick("//", "/r/g/")}({Pick("a | b", "p:a, a", "a/in | a")})[{Predicate(xquery: true)}]{Pick("", "/n", "[1]")}",
         () => $"for $a in {Subjects()} {Pick($"where $a[{Predicate(xquery: true)}] return $a", $"return if ({Predicate(xquery: true, "$a/")}) then $a else ()")}",
+        () => $"for $a in {Subjects()} {Pick($"return $a[{Predicate(xquery: true)}]", $"stable order by string($a/@t) where {Predicate(xquery: true, "$a/")} return $a")}",
+        () => $"{Subjects()}[{Predicate(xquery: true)}]/{Pick("n", "t", "in/@n")} = {Literal()}",
         () => $"for $a in {Subjects()}, $k in $a/{Pick("n", "t/text()", "in/@n", ".//n")} where $k = {Literal()} return $a",
         () => $"{Subjects()}/{Pick("n", "t")}/text()[{Pick($". = {Literal()}", ". > 1", "starts-with(., 'a')", "normalize-space() = '2'")}]",
         () => $"for $i in 1 to 150 return count({Subjects()}{Pick("", "[position() > 1]")}/{Pick("n[. = string($i mod 11)]", "in[@n = string($i mod 11)]")})",
@@ -109,7 +111,7 @@ internal sealed class RandomSearches(Random random)
     private string Predicate(bool xquery, string from = "")
     {
         string key = from + Key(), number = Pick("0", "1", "2", "2.5", "10", "9007199254740992"), sign = Pick("=", "=", "<", "<=", ">", ">="), word = Pick("eq", "lt", "le", "gt", "ge");
-        return random.Next(xquery ? 17 : 10) switch
+        return random.Next(xquery ? 19 : 10) switch
         {
             0 or 1 => $"{key} {sign} {Literal()}",
             2 => $"{Literal()} {sign} {key}",
@@ -118,12 +120,14 @@ internal sealed class RandomSearches(Random random)
             5 => $"starts-with({key}, '{Pick("a", "1", "", "xx", new string('x', 55))}')",
             6 => $"normalize-space({key}) = '{Pick("a b", "2", "")}'",
             7 => Pick(key, $"not({key} = {Literal()})", $"count({from}n[. = {Literal()}]) {Pick("> 0", ">= 0", "= 1", "!= 0")}", $"string({key}) = {Literal()}"),
-            8 or 9 => $"({Predicate(xquery, from)}) {Pick("and", "or")} ({Predicate(xquery, from)})",
+            8 or 9 => $"({(OneIn(5) ? Literal() : Predicate(xquery, from))}) {Pick("and", "or")} ({Predicate(xquery, from)})",
             10 => $"{key} {word} '{Pick(Texts)}'",
             11 => $"{key} = ({Literal()}, {Literal()})",
             12 => $"{Pick("xs:decimal", "xs:double", "xs:integer", "xs:float")}({from}{Pick("@n", "n")}) {Pick(sign, word)} {Pick(number, "9007199254740993", "0.1")}",
             13 => $"xs:date({from}{Pick("@d", "d")}) {word} xs:date('{Pick(Dates)}')",
             14 => $"xs:boolean({from}{Pick("@n", "n")}[. = ('0', '1')]){Pick("", " = false()", " eq true()")}",
+            15 => $"if ({Literal()}) then {Pick("true()", Predicate(xquery, from))} else {Predicate(xquery, from)}",
+            16 => $"some $s in ({Literal()}, {Literal()}) satisfies {key} {Pick("=", "eq")} $s",
             _ => $"{from}{Pick("@d", "d")} {sign} xs:date('{Pick(Dates)}')",
         };
     }

@@ -16,8 +16,8 @@ public sealed class ExplainTests
         string sale = await test.Store.ExplainAsync("doc", Sell);
 
         Assert.Contains("index: item/@price at least 10 and below 20; 10 counted without visiting them", range);
-        Assert.Contains("read   @price attributes at least 10 and below 20 anywhere", range);
-        Assert.Contains("read   sku elements equal to 'S7' anywhere", sale);
+        Assert.Contains("read   @price attributes of item at least 10 and below 20 anywhere", range);
+        Assert.Contains("read   sku elements of item equal to 'S7' anywhere", sale);
         Assert.Contains("write  the value of /c:shop/c:items/c:item[8]/c:stock/text()", sale);
         Assert.Equal(Catalog.Xml, await test.ExportAsync());
     }
@@ -28,6 +28,8 @@ public sealed class ExplainTests
     [InlineData("//c:item[contains(c:sku, '7') or c:sku = 'S8']", "scan: asked of 3,000 nodes, because one of its alternatives needs a scan")]
     [InlineData("//c:item/(c:sku = 'S8')", "scan: asked anew in each round of the loop around it")]
     [InlineData("//c:sku", "read   which attributes sku elements have within /c:shop/c:items")]
+    [InlineData("//c:item[not('') or c:sku = 'S8']", "because with these values it does not ask for the key")]
+    [InlineData("//c:item[@price > number('2020-01-01')]", "nothing can pass: this compares numbers")]
     [InlineData("count(//node())", "read   the whole document")]
     public async Task It_says_why_it_scans_and_what_that_locks(string query, string expected)
     {

@@ -32,6 +32,11 @@ public sealed class SearchLockTests
         ("//c:sku ! <r>{.}</r>", Sell, "insert node attribute { QName('urn:other', 'o:by') } { 1 } into //c:item[@no = 20]"),
         ("count(//c:item/@*)", Sell, "insert node attribute by { 1 } into //c:item[@no = 21]"),
         ("count(//c:item[@no = 1]/following::*)", Sell, "insert node <line/> into //c:log"),
+        ("//c:item[@no = 22]/c:sku = 'A'", "insert node <c:sku>B</c:sku> into //c:item[@no = 22]", "insert node <c:sku>A</c:sku> into //c:item[@no = 22]"),
+        ("exists(//c:item[@no = 22][c:sku = 'C'])", "insert node <c:sku>D</c:sku> into //c:item[@no = 22]", "insert node <c:sku>C</c:sku> into //c:item[@no = 22]"),
+        ("count(//c:item[@no = 24])", "insert node <c:order no='24'/> into //c:log", "insert node <c:item no='24'/> into //c:log"),
+        ("count(//c:item[c:sku = 'S25'])", "insert node <c:order><c:sku>S25</c:sku></c:order> into //c:log", "insert node //c:order/c:sku into //c:item[@no = 26]"),
+        ("count(//c:item[c:stock = '11' and c:sku = 'E'])", "insert node <c:item><c:stock>11</c:stock><c:sku>F</c:sku></c:item> into //c:items", "insert node <c:item><c:stock>11</c:stock><c:sku>E</c:sku></c:item> into //c:items"),
     ];
 
     [Fact]
@@ -55,6 +60,46 @@ public sealed class SearchLockTests
         }
 
         Assert.Empty(await test.Store.CheckAsync());
+    }
+
+    [Theory]
+    [InlineData("min(//g/a/k/number())")]
+    [InlineData("(for $k in //g/a/k order by number($k) return string($k))[1]")]
+    public async Task The_end_of_an_order_meets_a_rename_above_a_key_that_has_no_place_in_it(string read)
+    {
+        await using var test = await TestStore.OpenAsync("<r><g><a><k>1</k></a><a><k>2</k></a></g><h><a><k>n/a</k></a></h></r>");
+        var (reader, document) = await test.BeginAsync("reader");
+        Assert.Equal("1", $"{await document.QueryAsync(read)}");
+        var held = WriteAsync(test, "rename node //h as 'g'");
+        Assert.Equal(["reader"], await test.WaitsAsync("writer", held));
+        await reader.CommitAsync();
+        await held;
+        using var after = await test.Store.ReadAsync("doc");
+        Assert.NotEqual("1", $"{after.Query(read)}");
+    }
+
+    [Theory]
+    [InlineData("count(//p/@k)", "replace value of node /r/p[1]/@k with 5")]
+    [InlineData("count(//b[@k = 5])", "rename node /r/b as 'p'")]
+    public async Task A_node_that_a_step_has_met_in_another_way_is_still_a_phantom(string otherRead, string write)
+    {
+        await using var studio = await Studio.OpenAsync("<r><p k='1'/><b k='5'/></r>");
+        List<string> counts = [];
+        async Task CountAsync(StoredNode document) => counts.Add(await document.EvaluateAsync(new XmlExpression("0 * " + otherRead + " + count(//p[@k = 5])")));
+        var held = await HeldStep.StartAsync(studio.One, CountAsync, CountAsync);
+        var refused = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        int attempts = 0;
+        var phantom = studio.Two.StepAsync(async document =>
+        {
+            if (++attempts == 2)
+                refused.SetResult();
+            await document.UpdateAsync(write);
+        });
+
+        Assert.Same(refused.Task, await Task.WhenAny(refused.Task, phantom).WaitAsync(TestStore.Patience));
+        await held.FinishAsync();
+        await phantom;
+        Assert.Equal(["0", "0"], counts);
     }
 
     [Fact]

@@ -6,6 +6,11 @@ internal abstract class ValueSet
     /// <summary>Exact where one of the two is written. Two ranges may be taken to meet although they do not.</summary>
     public static bool Meet(ValueSet? one, ValueSet? other) => (one, other) switch
     {
+        (SearchedValues search, WrittenValue written) => search.IsChangedBy(written),
+        (WrittenValue written, SearchedValues search) => search.IsChangedBy(written),
+        (WrittenValue { IsOnlyReparented: true }, _) or (_, WrittenValue { IsOnlyReparented: true }) => false,
+        (SearchedValues search, _) => Meet(search.Range, other),
+        (_, SearchedValues search) => Meet(one, search.Range),
         (ValueRange range, WrittenValue written) => range.IsChangedBy(written),
         (WrittenValue written, ValueRange range) => range.IsChangedBy(written),
         (WrittenValue left, WrittenValue right) => left.Utf8.AsSpan().SequenceEqual(right.Utf8),
@@ -25,11 +30,38 @@ internal sealed class WrittenValue(byte[] utf8, bool comesOrGoes) : ValueSet
 
     public bool ComesOrGoes { get; } = comesOrGoes;
 
-    public override bool Equals(object? obj) => obj is WrittenValue other && ComesOrGoes == other.ComesOrGoes && Utf8.AsSpan().SequenceEqual(other.Utf8);
+    /// <summary>The local name of the node's parent, if the same edit brings, takes or renames that parent. Otherwise another transaction could change it.</summary>
+    public string? Parent { get; init; }
+
+    /// <summary>Whether nothing happens to the node but that its parent gets that name.</summary>
+    public bool IsOnlyReparented { get; init; }
+
+    public override bool Equals(object? obj) =>
+        obj is WrittenValue other && (ComesOrGoes, Parent, IsOnlyReparented) == (other.ComesOrGoes, other.Parent, other.IsOnlyReparented) && Utf8.AsSpan().SequenceEqual(other.Utf8);
 
     public override int GetHashCode() => (int)Checksum.Of(Utf8);
 
     public override string ToString() => TextRange.Quote(Utf8);
+}
+
+/// <summary>
+/// The range of one search, with the local name that the parent of its key must have, if its path gives one. So a search for a
+/// product's sku lets an order with that sku come and go. If the order is later renamed to a product, that rename writes the sku.
+/// </summary>
+internal sealed class SearchedValues(ValueRange range, string? parent) : ValueSet
+{
+    public ValueRange Range => range;
+
+    public string? Parent => parent;
+
+    public bool IsChangedBy(WrittenValue written) =>
+        (written.IsOnlyReparented ? written.Parent == parent : parent is null || written.Parent is null || written.Parent == parent) && range.IsChangedBy(written);
+
+    public override bool Equals(object? obj) => obj is SearchedValues other && parent == other.Parent && range.Equals(other.Range);
+
+    public override int GetHashCode() => range.GetHashCode();
+
+    public override string ToString() => parent is null ? $"{range}" : $"of {parent} {range}";
 }
 
 /// <summary>The values that a search asks for. Its text says which, as in "from 10 to below 20".</summary>

@@ -12,7 +12,9 @@ namespace ActorXml.Core.Protocols;
 internal sealed class StepSearches
 {
     private List<Access> _ranges = [];
-    private HashSet<Label> _seen = [];
+
+    // Each node whose name it has read, with the search that found it as a key, if one did.
+    private List<(Label Node, ValueSet? FoundBy)> _seen = [];
 
     public bool IsEmpty => _ranges.Count == 0;
 
@@ -23,23 +25,25 @@ internal sealed class StepSearches
             if (read.Kind == AccessKind.ReadValued)
                 _ranges.Add(read);
             else if (read.Kind == AccessKind.ReadName)
-                _seen.Add(read.Label);
+                _seen.Add((read.Label, read.Values));
         }
     }
 
     public void Relocate(Label from, Label to)
     {
         _ranges = _ranges.ConvertAll(range => range with { Label = range.Label.Relocated(from, to) });
-        _seen = [.. _seen.Select(label => label.Relocated(from, to))];
+        _seen = _seen.ConvertAll(seen => (seen.Node.Relocated(from, to), seen.FoundBy));
     }
 
-    /// <summary>A search that would find a node which it has not seen, if there is one.</summary>
+    /// <summary>A search that would find a node which it has not found before, if there is one. To have come across the node in another way is not enough.</summary>
     public Access? WithPhantom(Arrivals arrivals)
     {
-        foreach (var arrival in arrivals.Writes.Where(arrival => !_seen.Contains(arrivals.LabelBefore(arrival.Label))))
+        ILookup<Label, ValueSet?>? seen = null;
+        foreach (var (arrival, range) in from arrival in arrivals.Writes from range in _ranges where AccessConflict.IsAffected(range, arrival) select (arrival, range))
         {
-            if (_ranges.FindIndex(range => AccessConflict.IsAffected(range, arrival)) is >= 0 and var index)
-                return _ranges[index];
+            var foundBy = (seen ??= _seen.ToLookup(read => read.Node, read => read.FoundBy))[arrivals.LabelBefore(arrival.Label)];
+            if (!foundBy.Any(search => range.Values is not SearchedValues || ReferenceEquals(search, range.Values)))
+                return range;
         }
 
         return null;

@@ -93,7 +93,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
 
         private bool TryLockNames(in Access read, Label subtree, List<Claim> claims)
         {
-            var cover = NameCover.Of(read.Values == ValueRange.Presence ? read : read with { Values = null }, subtree);
+            var cover = NameCover.Of(read with { Values = ((read.Values as SearchedValues)?.Range ?? read.Values) == ValueRange.Presence ? ValueRange.Presence : null }, subtree);
             foreach (var name in cover ?? [])
                 _keys.Lock(name, claims);
             return cover is not null;

@@ -121,6 +121,7 @@ internal sealed class AccessFilter
 
     private static long? OnlyValueOf(ValueSet? range) => range switch
     {
+        SearchedValues search => OnlyValueOf(search.Range),
         TextRange { Single: { } text } => Checksum.Of(text),
         OrdinalRange { IsSingle: true } number => (long)number.Low.Value,
         _ => null,

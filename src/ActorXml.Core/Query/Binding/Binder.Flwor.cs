@@ -17,11 +17,24 @@ internal sealed partial class Binder
         var clauses = Clauses(flwor.Clauses, flwor.Offset, lets);
         var result = Bind(flwor.Result, mayUpdate);
         clauses = Array.FindAll(clauses, clause => clause is not LetClause let || !lets.Exists(local => local.IsInlined && local.Slot == let.Variable.Slot));
+        NarrowByResult(clauses, result, outer._loop);
         var ranking = RankFirstOrder(clauses);
         (_locals, _loop, _) = outer;
 
         // With all its let clauses inlined, it is its result, which may then be counted or searched.
         return clauses.Length == 0 ? result : new FlworExpr(flwor.Offset, NeedsOf(clauses, result.Needs, outer.FirstSlot), new Iteration(flwor.Offset, clauses), result, ranking);
+    }
+
+    /// <summary>In <c>for $p in //product return $p[sku = $sku]/name</c>, an item that fails the predicate adds nothing.</summary>
+    private void NarrowByResult(Clause[] clauses, Expr result, Loop? around)
+    {
+        if (clauses is [ForClause { PositionSlot: null } loop, ..] && !clauses.Any(clause => clause is Barrier)
+            && StartOf(result) is FilterExpr { Source: LocalVariable item } filter && item.Slot == loop.Variable.Slot
+            && filter.Predicates.Conditions.SelectMany(Junction.Conjuncts).OfType<Condition>().FirstOrDefault() is { } first
+            && Narrow(loop.Source, [new Condition(filter, first.Span)], new Subject(item.Slot), around, []) is { } narrowed)
+        {
+            clauses[0] = new ForClause(loop.Variable, null, narrowed);
+        }
     }
 
     private Quantified Quantified(QuantifiedSyntax syntax)
@@ -64,11 +77,11 @@ internal sealed partial class Binder
                         lets.Add(Define(let, value));
                     break;
                 case WhereSyntax where:
-                    // A condition moves up past the let clauses that it does not use, which then run less often.
+                    // A condition moves up past a sort, and past the let clauses that it does not use, which then run less often.
                     foreach (var conjunct in Junction.Conjuncts(Conditions(where.Condition, inPredicate: false)))
                     {
                         Bound(clauses, (Condition)conjunct, slots[0]);
-                        clauses.Insert(clauses.FindLastIndex(earlier => earlier is not LetClause let || let.Variable.Slot <= conjunct.Needs.LastSlot) + 1, new WhereClause(conjunct));
+                        clauses.Insert(clauses.FindLastIndex(earlier => earlier is LetClause let ? let.Variable.Slot <= conjunct.Needs.LastSlot : earlier is not OrderClause) + 1, new WhereClause(conjunct));
                     }
 
                     break;

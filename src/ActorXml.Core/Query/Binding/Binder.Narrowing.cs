@@ -14,8 +14,9 @@ internal sealed partial class Binder
         {
             // A key of the loop's item is for the search around it to use.
             var bound = Bind(syntax);
-            bound = bound is SearchedComparison searched && _loop is not null && !IsInvariant(searched.Path.Needs, _loop) ? searched.Inner : bound;
-            return !inPredicate || bound.Needs.Has(Need.Item) ? new Condition(bound, syntax.Span) : bound;
+            var ofItem = bound is SearchedComparison searched && _loop is not null && !IsInvariant(searched.Path.Needs, _loop) ? searched : null;
+            bound = ofItem?.Inner ?? bound;
+            return !inPredicate || bound.Needs.Has(Need.Item) ? new Condition(bound, syntax.Span) { AsSearch = ofItem } : bound;
         }
 
         EnsureStack(syntax);
@@ -41,7 +42,8 @@ internal sealed partial class Binder
     private static int WorthOfSearching(Expr side, Comparison comparison) => Expr.Unwrap(side) switch
     {
         _ when comparison.Operator == Operator.NotEqual => 0,
-        PathExpr { Steps: [AxisStep { Axis: Axis.Attribute or Axis.Self }] } or PathExpr { Start: IndexSearch } => 0,
+        PathExpr { Steps: [AxisStep { Axis: Axis.Attribute or Axis.Self }] } => 0,
+        PathExpr { Start: IndexSearch } => comparison.Operator == Operator.Equal ? 1 : 0,
         PathExpr path when StartOf(path) is ContextRoot or AtInitialFocus or FunctionCall { Name: "doc" } => 2,
         PathExpr when comparison.Operator == Operator.Equal => 1,
         _ => 0,

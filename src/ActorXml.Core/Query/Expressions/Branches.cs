@@ -13,6 +13,12 @@ internal abstract class Branching(int offset, Needs needs, Expr[] branches)
 
 internal sealed class IfExpr(int offset, Expr condition, Expr then, Expr otherwise) : Branching(offset, Needs.Of(condition, then, otherwise), [then, otherwise])
 {
+    public Expr Condition => condition;
+
+    public Expr Then => then;
+
+    public Expr Else => otherwise;
+
     protected override Expr Choose(Run run, in Focus focus) => condition.Test(run, focus) ? then : otherwise;
 }
 

@@ -75,6 +75,19 @@ internal sealed class Quantified(int offset, Needs needs, Iteration iteration, b
     /// <summary>For <c>some</c>, items that must exist for it to be true.</summary>
     public Expr? Witnesses => every ? null : (iteration.Clauses[0] as ForClause)?.Source;
 
+    /// <summary>For <c>some $s in $skus satisfies sku = $s</c>, the two sides of <c>sku = $skus</c>.</summary>
+    public (Expr Key, Expr Values)? AsEquality
+    {
+        get
+        {
+            if (every || iteration.Clauses is not [ForClause loop, WhereClause { Condition: Condition test }] || Unwrap(test.Inner) is not Comparison { Operator: Operator.Equal } equal)
+                return null;
+            bool IsItem(Expr side) => side is LocalVariable item && item.Slot == loop.Variable.Slot;
+            var values = (loop.Source as Join)?.Source ?? loop.Source;
+            return IsItem(equal.Right) ? (equal.Left, values) : IsItem(equal.Left) ? (equal.Right, values) : null;
+        }
+    }
+
     public override bool Test(Run run, in Focus focus)
     {
         var stopper = default(Stopper);

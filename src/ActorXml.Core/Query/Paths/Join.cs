@@ -10,6 +10,8 @@ internal sealed record KeyedComparison(Condition Condition, Expr Key, Operator O
 internal sealed class Join(Expr source, KeyedComparison keyed, Needs tableNeeds, Subject subject, int memory)
     : Expr(source.Offset, source.Needs | (subject.Slot is null ? keyed.Probe.Needs.Without(Need.Root) : keyed.Probe.Needs), source.Yields)
 {
+    public Expr Source => source;
+
     public Condition Condition => keyed.Condition;
 
     /// <summary>What the searches that stand in for it have cost, for as long as its table would have lasted.</summary>

@@ -6,6 +6,8 @@ namespace ActorXml.Core.Query;
 /// </summary>
 internal sealed class Condition(Expr inner, TextSpan span) : Expr(inner.Offset, inner.Needs, inner.Yields)
 {
+    private const int MaxSearchedHits = 4;
+
     public Expr Inner => inner;
 
     /// <summary>Where it is written.</summary>
@@ -15,7 +17,10 @@ internal sealed class Condition(Expr inner, TextSpan span) : Expr(inner.Offset, 
     public int? FlagSlot { get; set; }
 
     /// <summary>Why no index can answer it, or null if one can.</summary>
-    public string? WhyScanned { get; set; } = "its nodes come from a position, a variable, a function or another axis. Put it on a step down, as in //item[@id = $id]";
+    public string? WhyScanned { get; set; } = "the index serves only a true-or-false condition on a step down to elements or attributes, before any position, as in //item[@id = $id]";
+
+    /// <summary>The same test as a search below the node. For the few hits of another search, that locks a value where a look would lock them all.</summary>
+    public SearchedComparison? AsSearch { get; init; }
 
     public void Settle(Run run, bool isSettled)
     {
@@ -34,6 +39,6 @@ internal sealed class Condition(Expr inner, TextSpan span) : Expr(inner.Offset, 
         if (FlagSlot is { } slot && run.Frame[slot].Stamp != 0)
             return true;
         run.Explanation?.Tested(this);
-        return inner.Test(run, focus);
+        return WhyScanned is null && AsSearch?.MaySearch(run, MaxSearchedHits) == true ? AsSearch.Test(run, focus) : inner.Test(run, focus);
     }
 }

@@ -42,12 +42,18 @@ internal sealed record KeyTest(Condition Source, Key Key, KeyRelation Relation, 
     /// <summary>From the start of the search to the key. Set once the test belongs to a search.</summary>
     public PathPattern Pattern { get; init; } = null!;
 
-    public Needs Needs => Probe is null ? default : ProbesAtSubject ? Probe.Needs.Without(Need.Root) : Probe.Needs;
+    /// <summary>The test follows from the condition only while these have their values, as in <c>[not($sku) or sku = $sku]</c>.</summary>
+    public Premise[] Premises { get; init; } = [];
+
+    public Needs Needs => Premises.Aggregate(Probe is null ? default : ProbesAtSubject ? Probe.Needs.Without(Need.Root) : Probe.Needs, (all, premise) => all | premise.Test.Needs);
 
     public override IEnumerable<KeyTest> Tests => [this];
 
     public override Criterion? Map(Func<KeyTest, KeyTest?> change) => change(this);
 }
+
+/// <summary>An expression that has one value for all the subjects and needs no focus, and what that value must be.</summary>
+internal sealed record Premise(Expr Test, bool Value);
 
 /// <summary>That all the criteria of some alternative hold.</summary>
 internal sealed record AnyOf(Condition Source, Criterion[][] Alternatives) : Criterion(Source)

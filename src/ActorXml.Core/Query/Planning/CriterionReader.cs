@@ -14,6 +14,10 @@ internal sealed class CriterionReader(Condition source, Subject subject)
     public Criterion[] Read(Expr expr) => !RuntimeHelpers.TryEnsureSufficientExecutionStack() ? None("it nests too deeply") : Expr.Unwrap(expr) switch
     {
         Junction { IsAnd: true } all => [.. all.Operands.SelectMany(Read).Select(Partial)],
+        Junction any when Array.FindAll(any.Operands, IsFixed) is [_, ..] premises && any.Operands.Except(premises).ToArray() is [_, ..] rest =>
+            Given(Alternatives([.. rest.Select(ReadAlternative)]), [.. premises.Select(premise => new Premise(premise, false))]),
+        IfExpr choice when IsFixed(choice.Condition) => Read(choice.Then) is [_, ..] then ? Given(then, [new(choice.Condition, true)]) : Given(Read(choice.Else), [new(choice.Condition, false)]),
+        LocalVariable { Definition: { } definition } variable when variable.Slot > subject.Slot && definition.Yields == Yields.Boolean => [.. Read(definition).Select(Partial)],
         Junction any => Alternatives([.. any.Operands.Select(ReadAlternative)]),
         Comparison { Left: FunctionCall { Name: "count", Operands: [var counted] } } comparison when NeedsSome(comparison) => [.. Exists(counted).Select(Partial)],
         Comparison comparison => Compare(comparison),
@@ -23,6 +27,7 @@ internal sealed class CriterionReader(Condition source, Subject subject)
         FunctionCall { Name: "not", Operands: [FunctionCall { Name: "empty", Operands: [var argument] }] } => Exists(argument),
         FunctionCall { Name: "not" } => None("it looks for nodes that fail a test, as not() and every do"),
         FunctionCall call => None($"no index answers {call.Name}()"),
+        Quantified { AsEquality: var (key, values) } when Test(key, KeyRelation.Equal, values, takesSingles: false) is [_, ..] listed => [.. listed.Select(Partial)],
         Quantified { Witnesses: { } witnesses } => [.. Exists(witnesses).Select(Partial)],
         TypeOperation { CastsTo.Type: ItemType.Boolean } cast => Test(cast, KeyRelation.Equal, new Constant(cast.Offset, Item.Of(true)), takesSingles: true),
         { Yields: Yields.Nodes } nodes => Exists(nodes),
@@ -30,6 +35,9 @@ internal sealed class CriterionReader(Condition source, Subject subject)
     };
 
     private static Criterion Partial(Criterion criterion) => criterion with { IsWhole = false };
+
+    private static Criterion[] Given(Criterion[] criteria, Premise[] premises) =>
+        [.. criteria.Select(criterion => Partial(criterion.Map(test => test with { Premises = [.. test.Premises, .. premises] })!))];
 
     /// <summary>Whether a count of 0 on the left fails the comparison.</summary>
     private static bool NeedsSome(Comparison comparison) => comparison.Right is Constant { Value: { IsNumeric: true, AsDouble: var bound } } && comparison.Operator switch
@@ -46,6 +54,8 @@ internal sealed class CriterionReader(Condition source, Subject subject)
         TypeOperation => "the index does not have the values as that type",
         _ => "what it compares is not the value of the node, or of an attribute or element below it",
     };
+
+    private bool IsFixed(Expr expr) => subject.IsOutside(expr) && !expr.Needs.Has(Need.Focus);
 
     private Criterion[] None(string why)
     {
@@ -121,7 +131,7 @@ internal sealed class CriterionReader(Condition source, Subject subject)
 
     private Criterion[] Below(Key above, Criterion[] criteria)
     {
-        KeyTest? FromSubject(KeyTest test) => test.Probe is { } probe && !subject.IsOutside(probe)
+        KeyTest? FromSubject(KeyTest test) => (test.Probe is { } probe && !subject.IsOutside(probe)) || !Array.TrueForAll(test.Premises, premise => IsFixed(premise.Test))
             ? null
             : test with { Source = source, Key = test.Key.Below(above), IsWhole = false, ProbesAtSubject = test.ProbesAtSubject || subject.Slot is null };
 

@@ -31,8 +31,10 @@ internal sealed class Lookup
         if (criteria is [var only])
             return Of(scope, only, criteria);
 
-        // On a tie the narrower lock should win: that on single values, and then that on a value which the caller supplies.
-        return criteria.Select(criterion => Of(scope, criterion, criteria)).MinBy(lookup => (Math.Max(1, lookup.Estimate), !lookup.IsOfSingleValues, lookup.IsOfLiterals))!;
+        // On a tie the narrower lock should win: that on single values, then that on a value which the caller supplies, and then
+        // that on the key whose values tell records apart, as others are the least likely to write the same one.
+        var best = criteria.Select(criterion => Of(scope, criterion, criteria)).GroupBy(lookup => (Math.Max(1, lookup.Estimate), !lookup.IsOfSingleValues, lookup.IsOfLiterals)).MinBy(tied => tied.Key)!;
+        return best.Count() > 1 && best.First().IsOfSingleValues ? best.MinBy(lookup => lookup._parts.Sum(part => part.Search.UsualHits()))! : best.First();
     }
 
     /// <summary>Appends the candidates in document order. Given a limit, it may append only the first so many, or any so many.</summary>

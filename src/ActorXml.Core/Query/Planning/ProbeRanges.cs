@@ -16,6 +16,8 @@ internal sealed record ProbedAlternatives(AnyOf Any, Probed[][] Alternatives) : 
 /// <summary>Turns a probe's values into ranges of the value index, by the rules under which the running language compares.</summary>
 internal struct ProbeRanges(KeyTest test, bool isXPath1)
 {
+    private const double NearZero = 1e-10, DecimalStep = 2e-28;
+
     private bool _isExact = test.IsWhole && test.Key.Type is not (KeyType.Integer or KeyType.Float)
         && (test.Pattern.HasOneKey || (test.Key.Type == KeyType.Untyped && !test.TakesSingles));
 
@@ -101,7 +103,16 @@ internal struct ProbeRanges(KeyTest test, bool isXPath1)
 
         if (Type == KeyType.Float)
         {
-            AddFloat((float)value.AsDouble, ranges);
+            // Many doubles round to one float, so the range reaches to the floats beside it.
+            AddAround(MathF.BitDecrement((float)value.AsDouble), MathF.BitIncrement((float)value.AsDouble), ranges);
+            return true;
+        }
+
+        // A decimal keeps 28 places, so near zero many doubles are one decimal.
+        if (Type == KeyType.Decimal && Math.Abs(value.AsDouble) < NearZero)
+        {
+            _isExact = false;
+            AddAround(value.AsDouble - DecimalStep, value.AsDouble + DecimalStep, ranges);
             return true;
         }
 
@@ -145,11 +156,11 @@ internal struct ProbeRanges(KeyTest test, bool isXPath1)
             ranges.Add(Range(ValueOrder.Number, Ordinal.OfNumber(number), includesBound));
     }
 
-    /// <summary>Many doubles round to one float, so the range reaches to the floats beside it.</summary>
-    private readonly void AddFloat(float number, List<ValueRange> ranges)
+    /// <summary>For a value that stands for all the keys between two numbers.</summary>
+    private readonly void AddAround(double from, double to, List<ValueRange> ranges)
     {
-        Bound low = new(Ordinal.OfNumber(MathF.BitDecrement(number))), high = new(Ordinal.OfNumber(MathF.BitIncrement(number)));
-        if (!float.IsNaN(number))
+        Bound low = new(Ordinal.OfNumber(from)), high = new(Ordinal.OfNumber(to));
+        if (!double.IsNaN(from))
         {
             ranges.Add(new OrdinalRange(
                 ValueOrder.Number,

@@ -71,6 +71,12 @@ internal readonly struct Prober(Run run, Focus focus, Sequence starts)
 
     private ProbedTest? Probe(KeyTest test)
     {
+        foreach (var premise in test.Premises)
+        {
+            if (!Holds(premise))
+                return Refuse(test, "with these values it does not ask for the key");
+        }
+
         if (test.Relation == KeyRelation.Exists && First.Tree.Reader.HasAtMost(First.Label, FewRecords))
             return Refuse(test, "there are few nodes to look at");
         if ((test.Probe is null ? Sequence.Empty : ValueOf(run, test.Probe, test.ProbesAtSubject ? null : focus, starts)) is not { } values)
@@ -79,7 +85,23 @@ internal readonly struct Prober(Run run, Focus focus, Sequence starts)
             return Refuse(test, "it lists more values than there are nodes to look at");
 
         var ranges = new ProbeRanges(test, run.IsXPath1);
-        return ranges.Of(values) ?? Refuse(test, ranges.WhyNot!);
+        var probed = ranges.Of(values);
+        if (probed is { Ranges: [] } && !values.IsEmpty)
+            run.Explanation?.Answered(test.Source.Span, $"nothing can pass: this compares numbers, and the value is none. To compare dates, cast both sides with xs:date()");
+        return probed ?? Refuse(test, ranges.WhyNot!);
+    }
+
+    /// <summary>An error is for the plain evaluation to raise.</summary>
+    private bool Holds(Premise premise)
+    {
+        try
+        {
+            return premise.Test.Test(run, focus) == premise.Value;
+        }
+        catch (QueryException error) when (error.Code != ErrorCodes.Limit)
+        {
+            return false;
+        }
     }
 
     private ProbedTest? Refuse(KeyTest test, string why)

@@ -54,7 +54,10 @@ internal sealed record Ranking(PathPattern Pattern, ValueOrder Order, bool Desce
             return null;
 
         var leading = search.Leading(range, keys, Descending);
-        if (leading == range || (bounded is null && !TryRuleOutOddKeys(search, ref leading)))
+
+        // As text, a missing key ties with an empty one, and the index has only the latter.
+        bool reachesMissingKeys = Descending && Order == ValueOrder.Text && leading.OrderOfHit([]) is not null;
+        if (leading == range || reachesMissingKeys || (bounded is null && !TryRuleOutOddKeys(search, ref leading)))
             return null;
 
         List<Node> found = [];

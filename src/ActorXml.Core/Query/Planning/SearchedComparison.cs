@@ -19,6 +19,8 @@ internal sealed class SearchedComparison(Comparison inner, Expr path, Expr probe
     /// <summary>Where it is written.</summary>
     public TextSpan Span { get; init; }
 
+    public bool MaySearch(Run run, int maxSearches) => run.Memory(memory).Taken < maxSearches;
+
     public override bool Test(Run run, in Focus focus)
     {
         ref var evaluations = ref run.Memory(memory);

@@ -41,7 +41,7 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
         var explanation = context.Explanation = new();
         int outcomes = query.IsUpdating ? query.Update(Document(name), context) : Print(query.Evaluate(Document(name), context));
 
-        var plan = explanation.Lines(expression.Text).DefaultIfEmpty("No condition is searched for. Each step goes by names, IDs and positions.");
+        var plan = explanation.Lines(expression.Text).DefaultIfEmpty("No value is looked up in the index. Each step goes by names, IDs and positions, and what is compared or sorted is read node by node.");
         if (outcomes == 0 && NamespaceHint.Of(expression, new StoredTree(view.ContentOf(name)).Document) is { } hint)
             plan = plan.Append(hint);
         string heading = protocol.InPlaceOfLocks ?? (query.IsUpdating ? "Locks" : "Locks, in a transaction (a snapshot takes none)");

@@ -21,7 +21,7 @@ internal sealed class KeyRules
         _kinds = elements.Where(element => MayHaveValue(element.ElementSchemaType))
             .Select(element => (Name: (NodeKind.Element, element.QualifiedName.Name), Type: element.ElementSchemaType))
             .Concat(attributes.Select(attribute => (Name: (NodeKind.Attribute, attribute.QualifiedName.Name), Type: (XmlSchemaType?)attribute.AttributeSchemaType)))
-            .ToLookup(declared => declared.Name, declared => KeyValue.KindOf(declared.Type));
+            .ToLookup(declared => declared.Name, declared => KindOf(declared.Name.Item1, declared.Type));
 
         var declared = elements.SelectMany(element => element.Constraints.Cast<XmlSchemaIdentityConstraint>(), (element, constraint) => (element, constraint));
         foreach (var family in declared.GroupBy(member => KeyNameOf(member.constraint)))
@@ -35,6 +35,10 @@ internal sealed class KeyRules
 
     /// <summary>The kinds of value that nodes with a name are declared to have, wherever they stand.</summary>
     public IEnumerable<KeyKind> KindsOf(NodeTest name) => _kinds[(name.Kind!.Value, name.Local!)].Distinct();
+
+    /// <summary>With xsi:type, an element that is declared to have any simple type can have a value of any kind.</summary>
+    private static KeyKind KindOf(NodeKind node, XmlSchemaType? declared) =>
+        node == NodeKind.Element && declared?.Datatype?.TypeCode == XmlTypeCode.AnyAtomicType ? KeyKind.Other : KeyValue.KindOf(declared);
 
     private static XmlQualifiedName KeyNameOf(XmlSchemaIdentityConstraint constraint) => (constraint as XmlSchemaKeyref)?.Refer ?? constraint.QualifiedName;
 

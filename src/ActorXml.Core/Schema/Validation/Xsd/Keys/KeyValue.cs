@@ -96,5 +96,16 @@ internal readonly record struct KeyValue(KeyKind Kind, object Typed)
     private static ValueRange[]? AroundMoment(Ordinal moment) =>
         moment.Value < Ordinal.OfTicks(TimeSpan.TicksPerDay) || moment.Value > Ordinal.OfTicks(DateTime.MaxValue.Ticks - (2 * TimeSpan.TicksPerDay))
             ? null
-            : [new OrdinalRange(moment.Order, new(moment.Value - 1), new(moment.Value + 1))];
+            : [.. ShiftsAt(moment).Select(shift => unchecked(moment.Value + (ulong)shift)).Select(value => new OrdinalRange(moment.Order, new(value - 1), new(value + 1)))];
+
+    /// <summary>It turns a time with an offset into this machine's time, and leaves one in UTC as it is. So it takes for equal what differs by the machine's offset.</summary>
+    private static IEnumerable<long> ShiftsAt(Ordinal moment)
+    {
+        long ticks = (long)(moment.Value - Ordinal.OfTicks(0));
+#pragma warning disable RS0030 // The validator uses this zone whatever it is told.
+        long OffsetAfter(int days) => TimeZoneInfo.Local.GetUtcOffset(new DateTime(ticks + (days * TimeSpan.TicksPerDay), DateTimeKind.Utc)).Ticks;
+#pragma warning restore RS0030
+        var (before, after) = (OffsetAfter(-1), OffsetAfter(1));
+        return ((long[])[0, before, -before, after, -after, before - after, after - before]).Distinct();
+    }
 }
