@@ -144,7 +144,8 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     /// <param name="areDelivered">Whether they have gone to the write set already, with the claims that they needed.</param>
     public void Accept(AccessLog log, EditBuffer buffer, bool areDelivered = false)
     {
-        Edits.AddRange(buffer.Edits);
+        foreach (var edit in buffer.Edits)
+            Edits.Add(edit);
         if (areDelivered)
             _delivered = Edits.Count;
         Reserve(buffer.Edits);

@@ -22,7 +22,8 @@ internal sealed class WriteSet
     {
         var edits = CollectionsMarshal.GetValueRefOrAddDefault(_edits ??= [], document, out _) ??= [];
         edits.RemoveRange(batch.Position, edits.Count - batch.Position);
-        edits.AddRange(batch.Edits);
+        for (int i = 0; i < batch.Edits.Count; i++)
+            edits.Add(batch.Edits[i]);
         return edits;
     }
 

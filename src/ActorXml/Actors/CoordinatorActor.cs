@@ -18,6 +18,7 @@ internal sealed class CoordinatorActor(CoordinatorSlot slot, DocumentOwners owne
 {
     private CoordinatorLink _caller = null!;
     private TransactionState _state = null!;
+    private (string? Document, IActorRef Actor) _lastOwner;
 
     private Holdings Holdings => new(_caller.Transaction.Id, _state.Grants, owners, _state.IsInOrder ? ordering : null);
 
@@ -82,6 +83,7 @@ internal sealed class CoordinatorActor(CoordinatorSlot slot, DocumentOwners owne
         {
             _caller = link;
             _state = new(this);
+            _lastOwner = default;
         }
 
         return link;
@@ -129,13 +131,18 @@ internal sealed class CoordinatorActor(CoordinatorSlot slot, DocumentOwners owne
 
     private void SendToOwner(OwnerRequest request)
     {
-        if (!_state.Grants.Contains(request.Document) && !owners.TryUse(request.Document))
+        if (request.Document != _lastOwner.Document)
         {
-            Context.Parent.Tell(new StartOwner(request));
-            return;
+            if (!_state.Grants.Contains(request.Document) && !owners.TryUse(request.Document))
+            {
+                Context.Parent.Tell(new StartOwner(request));
+                return;
+            }
+
+            _state.Grants.Add(request.Document);
+            _lastOwner = (request.Document, owners[request.Document]);
         }
 
-        _state.Grants.Add(request.Document);
-        owners[request.Document].Tell(request);
+        _lastOwner.Actor.Tell(request);
     }
 }

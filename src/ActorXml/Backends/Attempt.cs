@@ -9,9 +9,13 @@ internal sealed record Attempt(long Run, long Closure, int Losses, long Seniorit
 {
     private static readonly long Process = Random.Shared.NextInt64();
 
+    // To find a closure's method takes reflection, and most attempts are never asked.
+    private Delegate? _code;
+
+    public long Closure { get => _code is null ? field : Process ^ _code.Method.GetHashCode(); } = Closure;
+
     /// <summary>For a transaction that nobody runs again.</summary>
     public static Attempt Only() => new(0, 0, 0, long.MaxValue - DateTime.UtcNow.Ticks);
 
-    public static Attempt FirstOf(Delegate closure, int maxAttempts) =>
-        new(maxAttempts > 1 ? Random.Shared.NextInt64() | 1 : 0, Process ^ closure.Method.GetHashCode(), 0, long.MaxValue - DateTime.UtcNow.Ticks);
+    public static Attempt FirstOf(Delegate closure, int maxAttempts) => new(maxAttempts > 1 ? Random.Shared.NextInt64() | 1 : 0, 0, 0, long.MaxValue - DateTime.UtcNow.Ticks) { _code = closure };
 }

@@ -15,7 +15,7 @@ internal sealed class RetryHints
 
     private readonly ConcurrentDictionary<long, Loss> _byRun = new();
     private readonly ConcurrentDictionary<long, HotSpot> _byClosure = new();
-    private long _nextSweep;
+    private long _nextSweep, _anyHotUntil;
 
     public static WritesByDocument Shared(WritesByDocument one, WritesByDocument other) => one
         .Select(writes => KeyValuePair.Create(writes.Key, writes.Value.Intersect(other.GetValueOrDefault(writes.Key) ?? []).ToArray()))
@@ -39,7 +39,7 @@ internal sealed class RetryHints
     public async ValueTask<WritesByDocument?> ForAsync(Attempt attempt)
     {
         if (attempt.Losses == 0 || !_byRun.TryRemove(attempt.Run, out var loss))
-            return _byClosure.TryGetValue(attempt.Closure, out var spot) && Environment.TickCount64 < spot.HotUntil ? spot.Hot : null;
+            return Environment.TickCount64 is var now && now < Volatile.Read(ref _anyHotUntil) && _byClosure.TryGetValue(attempt.Closure, out var spot) && now < spot.HotUntil ? spot.Hot : null;
         var writes = await loss.Writes.ConfigureAwait(false);
         if (loss.WasDeadlock)
             NoteDeadlock(attempt.Closure, writes);
@@ -49,6 +49,7 @@ internal sealed class RetryHints
     private void NoteDeadlock(long closure, WritesByDocument writes)
     {
         long until = Environment.TickCount64 + Milliseconds;
+        Volatile.Write(ref _anyHotUntil, until);
         var earlier = _byClosure.GetValueOrDefault(closure);
         _byClosure[closure] = Shared(earlier?.Last ?? [], writes) is { Count: > 0 } hot ? new(writes, until, hot, until) : new(writes, until, earlier?.Hot, earlier?.HotUntil ?? 0);
     }

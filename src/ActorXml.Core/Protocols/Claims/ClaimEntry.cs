@@ -14,6 +14,9 @@ internal sealed class ClaimEntry
     // Nearly every entry has one holder and no waiter, and then it is a single object.
     private Holder _firstHolder;
     private Holder[] _otherHolders = [];
+
+    // The other holders' numbers again. Every transaction holds the root, and these are far quicker to search than the holders.
+    private long[] _otherTransactions = [];
     private int _holders;
     private uint _modesHeld;
 
@@ -75,8 +78,12 @@ internal sealed class ClaimEntry
         }
 
         if (_holders > _otherHolders.Length)
+        {
             Array.Resize(ref _otherHolders, 2 * _holders);
-        HolderAt(_holders++) = new(batch.Transaction, claim, batch.Step);
+            Array.Resize(ref _otherTransactions, 2 * _holders);
+        }
+
+        Place(_holders++, new(batch.Transaction, claim, batch.Step));
     }
 
     /// <summary>Removes a transaction's grants, and gives its batch if that was waiting here.</summary>
@@ -84,7 +91,7 @@ internal sealed class ClaimEntry
     {
         if (IndexOf(transaction) is >= 0 and var own)
         {
-            HolderAt(own) = HolderAt(--_holders);
+            Place(own, HolderAt(--_holders));
             HolderAt(_holders) = default;
         }
 
@@ -106,12 +113,17 @@ internal sealed class ClaimEntry
 
     private ref Holder HolderAt(int index) => ref index == 0 ? ref _firstHolder : ref _otherHolders[index - 1];
 
-    private int IndexOf(long transaction)
+    private int IndexOf(long transaction) =>
+        _holders == 0 ? -1
+        : _firstHolder.Transaction == transaction ? 0
+        : _otherTransactions.AsSpan(0, _holders - 1).LastIndexOf(transaction) is >= 0 and var other ? other + 1
+        : -1;
+
+    private void Place(int index, in Holder holder)
     {
-        int index = _holders - 1;
-        while (index >= 0 && HolderAt(index).Transaction != transaction)
-            index--;
-        return index;
+        HolderAt(index) = holder;
+        if (index > 0)
+            _otherTransactions[index - 1] = holder.Transaction;
     }
 
     public sealed record Waiter(ClaimBatch Batch, bool IsHolder)

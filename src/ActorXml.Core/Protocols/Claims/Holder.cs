@@ -19,7 +19,7 @@ internal struct Holder(long transaction, in Claim claim, int step)
         if (claim.Mode.Replaces || last.Claim == claim)
             last = new(claim, step);
         else
-            (_later ??= new(1)).Add(new(claim, step));
+            (_later ??= new(claim.Values is null ? 1 : 3)).Add(new(claim, step));
     }
 
     /// <summary>The mode of a grant that another transaction's claim conflicts with, if there is one.</summary>
