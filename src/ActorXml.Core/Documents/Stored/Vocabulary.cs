@@ -29,8 +29,6 @@ internal sealed class Vocabulary
     /// <summary>The number under which the indexes file a name, whatever its prefix.</summary>
     public int InternExpanded(QName name) => Intern(Expanded(name));
 
-    public bool TryFindExpanded(QName name, out int id) => _ids.TryGetValue(Expanded(name), out id);
-
     /// <summary>The numbers under which the indexes file a local name, in whichever namespace.</summary>
     public int[] WithLocalName(string local) => _expandedByLocal.TryGetValue(local, out int[]? ids) ? ids : [];
 
