@@ -102,7 +102,7 @@ internal sealed class KeyCheck(CheckedView view, KeyReader reader, KeyRules sche
             byte[] utf8 = Encoding.UTF8.GetBytes(text);
 
             // A key that was taken away and put back is the same value, unless its type could read the same text otherwise.
-            if (kinds.Length == 1 && Spaces.Collapsed(utf8) is null && _present.Contains((label, text)))
+            if (kinds is [not KeyKind.Other] && Spaces.Collapsed(utf8) is null && _present.Contains((label, text)))
                 continue;
             var scope = view.Tree.Find(label)!;
             foreach (var keyref in key.Referrers)
