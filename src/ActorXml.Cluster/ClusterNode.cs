@@ -14,7 +14,7 @@ internal sealed class ClusterNode : IAsyncDisposable
     /// <summary>Copies are counted compressed, and take several times as much.</summary>
     private const int CopiesShare = 32;
 
-    private static readonly TimeSpan  WaitsPatience = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan WaitsPatience = TimeSpan.FromMilliseconds(500);
 
     private readonly Partition?[] _local;
     private readonly IActorRef _caller;

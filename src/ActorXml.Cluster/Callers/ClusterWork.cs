@@ -63,10 +63,10 @@ internal sealed class ClusterWork(ClusterNode node, string document, string auth
     {
         WorkState.Committed => Task.CompletedTask,
         WorkState.Aborted => Task.FromException(Failure.WorkAborted(author)),
-        _ => EndAsync( WorkState.Committed, cancellationToken),
+        _ => EndAsync(WorkState.Committed, cancellationToken),
     };
 
-    public Task AbortAsync(CancellationToken cancellationToken) => _outcome?.State == WorkState.Aborted ? Task.CompletedTask : EndAsync( WorkState.Aborted, cancellationToken);
+    public Task AbortAsync(CancellationToken cancellationToken) => _outcome?.State == WorkState.Aborted ? Task.CompletedTask : EndAsync(WorkState.Aborted, cancellationToken);
 
     public async ValueTask DisposeAsync()
     {
@@ -75,7 +75,7 @@ internal sealed class ClusterWork(ClusterNode node, string document, string auth
     }
 
     /// <summary>The completion may be in the log when its partition goes, and the work then commits by itself. So that failure is never called an abort.</summary>
-    private async Task EndAsync( WorkState outcome, CancellationToken cancellationToken)
+    private async Task EndAsync(WorkState outcome, CancellationToken cancellationToken)
     {
         await CallAsync(new JoinAuthor(_key), cancellationToken).ConfigureAwait(false);
         try

@@ -37,7 +37,7 @@ internal sealed class DeadlockFinder
         (List<Wait> Waits, HashSet<long> Suspects) found = ([], []);
         foreach (var wait in blocked)
         {
-            if ( !starts.TryGetValue(wait.Waiter.Id, out var waiter))
+            if (!starts.TryGetValue(wait.Waiter.Id, out var waiter))
                 continue;
             var blockers = wait.Blockers.Select(blocker => starts.GetValueOrDefault(blocker.Transaction)).OfType<BranchStart>().ToList();
             found.Waits.Add(new(waiter.Transaction, waiter.Attempt.Seniority, _partition.Number, waiter.Options?.Name ?? $"transaction {waiter.Transaction:x}", [.. blockers.Select(blocker => blocker.Transaction)]));

@@ -205,7 +205,7 @@ internal sealed class HostedBranch : Hosted
         return new(Start.Transaction, _partition.Number, _epoch.Number, Checksum.Seal(encoded));
     }
 
-    private async Task SettleAsync( Task<bool?> told, Task ahead, Action entered)
+    private async Task SettleAsync(Task<bool?> told, Task ahead, Action entered)
     {
         try
         {

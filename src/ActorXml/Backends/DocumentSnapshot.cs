@@ -62,7 +62,7 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
     }
 
     /// <summary>A snapshot that reaches beyond its own state may run the query more than once.</summary>
-    protected virtual T OnDocuments<T>(Func<IStoreView, T> query,  CancellationToken cancellationToken) => query(this);
+    protected virtual T OnDocuments<T>(Func<IStoreView, T> query, CancellationToken cancellationToken) => query(this);
 
     private sealed class Scope(IStoreView view) : IQueryScope
     {

@@ -45,6 +45,6 @@ internal sealed partial class Session
         await Link.AskAsync(new Decide(Id, decision)).ConfigureAwait(false);
         handedOver?.Invoke();
         await Link.ListenAsync().ConfigureAwait(false);
-        Documents.DiscardImports(isCommitted:  decision is not null);
+        Documents.DiscardImports(isCommitted: decision is not null);
     }
 }

@@ -17,7 +17,7 @@ public sealed class KeyTests
     [Fact]
     public async Task Two_new_references_to_one_key_do_not_wait_for_each_other()
     {
-        await using var test = await OpenAsync("xs:int", "k",  "<r><p><k>1</k></p></r>");
+        await using var test = await OpenAsync("xs:int", "k", "<r><p><k>1</k></p></r>");
         var (first, document) = await test.BeginAsync("first");
         await document.UpdateAsync("insert node <o><k>1</k></o> into /r");
 
