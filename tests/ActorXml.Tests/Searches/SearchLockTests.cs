@@ -103,6 +103,27 @@ public sealed class SearchLockTests
     }
 
     [Fact]
+    public async Task A_search_that_is_locked_by_name_holds_back_the_rename_of_a_record_that_came_while_it_waited()
+    {
+        await using var test = await TestStore.OpenAsync(Catalog.Xml);
+        var (reader, document) = await test.BeginAsync("reader");
+        foreach (var item in await document.SelectAsync("//c:item"))
+            await item.GetAttributeAsync("price");
+        var (inserter, other) = await test.BeginAsync("inserter");
+        await other.UpdateAsync("insert node <c:order><c:sku>X</c:sku></c:order> into //c:items");
+
+        var search = (await document.SelectSingleAsync("//c:items")).EvaluateAsync("count(.//c:item[c:sku = 'X'])").AsTask();
+        Assert.Equal(["inserter"], await test.WaitsAsync("reader", search));
+        await inserter.CommitAsync();
+        Assert.Equal("0", await search);
+
+        var held = WriteAsync(test, "rename node //c:order as 'c:item'");
+        Assert.Equal(["reader"], await test.WaitsAsync("writer", held));
+        await reader.CommitAsync();
+        await held;
+    }
+
+    [Fact]
     public async Task Writers_of_hundreds_of_records_each_do_not_wait_for_each_other()
     {
         const string Restock = "for $stock in //c:item[@no >= {0} and @no < {0} + 600]/c:stock return replace value of node $stock with $stock + 1";

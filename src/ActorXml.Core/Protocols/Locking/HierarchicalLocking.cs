@@ -93,7 +93,12 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
 
         private bool TryLockNames(in Access read, Label subtree, List<Claim> claims)
         {
-            var cover = NameCover.Of(read with { Values = ((read.Values as SearchedValues)?.Range ?? read.Values) == ValueRange.Presence ? ValueRange.Presence : null }, subtree);
+            var search = read.Values as SearchedValues;
+            var cover = NameCover.Of(read with { Values = (search?.Range ?? read.Values) == ValueRange.Presence ? ValueRange.Presence : null }, subtree);
+
+            // The search itself would have met a rename that gives a key its parent. A lock on the key's name does not.
+            if (search?.Parent is { } parent)
+                cover?.Add(Access.Search(Facet.Renamed, parent, null, new(Axis.DescendantOrSelf, subtree)));
             foreach (var name in cover ?? [])
                 _keys.Lock(name, claims);
             return cover is not null;
