@@ -95,10 +95,9 @@ internal sealed class Stage : IAsyncDisposable
             var changed = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
             Interlocked.Exchange(ref _changed, changed);
 
-            // In this order: what a call did before it ended has reached the ordering actor, and from there the coordinators and the wait graph.
+            // In this order: what a call did before it ended has reached the ordering actor, and from there the wait graph.
             var busy = _players.FindAll(player => player.IsBusy);
             await epoch.Life.AskAsync<Ping>(epoch.Ordering, new Ping());
-            await Task.WhenAll(epoch.Coordinators.Running.Select(link => epoch.Life.AskAsync<Ping>(link.Transaction.Coordinator, new Ping())));
             var listing = busy.Count == 0 ? [] : await _store.ListTransactionsAsync(cancellationToken);
             var waits = listing.Where(running => running.WaitsFor.Count > 0).ToDictionary(running => running.Name, running => running.WaitsFor);
             if (busy.Find(player => !waits.ContainsKey(player.Name)) is not { } moving)

@@ -47,8 +47,8 @@ internal sealed class CoordinatorActor(CoordinatorSlot slot, DocumentOwners owne
 
     public void Fail(ActorXmlException why)
     {
-        if (why is TransactionAbortedException abort && !_caller.NoteAbort(abort))
-            why = _caller.Abortion!;
+        if (why is TransactionAbortedException abort)
+            why = _caller.Transaction.NoteAbort(abort);
         slot.Free();
         Holdings.Release(committed: false);
         _caller.End(why);
@@ -56,9 +56,7 @@ internal sealed class CoordinatorActor(CoordinatorSlot slot, DocumentOwners owne
 
     protected override void OnReceive(object message)
     {
-        if (message is Ping)
-            Sender.Tell(message);
-        else if (message is not ITransactionMessage { Transaction: var transaction })
+        if (message is not ITransactionMessage { Transaction: var transaction })
             Unhandled(message);
         else if (ServedNow()?.Transaction.Id == transaction)
             Handle(message);

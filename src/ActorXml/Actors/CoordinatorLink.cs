@@ -14,9 +14,8 @@ internal sealed class CoordinatorLink(TransactionRef transaction, TransactionPro
     private const int RequestsInARow = 64;
 
     private readonly Reply _reply = new();
-    private TransactionAbortedException? _abortion;
-    private ActorXmlException? _failure;
-    private bool _hasEnded, _isRolledBack;
+    private ActorXmlException? _failure, _rollback;
+    private bool _hasEnded;
     private int _requests;
     private long _idleSince = Environment.TickCount64;
 
@@ -24,8 +23,7 @@ internal sealed class CoordinatorLink(TransactionRef transaction, TransactionPro
 
     public TransactionProtocol Protocol => protocol;
 
-    /// <summary>The first abort that the caller has asked for or the coordinator has carried out. It is set before any claim is released.</summary>
-    public TransactionAbortedException? Abortion => Volatile.Read(ref _abortion);
+    public TransactionAbortedException? Abortion => transaction.Abortion;
 
     public bool HasEnded => Volatile.Read(ref _hasEnded);
 
@@ -51,17 +49,14 @@ internal sealed class CoordinatorLink(TransactionRef transaction, TransactionPro
         return answer;
     }
 
-    /// <summary>Asks for an abort. It comes too late if the coordinator has handed the commit to the log.</summary>
     public void Abort(TransactionAbortedException why, bool isRollback = false)
     {
-        if (HasEnded || !NoteAbort(why))
+        if (HasEnded)
             return;
-        _isRolledBack = isRollback;
+        if (isRollback)
+            _rollback ??= why;
         transaction.Abort(why);
     }
-
-    /// <summary>False if another abort came first.</summary>
-    public bool NoteAbort(TransactionAbortedException why) => Interlocked.CompareExchange(ref _abortion, why, null) is null;
 
     public void Answer(Answer? answer) => _reply.Give(answer);
 
@@ -77,7 +72,7 @@ internal sealed class CoordinatorLink(TransactionRef transaction, TransactionPro
 
     private void ReportAndGiveOutcome()
     {
-        Telemetry.End(trace!.Value, _failure, _isRolledBack);
+        Telemetry.End(trace!.Value, _failure, rolledBack: _failure == _rollback);
         GiveOutcome();
     }
 

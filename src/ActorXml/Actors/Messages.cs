@@ -11,9 +11,25 @@ namespace ActorXml.Actors;
 /// <param name="Seniority">Decides who survives a deadlock. 0 on a first attempt.</param>
 internal sealed record TransactionRef(long Id, IActorRef Coordinator, string? GivenName = null, long Seniority = 0)
 {
+    private TransactionAbortedException? _abortion;
+
     public string Name => GivenName ?? $"transaction {Id}";
 
-    public void Abort(TransactionAbortedException why) => Coordinator.Tell(new Abort(Id, why), ActorRefs.NoSender);
+    /// <summary>
+    /// The first abort that anyone has asked for. It is set before the transaction loses any protection, because a call that
+    /// earlier grants cover sends no message, and would otherwise go on reading while the abort is on its way.
+    /// </summary>
+    public TransactionAbortedException? Abortion => Volatile.Read(ref _abortion);
+
+    /// <summary>Asks for an abort. It comes too late if the coordinator has handed the commit to the log.</summary>
+    public void Abort(TransactionAbortedException why)
+    {
+        if (NoteAbort(why) == why)
+            Coordinator.Tell(new Abort(Id, why), ActorRefs.NoSender);
+    }
+
+    /// <summary>Gives the first.</summary>
+    public TransactionAbortedException NoteAbort(TransactionAbortedException why) => Interlocked.CompareExchange(ref _abortion, why, null) ?? why;
 }
 
 /// <summary>A message for a coordinator. Coordinators are reused, so it names its transaction, and is dropped if that has ended.</summary>

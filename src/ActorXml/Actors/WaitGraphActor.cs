@@ -12,15 +12,14 @@ internal sealed class WaitGraphActor : ReceiveActor
     private readonly Dictionary<long, Blocked> _waits = [];
     private readonly Dictionary<long, long> _since = [];
 
-    // They are still in their queues, but a wait of theirs must not close another cycle.
-    private readonly HashSet<long> _victims = [];
-
     public WaitGraphActor(PublishedState published, EngineEvents events)
     {
         Receive<Blocked>(blocked =>
         {
             var waiter = blocked.Waiter;
-            if (_victims.Contains(waiter.Id))
+
+            // One that is aborted is still in its queue, but its wait must not close another cycle.
+            if (waiter.Abortion is not null)
                 return;
             _waits[waiter.Id] = blocked;
             _since.TryAdd(waiter.Id, Stopwatch.GetTimestamp());
@@ -28,7 +27,6 @@ internal sealed class WaitGraphActor : ReceiveActor
             {
                 var cycle = deadlock.Cycle.Select(member => _waits[member]).ToList();
                 var state = published.Head;
-                _victims.Add(deadlock.Victim);
                 _waits.Remove(deadlock.Victim, out var victim);
                 victim!.Waiter.Abort(new(AbortReason.Deadlock, new Lazy<string>(() => WaitText.OfCycle(cycle, state))));
             }
@@ -39,7 +37,6 @@ internal sealed class WaitGraphActor : ReceiveActor
         {
             _graph.Remove(unblocked.Waiter);
             _waits.Remove(unblocked.Waiter);
-            _victims.Remove(unblocked.Waiter);
             if (_since.Remove(unblocked.Waiter, out long since))
                 Telemetry.Waited(since);
             events.OnWaitsChanged();

@@ -73,11 +73,14 @@ public sealed class ActorTests : Akka.TestKit.Xunit2.TestKit
     public async Task The_wait_graph_aborts_the_transaction_that_closes_a_cycle_and_no_other_for_its_sake()
     {
         var graph = Sys.ActorOf(Props.Create(() => new WaitGraphActor(_published, new())));
+        TransactionRef[] waiters = [.. Enumerable.Range(1, 3).Select(id => new TransactionRef(id, TestActor))];
         foreach (var (waiter, blocker) in new[] { (1, 2), (2, 3), (3, 1), (3, 1) })
-            graph.Tell(new Blocked(new(waiter, TestActor), [new(blocker)], null, null, "a test"));
+            graph.Tell(new Blocked(waiters[waiter - 1], [new(blocker)], null, null, "a test"));
         graph.Tell(new ListWaits());
 
+        // The victim knows before its coordinator has done anything, and so reads nothing more.
         Assert.Equal(3, (await ExpectMsgAsync<Abort>()).Transaction);
+        Assert.Equal([null, null, AbortReason.Deadlock], waiters.Select(waiter => waiter.Abortion?.Reason));
         Assert.Equal([1, 2], (await ExpectMsgAsync<Blocked[]>()).Select(wait => wait.Waiter.Id).Order());
     }
 
