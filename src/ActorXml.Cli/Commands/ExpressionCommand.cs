@@ -28,8 +28,19 @@ internal abstract class ExpressionCommand : ToolCommand
     }
 
     /// <summary>Why an expression may have matched nothing in this document, or null.</summary>
-    protected static async Task<string?> HintAsync(Call call, XmlStore store, string name, XmlExpression expression) =>
-        await store.Backend.QueryAsync(name, XmlExpression.Of("/*/namespace::*[not(name())]").WithXPathFirst(), call.Cancellation) is [var uri] ? NamespaceHint.Given(expression, $"{uri}") : null;
+    protected static async Task<string?> HintAsync(Call call, XmlStore store, string name, XmlExpression expression)
+    {
+        try
+        {
+            var found = await store.Backend.QueryAsync(name, XmlExpression.Of("/*/namespace::*[not(name())]").WithXPathFirst(), call.Cancellation);
+            return found is [var uri] ? NamespaceHint.Given(expression, $"{uri}") : null;
+        }
+        catch (ActorXmlException)
+        {
+            // The command has succeeded, and a hint that a limit or a drop stands in the way of must not fail it.
+            return null;
+        }
+    }
 
     /// <summary>Gives the lines to print.</summary>
     protected abstract Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression);

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Xml.Linq;
 
 namespace ActorXml.Cli.Commands;
 
@@ -17,16 +16,9 @@ internal sealed class PatchCommand : ToolCommand
 
     public override async Task RunAsync(Call call)
     {
-        var (name, patch) = (call.Get(_name), Load(call));
-        await using var store = await call.OpenAsync();
-        await store.Backend.PatchAsync(name, patch, call.Cancellation);
-        call.Say($"Applied {Sizes.Count(patch.Root!.Elements().Count(), "operation")} to '{name}'.");
-    }
-
-    private XDocument Load(Call call)
-    {
         using var file = InputFile.Of(call.Get(_file), call);
-        using var stream = file.Open();
-        return Importer.ParsePatch(stream, file.Title, file.Path, call.StoreOptions.Limits, call.Cancellation);
+        using var patch = file.Open();
+        int? operations = await call.WithStoreAsync(store => store.Backend.PatchAsync(call.Get(_name), patch, file.Path, call.Cancellation));
+        call.Say($"Applied {(operations is { } count ? Sizes.Count(count, "operation") : "the patch")} to '{call.Get(_name)}'.");
     }
 }

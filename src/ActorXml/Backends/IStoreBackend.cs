@@ -1,8 +1,6 @@
 // The seam between the public types and a store, wherever that is: in this process, in a cluster, or behind a server.
 // The public types check their arguments and call these interfaces. Nothing above the seam asks which store it has.
 
-using System.Xml.Linq;
-
 namespace ActorXml;
 
 /// <summary>
@@ -59,8 +57,14 @@ internal interface IStoreBackend : IAsyncDisposable
     Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
         Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).UpdateAsync(statement, cancellationToken).ConfigureAwait(false), null, cancellationToken);
 
-    Task PatchAsync(string name, XDocument patch, CancellationToken cancellationToken) =>
-        Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).PatchAsync(patch, cancellationToken).ConfigureAwait(false), null, cancellationToken);
+    /// <summary>Gives the number of the patch's operations, if that is known. Without a path, it comes from standard input.</summary>
+    async Task<int?> PatchAsync(string name, Stream patch, string? path, CancellationToken cancellationToken)
+    {
+        var parsed = Importer.ParsePatch(patch, path ?? "standard input", path, Limits, cancellationToken);
+        async Task ApplyAsync(XmlTransaction transaction) => await (await transaction.OpenAsync(name, cancellationToken).ConfigureAwait(false)).PatchAsync(parsed, cancellationToken).ConfigureAwait(false);
+        await Retry.TransactionAsync(this, ApplyAsync, null, cancellationToken).ConfigureAwait(false);
+        return parsed.Root!.Elements().Count();
+    }
 
     Task DropAsync(string name, CancellationToken cancellationToken) => Retry.TransactionAsync(this, transaction => transaction.DropAsync(name), null, cancellationToken);
 }

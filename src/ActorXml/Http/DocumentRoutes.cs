@@ -1,5 +1,4 @@
 using System.Net.Http.Headers;
-using System.Xml.Linq;
 using ActorXml.Core.Query;
 using ActorXml.Files;
 
@@ -56,8 +55,12 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
     public async Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
         (await server.ReadJsonAsync<Updated>(Post(name, "/update", statement), name, cancellationToken).ConfigureAwait(false)).Changed;
 
-    public Task PatchAsync(string name, XDocument patch, CancellationToken cancellationToken) =>
-        server.DoAsync(new(HttpMethod.Patch, PathOf(name)) { Content = new StringContent(ChangeEvent.TextOf(patch.Root ?? (XNode)patch), null, MediaTypes.Patch) }, name, cancellationToken);
+    /// <summary>The server parses it, within its own limits, and does not say how many operations it had.</summary>
+    public async Task<int?> PatchAsync(string name, Stream patch, string? path, CancellationToken cancellationToken)
+    {
+        await server.DoAsync(new(HttpMethod.Patch, PathOf(name)) { Content = new StreamContent(patch) { Headers = { ContentType = new(MediaTypes.Patch) } } }, name, cancellationToken).ConfigureAwait(false);
+        return null;
+    }
 
     protected static IEnumerable<(string, object?)> BindingsOf(XmlExpression? expression) =>
     [

@@ -1,3 +1,4 @@
+using System.Text;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Transactions;
 
@@ -19,7 +20,7 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
     public async ValueTask<T> CallAsync<T>(StoredNode node, NodeCall<T> call, CancellationToken cancellationToken)
     {
         if (call is ApplyPatch apply)
-            await PatchAsync(node.Draft.Name, apply.Patch, cancellationToken).ConfigureAwait(false);
+            await PatchAsync(node.Draft.Name, new MemoryStream(Encoding.UTF8.GetBytes(ChangeEvent.TextOf(apply.Patch))), null, cancellationToken).ConfigureAwait(false);
         return (T)(call switch
         {
             ApplyPatch => (object)true,
@@ -56,8 +57,10 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
 
     public async Task ConcludeAsync(bool threw, CancellationToken cancellationToken)
     {
+        // In this order, so that the rollback of a cancellation is never taken for the closure's own.
+        bool isOpen = !Volatile.Read(ref _hasEnded);
         cancellationToken.ThrowIfCancellationRequested();
-        if (!threw && !Volatile.Read(ref _hasEnded))
+        if (!threw && isOpen)
             await CommitAsync(cancellationToken).ConfigureAwait(false);
     }
 }
