@@ -1,10 +1,11 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Accesses;
 
-/// <summary>A stored node in a query. Whoever makes one has noted that it exists; what is asked of it later is noted here.</summary>
-internal sealed class StoredItem : Node
+/// <summary>A stored node in an operation. Whoever makes one has noted that it exists; what is asked of it later is noted here.</summary>
+internal sealed partial class StoredItem : Node
 {
     private PathClass? _path;
 
@@ -12,19 +13,23 @@ internal sealed class StoredItem : Node
     private readonly ReadOnlyMemory<byte> _bytes;
     private bool _nameNoted;
 
+    [Experimental(Unnoted.Read)]
     public StoredItem(StoredTree tree, in Place place, bool nameNoted, ReadOnlyMemory<byte> records = default) =>
         (Tree, Label, _path, _bytes, _nameNoted) = (tree, place.Label, place.Path, place.Kind.HasChildren() ? records : place.Record, nameNoted);
 
     /// <summary>An element from the element index. Its page is read only if something needs its path class.</summary>
+    [Experimental(Unnoted.Read)]
     public StoredItem(StoredTree tree, Label element) => (Tree, Label, _nameNoted) = (tree, element, true);
 
     public StoredTree Tree { get; }
 
     public Label Label { get; }
 
+    [Experimental(Unnoted.Read)]
     public PathClass Path => _path ??= Tree.Reader.Indexed(Label).Path;
 
     /// <summary>Carries no record for an element, so it cannot tell an element's spelling.</summary>
+    [Experimental(Unnoted.Read)]
     public Place Place => new(Label, Path, Kind.HasChildren() ? default : _bytes);
 
     public override NodeKind Kind => _path?.Kind ?? NodeKind.Element;
@@ -33,9 +38,7 @@ internal sealed class StoredItem : Node
     {
         get
         {
-            if (!_nameNoted && Kind is NodeKind.Element or NodeKind.Attribute or NodeKind.ProcessingInstruction)
-                Tree.Log?.Read(AccessKind.ReadName, Label, Path);
-            _nameNoted = true;
+            NoteName();
             return Path.Name;
         }
     }
@@ -79,11 +82,17 @@ internal sealed class StoredItem : Node
     {
         bool down = edge is Edge.First or Edge.Last;
         bool possible = down ? Kind.HasChildren() : !Label.IsDocument && !Kind.IsInTag();
-        if (!possible || Tree.Follow(Label, edge, list: down ? _path : _path?.Parent) is not { } place)
+        if (!possible || Tree.Follow(Label, edge, list: down ? _path : _path?.Parent) is not { } reached)
             return null;
-        Tree.Log?.Read(AccessKind.ReadNode, place.Label, place.Path);
-        return new StoredItem(Tree, place, nameNoted: false);
+        Tree.Log?.Read(AccessKind.ReadNode, reached.Label, reached.Path);
+        return reached;
     }
+
+    /// <summary>Whether the subtree has no more than a few records. This notes nothing, so it may choose a plan but never an answer.</summary>
+    public bool HasAtMost(int records) => Tree.Reader.HasAtMost(Label, records);
+
+    /// <summary>Like <see cref="HasAtMost"/>, only for choosing a plan.</summary>
+    public long CountRecords() => Tree.Reader.CountRecords(Label);
 
     /// <summary>Helmer's first(t) and last(t): a jump where the DTD gives the name a group, and otherwise a walk from that end.</summary>
     public StoredItem? ChildNamed(QName name, bool first)
@@ -144,9 +153,9 @@ internal sealed class StoredItem : Node
             return null;
 
         List<Node> attributes = [];
-        foreach (var name in Tree.Version.IdAttributes)
+        foreach (var test in Tree.Version.IdAttributes)
         {
-            var anywhere = new PathPattern([new(new(NodeKind.Attribute, name.Uri, name.Local), IsDeep: true)], []);
+            var anywhere = new PathPattern([new(test, IsDeep: true)], []);
             new NodeSearch(Tree.Document, anywhere).Find(TextRange.EqualTo(value), attributes);
         }
 
@@ -173,6 +182,13 @@ internal sealed class StoredItem : Node
     public override bool Equals(object? obj) => obj is StoredItem other && Label == other.Label && TreeOrder == other.TreeOrder;
 
     public override int GetHashCode() => Label.GetHashCode();
+
+    public void NoteName()
+    {
+        if (!_nameNoted && Kind is NodeKind.Element or NodeKind.Attribute or NodeKind.ProcessingInstruction)
+            Tree.Log?.Read(AccessKind.ReadName, Label, Path);
+        _nameNoted = true;
+    }
 
     private void NoteText()
     {

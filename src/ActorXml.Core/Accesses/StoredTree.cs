@@ -1,4 +1,6 @@
+using System.Diagnostics.CodeAnalysis;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Schema;
 
 namespace ActorXml.Core.Accesses;
 
@@ -11,9 +13,16 @@ internal interface IEditorSource
 /// <summary>One version of a document as one operation reads it. Without a log, as on a snapshot, nothing is noted.</summary>
 internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null, long order = 0, IEditorSource? editor = null)
 {
+    [Experimental(Unnoted.Read)]
     public DocumentReader Reader { get; } = new(version);
 
+    [Experimental(Unnoted.Read)]
     public DocumentVersion Version => Reader.Version;
+
+    /// <summary>It changes only when the document is replaced, which the lock on its name keeps out. So does the schema.</summary>
+    public DocumentFormat Format => Version.Format;
+
+    public SchemaBinding? Schema => Version.Schema;
 
     public AccessLog? Log { get; } = log;
 
@@ -31,12 +40,19 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
         return place is { } found ? new StoredItem(this, found, nameNoted: false) : null;
     }
 
-    /// <summary>Follows one pointer, stepping over trivia. The node that it arrives at is not noted.</summary>
+    /// <summary>Reads the whole document.</summary>
+    public DocumentVersion ReadAll()
+    {
+        Log?.Read(AccessKind.ReadSubtree, Label.Document);
+        return Version;
+    }
+
+    /// <summary>Follows one pointer, stepping over trivia. The pointer vouches that the node is there, and of what kind it is.</summary>
     /// <param name="from">The pointer's node.</param>
     /// <param name="edge">The pointer.</param>
     /// <param name="groups">See <see cref="Access.Groups"/>.</param>
     /// <param name="list">The class of the child list's parent, if known.</param>
-    public Place? Follow(Label from, Edge edge, long groups = 0, PathClass? list = null)
+    public StoredItem? Follow(Label from, Edge edge, long groups = 0, PathClass? list = null)
     {
         bool forward = edge is Edge.First or Edge.Next;
         var (parent, start) = edge is Edge.First or Edge.Last ? (from, (Label?)null) : (from.Parent, from);
@@ -47,9 +63,16 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
         // The end comes first, so that a reader who waits there holds no edge that the appender may yet need.
         var (left, right) = forward ? (start, place?.Label) : (place?.Label, start);
         if (IsWhereAppendsGo(parent, left, right))
+        {
             Log?.Read(AccessKind.ReadEnd, parent, list);
+
+            // Nobody else knows this transaction's appends, so an insert just before them writes the parent's last pointer instead.
+            if (edge == Edge.Previous)
+                Log?.Read(new Access(AccessKind.ReadEdge, parent) { Edge = Edge.Last, Path = list });
+        }
+
         Log?.Read(new Access(AccessKind.ReadEdge, from) { Edge = edge, Groups = groups, Path = list });
-        return place;
+        return place is { } reached ? new(this, reached, nameNoted: false) : null;
     }
 
     /// <summary>What another transaction appends and commits will stand after the stored children, and before this one's own appends.</summary>

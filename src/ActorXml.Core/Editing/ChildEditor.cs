@@ -14,13 +14,13 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
     private bool _changedTopLevel;
 
     /// <summary>Inserts the fragment's subtrees from an index on, and gives the label of the first that was not empty text.</summary>
-    public Label? Insert(in Place anchor, InsertPosition position, Fragment content, int index, List<Label>? sources = null, bool replacesAnchor = false)
+    public Label? Insert(StoredItem anchor, InsertPosition position, Fragment content, int index, List<Label>? sources = null, bool replacesAnchor = false)
     {
         if (position == InsertPosition.Last && buffer.Labels.AppendZone is { } zone && Commutes(anchor, content, index))
             return Append(anchor, content, index, zone, sources);
 
         // Protocols whose appends commute know nothing of groups.
-        var grouped = buffer.Labels.AppendZone is null ? GroupedInsert.Of(buffer.Start, anchor, position, content, index) : null;
+        var grouped = buffer.Labels.AppendZone is null ? GroupedInsert.Of(anchor, position, content, index) : null;
         var gap = GapAt(anchor, position, grouped?.Mask ?? 0);
         Label? fence = null;
         if (grouped?.SharesGap(grouped.GoesRight ? gap.Right : gap.Left) == true)
@@ -43,7 +43,7 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
             var label = fence is { } limit
                 ? grouped!.Allocate(parent.Label, buffer.Labels.Nearest(parent.Label, low, gap.High, first: false) ?? low, gap.High, limit)
                 : buffer.Labels.Allocate(parent.Label, low, gap.High, besideLeft: position is InsertPosition.First or InsertPosition.After);
-            if (placer.Place(content, ref index, label, parent.Path.Depth, scope) is not [var top, ..] subtree)
+            if (placer.Place(content, ref index, label, parent.Depth, scope) is not [var top, ..] subtree)
                 continue;
             if (first is null)
                 buffer.WriteGap(parent.Label, gap.Left?.Label, gap.Right?.Label, AccessKind.Insert, grouped?.Mask ?? 0);
@@ -58,11 +58,12 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         return first;
     }
 
-    public void Delete(in Place node)
+    public void Delete(StoredItem node)
     {
         var parent = node.Label.Parent;
-        long group = node.Kind == NodeKind.Element && buffer.Start.GroupsOf(node.Path.Parent!) is { } groups ? ChildGroups.MaskOf(groups.GroupOf(node.Name)) : 0;
-        Place? left = buffer.Tree.Follow(node.Label, Edge.Previous, group), right = buffer.Tree.Follow(node.Label, Edge.Next, group);
+        long group = node.Kind == NodeKind.Element && node.GroupsOfSiblings is { } groups ? ChildGroups.MaskOf(groups.GroupOf(node.Name)) : 0;
+        var left = buffer.Tree.Follow(node.Label, Edge.Previous, group);
+        var right = buffer.Tree.Follow(node.Label, Edge.Next, group);
 
         // Whether text must be merged depends on both neighbours, of whichever group.
         if (left?.Kind == NodeKind.Text || right?.Kind == NodeKind.Text)
@@ -74,17 +75,9 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         _changedTopLevel |= parent.IsDocument;
     }
 
-    /// <summary>The only child, if that is text: its value can then change without touching the child list.</summary>
-    public Place? SoleText(in Place element)
+    public void DeleteChildren(StoredItem element)
     {
-        buffer.Read(AccessKind.ReadChildren, element.Label, element.Path);
-        return buffer.Tree.Reader.HasSimpleContent(element.Label, out var text) ? text : null;
-    }
-
-    public void DeleteChildren(Label element)
-    {
-        buffer.Read(AccessKind.ReadChildren, element);
-        foreach (var child in buffer.Tree.Reader.Children(element))
+        foreach (var child in element.Children())
         {
             if (child.Kind == NodeKind.Trivia)
                 buffer.Delete(child);
@@ -112,22 +105,21 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         if (!_changedTopLevel)
             return;
         _changedTopLevel = false;
-        buffer.Read(AccessKind.ReadChildren, Label.Document);
-        int roots = buffer.Tree.Reader.Children(Label.Document).Count(child => child.Kind == NodeKind.Element);
+        int roots = buffer.Tree.Document.Children().Count(child => child.Kind == NodeKind.Element);
         if (roots != 1)
             throw new ActorXmlException(roots == 0 ? "A document needs a root element: replace it, or drop the document." : "A document cannot have a second root element.");
     }
 
     /// <summary>Whether the content can go after any last child: it is not text that might merge, and no schema minds what comes before it.</summary>
-    private bool Commutes(in Place parent, Fragment content, int index) =>
+    private bool Commutes(StoredItem parent, Fragment content, int index) =>
         parent.Kind == NodeKind.Element && PendingLabel.TopOf(parent.Label) is null && content.Nodes[index].Data.Kind != NodeKind.Text
-        && (buffer.Start.Schema is not { IsValidated: true } || DocumentCheck.AlwaysAllowsAtEnd(buffer.Tree.Version, parent, ElementsIn(content, index)));
+        && (buffer.Schema is not { IsValidated: true } || buffer.AlwaysAllowsAtEnd(parent, ElementsIn(content, index)));
 
     private static IEnumerable<QName> ElementsIn(Fragment content, int index) =>
         content.Nodes.Skip(index).Where(node => node is { Depth: 0, Data.Kind: NodeKind.Element }).Select(node => node.Data.Name);
 
     /// <summary>Adds last children without looking at the list, under labels that hold until the commit.</summary>
-    private Label? Append(in Place parent, Fragment content, int index, long zone, List<Label>? sources)
+    private Label? Append(StoredItem parent, Fragment content, int index, long zone, List<Label>? sources)
     {
         var scope = tags.ScopeAt(parent);
         var placer = new FragmentPlacer(buffer.Format, limits, sources, buffer.Moves);
@@ -136,7 +128,7 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         for ((Label Label, NodeKind Kind)? previous = null; index < content.Nodes.Count;)
         {
             var label = previous is null ? first : PendingLabel.Of(parent.Label, zone, buffer.Labels.NextAppend);
-            if (placer.Place(content, ref index, label, parent.Path.Depth, scope) is not [var top, ..] subtree)
+            if (placer.Place(content, ref index, label, parent.Depth, scope) is not [var top, ..] subtree)
                 continue;
             buffer.Insert(parent, subtree);
             NoteSeam(previous, top.Data.Kind);
@@ -152,24 +144,24 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
             (_textsToMerge ??= []).Add(text.Label);
     }
 
-    private Gap GapAt(in Place anchor, InsertPosition position, long groups = 0)
+    private Gap GapAt(StoredItem anchor, InsertPosition position, long groups = 0)
     {
         bool inside = position is InsertPosition.First or InsertPosition.Last;
         if (inside ? !anchor.Kind.HasChildren() : anchor.Kind is NodeKind.Document or NodeKind.Attribute)
             throw new ActorXmlException($"Nothing can be inserted {(inside ? "into" : "beside")} a node of type {anchor.Kind}.");
-        var parent = inside ? anchor : new Place(anchor.Label.Parent, anchor.Path.Parent!, default);
-        Place? beside = inside ? null : anchor;
+        var parent = inside ? anchor : (StoredItem)anchor.Parent!;
+        var beside = inside ? null : anchor;
         var tree = buffer.Tree;
 
         // The new label hugs the anchor, so trivia in the gap stays on the far side of it.
         if (position is InsertPosition.First or InsertPosition.After)
         {
             var right = tree.Follow(anchor.Label, inside ? Edge.First : Edge.Next, groups);
-            return new(parent, beside, right, beside?.Label, tree.Reader.ChildAfter(parent.Label, beside?.Label)?.Label);
+            return new(parent, beside, right, beside?.Label, buffer.LabelBeside(parent.Label, beside?.Label, forward: true));
         }
 
         var left = tree.Follow(anchor.Label, inside ? Edge.Last : Edge.Previous, groups);
-        return new(parent, left, beside, tree.Reader.ChildBefore(parent.Label, beside?.Label)?.Label, beside?.Label);
+        return new(parent, left, beside, buffer.LabelBeside(parent.Label, beside?.Label, forward: false), beside?.Label);
     }
 
     private Gap AtTopLevel(Gap gap, Fragment content)
@@ -181,11 +173,10 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
 
         // A new root takes the old one's place, which is after the DOCTYPE.
         _changedTopLevel = true;
-        buffer.Read(AccessKind.ReadChildren, Label.Document);
-        var roots = buffer.Tree.Reader.Children(Label.Document).FindAll(child => child.Kind == NodeKind.Element);
+        var roots = buffer.Tree.Document.Children().FindAll(child => child.Kind == NodeKind.Element);
         return roots.Count > 0 ? GapAt(roots[0], InsertPosition.Before) : gap;
     }
 
     /// <summary>A place in a child list: between two nodes of the data model, and between two stored labels, which may be trivia's.</summary>
-    private readonly record struct Gap(Place Parent, Place? Left, Place? Right, Label? Low, Label? High);
+    private readonly record struct Gap(StoredItem Parent, StoredItem? Left, StoredItem? Right, Label? Low, Label? High);
 }

@@ -35,10 +35,10 @@ internal sealed class DocumentEditor : INodeEditor
     public Label? Insert(Node anchor, InsertPosition position, Fragment content)
     {
         Updates++;
-        if (Current(anchor) is not { } place)
+        if (Current(anchor) is not { } target)
             return null;
-        int index = AddAttributes(place, content, after: null);
-        return index < content.Nodes.Count ? Children.Insert(place, position, content, index) : null;
+        int index = AddAttributes(target, content, after: null);
+        return index < content.Nodes.Count ? Children.Insert(target, position, content, index) : null;
     }
 
     public void Delete(Node node)
@@ -49,32 +49,32 @@ internal sealed class DocumentEditor : INodeEditor
 
     private void Remove(Node node)
     {
-        if (Current(node) is not { } place)
+        if (Current(node) is not { } target)
             return;
-        if (place.Kind == NodeKind.Document)
+        if (target.Kind == NodeKind.Document)
             throw new ActorXmlException("The document node cannot be deleted. Drop the document instead.");
-        if (place.Kind == NodeKind.Attribute)
-            _tags.DeleteAttribute(place);
+        if (target.Kind == NodeKind.Attribute)
+            _tags.DeleteAttribute(target);
         else
-            Children.Delete(place);
+            Children.Delete(target);
     }
 
     public Label? Replace(Node node, Fragment content)
     {
         Updates++;
-        if (Current(node) is not { } place)
+        if (Current(node) is not { } target)
             return null;
-        if (place.Kind == NodeKind.Document)
+        if (target.Kind == NodeKind.Document)
             throw new ActorXmlException("The document node cannot be replaced. Replace its root element, or import with Replace.");
-        if (place.Kind != NodeKind.Attribute)
+        if (target.Kind != NodeKind.Attribute)
         {
-            var label = Children.Insert(place, InsertPosition.Before, content, 0, replacesAnchor: true);
+            var label = Children.Insert(target, InsertPosition.Before, content, 0, replacesAnchor: true);
             Remove(node);
             return label;
         }
 
-        _tags.DeleteAttribute(place);
-        if (AddAttributes(Buffer.Find(place.Label.Parent)!.Value, content, place.Label) < content.Nodes.Count)
+        _tags.DeleteAttribute(target);
+        if (AddAttributes(Buffer.Find(target.Label.Parent)!, content, target.Label) < content.Nodes.Count)
             throw new ActorXmlException("An attribute can only be replaced by attributes (XUTY0011).");
         return null;
     }
@@ -82,26 +82,26 @@ internal sealed class DocumentEditor : INodeEditor
     public void SetValue(Node node, string value)
     {
         Updates++;
-        if (Current(node) is not { } place)
+        if (Current(node) is not { } target)
             return;
-        if (place.Kind == NodeKind.Document)
+        if (target.Kind == NodeKind.Document)
             throw new ActorXmlException("The document node has no text of its own. Set the text of an element.");
-        if (place.Kind == NodeKind.Text && value.Length == 0)
+        if (target.Kind == NodeKind.Text && value.Length == 0)
         {
-            Children.Delete(place);
+            Children.Delete(target);
         }
-        else if (place.Kind != NodeKind.Element)
+        else if (target.Kind != NodeKind.Element)
         {
-            SetLeaf(place, value);
+            SetLeaf(target, value);
         }
-        else if (value.Length > 0 && Children.SoleText(place) is { } text)
+        else if (value.Length > 0 && target.SoleText() is { } text)
         {
             SetLeaf(text, value);
         }
         else
         {
-            Children.DeleteChildren(place.Label);
-            Children.Insert(place, InsertPosition.Last, Fragment.Of(new NodeData(NodeKind.Text, QName.None, value)), 0);
+            Children.DeleteChildren(target);
+            Children.Insert(target, InsertPosition.Last, Fragment.Of(new NodeData(NodeKind.Text, QName.None, value)), 0);
         }
     }
 
@@ -114,7 +114,7 @@ internal sealed class DocumentEditor : INodeEditor
         if (_tags.AttributesNamed(((StoredItem)element).Label, name) is not [var existing, ..])
         {
             if (value is not null)
-                _tags.AddAttribute(Current(element)!.Value, new NodeData(NodeKind.Attribute, name, value));
+                _tags.AddAttribute(Current(element)!, new NodeData(NodeKind.Attribute, name, value));
         }
         else if (value is null)
         {
@@ -129,30 +129,30 @@ internal sealed class DocumentEditor : INodeEditor
     public void Rename(Node node, QName name)
     {
         Updates++;
-        if (Current(node) is not { } place)
+        if (Current(node) is not { } target)
             return;
-        switch (place.Kind)
+        switch (target.Kind)
         {
             case NodeKind.Element:
-                _tags.RenameElement(place, name);
+                _tags.RenameElement(target, name);
                 break;
             case NodeKind.Attribute:
-                _tags.RenameAttribute(place, name);
+                _tags.RenameAttribute(target, name);
                 break;
             case NodeKind.ProcessingInstruction when name.Uri.Length == 0:
-                FragmentPlacer.Check(Buffer.Format, _limits, place.Data with { Name = name });
-                Buffer.Rename(place, name);
+                FragmentPlacer.Check(Buffer.Format, _limits, new(target.Kind, name, ""));
+                Buffer.Rename(target, name);
                 break;
             default:
-                throw new ActorXmlException($"A node of type {place.Kind} cannot be given the name '{name}'{(name.Uri.Length > 0 ? " in a namespace" : "")}.");
+                throw new ActorXmlException($"A node of type {target.Kind} cannot be given the name '{name}'{(name.Uri.Length > 0 ? " in a namespace" : "")}.");
         }
     }
 
     public void SetNamespace(Node element, string prefix, string? uri)
     {
         Updates++;
-        if (Current(element) is { } place)
-            _tags.SetNamespace(place, prefix, uri);
+        if (Current(element) is { } target)
+            _tags.SetNamespace(target, prefix, uri);
     }
 
     /// <summary>Makes a node the last child, or an attribute, of a new parent. It keeps its spelling.</summary>
@@ -173,7 +173,7 @@ internal sealed class DocumentEditor : INodeEditor
         if (node.Kind == NodeKind.Element)
             KeepInheritedPrefixes(node, newParent, content, sources);
         Remove(node);
-        var parent = Current(newParent)!.Value;
+        var parent = Current(newParent)!;
         if (node.Kind == NodeKind.Attribute)
             Buffer.Moves.Add((node.Label, _tags.AddAttribute(RequireElement(parent), content.Nodes[0].Data with { Spelling = null })));
         else if (Children.Insert(parent, InsertPosition.Last, content, 0, sources) is { } label && node.Kind != NodeKind.Text && SameScope(node.Parent!, newParent))
@@ -209,12 +209,12 @@ internal sealed class DocumentEditor : INodeEditor
         }
     }
 
-    private static Place RequireElement(in Place place) =>
-        place.Kind == NodeKind.Element ? place : throw new ActorXmlException($"Only elements have attributes; this node is of type {place.Kind}.");
+    private static StoredItem RequireElement(StoredItem target) =>
+        target.Kind == NodeKind.Element ? target : throw new ActorXmlException($"Only elements have attributes; this node is of type {target.Kind}.");
 
-    private Place? Current(Node node) => Buffer.Find(((StoredItem)node).Label);
+    private StoredItem? Current(Node node) => Buffer.Find(((StoredItem)node).Label);
 
-    private int AddAttributes(in Place element, Fragment content, Label? after)
+    private int AddAttributes(StoredItem element, Fragment content, Label? after)
     {
         int index = 0;
         for (; index < content.Nodes.Count && content.Nodes[index].Data is { Kind: NodeKind.Attribute } attribute; index++)
@@ -226,17 +226,11 @@ internal sealed class DocumentEditor : INodeEditor
         return index;
     }
 
-    private void SetLeaf(in Place leaf, string value)
+    private void SetLeaf(StoredItem leaf, string value)
     {
-        if (leaf.Kind == NodeKind.Attribute)
-        {
-            Buffer.Read(AccessKind.ReadName, leaf.Label, leaf.Path);
-            if (Buffer.Format.Doctype.Length > 0)
-                Buffer.Read(AccessKind.ReadName, leaf.Label.Parent, leaf.Path.Parent);
-            value = Buffer.Format.NormalizeAttribute(leaf.Path.Parent!.Name, leaf.Name, value);
-        }
-
+        if (leaf.Kind == NodeKind.Attribute && Buffer.Format.Doctype.Length > 0)
+            value = Buffer.Format.NormalizeAttribute(leaf.Parent!.Name, leaf.Name, value);
         FragmentPlacer.Check(Buffer.Format, _limits, new NodeData(leaf.Kind, leaf.Name, value));
-        Buffer.SetValue(leaf, value, Spelling.AfterValueChange(leaf.Kind, leaf.Spelling));
+        Buffer.SetValue(leaf, value);
     }
 }

@@ -1,12 +1,14 @@
 using System.Text;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Schema;
 
 namespace ActorXml.Core.Editing;
 
 /// <summary>
 /// The edits of one operation, each noted with everything that it writes. They are applied only when something is read
-/// after them, so an operation that makes one edit copies no page.
+/// after them, so an operation that makes one edit copies no page. It may look at what an edit overwrites without noting
+/// a read, since the write meets every other change of that.
 /// </summary>
 internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 {
@@ -31,10 +33,9 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 
     public ReservedLabels Labels { get; } = new(reserved);
 
-    /// <summary>The version before the edits, for what no edit changes.</summary>
-    public DocumentVersion Start { get; } = start.Version;
+    public DocumentFormat Format => _tree.Format;
 
-    public DocumentFormat Format => _tree.Version.Format;
+    public SchemaBinding? Schema => _tree.Schema;
 
     /// <summary>The document with every edit so far.</summary>
     public StoredTree Tree
@@ -65,20 +66,27 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             throw new ActorXmlException($"The edit would take the transaction past {limits.MaxTransactionSize} bytes ({nameof(XmlLimits.MaxTransactionSize)}). Commit in smaller steps.");
     }
 
-    public Place? Find(Label label)
+    /// <summary>A node as the edits so far have left it, if they have.</summary>
+    public StoredItem? Find(Label label) => Tree.Find(label);
+
+    /// <summary>The same for a node that they have not deleted.</summary>
+    public StoredItem Current(StoredItem node) => node.Tree == Tree ? node : Tree.Find(node.Label)!;
+
+    /// <summary>The stored label that comes next in a list, which may be trivia's. It only bounds a new label in a gap that is written.</summary>
+    public Label? LabelBeside(Label parent, Label? sibling, bool forward) =>
+        (forward ? Tree.Reader.ChildAfter(parent, sibling) : Tree.Reader.ChildBefore(parent, sibling))?.Label;
+
+    /// <summary>Whether the check of an append will not need to know what comes before it. This only chooses how to append, so it notes no reads.</summary>
+    public bool AlwaysAllowsAtEnd(StoredItem parent, IEnumerable<QName> children) =>
+        Schema!.Grammar.NewValidator(new("", new(Tree.Version), default)).ModelOf(parent.Place)?.AlwaysAllowsAtEnd(children) == true;
+
+    public void SetValue(StoredItem leaf, string value) => SetValue(leaf, value, Spelling.AfterValueChange(leaf.Kind, leaf.Place.Spelling));
+
+    public void SetValue(StoredItem leaf, string value, byte[]? spelling)
     {
-        var place = Tree.Reader.Find(label);
-        Read(AccessKind.ReadNode, label, place?.Path);
-        return place;
-    }
-
-    public void Read(AccessKind kind, Label label, PathClass? path = null) => _log.Read(kind, label, path);
-
-    /// <summary>Reads an element's name, and the namespaces in its scope.</summary>
-    public void ReadScope(in Place element) => _log.ReadMarkup(AccessKind.ReadName, element.Label, element.Path);
-
-    public void SetValue(in Place node, string value, byte[]? spelling)
-    {
+        // An attribute's value is written under its name, which must stay the same until the edit commits.
+        leaf.NoteName();
+        var node = leaf.Place;
         _log.Write(new(AccessKind.SetValue, node.Label) { Cause = AccessKind.SetValue });
         if (node.Kind == NodeKind.Attribute)
         {
@@ -98,8 +106,9 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         Edits.Add(new SetValueEdit(node.Label, value, spelling));
     }
 
-    public void Rename(in Place node, QName name)
+    public void Rename(StoredItem item, QName name)
     {
+        var node = item.Place;
         _log.Write(new(AccessKind.Rename, node.Label) { Cause = AccessKind.Rename });
         if (node.Kind == NodeKind.Attribute)
             RemoveIds(node);
@@ -110,16 +119,29 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         Edits.Add(new RenameEdit(node.Label, name));
     }
 
+    /// <summary>Adds an attribute or a declaration after another, or as the last.</summary>
+    public Label AddToTag(StoredItem element, NodeData node, Label? after)
+    {
+        var tag = Tree.Reader.Tag(element.Label);
+        int next = after is { } left ? tag.FindIndex(other => other.Label > left) : -1;
+        var label = Labels.Allocate(element.Label.Reserved, after ?? (tag.Count > 0 ? tag[^1].Label : null), next >= 0 ? tag[next].Label : null);
+
+        // All who add to one tag meet here. Their labels would not, once a delete has freed one, and labels are the attributes' order.
+        _log.Write(new(AccessKind.WriteEdge, element.Label.Reserved) { Edge = Edge.Last, Cause = AccessKind.Insert });
+        Insert(element, [new(label, node)]);
+        return label;
+    }
+
     /// <param name="parent">The node that it goes into.</param>
     /// <param name="subtree">The new nodes.</param>
     /// <param name="replacesNamesake">Whether it takes the place of an element with the same local name.</param>
-    public void Insert(in Place parent, List<LabelledNode> subtree, bool replacesNamesake = false)
+    public void Insert(StoredItem parent, List<LabelledNode> subtree, bool replacesNamesake = false)
     {
         var (top, data) = subtree[0];
         _log.Write(new(AccessKind.Insert, top) { Cause = AccessKind.Insert });
 
         // The parent comes first. Who waits there for a scan then holds no new name, which the scan would claim if it ran again.
-        ChangeContent(parent, data.Kind);
+        ChangeContent(parent.Place, data.Kind);
         _keys.Inserted(parent.Path, subtree, replacesNamesake);
         if (PendingLabel.IsAppended(parent.Label, top))
             Labels.NextAppend = Math.Max(Labels.NextAppend, PendingLabel.PositionAfter(parent.Label, top));
@@ -127,8 +149,9 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         Edits.Add(new InsertEdit(subtree));
     }
 
-    public void Delete(in Place node)
+    public void Delete(StoredItem item)
     {
+        var node = item.Place;
         _log.Write(new(AccessKind.Delete, node.Label) { Cause = AccessKind.Delete });
         RemoveIds(node);
 
@@ -161,9 +184,6 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         _keys.ChangedNamespaces(element);
     }
 
-    /// <summary>Makes all who add to one tag meet. Their labels would not, once a delete has freed one, and labels are the attributes' order.</summary>
-    public void WriteEndOfTag(Label element) => _log.Write(new(AccessKind.WriteEdge, element.Reserved) { Edge = Edge.Last, Cause = AccessKind.Insert });
-
     /// <summary>Notes a write of the two pointers between neighbours. The parent's own stands in at either end.</summary>
     public void WriteGap(Label parent, Label? left, Label? right, AccessKind cause, long groups = 0)
     {
@@ -177,7 +197,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     private void ReadName(in Place parent)
     {
         if (!parent.Label.IsDocument)
-            Read(AccessKind.ReadName, parent.Label, parent.Path);
+            _log.Read(AccessKind.ReadName, parent.Label, parent.Path);
     }
 
     private void ChangeValue(in Place node, byte[] before, string after)
@@ -205,5 +225,5 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             (_changingText ??= []).Add(parent.Label);
     }
 
-    private void RemoveIds(in Place root) => Start.IdTokens?.CollectIds(Tree.Version, root, RemovedIds ??= []);
+    private void RemoveIds(in Place root) => _tree.Version.IdTokens?.CollectIds(new(Tree.Version, root.Label, root.Path), RemovedIds ??= []);
 }

@@ -70,6 +70,10 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
         if (node.Kind != NodeKind.Element)
             return;
         Write(Facet.AnyElement, node.Label, QName.None, null, AccessKind.Rename);
+
+        // Others write this element's content and tag under the old name, but a later scan of ours will read them under the new.
+        foreach (var facet in (ReadOnlySpan<Facet>)[Facet.ElementValue, Facet.Tag])
+            log.Read(Access.Search(facet, node.Name.Local, node.Name.Uri, new(Axis.Self, node.Label)));
         if (name.Local == node.Name.Local)
             return;
         MayRepeat(node.Label, name.Local, AccessKind.Rename);

@@ -10,61 +10,57 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
     private List<(Label Element, QName Attribute)>? _maybeTwice;
     private List<Label>? _maybeLackingDefaults;
 
-    public NamespaceScope ScopeAt(in Place element)
-    {
-        buffer.ReadScope(element);
-        return new(buffer.Tree.Reader.NamespacesInScope(element.Label, element.Path));
-    }
+    public NamespaceScope ScopeAt(StoredItem element) => new(buffer.Current(element).NamespacesInScope());
 
-    public List<Place> AttributesNamed(Label element, QName name)
+    public List<StoredItem> AttributesNamed(Label element, QName name)
     {
         var found = new List<Node>(1);
-        buffer.Tree.Find(element)?.Select(Axis.Attribute, new NodeTest(NodeKind.Attribute, name.Uri, name.Local), found);
-        return found.ConvertAll(attribute => ((StoredItem)attribute).Place);
+        buffer.Find(element)?.Select(Axis.Attribute, new NodeTest(NodeKind.Attribute, name.Uri, name.Local), found);
+        return found.ConvertAll(attribute => (StoredItem)attribute);
     }
 
     /// <summary>Adds an attribute after another, or as the last.</summary>
-    public Label AddAttribute(in Place element, NodeData attribute, Label? after = null)
+    public Label AddAttribute(StoredItem element, NodeData attribute, Label? after = null)
     {
         var name = Bind(element, attribute.Name, NodeKind.Attribute);
         attribute = attribute with { Name = name, Value = buffer.Format.NormalizeAttribute(element.Name, name, attribute.Value) };
         FragmentPlacer.Check(buffer.Format, limits, attribute);
         MakeWayFor(element.Label, name);
-        return AddToTag(element, attribute, after);
+        return buffer.AddToTag(element, attribute, after);
     }
 
-    public void DeleteAttribute(in Place attribute)
+    public void DeleteAttribute(StoredItem attribute)
     {
         buffer.Delete(attribute);
-        RestoreDefaultsLater(attribute.Label.Parent, attribute.Path.Parent!.Name);
+        if (buffer.Format.Doctype.Length > 0)
+            RestoreDefaultsLater(attribute.Label.Parent, attribute.Parent!.Name);
     }
 
-    public void RenameAttribute(in Place attribute, QName name)
+    public void RenameAttribute(StoredItem attribute, QName name)
     {
-        var element = buffer.Find(attribute.Label.Parent)!.Value;
+        var element = buffer.Find(attribute.Label.Parent)!;
         name = Bind(element, name, NodeKind.Attribute);
         FragmentPlacer.Check(buffer.Format, limits, attribute.Data with { Name = name });
         if (!name.Matches(attribute.Name))
             MakeWayFor(element.Label, name);
         Respell(attribute);
-        buffer.Rename(buffer.Find(attribute.Label)!.Value, name);
-        Respell(buffer.Find(attribute.Label)!.Value);
+        buffer.Rename(buffer.Find(attribute.Label)!, name);
+        Respell(buffer.Find(attribute.Label)!);
         RestoreDefaultsLater(element.Label, element.Name);
     }
 
-    public void RenameElement(in Place element, QName name)
+    public void RenameElement(StoredItem element, QName name)
     {
         name = Bind(element, name, NodeKind.Element);
         FragmentPlacer.Check(buffer.Format, limits, new(NodeKind.Element, name, ""));
-        buffer.Rename(buffer.Find(element.Label)!.Value, name);
+        buffer.Rename(buffer.Find(element.Label)!, name);
         if (buffer.Format.Doctype.Length == 0)
             return;
 
         // What the DTD said of the old name no longer holds.
-        buffer.Read(AccessKind.ReadSubtree, element.Label);
-        foreach (var node in buffer.Tree.Reader.Tag(element.Label))
+        foreach (var node in buffer.Current(element).Tag())
         {
-            if (node.Kind == NodeKind.Attribute && Spelling.IsDefaulted(node.Spelling))
+            if (node.Kind == NodeKind.Attribute && IsDefaulted(node))
                 buffer.Delete(node);
             else
                 Respell(node);
@@ -73,7 +69,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         RestoreDefaultsLater(element.Label, name);
     }
 
-    public void SetNamespace(in Place element, string prefix, string? uri)
+    public void SetNamespace(StoredItem element, string prefix, string? uri)
     {
         if (uri is null && Declaration(element.Label, prefix) is { } own)
             buffer.Delete(own);
@@ -82,15 +78,15 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
             Declare(element, prefix, uri);
 
         uri = ScopeAt(element)[prefix];
-        var users = new List<Place>();
+        var users = new List<(Label Label, NodeKind Kind, QName Name)>();
         int shadowedFrom = int.MaxValue;
-        for (var walker = new NodeWalker(buffer.Tree.Version, element.Label, element.Path); walker.Read();)
+        for (var walker = buffer.Current(element).Walk(); walker.Read();)
         {
             if (walker.Depth <= shadowedFrom)
                 shadowedFrom = walker is { Kind: NodeKind.Element, Depth: > 0 } && Declaration(walker.Place.Label, prefix) is not null ? walker.Depth : int.MaxValue;
             bool uses = walker.Name.Prefix == prefix && (walker.Kind == NodeKind.Element || (walker.Kind == NodeKind.Attribute && prefix.Length > 0));
             if (uses && walker.Depth < shadowedFrom && walker.Name.Uri != uri)
-                users.Add(walker.Place);
+                users.Add((walker.Place.Label, walker.Kind, walker.Name));
         }
 
         if (users.Count > 0 && prefix.Length > 0 && uri.Length == 0)
@@ -99,7 +95,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         {
             if (user.Kind == NodeKind.Attribute)
                 MakeWayFor(user.Label.Parent, user.Name with { Uri = uri });
-            buffer.Rename(user, user.Name with { Uri = uri });
+            buffer.Rename(buffer.Find(user.Label)!, user.Name with { Uri = uri });
         }
     }
 
@@ -121,7 +117,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         (_maybeTwice, _maybeLackingDefaults) = (null, null);
     }
 
-    private void RestoreDefaults(in Place element)
+    private void RestoreDefaults(StoredItem element)
     {
         var defaults = buffer.Format.DefaultAttributes(element.Name);
         foreach (var supplied in defaults)
@@ -134,7 +130,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         foreach (var supplied in defaults)
         {
             if (DefaultAttribute.Resolve(supplied, ScopeAt(element)) is { } attribute && AttributesNamed(element.Label, attribute.Name).Count == 0)
-                AddToTag(element, attribute, null);
+                buffer.AddToTag(element, attribute, null);
         }
     }
 
@@ -145,43 +141,35 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
     }
 
     /// <summary>After a rename, the DTD may normalise the value differently, or no longer supply it.</summary>
-    private void Respell(in Place node)
+    private void Respell(StoredItem node)
     {
-        string value = node.Kind == NodeKind.Attribute ? buffer.Format.NormalizeAttribute(node.Path.Parent!.Name, node.Name, node.Value) : node.Value;
-        if (value != node.Value || Spelling.IsDefaulted(node.Spelling))
-            buffer.SetValue(node, value, Spelling.AfterValueChange(node.Kind, node.Spelling));
+        string value = node.Kind == NodeKind.Attribute ? buffer.Format.NormalizeAttribute(node.Parent!.Name, node.Name, node.StringValue) : node.StringValue;
+        if (value != node.StringValue || IsDefaulted(node))
+            buffer.SetValue(node, value);
     }
+
+    private static bool IsDefaulted(StoredItem node) => Spelling.IsDefaulted(node.Data.Spelling);
 
     private void MakeWayFor(Label element, QName attribute)
     {
         foreach (var existing in AttributesNamed(element, attribute))
         {
-            if (Spelling.IsDefaulted(existing.Spelling))
+            if (IsDefaulted(existing))
                 buffer.Delete(existing);
             else
                 (_maybeTwice ??= []).Add((element, attribute));
         }
     }
 
-    private Label AddToTag(in Place element, NodeData node, Label? after)
-    {
-        var tag = buffer.Tree.Reader.Tag(element.Label);
-        int next = after is { } left ? tag.FindIndex(other => other.Label > left) : -1;
-        var label = buffer.Labels.Allocate(element.Label.Reserved, after ?? (tag.Count > 0 ? tag[^1].Label : null), next >= 0 ? tag[next].Label : null);
-        buffer.WriteEndOfTag(element.Label);
-        buffer.Insert(element, [new(label, node)]);
-        return label;
-    }
-
     /// <summary>Chooses the name's prefix and declares it if need be, without changing what any other name means.</summary>
-    private QName Bind(in Place element, QName name, NodeKind kind)
+    private QName Bind(StoredItem element, QName name, NodeKind kind)
     {
         var scope = ScopeAt(element);
         name = scope.Spell(name, kind, mayRebind: false);
         if (scope.Binds(name, kind))
             return name;
         Declare(element, name.Prefix, name.Uri);
-        foreach (var child in name.Prefix.Length == 0 ? buffer.Tree.Reader.Children(element.Label) : [])
+        foreach (var child in name.Prefix.Length == 0 ? buffer.Current(element).Children() : [])
         {
             if (child.Kind == NodeKind.Element && Declaration(child.Label, "") is null)
                 Declare(child, "", scope[""]);
@@ -190,17 +178,16 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         return name;
     }
 
-    private void Declare(in Place element, string prefix, string uri)
+    private void Declare(StoredItem element, string prefix, string uri)
     {
         var declaration = NamespaceScope.Declaration(prefix, uri);
         FragmentPlacer.Check(buffer.Format, limits, declaration);
         buffer.Rewrite(element.Label);
         if (Declaration(element.Label, prefix) is { } own)
-            buffer.SetValue(own, uri, Spelling.AfterValueChange(own.Kind, own.Spelling));
+            buffer.SetValue(own, uri);
         else
-            AddToTag(element, declaration, null);
+            buffer.AddToTag(element, declaration, null);
     }
 
-    private Place? Declaration(Label element, string prefix) =>
-        buffer.Tree.Reader.Tag(element).Where(node => node.Kind == NodeKind.Namespace && node.Name.Local == prefix).Cast<Place?>().FirstOrDefault();
+    private StoredItem? Declaration(Label element, string prefix) => buffer.Find(element)!.Declarations().Find(declaration => declaration.Name.Local == prefix);
 }

@@ -94,6 +94,9 @@ internal sealed class DocumentPass : IEditorSource
     /// <summary>Set by an operation that is nothing but this step.</summary>
     public NodeStep? Step { get; set; }
 
+    /// <summary>The version that the operation read, for whoever turns its accesses into claims.</summary>
+    public DocumentReader ViewForPlanner => Tree.Reader;
+
     /// <summary>A node that an earlier operation returned.</summary>
     public StoredItem Resolve(Label label) =>
         Tree.Find(Draft.Follow(label)) ?? throw new ActorXmlException("The node no longer exists: this transaction has deleted or replaced it, or one of its ancestors.");

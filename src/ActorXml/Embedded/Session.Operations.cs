@@ -140,7 +140,7 @@ internal sealed partial class Session
 
         var claims = _workspace.Claims;
         claims.Clear();
-        plannedOnView |= draft.PlannerFor(_step).Plan(log.Accesses, pass.Tree.Reader, claims);
+        plannedOnView |= draft.PlannerFor(_step).Plan(log.Accesses, pass.ViewForPlanner, claims);
         if (claims.Count == 0)
             return null;
         if (log.HasWrites)

@@ -79,12 +79,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
     public bool IsWritten(string name) => _drafts.GetValueOrDefault(name) is { Created: not null } or { Edits.Count: > 0 };
 
     /// <summary>Locks a whole document for reading, and gives it with this transaction's changes. It must run within a call.</summary>
-    public ValueTask<DocumentVersion> ContentAsync(string name) => session.RunAsync(name, (name, evaluation) =>
-    {
-        var pass = evaluation.On(Opened(name));
-        pass.Log.Read(AccessKind.ReadSubtree, Label.Document);
-        return pass.Tree.Version;
-    });
+    public ValueTask<DocumentVersion> ContentAsync(string name) => session.RunAsync(name, (name, evaluation) => evaluation.On(Opened(name)).Tree.ReadAll());
 
     /// <summary>Waits until no other transaction has the document open, and keeps it so.</summary>
     public async ValueTask<bool> LockOutOthersAsync(string name)

@@ -26,8 +26,8 @@ internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synop
     public bool HasGroups => Schema is { IsValidated: true, Grammar: DtdGrammar { HasGroups: true } };
 
     /// <summary>The attributes that may be IDs: <c>xml:id</c>, and those that the schema or the DTD declares or, if they declare none, <c>id</c>.</summary>
-    public IEnumerable<QName> IdAttributes =>
-        (GivenIds?.IdAttributes ?? Format.DeclaredIdAttributes) is { Count: > 0 } declared ? declared.SelectMany(Resolved).Append(XmlId) : [PlainId, XmlId];
+    public IEnumerable<NodeTest> IdAttributes =>
+        ((GivenIds?.IdAttributes ?? Format.DeclaredIdAttributes) is { Count: > 0 } declared ? declared : [PlainId]).Append(XmlId).Select(TestFor);
 
     private Grammar? GivenIds => Schema is { IsGiven: true, Grammar: { IdAttributes.Count: > 0 } grammar } ? grammar : null;
 
@@ -38,9 +38,8 @@ internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synop
     public ChildGroups? GroupsOf(PathClass parent) =>
         Schema is { IsValidated: true, Grammar: DtdGrammar dtd } && parent.Kind == NodeKind.Element ? dtd.RuleOf(parent.Name)?.Groups : null;
 
-    /// <summary>A DTD knows prefixes but no namespaces, so a prefixed name stands for every name in use that is written like it.</summary>
-    private IEnumerable<QName> Resolved(QName declared) =>
-        declared.Prefix.Length == 0 ? [declared] : Synopsis.Names.ToArray().Where(name => name.Prefix == declared.Prefix && name.Local == declared.Local);
+    /// <summary>A DTD knows prefixes but no namespaces, so a prefixed name may be in any, also in one that the document has yet to get.</summary>
+    private static NodeTest TestFor(QName declared) => new(NodeKind.Attribute, declared is { Prefix: not "", Uri: "" } ? null : declared.Uri, declared.Local);
 
     public bool Equals(DocumentVersion? other) => ReferenceEquals(this, other);
 

@@ -7,17 +7,18 @@ namespace ActorXml.Core.Protocols;
 internal static class TextSeams
 {
     /// <summary>Two adjacent text nodes at one of the places where a node came or went, or null.</summary>
-    public static (Place Left, Place Right)? Find(DocumentVersion version, IEnumerable<Label> places)
+    public static (StoredItem Left, StoredItem Right)? Find(DocumentVersion version, IEnumerable<Label> places)
     {
         var tree = new StoredTree(version);
         foreach (var label in places.Where(label => !label.IsInTag))
         {
-            Place? left = tree.Follow(label, Edge.Previous), right = tree.Follow(label, Edge.Next);
-            var middle = tree.Reader.Find(label) is { Kind: not NodeKind.Trivia } present ? present : (Place?)null;
+            var left = tree.Follow(label, Edge.Previous);
+            var right = tree.Follow(label, Edge.Next);
+            var middle = tree.Find(label) is { Kind: not NodeKind.Trivia } present ? present : null;
             if (left is { Kind: NodeKind.Text } && (middle ?? right) is { Kind: NodeKind.Text } afterLeft)
-                return (left.Value, afterLeft);
+                return (left, afterLeft);
             if (middle is { Kind: NodeKind.Text } && right is { Kind: NodeKind.Text })
-                return (middle.Value, right.Value);
+                return (middle, right);
         }
 
         return null;

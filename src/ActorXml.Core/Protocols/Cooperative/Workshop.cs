@@ -219,7 +219,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
         Acquire(step, locks, mayBePartial: false);
         step.Release(locks);
 
-        (step.Update, step.Rescoped, step.Draft.Fixed) = (edits, rescoped, editor.Relocation is null ? buffer.Tree.Version : _applier.Apply(Tip, edits));
+        (step.Update, step.Rescoped, step.Draft.Fixed) = (edits, rescoped, editor.Relocation is null ? buffer.Tree.ReadAll() : _applier.Apply(Tip, edits));
         foreach (var edit in edits.Where(edit => edit is InsertEdit or MoveEdit))
             Graph.Tree.Reserve(edit is MoveEdit move ? move.Destination : edit.Target);
         if (editor.Relocation is var (from, to))

@@ -77,11 +77,11 @@ internal readonly struct Prober(Run run, Focus focus, Sequence starts)
                 return Refuse(test, "with these values it does not ask for the key");
         }
 
-        if (test.Relation == KeyRelation.Exists && First.Tree.Reader.HasAtMost(First.Label, FewRecords))
+        if (test.Relation == KeyRelation.Exists && First.HasAtMost(FewRecords))
             return Refuse(test, "there are few nodes to look at");
         if ((test.Probe is null ? Sequence.Empty : ValueOf(run, test.Probe, test.ProbesAtSubject ? null : focus, starts)) is not { } values)
             return Refuse(test, "what it is compared with has no one value for all the nodes");
-        if (values.Count > FewValues && (long)values.Count * RecordsPerLookup > First.Tree.Reader.CountRecords(First.Label))
+        if (values.Count > FewValues && (long)values.Count * RecordsPerLookup > First.CountRecords())
             return Refuse(test, "it lists more values than there are nodes to look at");
 
         var ranges = new ProbeRanges(test, run.IsXPath1);

@@ -20,6 +20,6 @@ internal sealed class SearchCost
     {
         _spent += keysInVain + ((long)starts.Count * Prober.RecordsPerLookup);
         if (_spent > Negligible)
-            _costOfJoin ??= starts.Items().Select(start => (StoredItem)start.AsNode!).Sum(start => start.Tree.Reader.CountRecords(start.Label));
+            _costOfJoin ??= starts.Items().Select(start => (StoredItem)start.AsNode!).Sum(start => start.CountRecords());
     }
 }

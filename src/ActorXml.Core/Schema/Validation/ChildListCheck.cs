@@ -25,7 +25,7 @@ internal sealed class ChildListCheck(CheckedView view, Place parent, ContentMode
     {
         // Where other transactions' appends may come first, the end of the list is best left unread.
         if (changed.All(child => PendingLabel.IsAppended(parent.Label, child.Label))
-            && model.AlwaysAllowsAtEnd(changed.Select(child => view.Reader.Find(child.Label)?.Name).OfType<QName>()))
+            && model.AlwaysAllowsAtEnd(changed.Select(child => view.Find(child.Label)?.Name).OfType<QName>()))
         {
             return;
         }
@@ -55,9 +55,7 @@ internal sealed class ChildListCheck(CheckedView view, Place parent, ContentMode
     /// <summary>Moves to just before a change. It stays if the children in between make no sense, so that they are then read in order.</summary>
     private void SkipTo(Label change)
     {
-        var before = view.Reader.ChildBefore(parent.Label, change);
-        while (before is { Kind: NodeKind.Trivia } trivia)
-            before = view.Reader.ChildBefore(parent.Label, trivia.Label);
+        var before = view.Tree.Follow(change, Edge.Previous, groups);
 
         // For each state before the children that were read, the state after them.
         int[] outcomes = _allStates;
@@ -81,7 +79,7 @@ internal sealed class ChildListCheck(CheckedView view, Place parent, ContentMode
 
     private static int? OnlyState(int[] outcomes) => outcomes.Where(state => state != ContentAutomaton.Refused).Distinct().Take(2).ToArray() is [var only] ? only : null;
 
-    private Place? NextElement()
+    private StoredItem? NextElement()
     {
         var child = _at is { } at ? view.Tree.Follow(at, Edge.Next, groups) : view.Tree.Follow(parent.Label, Edge.First, groups);
         while (child is { Kind: not NodeKind.Element } other)
@@ -89,16 +87,12 @@ internal sealed class ChildListCheck(CheckedView view, Place parent, ContentMode
         return child;
     }
 
-    private int Step(Place child)
+    private int Step(StoredItem child)
     {
         int symbol = SymbolOf(child), state = _automaton.Next(_state, symbol);
-        (_at, _state) = (child.Label, state != ContentAutomaton.Refused ? state : throw view.Fault(child.Label, model.Refusal(parent.Name, _state, child.Name)));
+        (_at, _state) = (child.Label, state != ContentAutomaton.Refused ? state : throw view.Fault(child.Label, model.Refusal(parent.Name, _state, child.NameAmong(groups))));
         return symbol;
     }
 
-    private int SymbolOf(Place child)
-    {
-        view.Note(new Access(AccessKind.ReadName, child.Label) { Groups = groups });
-        return model.SymbolOf(child.Name);
-    }
+    private int SymbolOf(StoredItem child) => model.SymbolOf(child.NameAmong(groups));
 }

@@ -16,7 +16,7 @@ internal sealed class DocumentCheck
     private readonly Grammar _grammar;
 
     public DocumentCheck(string name, StoredTree tree, CancellationToken cancellation = default) =>
-        (_view, _grammar) = (new(name, tree, cancellation), tree.Version.Schema!.Grammar);
+        (_view, _grammar) = (new(name, tree, cancellation), tree.Schema!.Grammar);
 
     /// <summary>The operation that a transaction runs before it commits.</summary>
     public static bool CheckEdits(Evaluation evaluation, IEnumerable<DocumentDraft> drafts)
@@ -32,10 +32,6 @@ internal sealed class DocumentCheck
         return true;
     }
 
-    /// <summary>Whether the check of an append will not need to know what comes before it. This only chooses how to append, so it notes no reads.</summary>
-    public static bool AlwaysAllowsAtEnd(DocumentVersion version, in Place parent, IEnumerable<QName> children) =>
-        version.Schema!.Grammar.NewValidator(new("", new(version), default)).ModelOf(parent)?.AlwaysAllowsAtEnd(children) == true;
-
     public void CheckImport()
     {
         if (_grammar.Fault is { } fault)
@@ -45,15 +41,14 @@ internal sealed class DocumentCheck
 
     private void CheckAll()
     {
-        _view.Note(AccessKind.ReadSubtree, Label.Document);
         var validator = _grammar.NewValidator(_view);
-        validator.CheckSubtree(_view.Reader.Children(Label.Document).Find(child => child.Kind == NodeKind.Element));
+        validator.CheckSubtree(_view.ChildElements(_view.Named(Label.Document))[0]);
         new IdCheck(_view, _grammar, validator).CheckAll();
     }
 
     private void CheckEdits(DocumentDraft draft)
     {
-        var changes = new ChangeSet(_view.Reader, draft.Edits, draft.Writes);
+        var changes = _view.ChangesOf(draft);
         var validator = _grammar.NewValidator(_view);
         var subtrees = Subtrees.Outermost([.. changes.Inserted, .. changes.Renamed, .. validator.Widen(changes)]);
         if (subtrees is [{ IsDocument: true }])
@@ -68,14 +63,11 @@ internal sealed class DocumentCheck
         var doubted = new HashSet<string>(draft.RemovedIds);
         foreach (var root in subtrees)
         {
-            var element = _view.Reader.Find(root)!.Value;
-            if (!changes.Inserted.Contains(root))
-            {
-                // Under another name or type, an attribute may no longer be an ID.
-                _view.Note(AccessKind.ReadSubtree, root);
-                _grammar.Tokens.CollectIds(_view.Tree.Version, element, doubted);
-            }
+            var element = _view.Named(root);
 
+            // Under another name or type, an attribute may no longer be an ID.
+            if (!changes.Inserted.Contains(root))
+                _grammar.Tokens.CollectIds(_view.Walk(element), doubted);
             validator.CheckSubtree(element);
         }
 
@@ -83,17 +75,10 @@ internal sealed class DocumentCheck
             CheckAll();
     }
 
-    private void Check(ChangedNode node, Validator validator)
+    private static void Check(ChangedNode node, Validator validator)
     {
         var element = node.Place;
-        _view.Note(AccessKind.ReadName, element.Label);
-        foreach (var attribute in node.Attributes)
-        {
-            _view.Note(AccessKind.ReadName, attribute.Label);
-            _view.Note(AccessKind.ReadValue, attribute.Label);
-            validator.CheckAttribute(element, attribute);
-        }
-
+        node.Attributes.ForEach(attribute => validator.CheckAttribute(element, attribute));
         if (node.LostAttribute)
             validator.CheckRequiredAttributes(element);
         node.Leaves.ForEach(leaf => validator.CheckLeaf(element, leaf));

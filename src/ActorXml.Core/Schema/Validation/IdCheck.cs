@@ -55,19 +55,19 @@ internal sealed class IdCheck(CheckedView view, Grammar grammar, Validator valid
 
     private Label? Find(IdRole role, string token, Label? except = null)
     {
-        foreach (var attribute in grammar.Tokens.Find(view, role, token).Where(attribute => attribute.Label != except))
+        foreach (var attribute in grammar.Tokens.Find(view, role, token).Where(attribute => attribute != except))
         {
-            var actual = validator.RoleOf(view.Named(attribute.Label.Parent), attribute);
+            var actual = validator.RoleOf(view.Named(attribute.Parent), view.Named(attribute));
             _inDoubt |= actual is null;
             if (actual == role)
-                return attribute.Label;
+                return attribute;
         }
 
         return null;
     }
 
     private InvalidDocumentException Twice(string id, Label node, Label other) =>
-        view.Fault(node, $"the ID {CheckedView.Quote(id)} must be unique, but {view.Reader.PathOf(other)} has it too");
+        view.Fault(node, $"the ID {CheckedView.Quote(id)} must be unique, but {view.PathOf(other)} has it too");
 
     private InvalidDocumentException Dangling(string id, Label node) => view.Fault(node, $"an IDREF must match an ID, but no element has the ID {CheckedView.Quote(id)}");
 }

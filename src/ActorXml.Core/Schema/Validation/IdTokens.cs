@@ -52,9 +52,9 @@ internal sealed class IdTokens
         select (FacetOf(role), token);
 
     /// <summary>Adds every token in a subtree, or in one attribute, that may be an ID.</summary>
-    public void CollectIds(DocumentVersion version, in Place root, ICollection<string> ids)
+    public void CollectIds(NodeWalker walker, ICollection<string> ids)
     {
-        for (var walker = new NodeWalker(version, root.Label, root.Path); _ids.Count > 0 && walker.Read();)
+        while (_ids.Count > 0 && walker.Read())
         {
             if (walker.Kind == NodeKind.Attribute && _ids.Contains(walker.Name.Local))
                 Array.ForEach(Split(Encoding.UTF8.GetString(walker.Utf8Value)), ids.Add);
@@ -62,14 +62,7 @@ internal sealed class IdTokens
     }
 
     /// <summary>The attributes that hold a token and have a name that may give it this role.</summary>
-    public IEnumerable<Place> Find(CheckedView view, IdRole role, string token)
-    {
-        byte[] utf8 = Encoding.UTF8.GetBytes(token);
-        view.Note(Access.Search(FacetOf(role), "", "", new(Axis.Descendant, Label.Document)) with { Values = TextRange.EqualTo(utf8) });
-        return NamesOf(role).SelectMany(view.Tree.Version.Synopsis.Names.WithLocalName).Order()
-            .SelectMany(name => view.Reader.AttributesFiledUnder(name, utf8))
-            .Where(attribute => Split(attribute.Value).Contains(token));
-    }
+    public IEnumerable<Label> Find(CheckedView view, IdRole role, string token) => view.AttributesWithToken(FacetOf(role), NamesOf(role), token);
 
     private static Facet FacetOf(IdRole role) => role == IdRole.Id ? Facet.Id : Facet.Reference;
 

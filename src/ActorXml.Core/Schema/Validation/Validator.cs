@@ -12,10 +12,7 @@ internal enum IdRole
 /// <summary>One ID, or one reference to an ID, and the node that holds it.</summary>
 internal readonly record struct IdUse(IdRole Role, string Token, Label Node);
 
-/// <summary>
-/// The rules of one schema language, applied to one view of a document. Each check throws at the first fault. It notes
-/// what it reads beyond its arguments, except that whoever has a subtree checked must protect it.
-/// </summary>
+/// <summary>The rules of one schema language, applied to one view of a document. Each check throws at the first fault.</summary>
 internal abstract class Validator
 {
     /// <summary>What the checks have come across so far.</summary>

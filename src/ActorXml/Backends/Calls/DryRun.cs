@@ -62,9 +62,9 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
             yield return "read   the list of documents";
         foreach (var (name, pass) in _passes)
         {
-            foreach (string line in new LockList(pass.Tree.Reader).Lines(pass.Draft.PlannerFor(1), pass.Log.Accesses))
+            foreach (string line in new LockList(pass.ViewForPlanner).Lines(pass.Draft.PlannerFor(1), pass.Log.Accesses))
                 yield return _passes.Count > 1 ? $"{line}, in '{name}'" : line;
-            if (pass.Log.HasWrites && pass.Tree.Version.Schema is { IsValidated: true })
+            if (pass.Log.HasWrites && pass.Tree.Schema is { IsValidated: true })
                 yield return $"read   at commit, what the check of '{name}' against its schema needs";
         }
     }

@@ -13,7 +13,7 @@ internal sealed class DtdValidator(DtdGrammar grammar, CheckedView view) : Valid
         if (element.Path.Depth == 1 && _dtd.RootName is { } root && root != element.Name.ToString())
             throw view.Fault(element.Label, $"the DOCTYPE says that the root element is '{root}'");
         var open = new Stack<OpenElement>();
-        for (var walker = new NodeWalker(view.Tree.Version, element.Label, element.Path); view.Advance(walker);)
+        for (var walker = view.Walk(element); view.Advance(walker);)
         {
             while (open.Count > walker.Depth)
                 Close(open.Pop());
@@ -32,15 +32,8 @@ internal sealed class DtdValidator(DtdGrammar grammar, CheckedView view) : Valid
 
     public override void CheckRequiredAttributes(Place element)
     {
-        foreach (var required in RuleOf(element).Required)
-        {
-            if (required.Name.Contains(':') || required.Name == "xmlns")
-                view.Note(AccessKind.ReadAttributes, element.Label);
-            else
-                view.Attribute(element.Label, new(required.Name));
-        }
-
-        RequireAttributes(element);
+        if (Array.Find(RuleOf(element).Required, required => !Has(element, required.Name)) is { } missing)
+            throw view.Fault(element.Label, $"'{element.Name}' must have the attribute '{missing.Name}'");
     }
 
     public override void CheckLeaf(Place element, Place leaf) => CheckContent(element, RuleOf(element), leaf);
@@ -52,14 +45,13 @@ internal sealed class DtdValidator(DtdGrammar grammar, CheckedView view) : Valid
         var rule = RuleOf(element);
         if (rule.Model is { } model)
             new ChildListCheck(view, element, model, rule.Groups?.MaskOf(changed.SelectMany(child => child.Names)) ?? 0).Run(changed);
-        else if (rule.Content == DtdContent.Empty && view.Tree.Follow(element.Label, Edge.First) is { } child)
-            CheckContent(element, rule, child);
+        else if (rule.Content == DtdContent.Empty && view.Tree.Follow(element.Label, Edge.First) is not null)
+            throw NotEmpty(element);
     }
 
-    public override IdRole? RoleOf(Place element, Place attribute) => DtdGrammar.RoleOf(_dtd.FindAttribute(element.Name.ToString(), WrittenName(attribute)));
+    public override IdRole? RoleOf(Place element, Place attribute) => DtdGrammar.RoleOf(_dtd.FindAttribute(element.Name.ToString(), WrittenName(attribute.Kind, attribute.Name)));
 
-    private static string WrittenName(Place attribute) =>
-        attribute.Kind == NodeKind.Attribute ? attribute.Name.ToString() : attribute.Name.Local.Length == 0 ? "xmlns" : $"xmlns:{attribute.Name.Local}";
+    private static string WrittenName(NodeKind kind, QName name) => kind == NodeKind.Attribute ? name.ToString() : name.Local.Length == 0 ? "xmlns" : $"xmlns:{name.Local}";
 
     private DtdRule RuleOf(Place element) => grammar.RuleOf(element.Name) ?? throw view.Fault(element.Label, $"the DTD does not declare the element '{element.Name}'");
 
@@ -81,7 +73,7 @@ internal sealed class DtdValidator(DtdGrammar grammar, CheckedView view) : Valid
     private void Close(OpenElement element)
     {
         if (element.RequiredSeen < element.Rule.Required.Length)
-            RequireAttributes(element.Place);
+            CheckRequiredAttributes(element.Place);
         if (element.Rule.Model is { } model && !model.Automaton.Accepts(element.State))
             throw view.Fault(element.Place.Label, model.Refusal(element.Place.Name, element.State, null));
     }
@@ -89,21 +81,21 @@ internal sealed class DtdValidator(DtdGrammar grammar, CheckedView view) : Valid
     private void CheckContent(Place element, DtdRule rule, Place child)
     {
         if (rule.Content == DtdContent.Empty)
-            throw view.Fault(element.Label, $"'{element.Name}' is declared EMPTY, so it can have no content");
+            throw NotEmpty(element);
         if (rule.Content == DtdContent.Children && child.Kind == NodeKind.Text && !XmlChars.IsWhiteSpace(child.Utf8Value))
             throw view.Fault(child.Label, $"the content of '{element.Name}' must be elements only, but it has the text {CheckedView.Quote(child.Value.Trim())}");
     }
 
-    private void RequireAttributes(Place element)
-    {
-        var present = view.Reader.Tag(element.Label).ConvertAll(WrittenName);
-        if (Array.Find(RuleOf(element).Required, required => !present.Contains(required.Name)) is { } missing)
-            throw view.Fault(element.Label, $"'{element.Name}' must have the attribute '{missing.Name}'");
-    }
+    private InvalidDocumentException NotEmpty(Place element) => view.Fault(element.Label, $"'{element.Name}' is declared EMPTY, so it can have no content");
+
+    /// <summary>A name with a prefix may be in any namespace, so only the whole tag tells whether it is there.</summary>
+    private bool Has(Place element, string written) => written.Contains(':') || written == "xmlns"
+        ? view.ItemOf(element).Tag().Exists(node => WrittenName(node.Kind, node.Name) == written)
+        : view.HasAttribute(element.Label, new(written));
 
     private DtdAttribute Check(Place element, Place attribute)
     {
-        string name = WrittenName(attribute);
+        string name = WrittenName(attribute.Kind, attribute.Name);
         var declared = _dtd.FindAttribute(element.Name.ToString(), name)
             ?? throw view.Fault(attribute.Label, $"the DTD does not declare the attribute '{name}' for '{element.Name}'");
         if (declared is { Type: DtdAttributeType.CData, Presence: not DtdPresence.Fixed })

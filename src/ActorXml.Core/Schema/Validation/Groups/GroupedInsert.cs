@@ -1,3 +1,4 @@
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Schema;
@@ -13,10 +14,10 @@ internal sealed record GroupedInsert(ChildGroups Groups, int Group, bool GoesRig
 {
     public long Mask => ChildGroups.MaskOf(Group);
 
-    public static GroupedInsert? Of(DocumentVersion version, in Place anchor, InsertPosition position, Fragment content, int index)
+    public static GroupedInsert? Of(StoredItem anchor, InsertPosition position, Fragment content, int index)
     {
         bool inside = position is InsertPosition.First or InsertPosition.Last;
-        if (anchor.Kind != NodeKind.Element || version.GroupsOf(inside ? anchor.Path : anchor.Path.Parent!) is not { } groups)
+        if (anchor.Kind != NodeKind.Element || (inside ? anchor.GroupsOfChildren : anchor.GroupsOfSiblings) is not { } groups)
             return null;
         int group = position switch { InsertPosition.First => 0, InsertPosition.Last => groups.Last, _ => groups.GroupOf(anchor.Name) };
         bool fits = content.Nodes.Skip(index).All(node => node.Depth > 0 || (node.Data.Kind == NodeKind.Element && groups.GroupOf(node.Data.Name) == group));
@@ -24,8 +25,8 @@ internal sealed record GroupedInsert(ChildGroups Groups, int Group, bool GoesRig
     }
 
     /// <summary>Whether another group may insert into the same gap, given the node at its far end.</summary>
-    public bool SharesGap(Place? farEnd) =>
-        farEnd is { } node ? node.Kind == NodeKind.Element && Groups.GroupOf(node.Name) != Group : Group != (GoesRight ? Groups.Last : 0);
+    public bool SharesGap(StoredItem? farEnd) =>
+        farEnd is { } node ? node.Kind == NodeKind.Element && Groups.GroupOf(node.NameAmong(Mask)) != Group : Group != (GoesRight ? Groups.Last : 0);
 
     /// <summary>A label between two others, on this group's side of the fence.</summary>
     public Label Allocate(Label parent, Label? low, Label? high, Label fence)

@@ -17,7 +17,7 @@ internal sealed class XsdRun
     public XsdRun(XsdGrammar grammar, CheckedView view, Place element, XsdTyping typing, bool checksConstraints = false)
     {
         (_view, _namespaces) = (view, new(_names));
-        foreach (var (prefix, uri) in view.Reader.NamespacesInScope(element.Label, element.Path))
+        foreach (var (prefix, uri) in view.ItemOf(element).NamespacesInScope())
             _namespaces.AddNamespace(prefix, uri);
         _validator = new(_names, grammar.Set, _namespaces, checksConstraints ? XmlSchemaValidationFlags.ProcessIdentityConstraints : XmlSchemaValidationFlags.None) { XmlResolver = null! };
         _validator.ValidationEventHandler += (_, complaint) => _complaint ??= complaint.Message;

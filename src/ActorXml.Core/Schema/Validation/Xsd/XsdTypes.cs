@@ -60,7 +60,7 @@ internal sealed class XsdTypes(XsdGrammar grammar, CheckedView view)
 
     private XsdTyping Declared(Place element, XsdTyping inherited, XmlSchemaElement? declaration, bool needsDeclaration)
     {
-        string? named = view.AttributeValue(element.Label, XsiType);
+        string? named = view.Attribute(element.Label, XsiType)?.Value;
         return inherited with
         {
             Declaration = declaration,
@@ -73,7 +73,7 @@ internal sealed class XsdTypes(XsdGrammar grammar, CheckedView view)
     private XmlSchemaType? TypeNamed(Place element, string written)
     {
         int colon = written.IndexOf(':');
-        var name = new XmlQualifiedName(written[(colon + 1)..], view.Reader.NamespacesInScope(element.Label, element.Path).GetValueOrDefault(written[..Math.Max(0, colon)], ""));
+        var name = new XmlQualifiedName(written[(colon + 1)..], view.ItemOf(element).NamespacesInScope().GetValueOrDefault(written[..Math.Max(0, colon)], ""));
         return grammar.Set.GlobalTypes[name] as XmlSchemaType ?? XmlSchemaType.GetBuiltInSimpleType(name);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
         var rewritten = changes.Writes.Where(write => write.Kind == AccessKind.Rewrite || (write is { Kind: AccessKind.WriteNamed, Axis: Axis.Attribute } && TypeKeys.Contains(write.Key)));
         List<Label> retyped =
         [
-            .. rewritten.Select(write => write.Label).Distinct().Where(label => view.Reader.Find(label) is not null),
+            .. rewritten.Select(write => write.Label).Distinct().Where(label => view.Find(label) is not null),
             .. changes.Nodes.Where(node => node.Attributes.Exists(attribute => attribute.Name.Uri == XmlSchema.InstanceNamespace)).Select(node => node.Place.Label),
         ];
 
@@ -56,7 +56,7 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
         var run = new XsdRun(grammar, view, element, typing, _checksConstraints);
         var open = new Stack<Place>();
         var tag = new List<Place>();
-        var walker = new NodeWalker(view.Tree.Version, element.Label, element.Path);
+        var walker = view.Walk(element);
         for (bool more = walker.Read(); more;)
         {
             while (open.Count > walker.Depth)
@@ -80,7 +80,7 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
     {
         foreach (var use in (_types.Of(element.Label).Type as XmlSchemaComplexType)?.AttributeUses.Values.Cast<XmlSchemaAttribute>() ?? [])
         {
-            if (use.Use == XmlSchemaUse.Required && view.Attribute(element.Label, XsdGrammar.NameOf(use.QualifiedName)) is null)
+            if (use.Use == XmlSchemaUse.Required && !view.HasAttribute(element.Label, XsdGrammar.NameOf(use.QualifiedName)))
                 throw view.Fault(element.Label, $"'{element.Name}' must have the attribute '{use.QualifiedName.Name}'");
         }
     }
@@ -101,12 +101,11 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
             return;
         }
 
-        view.Note(AccessKind.ReadChildren, element.Label);
         var run = Started(element);
         run.SkipAttributes();
-        foreach (var child in view.Reader.Children(element.Label).Where(child => child.Kind == NodeKind.Element))
+        foreach (var child in view.ChildElements(element))
         {
-            run.Start(child, view.Reader.Tag(child.Label));
+            run.Start(child, TypingTag(child));
             run.Skip();
         }
 
@@ -116,11 +115,7 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
     public override ContentModel? ModelOf(Place element) =>
         _types.Of(element.Label).Type is XmlSchemaComplexType type && grammar.ContentOf(type) is { DependsOnPosition: false } content ? content.Model : null;
 
-    public override IdRole? RoleOf(Place element, Place attribute)
-    {
-        view.Note(AccessKind.ReadValue, attribute.Label);
-        return _types.Of(element.Label).OpaqueFrom is null ? Judge(element, attribute) : null;
-    }
+    public override IdRole? RoleOf(Place element, Place attribute) => _types.Of(element.Label).OpaqueFrom is null ? Judge(element, attribute) : null;
 
     private Label? ShiftingScope(Place element) => _types.Of(element.Label) switch
     {
@@ -133,9 +128,13 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
     private XsdRun Started(Place element)
     {
         var run = new XsdRun(grammar, view, element, _types.Of(element.Label));
-        run.Start(element, view.Reader.Tag(element.Label));
+        run.Start(element, TypingTag(element));
         return run;
     }
+
+    /// <summary>The part of a start tag that says what type the element has.</summary>
+    private List<Place> TypingTag(Place element) =>
+        [.. view.Declarations(element), .. new[] { XsdTypes.XsiType, XsdTypes.XsiNil }.Select(name => view.Attribute(element.Label, name)).OfType<Place>()];
 
     /// <summary>Says yes where it cannot tell.</summary>
     private bool HasValue(Place element) =>
@@ -146,7 +145,7 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
     {
         { Type: null } => false,
         { Declaration.FixedValue: not null } => true,
-        { Declaration.IsNillable: true } when view.AttributeValue(element.Label, XsdTypes.XsiNil)?.Trim() is "true" or "1" => true,
+        { Declaration.IsNillable: true } when view.Attribute(element.Label, XsdTypes.XsiNil)?.Value.Trim() is "true" or "1" => true,
         { Type: var type } => type is not XmlSchemaComplexType { ContentType: XmlSchemaContentType.ElementOnly or XmlSchemaContentType.Mixed },
     };
 
@@ -162,6 +161,6 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
     private void End(XsdRun run, Place element)
     {
         if (run.End(element.Label) is not IdRole.None and var role && grammar.IdElements.Contains(element.Name))
-            Use(role, view.Reader.TextBelow(element.Label), element.Label);
+            Use(role, view.ItemOf(element).StringValue, element.Label);
     }
 }

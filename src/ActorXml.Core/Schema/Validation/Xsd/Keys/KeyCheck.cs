@@ -25,11 +25,11 @@ internal sealed class KeyCheck(CheckedView view, KeyReader reader, KeyRules sche
     public bool TryRun(ChangeSet changes, List<Label> subtrees)
     {
         foreach (var root in subtrees)
-            CheckSubtree(view.Reader.Find(root)!.Value, isNew: changes.Inserted.Contains(root));
+            CheckSubtree(view.Named(root), isNew: changes.Inserted.Contains(root));
         foreach (var changed in changes.Nodes)
         {
-            for (var (label, path) = (changed.Place.Label, changed.Place.Path); !label.IsDocument; (label, path) = (label.Parent, path.Parent!))
-                CheckIfTarget(new(label, path, default));
+            for (var element = changed.Place; !element.Label.IsDocument; element = view.ParentOf(element))
+                CheckIfTarget(element);
         }
 
         if (key.Referrers.Count > 0)
@@ -41,7 +41,7 @@ internal sealed class KeyCheck(CheckedView view, KeyReader reader, KeyRules sche
 
     private void CheckSubtree(Place root, bool isNew)
     {
-        for (var walker = new NodeWalker(view.Tree.Version, root.Label, root.Path); !reader.IsInDoubt && view.Advance(walker);)
+        for (var walker = view.Walk(root); !reader.IsInDoubt && view.Advance(walker);)
         {
             var node = walker.Place;
             if (node.Kind == NodeKind.Element)
@@ -49,7 +49,7 @@ internal sealed class KeyCheck(CheckedView view, KeyReader reader, KeyRules sche
             if (isNew || key.Referrers.Count == 0)
                 continue;
             foreach (int field in FieldsNamed(name => name.Matches(node.Kind, node.Name)))
-                Doubt(node.Label, field, node.Kind == NodeKind.Element ? view.Reader.TextBelow(node.Label) : node.Value);
+                Doubt(node.Label, field, view.ItemOf(node).StringValue);
         }
     }
 
@@ -57,8 +57,8 @@ internal sealed class KeyCheck(CheckedView view, KeyReader reader, KeyRules sche
     {
         foreach (var rule in _rules.Where(rule => rule.MaySelect(element.Path)))
         {
-            foreach (var scope in reader.ScopesAbove(element.Label, rule).Where(scope => rule.Selects(scope.Path, element.Path)))
-                Check(rule, scope, new(view.Tree, element, nameNoted: true));
+            foreach (var scope in reader.ScopesAbove(element.Label, rule).Where(scope => rule.Selects(scope.Depth, element.Path)))
+                Check(rule, scope, view.ItemOf(element));
         }
     }
 
@@ -80,7 +80,7 @@ internal sealed class KeyCheck(CheckedView view, KeyReader reader, KeyRules sche
         if (fields is [var only])
             _present.Add((scope.Label, only.Text));
         return reader.TargetsWith(scope, key, fields).FirstOrDefault(found => found.Label != target.Label) is { } other
-            ? $"the value {Quote(fields)} must be unique under '{key.Name}', but {view.Reader.PathOf(other.Label)} has it too"
+            ? $"the value {Quote(fields)} must be unique under '{key.Name}', but {view.PathOf(other.Label)} has it too"
             : null;
     }
 

@@ -22,8 +22,8 @@ internal sealed class KeyReader(CheckedView view, XsdTypes types)
     {
         for (var above = node.Parent; !above.IsDocument; above = above.Parent)
         {
-            if (view.Reader.Find(above) is { Kind: NodeKind.Element } element && DeclarationOf(above)?.Constraints.Contains(rule.Constraint) == true)
-                yield return new(view.Tree, element, nameNoted: true);
+            if (view.Find(above) is { Kind: NodeKind.Element } element && DeclarationOf(above)?.Constraints.Contains(rule.Constraint) == true)
+                yield return view.ItemOf(element);
         }
     }
 
@@ -67,7 +67,7 @@ internal sealed class KeyReader(CheckedView view, XsdTypes types)
 
         // Many keys that share each field's value take longer to tell apart one by one than all at once.
         _candidates += Math.Max(0, found.Count - 1);
-        IsInDoubt |= _candidates > FewCandidates && _candidates > view.Reader.CountRecords(scope.Label);
+        IsInDoubt |= _candidates > FewCandidates && _candidates > scope.CountRecords();
         return found.Cast<StoredItem>();
     }
 

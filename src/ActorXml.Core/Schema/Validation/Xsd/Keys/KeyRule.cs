@@ -55,7 +55,7 @@ internal sealed class KeyRule
     /// <summary>Whether the element is a target below some scope, going by its own name.</summary>
     public bool MaySelect(PathClass element) => Array.Exists(_selectors, selector => selector.Key.Matches(element.Kind, element.Name));
 
-    public bool Selects(PathClass scope, PathClass element) => Array.Exists(_selectors, selector => selector.SubjectDepths(element, scope.Depth, 0).Length > 0);
+    public bool Selects(int scopeDepth, PathClass element) => Array.Exists(_selectors, selector => selector.SubjectDepths(element, scopeDepth, 0).Length > 0);
 
     /// <summary>The last steps by which a field is reached.</summary>
     public IEnumerable<NodeTest> NamesOf(int field) => Searches[field].Select(pattern => pattern.Key);

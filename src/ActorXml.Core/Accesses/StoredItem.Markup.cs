@@ -1,0 +1,72 @@
+using ActorXml.Core.Documents;
+using ActorXml.Core.Schema;
+
+namespace ActorXml.Core.Accesses;
+
+/// <summary>What edits and checks ask of a node beyond the data model: trivia, declarations, spelling, and what the DTD makes of it.</summary>
+internal sealed partial class StoredItem
+{
+    /// <summary>It follows from the label, so it never changes.</summary>
+    public int Depth => Path.Depth;
+
+    /// <summary>A leaf's name, value and spelling.</summary>
+    public NodeData Data
+    {
+        get
+        {
+            NoteName();
+            NoteText();
+            return Place.Data;
+        }
+    }
+
+    /// <summary>The DTD groups of this node's children, if they have any.</summary>
+    public ChildGroups? GroupsOfChildren => GroupsBelow(Label, Path);
+
+    public ChildGroups? GroupsOfSiblings => GroupsBelow(Label.Parent, Path.Parent!);
+
+    /// <summary>The name, for someone to whom it matters only as far as it lies in some DTD groups. See <see cref="Access.Groups"/>.</summary>
+    public QName NameAmong(long groups)
+    {
+        Tree.Log?.Read(new Access(AccessKind.ReadName, Label) { Groups = groups, Path = groups == 0 ? Path : null });
+        return Path.Name;
+    }
+
+    /// <summary>The children, trivia included.</summary>
+    public List<StoredItem> Children()
+    {
+        Tree.Log?.Read(AccessKind.ReadChildren, Label, Path);
+        return ItemsOf(Tree.Reader.Children(Label));
+    }
+
+    /// <summary>The only child, if that is text.</summary>
+    public StoredItem? SoleText()
+    {
+        Tree.Log?.Read(AccessKind.ReadChildren, Label, Path);
+        return Tree.Reader.HasSimpleContent(Label, out var text) && text is { } only ? new(Tree, only, nameNoted: true) : null;
+    }
+
+    /// <summary>The attributes and namespace declarations.</summary>
+    public List<StoredItem> Tag()
+    {
+        Tree.Log?.Read(AccessKind.ReadAttributes, Label, Path);
+        return ItemsOf(Tree.Reader.Tag(Label));
+    }
+
+    /// <summary>This element's own namespace declarations.</summary>
+    public List<StoredItem> Declarations()
+    {
+        Tree.Log?.ReadMarkup(AccessKind.ReadName, Label, Path);
+        return Path.MayDeclareNamespaces ? ItemsOf(Tree.Reader.Tag(Label).FindAll(node => node.Kind == NodeKind.Namespace)) : [];
+    }
+
+    private List<StoredItem> ItemsOf(List<Place> places) => places.ConvertAll(place => new StoredItem(Tree, place, nameNoted: true));
+
+    private ChildGroups? GroupsBelow(Label parent, PathClass path)
+    {
+        if (!Tree.Version.HasGroups || parent.IsDocument)
+            return null;
+        Tree.Log?.Read(AccessKind.ReadName, parent, path);
+        return Tree.Version.GroupsOf(path);
+    }
+}
