@@ -30,6 +30,7 @@ public sealed class GoldenScenarioTests : XmlStoreTestKit
         }
 
         Assert.Equal(table, Golden.Table);
+        Assert.Distinct(Columns.Select((_, column) => string.Concat(scripts.Select(script => Summary(script.Runs[column])))));
         foreach (var (name, _, runs) in scripts)
         {
             Assert.All(runs, run => Assert.True(run.CommitOrderMiss is null, $"{run}"));
