@@ -28,9 +28,9 @@ public sealed class RandomWorkloadTests(ITestOutputHelper output) : XmlStoreTest
     .Concat(new Dictionary<string, XmlStoreOptions>
     {
         // Only a large scan folds its reads into one of the subtree, unless the bound is this low.
-        ["OO2PL-Folding"] = new() { Protocol = Protocol.OO2PL, CustomProtocol = new PointerLocking(Protocol.OO2PL) { MaxReadsPerOperation = 2 } },
-        ["Optimistic-Folding"] = new() { Protocol = Protocol.Optimistic, CustomProtocol = new OptimisticControl { MaxReadsPerOperation = 2 } },
-        ["Xco-Folding"] = new() { Protocol = Protocol.Xco, CustomProtocol = new MarkOrdering(XcoVariant.IgnoreBoth) { MaxReadsPerOperation = 2 } },
+        ["OO2PL-Folding"] = new() { Protocol = Protocol.OO2PL, CustomProtocol = new PointerLocking(Protocol.OO2PL) { Thresholds = new() { Reads = new(2) } } },
+        ["Optimistic-Folding"] = new() { Protocol = Protocol.Optimistic, CustomProtocol = new OptimisticControl { Thresholds = new() { Reads = new(2) } } },
+        ["Xco-Folding"] = new() { Protocol = Protocol.Xco, CustomProtocol = new MarkOrdering(XcoVariant.IgnoreBoth) { Thresholds = new() { Reads = new(2) } } },
     })
     .ToDictionary();
 

@@ -7,17 +7,24 @@ namespace ActorXml.Core.Accesses;
 /// The accesses of one operation on one document. Past a bound, its reads fold into reads of the names that they concern,
 /// or else of the subtree that holds them, so that a scan costs neither memory nor locks for each node.
 /// </summary>
-/// <param name="maxReads">The bound.</param>
+/// <param name="thresholds">The bound is among them.</param>
 /// <param name="empty">A list to use again.</param>
-internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
+internal sealed class AccessLog(Thresholds thresholds, List<Access>? empty = null)
 {
     private readonly List<Access> _accesses = empty ?? [];
     private FoldedReads? _folded;
-    private ListingBound _bound = new(maxReads);
+    private ListingBound _bound = new(thresholds.Reads.Size);
     private int _reads;
+
+    public AccessLog(int maxReads)
+        : this(Thresholds.Default with { Reads = new(maxReads) })
+    {
+    }
 
     /// <summary>Whether each node that a search finds must be read too, because the search itself may go unprotected.</summary>
     public bool NotesHits { get; init; }
+
+    public Thresholds Thresholds => thresholds;
 
     /// <summary>Whether a document's validity rests on the reads, so that they must hold at every isolation level.</summary>
     public bool IsForValidation { get; set; }
@@ -45,7 +52,8 @@ internal sealed class AccessLog(int maxReads, List<Access>? empty = null)
         _bound.AllowFor(read);
         if (++_reads <= _bound.Value)
             return;
-        (_folded ??= new(byName: !NotesHits)).TakeFrom(_accesses, maxReads);
+        Thresholds.Reads.Crossed?.Invoke();
+        (_folded ??= new(byName: !NotesHits, Thresholds.CoveredNames)).TakeFrom(_accesses, Thresholds.Reads.Size);
         _reads = _accesses.Count(access => !access.IsWrite);
     }
 

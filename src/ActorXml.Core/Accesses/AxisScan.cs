@@ -8,9 +8,6 @@ namespace ActorXml.Core.Accesses;
 /// </summary>
 internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int limit) : IPlaceReceiver
 {
-    /// <summary>With more hits than this, the read of their name stands for them.</summary>
-    private const int MaxNotedHits = 32;
-
     /// <summary>After this many children in a row with other names, the element index finds the next one.</summary>
     private const int MaxMisses = 64;
 
@@ -300,7 +297,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         if (_tree.Log is not { } log)
             return;
         log.Read(Access.Search(Facet.Name, test.Local!, test.Uri, region));
-        if (found.Count - _start > MaxNotedHits && !log.NotesHits)
+        if (!log.NotesHits && log.Thresholds.NotedHits.IsCrossedBy(found.Count - _start))
             return;
 
         for (int i = _start; i < found.Count; i++)

@@ -4,7 +4,8 @@ namespace ActorXml.Core.Accesses;
 
 /// <summary>Reads that were too many to list. Of each kind it keeps one, with the subtree that holds them all.</summary>
 /// <param name="byName">Whether names may stand for reads of nodes. Otherwise only the subtree can, and searches for values alone are kept apart.</param>
-internal sealed class FoldedReads(bool byName)
+/// <param name="names">How many names may stand for a subtree.</param>
+internal sealed class FoldedReads(bool byName, Threshold names)
 {
     private const int MaxTopics = 256;
 
@@ -46,7 +47,7 @@ internal sealed class FoldedReads(bool byName)
     public void AddCoverTo(List<Access> accesses)
     {
         foreach (var (topic, fold) in _folds)
-            accesses.AddRange((topic == default ? null : NameCover.Of(fold.Example, fold.Subtree)) ?? [new(AccessKind.ReadSubtree, fold.Subtree)]);
+            accesses.AddRange((topic == default ? null : NameCover.Of(fold.Example, fold.Subtree, names)) ?? [new(AccessKind.ReadSubtree, fold.Subtree)]);
     }
 
     private Topic TopicOf(in Access read) =>

@@ -9,8 +9,6 @@ namespace ActorXml.Core.Accesses;
 /// <summary>The reads of names that stand for a read, and for all reads like it within a subtree.</summary>
 internal static class NameCover
 {
-    private const int MaxNames = 32;
-
     private static readonly Access NamespacesAnywhere = Access.Search(Facet.Namespaces, "", null, new(Axis.DescendantOrSelf, Label.Document));
 
     /// <summary>The smallest subtree in which the names must be read.</summary>
@@ -20,7 +18,7 @@ internal static class NameCover
     public static bool MayApplyTo(in Access read) => read.Path is not null || read.Kind is AccessKind.ReadNamed or AccessKind.ReadValued;
 
     /// <summary>Null if no few names can stand for it.</summary>
-    public static List<Access>? Of(in Access read, Label subtree)
+    public static List<Access>? Of(in Access read, Label subtree, Threshold few)
     {
         var region = new Region(Axis.DescendantOrSelf, subtree);
         var cover = read switch
@@ -28,15 +26,15 @@ internal static class NameCover
             { Kind: AccessKind.ReadNamed, Axis: Axis.Attribute } =>
                 [new(AccessKind.ReadValued, subtree) { Axis = region.Axis, Key = NameKey.WithFacet(read.Key, Facet.AttributeValue), Name = read.Name, Values = ValueRange.Presence }],
             { Kind: AccessKind.ReadNamed or AccessKind.ReadValued } => [read with { Label = subtree, Axis = region.Axis, Edge = default }],
-            { Path: { } path, IsOfMarkup: true } => OfMarkup(read.Kind, path, region) is { } names ? [.. names, NamespacesAnywhere] : null,
-            { Path: { } path } => OfNodes(read.Kind, path, region),
+            { Path: { } path, IsOfMarkup: true } => OfMarkup(read.Kind, path, region, few) is { } names ? [.. names, NamespacesAnywhere] : null,
+            { Path: { } path } => OfNodes(read.Kind, path, region, few),
             _ => null,
         };
         bool forValidation = read.ForValidation;
         return forValidation ? cover?.ConvertAll(access => access with { ForValidation = true }) : cover;
     }
 
-    private static List<Access>? OfNodes(AccessKind kind, PathClass path, Region region) => (kind, path.Kind) switch
+    private static List<Access>? OfNodes(AccessKind kind, PathClass path, Region region, Threshold few) => (kind, path.Kind) switch
     {
         (AccessKind.ReadNode or AccessKind.ReadName, NodeKind.Document) => [],
         (AccessKind.ReadNode or AccessKind.ReadName, NodeKind.Element) => [Search(Facet.Name, path, region)],
@@ -46,16 +44,16 @@ internal static class NameCover
         (AccessKind.ReadEdge or AccessKind.ReadEnd, _) => [Search(Facet.ElementValue, path, region)],
         (AccessKind.ReadChildren, _) => OfChildList(path, region),
         (AccessKind.ReadAttributes, _) => [Search(Facet.Name, path, region), Search(Facet.Tag, path, region)],
-        (AccessKind.ReadSubtree, _) => ElementsWithin(path)?.ConvertAll(element => Search(Facet.ElementValue, element, region)),
+        (AccessKind.ReadSubtree, _) => ElementsWithin(path, few)?.ConvertAll(element => Search(Facet.ElementValue, element, region)),
         _ => null,
     };
 
-    private static List<Access>? OfMarkup(AccessKind kind, PathClass path, Region region) => (kind, path.Kind) switch
+    private static List<Access>? OfMarkup(AccessKind kind, PathClass path, Region region, Threshold few) => (kind, path.Kind) switch
     {
-        (AccessKind.ReadName, _) => OfNodes(kind, path, region),
+        (AccessKind.ReadName, _) => OfNodes(kind, path, region, few),
         (_, NodeKind.Document) => null,
-        (_, NodeKind.Element) => ElementsWithin(path)?.SelectMany(element => OfWholeElement(element, region)).ToList(),
-        _ => OfNodes(AccessKind.ReadValue, path, region),
+        (_, NodeKind.Element) => ElementsWithin(path, few)?.SelectMany(element => OfWholeElement(element, region)).ToList(),
+        _ => OfNodes(AccessKind.ReadValue, path, region, few),
     };
 
     /// <summary>An attribute with a new name would change the tag, so only the names that the attributes have now need reading.</summary>
@@ -71,12 +69,12 @@ internal static class NameCover
         ElementsBelow(parent) is { } children ? [Search(Facet.ElementValue, parent, region), .. children.Select(child => Search(Facet.Renamed, child, region))] : null;
 
     /// <summary>The class and those of the elements below it. Null if they are many.</summary>
-    private static List<PathClass>? ElementsWithin(PathClass top)
+    private static List<PathClass>? ElementsWithin(PathClass top, Threshold few)
     {
         List<PathClass> elements = [top];
         for (int i = 0; i < elements.Count; i++)
         {
-            if (elements.Count > MaxNames || ElementsBelow(elements[i]) is not { } children)
+            if (few.IsCrossedBy(elements.Count) || ElementsBelow(elements[i]) is not { } children)
                 return null;
             elements.AddRange(children);
         }

@@ -89,9 +89,16 @@ internal sealed partial class StoredItem : Node
     }
 
     /// <summary>Whether the subtree has no more than a few records. This notes nothing, so it may choose a plan but never an answer.</summary>
-    public bool HasAtMost(int records) => Tree.Reader.HasAtMost(Label, records);
+    public bool HasFewRecords()
+    {
+        var few = Tree.Thresholds.FewRecords;
+        if (Tree.Reader.HasAtMost(Label, few.Size))
+            return true;
+        few.Crossed?.Invoke();
+        return false;
+    }
 
-    /// <summary>Like <see cref="HasAtMost"/>, only for choosing a plan.</summary>
+    /// <summary>Like <see cref="HasFewRecords"/>, only for choosing a plan.</summary>
     public long CountRecords() => Tree.Reader.CountRecords(Label);
 
     /// <summary>Helmer's first(t) and last(t): a jump where the DTD gives the name a group, and otherwise a walk from that end.</summary>

@@ -26,6 +26,8 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
 
     public AccessLog? Log { get; } = log;
 
+    public Thresholds Thresholds => Log?.Thresholds ?? Thresholds.Default;
+
     public long Order { get; } = order;
 
     public INodeEditor? Editor => editor?.Editor;

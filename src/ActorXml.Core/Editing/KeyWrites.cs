@@ -13,9 +13,6 @@ namespace ActorXml.Core.Editing;
 /// <summary>Notes the names and values that one operation's edits write.</summary>
 internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSink
 {
-    /// <summary>Past this many nodes of one subtree, each name is written once, with any value.</summary>
-    private const int MaxListed = 1024;
-
     private ValueScanner? _scanner;
     private HashSet<IndexedName>? _unlistedNames;
     private AccessKind _cause;
@@ -104,7 +101,7 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
 
     void IValueSink.Take(in NodeValue value)
     {
-        bool isListed = ++_nodes <= MaxListed;
+        bool isListed = !log.Thresholds.ListedNodes.IsCrossedBy(++_nodes);
         if (!isListed && !(_unlistedNames ??= []).Add(IndexedName.Of(value.Path)))
             return;
 
@@ -139,9 +136,12 @@ internal sealed class KeyWrites(AccessLog log, DocumentVersion start) : IValueSi
         foreach (var key in reader.Tag(element.Label).Concat(reader.Children(element.Label)).Where(node => node.Kind is NodeKind.Attribute or NodeKind.Element))
         {
             var value = reader.ValueOf(key);
-            if (value.IsComposite || (++listed > MaxListed && !unlisted.Add(IndexedName.Of(key.Path))))
+            if (value.IsComposite)
                 continue;
-            var written = listed > MaxListed ? null : new WrittenValue(value.Utf8.ToArray(), comesOrGoes: true) { Parent = name, IsOnlyReparented = true };
+            bool isUnlisted = log.Thresholds.ListedNodes.IsCrossedBy(++listed);
+            if (isUnlisted && !unlisted.Add(IndexedName.Of(key.Path)))
+                continue;
+            var written = isUnlisted ? null : new WrittenValue(value.Utf8.ToArray(), comesOrGoes: true) { Parent = name, IsOnlyReparented = true };
             Write(key.Kind == NodeKind.Attribute ? Facet.AttributeValue : Facet.ElementValue, key.Label, key.Name, written, AccessKind.Rename);
         }
     }

@@ -11,10 +11,7 @@ namespace ActorXml.Core.Protocols;
 /// </summary>
 internal abstract class ConcurrencyControl
 {
-    public const int DefaultMaxReadsPerOperation = 2000;
-
-    /// <summary>With more reads than this, one operation reads the subtree around them instead.</summary>
-    public int MaxReadsPerOperation { get; init; } = DefaultMaxReadsPerOperation;
+    public Thresholds Thresholds { get; init; } = Thresholds.Default;
 
     public virtual bool SupportsRepeatableRead => false;
 

@@ -13,7 +13,7 @@ namespace ActorXml.Core.Transactions;
 /// <summary>One transaction's work on one document.</summary>
 internal sealed class DocumentDraft(string name, long order, IClaimPlanner planner, StoredDocument? created = null)
 {
-    private const int MaxWritesWithoutView = 64, UsualWrites = 16;
+    private const int UsualWrites = 16;
 
     /// <summary>Beyond this many commits for each own edit, building a view anew is no dearer than catching up with them.</summary>
     private const long CommitsPerOwnEdit = 8;
@@ -165,7 +165,7 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
 
         foreach (var (from, to) in buffer.Moves)
             NoteMove(from, to);
-        IsPrivate |= Writes.Count > MaxWritesWithoutView;
+        IsPrivate |= log.Thresholds.WritesWithoutView.IsCrossedBy(Writes.Count);
     }
 
     private List<Edit> Borrowed(StoreState state, IReadOnlyList<MarkedEdits> visible)

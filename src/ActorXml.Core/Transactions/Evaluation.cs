@@ -6,7 +6,7 @@ using ActorXml.Core.Editing;
 namespace ActorXml.Core.Transactions;
 
 /// <summary>One run of one operation against one state. It changes nothing, so it can be thrown away and made again.</summary>
-internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> visible, XmlLimits limits, int maxReads, List<Access>? spare = null)
+internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> visible, XmlLimits limits, Thresholds thresholds, List<Access>? spare = null)
 {
     /// <summary>Comparing more pairs than this costs more than running the operation again.</summary>
     private const int MaxComparisons = 2048;
@@ -30,7 +30,7 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
             throw new ActorXmlException($"This transaction has dropped or replaced '{draft.Name}', so the nodes of the old document cannot be used.");
         if (Passes.Count == 0)
             spare?.Clear();
-        Passes.Add(new(draft, draft.View(State, visible), limits, new(maxReads, Passes.Count == 0 ? spare : null) { NotesHits = draft.NotesHits }));
+        Passes.Add(new(draft, draft.View(State, visible), limits, new(thresholds, Passes.Count == 0 ? spare : null) { NotesHits = draft.NotesHits }));
         return Passes[^1];
     }
 

@@ -10,8 +10,9 @@ namespace ActorXml.Core.Transactions;
 /// one, and a conflict is final.
 /// </summary>
 /// <param name="snapshot">What the transaction reads.</param>
+/// <param name="thresholds">They say when a filter is worth making.</param>
 /// <param name="isEager">Whether each operation looks at the newest commits, and not just the transaction's own commit.</param>
-internal sealed class SnapshotValidator(StoreState snapshot, bool isEager = true)
+internal sealed class SnapshotValidator(StoreState snapshot, Thresholds thresholds, bool isEager = true)
 {
     private readonly Dictionary<string, DocumentValidation> _documents = [];
     private CommitLink _checked = snapshot.Link.IsNeverCut ? snapshot.Link : throw new InvalidOperationException("A snapshot cannot be validated against a list of commits that may be cut.");
@@ -25,7 +26,7 @@ internal sealed class SnapshotValidator(StoreState snapshot, bool isEager = true
     {
         if (!_documents.TryGetValue(document, out var validation))
         {
-            _documents[document] = validation = new();
+            _documents[document] = validation = new(thresholds);
             foreach (var change in Snapshot.Link.ChangesUntil(_checked, document))
                 Judge(change, validation);
         }

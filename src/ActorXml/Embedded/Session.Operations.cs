@@ -34,7 +34,7 @@ internal sealed partial class Session
         while (true)
         {
             ThrowIfOver();
-            var evaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.MaxReadsPerOperation, _workspace.Accesses);
+            var evaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.Thresholds, _workspace.Accesses);
             var failure = Evaluate(operation, argument, evaluation, out var result);
             if (failure?.SourceException is LockNeededException needed)
             {

@@ -26,12 +26,12 @@ public sealed class PrivateViewTests
 
     [Fact]
     public void A_snapshot_is_never_validated_against_a_list_that_may_be_cut() =>
-        Assert.Throws<InvalidOperationException>(() => new SnapshotValidator(StoreState.Of(0, []) with { Link = new([], CommitLink.Stretch) }));
+        Assert.Throws<InvalidOperationException>(() => new SnapshotValidator(StoreState.Of(0, []) with { Link = new([], CommitLink.Stretch) }, new()));
 
     private static DocumentDraft Edited(StoreState state, string statement)
     {
         var draft = new DocumentDraft("doc", 0, null!);
-        var pass = new Evaluation(state, [], XmlLimits.Default, 100).On(draft);
+        var pass = new Evaluation(state, [], XmlLimits.Default, new() { Reads = new(100) }).On(draft);
         CompiledQuery.Compile(statement, Language.XQuery, XmlLimits.Default).Update(pass.Tree.Document, new());
         pass.Editor.Finish();
         draft.Accept(pass.Log, pass.Editor.Buffer);

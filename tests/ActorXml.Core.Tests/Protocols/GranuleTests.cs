@@ -103,7 +103,7 @@ public sealed class GranuleTests
     public void A_scan_of_half_a_million_nodes_holds_a_handful_of_locks()
     {
         var document = Stored.Parse($"<r><list>{string.Concat(Enumerable.Repeat("<a>1</a>", 250_000))}</list><other/></r>");
-        var log = new AccessLog(new ProtocolChoice(Protocol.TaDom3Plus).Create().MaxReadsPerOperation);
+        var log = new AccessLog(new ProtocolChoice(Protocol.TaDom3Plus).Create().Thresholds);
         var tree = new StoredTree(document.Version, log);
         var found = new List<Node>();
         tree.Document.Select(Axis.Descendant, new(NodeKind.Element, "", "a"), found);

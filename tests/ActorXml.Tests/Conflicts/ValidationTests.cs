@@ -52,7 +52,7 @@ public sealed class ValidationTests
     public void Many_accesses_against_many_writes_take_few_comparisons_and_still_find_the_conflict(bool writeComesLast)
     {
         const int Count = 20_000;
-        var (root, validation) = (Label.Document.Child(0), new DocumentValidation());
+        var (root, validation) = (Label.Document.Child(0), new DocumentValidation(new()));
         for (int i = 0; i < Count; i++)
         {
             Assert.True(validation.AddAccesses([new(AccessKind.ReadSubtree, root.Child(2 * i))]));

@@ -21,10 +21,8 @@ internal sealed record KeyModes(LockMode Read, LockMode Update, Func<Access, Loc
 }
 
 /// <summary>One transaction's claims on names and values in one document. They guard what was searched for, found or not.</summary>
-internal sealed class KeyLocks(KeyModes modes)
+internal sealed class KeyLocks(KeyModes modes, Thresholds thresholds)
 {
-    /// <summary>A transaction that writes more keys than this claims each further name as a whole, to bound the table.</summary>
-    private const int MaxWrittenKeys = 10_000;
     private const int MaxKept = 128;
 
     private static readonly Region Everywhere = new(Axis.DescendantOrSelf, Label.Document);
@@ -43,7 +41,7 @@ internal sealed class KeyLocks(KeyModes modes)
 
         var resource = new Resource(ResourceKind.Key, default, NameKey.InAnyNamespace(access.Key));
         var claim = new Claim(resource, access.IsWrite ? modes.SharedWrite(access) : read, access.Region) { Key = access.Key, Name = access.Name, Values = access.Values };
-        if (access.IsWrite && _written > MaxWrittenKeys)
+        if (access.IsWrite && thresholds.WrittenKeys.IsCrossedBy(_written))
             claim = claim with { Region = Everywhere, Values = null };
         else if (access.IsId)
             claim = claim with { Region = Everywhere, Mode = modes.ExclusiveWrite(access) };

@@ -168,7 +168,7 @@ internal sealed class Workshop(string document, XmlLimits limits)
     private (DocumentPass Pass, ExceptionDispatchInfo? Failure) Evaluate<T>(ActiveStep step, DocumentVersion version, Func<Evaluation, T> operation, bool isPartial, out T? result)
     {
         step.Draft.Fixed = version;
-        var evaluation = new Evaluation(Unused, [], limits, ConcurrencyControl.DefaultMaxReadsPerOperation) { IsPartial = isPartial };
+        var evaluation = new Evaluation(Unused, [], limits, Thresholds.Default) { IsPartial = isPartial };
         var pass = evaluation.On(step.Draft);
         try
         {

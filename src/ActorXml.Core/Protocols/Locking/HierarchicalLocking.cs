@@ -9,8 +9,13 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
     private readonly TreeModes _modes;
     private readonly int? _lockDepth;
 
-    public HierarchicalLocking(TreeModes modes, int? lockDepth = null, int? escalation = null) =>
-        (_modes, _lockDepth, MaxReadsPerOperation) = (modes, lockDepth, escalation ?? MaxReadsPerOperation);
+    public HierarchicalLocking(TreeModes modes, int? lockDepth = null, int? escalation = null)
+    {
+        _modes = modes;
+        _lockDepth = lockDepth;
+        if (escalation is { } reads)
+            Thresholds = Thresholds with { Reads = new(reads) };
+    }
 
     public override bool SupportsRepeatableRead => true;
 
@@ -23,9 +28,9 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
     private sealed class Planner(HierarchicalLocking protocol, Isolation isolation) : IClaimPlanner
     {
         private readonly TreeLocks _tree = new(protocol._modes, protocol._lockDepth);
-        private readonly KeyLocks _keys = new(KeyModes.Axis);
+        private readonly KeyLocks _keys = new(KeyModes.Axis, protocol.Thresholds);
         private Tally _reads, _readsOfNames, _writes;
-        private ListingBound _bound = new(protocol.MaxReadsPerOperation);
+        private ListingBound _bound = new(protocol.Thresholds.Reads.Size);
 
         // Once too many nodes have been read, the subtree in which names are locked in their stead.
         private Label? _byNameWithin;
@@ -49,7 +54,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
         public bool TryReset()
         {
             (_reads, _readsOfNames, _writes, _byNameWithin) = (default, default, default, null);
-            _bound = new(protocol.MaxReadsPerOperation);
+            _bound = new(protocol.Thresholds.Reads.Size);
             return _tree.TryReset() && _keys.TryReset();
         }
 
@@ -94,7 +99,7 @@ internal sealed class HierarchicalLocking : ConcurrencyControl
         private bool TryLockNames(in Access read, Label subtree, List<Claim> claims)
         {
             var search = read.Values as SearchedValues;
-            var cover = NameCover.Of(read with { Values = (search?.Range ?? read.Values) == ValueRange.Presence ? ValueRange.Presence : null }, subtree);
+            var cover = NameCover.Of(read with { Values = (search?.Range ?? read.Values) == ValueRange.Presence ? ValueRange.Presence : null }, subtree, protocol.Thresholds.CoveredNames);
 
             // The search itself would have met a rename that gives a key its parent. A lock on the key's name does not.
             if (search?.Parent is { } parent)

@@ -12,12 +12,12 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
 {
     private static readonly LockMode[] Structure = LockMode.Table(("T", "T"), ("M", "")), Content = LockMode.Table(("S", "S"), ("X", ""));
 
-    public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(granule);
+    public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(granule, Thresholds);
 
-    private sealed class Planner(Protocol granule) : IClaimPlanner, IPointerLocks
+    private sealed class Planner(Protocol granule, Thresholds thresholds) : IClaimPlanner, IPointerLocks
     {
         private readonly Dictionary<Resource, bool> _exclusive = [];
-        private readonly KeyLocks _keys = new(KeyModes.Jump);
+        private readonly KeyLocks _keys = new(KeyModes.Jump, thresholds);
         private List<Claim> _claims = null!;
         private GroupLocks? _groups;
 

@@ -7,10 +7,8 @@ namespace ActorXml.Core.Protocols;
 /// One transaction's accesses to one document, against the writes committed there since its snapshot. While either side
 /// is short, each pair is compared. After that a filter picks what is worth comparing, so the cost stays linear in both.
 /// </summary>
-internal sealed class DocumentValidation
+internal sealed class DocumentValidation(Thresholds thresholds)
 {
-    private const int MaxWithoutFilter = 64;
-
     private readonly HashSet<Access> _distinct = [];
     private readonly List<Access> _accesses = [], _committed = [];
     private AccessFilter? _filter;
@@ -57,7 +55,7 @@ internal sealed class DocumentValidation
 
     private AccessFilter? Filter()
     {
-        if (_filter is not null || Math.Min(_accesses.Count, _committed.Count) <= MaxWithoutFilter)
+        if (_filter is not null || !thresholds.UnfilteredAccesses.IsCrossedBy(Math.Min(_accesses.Count, _committed.Count)))
             return _filter;
         _filter = new();
         foreach (var access in _accesses)

@@ -20,7 +20,7 @@ internal sealed class OptimisticControl : ConcurrencyControl, IClaimPlanner
 
     public override bool AppendsCommute(bool hasLost) => true;
 
-    public override TransactionProtocol Begin(int losses) => new SnapshotTransaction(losses >= LossesBeforeTurn, ValidatesEachOperation);
+    public override TransactionProtocol Begin(int losses) => new SnapshotTransaction(losses >= LossesBeforeTurn, ValidatesEachOperation, Thresholds);
 
     public override IClaimPlanner NewPlanner(Isolation isolation) => this;
 
@@ -31,7 +31,7 @@ internal sealed class OptimisticControl : ConcurrencyControl, IClaimPlanner
 
     public bool Plan(ReadOnlySpan<Access> accesses, DocumentReader view, List<Claim> claims) => false;
 
-    private sealed class SnapshotTransaction(bool hasTurn, bool isEager) : OrderedTransaction(hasTurn)
+    private sealed class SnapshotTransaction(bool hasTurn, bool isEager, Thresholds thresholds) : OrderedTransaction(hasTurn)
     {
         // Null until the transaction is admitted.
         private SnapshotValidator? _validator;
@@ -42,7 +42,7 @@ internal sealed class OptimisticControl : ConcurrencyControl, IClaimPlanner
 
         public override List<Claim>? ClaimsOnName(LockMode mode) => null;
 
-        public override void Admitted(StoreState head) => _validator = new(head, isEager);
+        public override void Admitted(StoreState head) => _validator = new(head, thresholds, isEager);
 
         public override string? NoteAccesses(string document, ReadOnlySpan<Access> accesses) => _validator?.Add(document, accesses);
 

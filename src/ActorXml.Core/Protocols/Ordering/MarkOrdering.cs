@@ -16,7 +16,7 @@ internal sealed class MarkOrdering(XcoVariant? variant) : ConcurrencyControl
 
     public override int LossesBeforeTurn => 3;
 
-    public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner();
+    public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(Thresholds);
 
     public override CommitOrder NewOrder(IOrderObserver observer) => new CommitOrderGraph(variant, observer);
 
@@ -31,10 +31,10 @@ internal sealed class MarkOrdering(XcoVariant? variant) : ConcurrencyControl
         public override bool NeedsLeaveToVote(bool writes) => true;
     }
 
-    private sealed class Planner : IClaimPlanner
+    private sealed class Planner(Thresholds thresholds) : IClaimPlanner
     {
         private readonly HashSet<Claim> _reads = [];
-        private readonly KeyLocks _readKeys = new(Keys);
+        private readonly KeyLocks _readKeys = new(Keys, thresholds);
 
         // A write is marked again in each operation: someone later may have read the earlier one in between.
         private readonly HashSet<Claim> _writes = [];
@@ -76,7 +76,7 @@ internal sealed class MarkOrdering(XcoVariant? variant) : ConcurrencyControl
                         // An append writes the edges here, and those have been read as well.
                         break;
                     default:
-                        (access.IsWrite ? _writtenKeys ??= new(Keys) : _readKeys).Lock(access, claims);
+                        (access.IsWrite ? _writtenKeys ??= new(Keys, thresholds) : _readKeys).Lock(access, claims);
                         break;
                 }
             }

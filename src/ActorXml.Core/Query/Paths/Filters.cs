@@ -31,7 +31,7 @@ internal sealed class SiblingFilterStep(int offset, Predicates predicates) : Ste
     /// <summary>Takes a step to descendants and then this one, if they all stand in one list, which can then be read from its ends. Otherwise null.</summary>
     public Sequence? ApplyAfter(Run run, Step down, in Sequence input) =>
         down is AxisStep { Axis: Axis.Descendant, Predicates: null, Test: var test } && input is { Count: 1, First.AsNode: StoredItem start }
-        && !start.HasAtMost(Prober.FewRecords) && NodeSearch.OnlyParentOf(start, test) is { } parent
+        && !start.HasFewRecords() && NodeSearch.OnlyParentOf(start, test) is { } parent
             ? new AxisStep(Offset, Axis.Child, test, predicates).Apply(run, Item.Of(parent), Demand.All)
             : null;
 

@@ -99,7 +99,7 @@ internal sealed class PathExpr(Expr start, Step[] steps)
     private Sequence Descend(Run run, in Sequence nodes, Demand demand) => Follow(run, nodes, DescentStart, steps.Length, demand);
 
     private NodeSearch? SearchFrom(in Sequence nodes) =>
-        _descent is not null && nodes is { Count: 1, First.AsNode: StoredItem node } && !node.HasAtMost(Prober.FewRecords) ? new(node, _descent) : null;
+        _descent is not null && nodes is { Count: 1, First.AsNode: StoredItem node } && !node.HasFewRecords() ? new(node, _descent) : null;
 }
 
 /// <summary>A step that is any expression, evaluated for each node.</summary>

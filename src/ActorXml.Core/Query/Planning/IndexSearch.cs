@@ -68,7 +68,7 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
         var starts = Starts(run, focus);
         var probed = Probe(run, focus, starts);
         long hits = probed.Length > 0 && starts.Count == 1 ? Lookup.Choose((StoredItem)starts.First.AsNode!, probed).Estimate : 0;
-        for (long batch = count; hits > Prober.FewRecords && batch < hits / BatchGrowth; batch *= BatchGrowth)
+        for (long batch = count; batch < hits / BatchGrowth && ((StoredItem)starts.First.AsNode!).Tree.Thresholds.FewRecords.IsCrossedBy(hits); batch *= BatchGrowth)
         {
             Settle(run, []);
             var tail = selection.Path.FollowToLast(run, starts, (int)batch);

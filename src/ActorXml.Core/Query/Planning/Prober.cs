@@ -8,9 +8,6 @@ namespace ActorXml.Core.Query;
 /// <param name="starts">The nodes, all of stored documents.</param>
 internal readonly struct Prober(Run run, Focus focus, Sequence starts)
 {
-    /// <summary>Among so few nodes, to look is less work than to ask the index, and reads no more.</summary>
-    public const int FewRecords = 64;
-
     /// <summary>A lookup takes about as long as to read this many records.</summary>
     public const int RecordsPerLookup = 8;
 
@@ -77,7 +74,7 @@ internal readonly struct Prober(Run run, Focus focus, Sequence starts)
                 return Refuse(test, "with these values it does not ask for the key");
         }
 
-        if (test.Relation == KeyRelation.Exists && First.HasAtMost(FewRecords))
+        if (test.Relation == KeyRelation.Exists && First.HasFewRecords())
             return Refuse(test, "there are few nodes to look at");
         if ((test.Probe is null ? Sequence.Empty : ValueOf(run, test.Probe, test.ProbesAtSubject ? null : focus, starts)) is not { } values)
             return Refuse(test, "what it is compared with has no one value for all the nodes");

@@ -8,9 +8,6 @@ namespace ActorXml.Core.Query;
 /// </summary>
 internal sealed class SearchCost
 {
-    /// <summary>Up to this much, the size of the alternative is not worth asking for.</summary>
-    private const int Negligible = 1024;
-
     private long _spent;
     private long? _costOfJoin;
 
@@ -19,7 +16,7 @@ internal sealed class SearchCost
     public void Add(long keysInVain, in Sequence starts)
     {
         _spent += keysInVain + ((long)starts.Count * Prober.RecordsPerLookup);
-        if (_spent > Negligible)
+        if (!starts.IsEmpty && ((StoredItem)starts.First.AsNode!).Tree.Thresholds.SearchCost.IsCrossedBy(_spent))
             _costOfJoin ??= starts.Items().Select(start => (StoredItem)start.AsNode!).Sum(start => start.CountRecords());
     }
 }

@@ -21,7 +21,7 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
         if (!_passes.TryGetValue(name, out var pass))
         {
             var draft = new DocumentDraft(name, _passes.Count + 1, protocol.NewExplainingPlanner()) { Reserved = new() { AppendZone = protocol.AppendsCommute(hasLost: false) ? 1 : null } };
-            _passes[name] = pass = new(draft, view.ContentOf(name), limits, new(protocol.MaxReadsPerOperation));
+            _passes[name] = pass = new(draft, view.ContentOf(name), limits, new(protocol.Thresholds));
             pass.Log.Read(AccessKind.ReadNode, Label.Document);
         }
 

@@ -11,8 +11,6 @@ internal readonly record struct KeyField(string Text, KeyValue Value);
 /// <summary>Reads the fields of targets, and finds targets by their fields. Where it meets something that it cannot judge, it says so and finds nothing.</summary>
 internal sealed class KeyReader(CheckedView view, XsdTypes types)
 {
-    private const int FewCandidates = 1024;
-
     private long _candidates;
 
     public bool IsInDoubt { get; set; }
@@ -67,7 +65,7 @@ internal sealed class KeyReader(CheckedView view, XsdTypes types)
 
         // Many keys that share each field's value take longer to tell apart one by one than all at once.
         _candidates += Math.Max(0, found.Count - 1);
-        IsInDoubt |= _candidates > FewCandidates && _candidates > scope.CountRecords();
+        IsInDoubt |= scope.Tree.Thresholds.KeyCandidates.IsCrossedBy(_candidates) && _candidates > scope.CountRecords();
         return found.Cast<StoredItem>();
     }
 
