@@ -1,4 +1,5 @@
 using ActorXml.Files;
+using ActorXml.Lab.Replaying;
 using ActorXml.Lab.Scripts;
 
 namespace ActorXml.Lab;
@@ -17,8 +18,20 @@ public sealed record Scenario
     /// <summary>The first is the one that a transaction starts in.</summary>
     internal IReadOnlyList<(string Name, string Xml)> Documents { get; init; } = [];
 
-    /// <summary>The documents that are validated against their own DTDs.</summary>
+    /// <summary>The documents that are validated: against their schemas, or else against their own DTDs.</summary>
     internal IReadOnlyList<string> Validated { get; init; } = [];
+
+    /// <summary>The XSD or DTD that a document is bound to, by the document's name.</summary>
+    internal IReadOnlyDictionary<string, string> Schemas { get; init; } = new Dictionary<string, string>();
+
+    /// <summary>Those who work cooperatively on the first document.</summary>
+    internal IReadOnlyList<string> Authors { get; init; } = [];
+
+    /// <summary>Saves time in runs of thousands: where the model can follow, there is no replay and no check of the history.</summary>
+    internal bool TrustsModel { get; init; }
+
+    /// <summary>Shared with the copies that <c>with</c> makes, as they run the same transactions in other orders.</summary>
+    internal ReplayMemo Replays { get; } = new();
 
     internal IReadOnlyDictionary<string, string> Namespaces { get; init; } = new Dictionary<string, string>();
 
@@ -28,7 +41,9 @@ public sealed record Scenario
     [
         .. Namespaces.Select(binding => $"namespace {binding.Key}: {binding.Value}"),
         .. Documents.Select(document => $"document{(document.Name == ScriptParser.DefaultDocument ? "" : $" {document.Name}")}: {document.Xml}"),
+        .. Schemas.Select(schema => $"schema {schema.Key}: {schema.Value}"),
         .. Validated.Select(name => $"validate: {name}"),
+        .. Authors.Count > 0 ? [$"authors: {string.Join(' ', Authors)}"] : Array.Empty<string>(),
         .. Isolation == Isolation.RepeatableRead ? ["isolation: repeatable-read"] : Array.Empty<string>(),
     ];
 

@@ -1,3 +1,4 @@
+using ActorXml.Lab.Replaying;
 using ActorXml.Lab.Running;
 using ActorXml.Lab.Searching;
 
@@ -9,9 +10,15 @@ public sealed class ScenarioLab : IAsyncDisposable
     internal const int DefaultExplorationLimit = 20_000;
 
     private readonly DirectoryInfo _folder;
+    private readonly Replayer _replayer;
     private ScenarioRun? _current;
 
-    private ScenarioLab(DirectoryInfo folder, XmlStore store) => (_folder, Store) = (folder, store);
+    private ScenarioLab(DirectoryInfo folder, XmlStore store)
+    {
+        _folder = folder;
+        _replayer = new(Path.Combine(folder.FullName, "replay"), store.Engine.Options.Limits);
+        Store = store;
+    }
 
     internal XmlStore Store { get; }
 
@@ -21,8 +28,9 @@ public sealed class ScenarioLab : IAsyncDisposable
         var folder = Directory.CreateTempSubdirectory("actorxml-lab-");
         try
         {
-            // A transaction is idle for as long as its script, or someone in a debugger, pleases.
-            return new(folder, await XmlStore.OpenAsync(folder.FullName, (options ?? new()) with { IdleTimeout = Timeout.InfiniteTimeSpan }, cancellationToken));
+            // A transaction is idle for as long as its script, or someone in a debugger, pleases. The whole history is checked.
+            options = (options ?? new()) with { IdleTimeout = Timeout.InfiniteTimeSpan, HistoryVersions = int.MaxValue, HistoryBytes = int.MaxValue };
+            return new(folder, await XmlStore.OpenAsync(Path.Combine(folder.FullName, "store"), options, cancellationToken));
         }
         catch
         {
@@ -39,7 +47,8 @@ public sealed class ScenarioLab : IAsyncDisposable
     public async Task<ScenarioRun> StartAsync(Scenario scenario, CancellationToken cancellationToken = default)
     {
         await ResetAsync(scenario, cancellationToken);
-        _current = new(Store, scenario);
+        var referee = new Referee(Store, scenario, _replayer);
+        _current = new(Store, scenario, await Authors.JoinAsync(Store, scenario, cancellationToken), referee);
         foreach (var step in scenario.Steps)
             await _current.TakeAsync(step, cancellationToken);
         return _current;
@@ -55,8 +64,10 @@ public sealed class ScenarioLab : IAsyncDisposable
     /// <summary>Runs the transactions all at once, each with the retries of <c>RunAsync</c>, and checks the outcome. Expected outcomes are ignored.</summary>
     public async Task<Timeline> RaceAsync(Scenario scenario, CancellationToken cancellationToken = default)
     {
+        if (scenario.Authors.Count > 0)
+            throw new ActorXmlException($"{scenario.Source} has authors, whose steps can only be taken one at a time.");
         await ResetAsync(scenario, cancellationToken);
-        return await Race.RunAsync(Store, scenario, cancellationToken);
+        return await Race.RunAsync(Store, scenario, new(Store, scenario, _replayer), cancellationToken);
     }
 
     /// <inheritdoc/>
@@ -64,6 +75,7 @@ public sealed class ScenarioLab : IAsyncDisposable
     {
         await EndCurrentAsync();
         await Store.DisposeAsync();
+        await _replayer.DisposeAsync();
         if (Directory.Exists(_folder.FullName))
             _folder.Delete(recursive: true);
     }

@@ -1,4 +1,3 @@
-using ActorXml.Lab.Checking;
 using ActorXml.Lab.Running;
 using ActorXml.Lab.Scripts;
 
@@ -7,39 +6,45 @@ namespace ActorXml.Lab;
 /// <summary>A scenario that is under way, to be taken on one step at a time.</summary>
 public sealed class ScenarioRun
 {
-    private readonly XmlStore _store;
     private readonly Scenario _scenario;
     private readonly Stage _stage;
+    private readonly Authors? _authors;
+    private readonly Referee _referee;
     private readonly List<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> _entries = [];
     private bool _ended;
 
-    internal ScenarioRun(XmlStore store, Scenario scenario) => (_store, _scenario, _stage) = (store, scenario, new(store, scenario));
+    internal ScenarioRun(XmlStore store, Scenario scenario, Authors? authors, Referee referee)
+    {
+        _scenario = scenario;
+        _authors = authors;
+        _referee = referee;
+        _stage = new(store, scenario, authors);
+    }
 
     /// <summary>
     /// Takes a step written as in a script, such as <c>t1: get /r/@n</c>. It ends when every transaction is idle or waits for
     /// another, and gives the step's own outcome followed by what it did to others.
     /// </summary>
     public Task<IReadOnlyList<Outcome>> StepAsync(string step, CancellationToken cancellationToken = default) =>
-        TakeAsync(StepParser.Parse(step, _entries.Count + 1, _scenario.Namespaces, _entries.Select(entry => entry.Step)), cancellationToken);
+        TakeAsync(StepParser.Parse(step, _entries.Count + 1, _scenario.Namespaces, _entries.Select(entry => entry.Step), _scenario.Authors), cancellationToken);
 
     /// <summary>Rolls back what is still open, and checks what committed.</summary>
     public async Task<Timeline> FinishAsync(CancellationToken cancellationToken = default)
     {
         ThrowIfEnded();
         await EndAsync();
-        List<string> faults = [.. _stage.Faults];
-        var documents = await LabDocuments.ReadAsync(_store, faults, cancellationToken);
-        return new(_store.Engine.Options.Protocol, _entries, new RunRecord(_scenario, [.. _stage.Committed], documents), faults);
+        return await _referee.JudgeAsync(_entries, _stage.Committed, _authors, _stage.Faults, cancellationToken);
     }
 
-    /// <summary>Whether a step of the transaction would run now, rather than be queued or skipped.</summary>
-    internal bool CanMove(string transaction) => _stage.CanMove(transaction);
+    /// <summary>Whether the step would run now, rather than be queued or skipped.</summary>
+    internal bool CanMove(ScriptStep step) => _stage.CanMove(step);
 
     internal async Task<IReadOnlyList<Outcome>> TakeAsync(ScriptStep step, CancellationToken cancellationToken)
     {
         ThrowIfEnded();
         var outcomes = await _stage.TakeAsync(step, cancellationToken);
         _entries.Add((step, outcomes));
+        _referee.NoteStep();
         return outcomes;
     }
 

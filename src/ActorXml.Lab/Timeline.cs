@@ -9,10 +9,9 @@ public sealed class Timeline
 {
     private readonly RunRecord _run;
 
-    internal Timeline(Protocol protocol, IReadOnlyList<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> entries, RunRecord run, IEnumerable<string> faults)
+    internal Timeline(Protocol protocol, IReadOnlyList<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> entries, RunRecord run, Verdict verdict, IEnumerable<string> faults)
     {
         (Protocol, Entries, _run) = (protocol, entries, run);
-        var verdict = SerialSearch.Run(run, inCommitOrder: false);
         SerialOrder = verdict.Order;
         Failures =
         [
@@ -39,7 +38,7 @@ public sealed class Timeline
     /// Why the order of the commits is not a serial order, or null. Every protocol here promises that it is one, so this shows a
     /// single missed conflict, where serializability is lost only once they form a cycle.
     /// </summary>
-    internal string? CommitOrderMiss => SerialSearch.Run(_run, inCommitOrder: true).NearestMiss;
+    internal string? CommitOrderMiss { get; init; }
 
     /// <summary>The run as a script that expects just these outcomes, with the reasons and the verdict in comments.</summary>
     public override string ToString()

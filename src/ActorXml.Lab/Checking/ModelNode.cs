@@ -60,8 +60,9 @@ internal sealed class ModelNode(ModelTransaction owner, XObject original) : IScr
 
     public Task MoveToAsync(IScriptNode parent) => Apply([ModelEdits.Move(Live, ((ModelNode)parent).Live)]);
 
-    public Task UpdateAsync(UpdateStatement statement)
+    public Task UpdateAsync(string text)
     {
+        var statement = UpdateStatement.Parse(text, owner.Notation) ?? throw OutOfScope();
         var targets = Select(statement.Path);
         if (targets.Count != 1 && !statement.ForEach)
             throw new RefusalException("The target must be exactly one node.");
@@ -76,6 +77,12 @@ internal sealed class ModelNode(ModelTransaction owner, XObject original) : IScr
                 owner.Notation.Content(statement.Argument)),
         }));
     }
+
+    public Task<IReadOnlyList<string>> QueryAsync(string xquery) => throw OutOfScope();
+
+    public Task PatchAsync(XDocument patch) => throw OutOfScope();
+
+    private static InvalidOperationException OutOfScope() => new($"The model was given a step that {nameof(ModelScope)} leaves to the replay.");
 
     private Task Apply(List<Action> edits)
     {

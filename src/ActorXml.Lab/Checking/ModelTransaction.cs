@@ -33,6 +33,10 @@ internal sealed class ModelTransaction(Dictionary<string, XDocument> documents, 
 
     public Task<IReadOnlyList<string>> ListAsync() => Task.FromResult<IReadOnlyList<string>>([.. documents.Keys.Order(StringComparer.Ordinal)]);
 
+    public async Task<IScriptReader> SnapshotAsync(string name) => await OpenAsync(name);
+
+    public Task CheckpointAsync() => Task.CompletedTask;
+
     // Only committed transactions are replayed, and on copies, so there is nothing to keep or to undo.
     public Task CommitAsync() => Task.CompletedTask;
 

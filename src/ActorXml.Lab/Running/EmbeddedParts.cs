@@ -13,6 +13,8 @@ internal static class EmbeddedParts
 
     extension(XmlTransaction transaction)
     {
-        public CoordinatorLink Link => ((Session)transaction.Backend).Link;
+        public Session Session => (Session)transaction.Backend;
+
+        public CoordinatorLink Link => transaction.Session.Link;
     }
 }

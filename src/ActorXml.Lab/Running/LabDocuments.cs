@@ -15,10 +15,21 @@ internal static class LabDocuments
             foreach (string name in await transaction.ListAsync())
                 await transaction.DropAsync(name);
             foreach (var (name, xml) in scenario.Documents)
-                await transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), new() { Validate = scenario.Validated.Contains(name) });
+            {
+                var options = Binding(scenario.Schemas.GetValueOrDefault(name), scenario.Validated.Contains(name));
+                bool isCooperative = scenario.Authors.Count > 0 && name == scenario.Documents[0].Name;
+                await transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), options with { Cooperative = isCooperative });
+            }
         },
         null,
         cancellationToken);
+
+    /// <summary>The options of an import that binds a document to the text of an XSD or DTD, or to none.</summary>
+    public static ImportOptions Binding(string? schema, bool validate) => new()
+    {
+        Validate = validate,
+        Sent = schema is null ? null : new() { Schema = "schema", Files = { ["schema"] = Encoding.UTF8.GetBytes(schema) } },
+    };
 
     /// <summary>Adds a fault for each document that is ill-formed, or has a wrong label or index entry.</summary>
     public static async Task<SortedDictionary<string, DocumentState>> ReadAsync(XmlStore store, List<string> faults, CancellationToken cancellationToken)

@@ -4,8 +4,10 @@ using ActorXml.Lab.Scripts;
 namespace ActorXml.Lab.Running;
 
 /// <summary>One of a script's transactions. Unless it has the floor, it halts before each call and after each answer from the actors.</summary>
-internal sealed class Player
+internal sealed class Player : IDisposable
 {
+    private readonly CancellationTokenSource _cancellation = new();
+    private readonly StoreTransaction _calls;
     private readonly Cursor _cursor;
     private readonly Action _changed;
     private readonly TaskCompletionSource _over = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -13,10 +15,11 @@ internal sealed class Player
     private volatile bool _hasFloor;
     private Task<StepResult>? _running;
 
-    public Player(string name, XmlTransaction transaction, Scenario scenario, Action changed)
+    public Player(string name, XmlStore store, XmlTransaction transaction, Scenario scenario, Action changed)
     {
         (Name, Transaction, _changed) = (name, transaction, changed);
-        _cursor = new(new StoreTransaction(transaction, scenario.Namespaces, HaltAsync), scenario);
+        _calls = new(store, transaction, new(scenario.Namespaces, HaltAsync, _cancellation.Token));
+        _cursor = new(_calls, scenario);
         Link.AfterAnswer = async answer =>
         {
             var given = await answer;
@@ -38,6 +41,12 @@ internal sealed class Player
 
     public bool HasEnded { get; set; }
 
+    /// <summary>The moment of its first step.</summary>
+    public int BeganAt { get; init; }
+
+    /// <summary>Whether cooperative work was open then, so that it may have read the document as it was, and been kept from writing.</summary>
+    public bool BeganBesideWork { get; init; }
+
     /// <summary>Whether its present wait has been reported.</summary>
     public bool IsReportedWaiting { get; set; }
 
@@ -57,6 +66,9 @@ internal sealed class Player
             return;
         }
 
+        // A call that was cancelled has ended already, and its outcome is still to be taken.
+        if (_running is not null)
+            return;
         _running = _cursor.RunAsync(Steps.Peek());
         _running.ContinueWith(_ => _changed(), TaskScheduler.Default);
     }
@@ -70,6 +82,20 @@ internal sealed class Player
             return null;
         (_running, IsReportedWaiting) = (null, false);
         return (Steps.Dequeue(), call);
+    }
+
+    /// <summary>Cancels the call that waits, and ends when that call has.</summary>
+    public async Task CancelAsync()
+    {
+        _hasFloor = true;
+        await _cancellation.CancelAsync();
+        await Task.WhenAny(_running!).WaitAsync(Stage.Patience);
+    }
+
+    public void Dispose()
+    {
+        _calls.Dispose();
+        _cancellation.Dispose();
     }
 
     /// <summary>Ends the transaction and the step under way, wherever that stands.</summary>

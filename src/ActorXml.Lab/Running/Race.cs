@@ -6,29 +6,36 @@ namespace ActorXml.Lab.Running;
 /// <summary>Runs a scenario's transactions all at once through <c>RunAsync</c>, so that timing, retries and update locks come into play.</summary>
 internal static class Race
 {
-    public static async Task<Timeline> RunAsync(XmlStore store, Scenario scenario, CancellationToken cancellationToken)
+    public static async Task<Timeline> RunAsync(XmlStore store, Scenario scenario, Referee referee, CancellationToken cancellationToken)
     {
-        var runs = await Task.WhenAll(scenario.Steps.GroupBy(step => step.Transaction).Select(steps => Task.Run(
-            () => store.RunAsync(transaction => PlayAsync(transaction, steps, scenario), new() { Name = steps.Key, Isolation = scenario.Isolation }, cancellationToken),
+        var runs = await Task.WhenAll(scenario.Steps.Where(step => step.Verb != Verbs.Cancel).GroupBy(step => step.Transaction).Select(steps => Task.Run(
+            () => store.RunAsync(transaction => PlayAsync(store, transaction, steps, scenario), new() { Name = steps.Key, Author = steps.Key, Isolation = scenario.Isolation }, cancellationToken),
             cancellationToken))).WaitAsync(Stage.Patience, cancellationToken);
 
-        var committed = runs.Where(results => results[^1].Result == Verbs.Committed).Select(results => new CommittedTransaction(results[0].Step.Transaction, results[..^1], null));
-        var entries = runs.SelectMany(results => results).Select(entry =>
+        var committed = runs.Where(run => run.Results[^1].Step.Verb.Name == "commit").Select(run => Committed(store, run.Transaction, run.Results)).OrderBy(transaction => transaction.Moment);
+        var entries = runs.SelectMany(run => run.Results).Select(entry =>
             (entry.Step with { Expected = [] }, (IReadOnlyList<Outcome>)[new(entry.Step.Transaction, OutcomeKind.Done, entry.Result, []) { IsDirect = true }]));
-        var faults = new List<string>();
-        var documents = await LabDocuments.ReadAsync(store, faults, cancellationToken);
-        return new(store.Engine.Options.Protocol, [.. entries], new RunRecord(scenario, [.. committed], documents), faults);
+        return await referee.JudgeAsync([.. entries], [.. committed], null, [], cancellationToken);
     }
 
-    private static async Task<List<(ScriptStep Step, string Result)>> PlayAsync(XmlTransaction transaction, IEnumerable<ScriptStep> steps, Scenario scenario)
+    /// <summary>Only a commit that has changed something has a number.</summary>
+    private static CommittedTransaction Committed(XmlStore store, XmlTransaction transaction, List<(ScriptStep Step, string Result)> results) =>
+        new(results[0].Step.Transaction, results[..^1], transaction.Link.Protocol.Stamp.Number is not long.MaxValue and var number ? number : null)
+        {
+            IsRefused = results[^1].Result != Verbs.Committed,
+            Versions = StoreTransaction.VersionsOf(store, transaction),
+        };
+
+    private static async Task<(XmlTransaction Transaction, List<(ScriptStep Step, string Result)> Results)> PlayAsync(XmlStore store, XmlTransaction transaction, IEnumerable<ScriptStep> steps, Scenario scenario)
     {
-        var cursor = new Cursor(new StoreTransaction(transaction, scenario.Namespaces, async () => await Task.Yield()), scenario);
+        using var calls = new StoreTransaction(store, transaction, new(scenario.Namespaces, async () => await Task.Yield()));
+        var cursor = new Cursor(calls, scenario);
         var results = new List<(ScriptStep, string)>();
         foreach (var step in steps)
             results.Add((step, (await cursor.RunAsync(step)).Text));
 
         // As in a stepped run, a transaction that its script leaves open does not commit.
         await transaction.RollbackAsync();
-        return results;
+        return (transaction, results);
     }
 }

@@ -21,12 +21,13 @@ internal sealed class Stage : IAsyncDisposable
     private readonly Scenario _scenario;
     private readonly List<Player> _players = [];
     private readonly ConcurrentQueue<(long Before, long After, Conflict Cause, string Document)> _edges = new();
+    private readonly Authors? _authors;
     private TaskCompletionSource _changed = new();
     private int _moment;
 
-    public Stage(XmlStore store, Scenario scenario)
+    public Stage(XmlStore store, Scenario scenario, Authors? authors = null)
     {
-        (_store, _scenario) = (store, scenario);
+        (_store, _scenario, _authors) = (store, scenario, authors);
         store.Engine.Events.WaitsChanged += Signal;
         store.Engine.Events.Ordered += NoteEdge;
     }
@@ -35,17 +36,33 @@ internal sealed class Stage : IAsyncDisposable
 
     public List<string> Faults { get; } = [];
 
-    public bool CanMove(string transaction) => _players.Find(player => player.Name == transaction) is null or { HasEnded: false, Steps.Count: 0 };
+    public bool CanMove(ScriptStep step) =>
+        _players.Find(player => player.Name == step.Transaction) is not { } known || (!known.HasEnded && (known.Steps.Count == 0 || step.Verb == Verbs.Cancel));
 
     public async Task<IReadOnlyList<Outcome>> TakeAsync(ScriptStep step, CancellationToken cancellationToken)
     {
+        if (_scenario.Authors.Contains(step.Transaction))
+            return [await _authors!.TakeAsync(step, ++_moment, cancellationToken)];
         var player = _players.Find(known => known.Name == step.Transaction) ?? await BeginAsync(step.Transaction, cancellationToken);
+        if (player.HasEnded && step.Verb == Verbs.Cancel)
+            return [new(player.Name, OutcomeKind.Done, Cursor.None, []) { IsDirect = true }];
         if (player.HasEnded)
             return [new(player.Name, OutcomeKind.Skipped, "skipped", []) { IsDirect = true }];
+        if (step.Verb == Verbs.Cancel && player.Steps.Count > 0)
+        {
+            await player.CancelAsync();
+            return await PlayAsync(player, cancellationToken);
+        }
+
         player.Steps.Enqueue(step);
         if (player.Steps.Count > 1)
             return [new(player.Name, OutcomeKind.Queued, "queued", []) { IsDirect = true }];
+        return await PlayAsync(player, cancellationToken);
+    }
 
+    /// <summary>Gives the floor to a player, and then to each that it has set free.</summary>
+    private async Task<IReadOnlyList<Outcome>> PlayAsync(Player player, CancellationToken cancellationToken)
+    {
         var outcomes = new List<Outcome>();
         for (var next = player; next is not null; next = _players.Find(other => other.WantsFloor))
         {
@@ -75,6 +92,9 @@ internal sealed class Stage : IAsyncDisposable
         _store.Engine.Events.Ordered -= NoteEdge;
         foreach (var player in _players.OrderBy(player => !(player.Steps.TryPeek(out var step) && step.Verb.Ends)).ToList())
             await player.RollBackAsync();
+        _players.ForEach(player => player.Dispose());
+        if (_authors is not null)
+            await _authors.EndAsync(++_moment);
     }
 
     private static Outcome Aborted(Player player, TransactionAbortedException abort) =>
@@ -82,7 +102,8 @@ internal sealed class Stage : IAsyncDisposable
 
     private async Task<Player> BeginAsync(string name, CancellationToken cancellationToken)
     {
-        _players.Add(new(name, await _store.BeginAsync(new() { Name = name, Isolation = _scenario.Isolation }, cancellationToken), _scenario, Signal));
+        var transaction = await _store.BeginAsync(new() { Name = name, Author = name, Isolation = _scenario.Isolation }, cancellationToken);
+        _players.Add(new(name, _store, transaction, _scenario, Signal) { BeganAt = ++_moment, BeganBesideWork = _authors?.IsWorkOpen == true });
         return _players[^1];
     }
 
@@ -141,13 +162,17 @@ internal sealed class Stage : IAsyncDisposable
         {
             var result = await call;
             player.HasEnded = step.Verb.Ends;
-            if (!step.Verb.Ends)
+            if (!step.Verb.Ends && !(player.BeganBesideWork && Authors.KeptFromWriting(result)))
                 player.Results.Add((step, result.Text));
-            else if (result.Text == Verbs.Committed)
-                Committed.Add(new(player.Name, player.Results, HasPlaceOfItsCommit(player) ? _moment : null));
+            else if (step.Verb.Name == "commit")
+                Committed.Add(new(player.Name, player.Results, MomentOf(player)) { IsRefused = result.Refusal is not null, Versions = StoreTransaction.VersionsOf(_store, player.Transaction) });
             return new(player.Name, OutcomeKind.Done, result.Text, result.Refusal is null ? [] : [result.Refusal]);
         }
         catch (TransactionAbortedException abort) when (abort.Reason != AbortReason.Unavailable)
+        {
+            return Aborted(player, abort);
+        }
+        catch (OperationCanceledException) when (player.Link.Abortion is { Reason: AbortReason.Cancelled } abort)
         {
             return Aborted(player, abort);
         }
@@ -158,8 +183,14 @@ internal sealed class Stage : IAsyncDisposable
         }
     }
 
-    /// <summary>A transaction that only read a snapshot belongs where that was taken.</summary>
-    private bool HasPlaceOfItsCommit(Player player) => _store.Engine.Options.Protocol != Protocol.Optimistic || player.Link.Protocol.Stamp.Number != long.MaxValue;
+    /// <summary>The place of a transaction that commits now. One that only read a snapshot belongs where that was taken, which is null if it is not known.</summary>
+    private int? MomentOf(Player player)
+    {
+        if (player.Results is [var (first, _), ..] && first.Verb == Verbs.Snapshot)
+            return player.BeganAt;
+        bool mayHaveReadSnapshot = _store.Engine.Options.Protocol == Protocol.Optimistic || player.BeganBesideWork;
+        return mayHaveReadSnapshot && player.Link.Protocol.Stamp.Number == long.MaxValue ? null : _moment;
+    }
 
     private void NoteDeadlock(Dictionary<string, IReadOnlyList<TransactionWait>> waits)
     {

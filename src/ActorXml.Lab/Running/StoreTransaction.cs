@@ -1,104 +1,69 @@
 using System.Text;
-using System.Xml;
-using System.Xml.Linq;
+using ActorXml.Journal;
 using ActorXml.Lab.Scripts;
+using Akka.Actor;
 
 namespace ActorXml.Lab.Running;
 
-/// <summary>Runs steps on the store, through its public API.</summary>
-/// <param name="transaction">The transaction.</param>
-/// <param name="namespaces">The script's prefixes.</param>
-/// <param name="beforeCall">Is awaited before each call, which lets the caller decide who goes next.</param>
-internal sealed class StoreTransaction(XmlTransaction transaction, IReadOnlyDictionary<string, string> namespaces, Func<Task> beforeCall) : IScriptTransaction
+/// <summary>Runs steps on the store. Disposing it lets go of the snapshot that it may have taken.</summary>
+internal sealed class StoreTransaction(XmlStore store, XmlTransaction transaction, StoreCalls calls) : IScriptTransaction, IDisposable
 {
-    public async Task<IScriptNode> OpenAsync(string name) => new Node(this, await CallAsync(() => transaction.OpenAsync(name)));
+    private XmlSnapshot? _snapshot;
 
-    public Task ImportAsync(string name, string xml) => CallAsync(() => transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), new() { Replace = true }));
+    /// <summary>After the commit, the version that it gave to each document that it changed.</summary>
+    public static Dictionary<string, long> VersionsOf(XmlStore store, XmlTransaction transaction) => (
+        from name in store.Engine.Published.Head.Documents.Keys
+        let version = transaction.GetCommittedVersion(name)
+        where version is not null
+        select (name, version.Value)).ToDictionary();
 
-    public Task DropAsync(string name) => CallAsync(() => transaction.DropAsync(name));
+    public async Task<IScriptNode> OpenAsync(string name) => new StoreNode(calls, await calls.CallAsync(token => transaction.OpenAsync(name, token)));
 
-    public Task<IReadOnlyList<string>> ListAsync() => CallAsync(() => transaction.ListAsync());
+    public Task ImportAsync(string name, string xml) => calls.CallAsync(token => transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), new() { Replace = true }, token));
 
-    public Task CommitAsync() => CallAsync(() => transaction.CommitAsync());
+    public Task DropAsync(string name) => calls.CallAsync(token => transaction.DropAsync(name, token));
 
-    public Task RollbackAsync() => CallAsync(() => transaction.RollbackAsync());
+    public Task<IReadOnlyList<string>> ListAsync() => calls.CallAsync(transaction.ListAsync);
 
-    private Task<bool> CallAsync(Func<Task> call) => CallAsync(async () =>
+    public async Task<IScriptReader> SnapshotAsync(string name)
     {
-        await call();
-        return true;
-    });
-
-    private async Task<T> CallAsync<T>(Func<Task<T>> call)
-    {
-        await beforeCall();
-        try
-        {
-            return await call();
-        }
-        catch (ActorXmlException refusal) when (refusal is not (TransactionAbortedException or CommitUnknownException or StoreDamagedException))
-        {
-            throw new RefusalException(refusal.Message);
-        }
+        _snapshot = await calls.CallAsync(token => store.ReadAsync(name, token));
+        return new SnapshotReader(calls, _snapshot);
     }
 
-    private XmlExpression Bound(string text) => namespaces.Aggregate(new XmlExpression(text), (expression, binding) => expression.WithNamespace(binding.Key, binding.Value));
-
-    private sealed class Node(StoreTransaction owner, StoredNode node) : IScriptNode
+    /// <summary>Ends once the pages are written, and have been read back and verified.</summary>
+    public async Task CheckpointAsync()
     {
-        public XmlNodeType Type => node.NodeType;
-
-        private StoredNode Stored => node;
-
-        public async Task<IReadOnlyList<IScriptNode>> SelectAsync(string xpath) => [.. (await Call(() => node.SelectAsync(owner.Bound(xpath)))).Select(found => new Node(owner, found))];
-
-        public Task<string> EvaluateAsync(string xpath) => Call(() => node.EvaluateAsync(owner.Bound(xpath)));
-
-        public Task<IScriptNode?> ChildAsync(Index index) => Navigate(() => node.ChildAsync(index));
-
-        public Task<IScriptNode?> NamedChildAsync(XName name, bool first) => Navigate(() => first ? node.FirstChildAsync(name) : node.LastChildAsync(name));
-
-        public Task<IScriptNode?> ParentAsync() => Navigate(() => node.ParentAsync());
-
-        public Task<IScriptNode?> SiblingAsync(bool next) => Navigate(() => next ? node.NextSiblingAsync() : node.PreviousSiblingAsync());
-
-        public Task<IScriptNode?> ElementByIdAsync(string id) => Navigate(() => node.GetElementByIdAsync(id));
-
-        public Task<XName> NameAsync() => Call(() => node.GetNameAsync());
-
-        public Task<string> TextAsync() => Call(() => node.GetTextAsync());
-
-        public Task<string?> AttributeAsync(XName name) => Call(() => node.GetAttributeAsync(name));
-
-        public Task<XElement> CopyAsync() => Call(() => node.ToXElementAsync());
-
-        public Task LockAsync() => Call(() => node.LockForUpdateAsync());
-
-        public Task SetTextAsync(string text) => Call(() => node.SetTextAsync(text));
-
-        public Task SetAttributeAsync(XName name, string? value) => Call(() => node.SetAttributeAsync(name, value));
-
-        public Task RenameAsync(XName name) => Call(() => node.RenameAsync(name));
-
-        public Task DeleteAsync() => Call(() => node.DeleteAsync());
-
-        public async Task<IScriptNode> InsertAsync(Placement placement, XNode content) => new Node(owner, await Call(() => placement switch
+        var ended = new TaskCompletionSource<Exception?>(TaskCreationOptions.RunContinuationsAsynchronously);
+        void NoteEnd(Exception? failure) => ended.TrySetResult(failure);
+        var epoch = await store.Engine.EpochAsync();
+        store.Engine.Events.CheckpointEnded += NoteEnd;
+        try
         {
-            Placement.Append => node.AppendAsync(content),
-            Placement.Prepend => node.PrependAsync(content),
-            Placement.Before => node.InsertBeforeAsync(content),
-            Placement.After => node.InsertAfterAsync(content),
-            _ => node.ReplaceAsync(content),
-        }));
+            epoch.Log.Actor.Tell(new TakeCheckpoint(), ActorRefs.NoSender);
+            if (await epoch.Life.UnlessStoppedAsync(ended.Task) is { } failure)
+                throw new InvalidOperationException("The checkpoint failed.", failure);
+        }
+        finally
+        {
+            store.Engine.Events.CheckpointEnded -= NoteEnd;
+        }
 
-        public Task MoveToAsync(IScriptNode parent) => Call(() => node.MoveToAsync(((Node)parent).Stored));
+        if (await store.CheckAsync() is [var damage, ..])
+            throw new StoreDamagedException(damage);
+    }
 
-        public Task UpdateAsync(UpdateStatement statement) => Call(() => node.UpdateAsync(owner.Bound(statement.Text)));
+    public Task CommitAsync() => calls.CallAsync(transaction.CommitAsync);
 
-        private Task<T> Call<T>(Func<ValueTask<T>> call) => owner.CallAsync(() => call().AsTask());
+    public Task RollbackAsync() => calls.CallAsync(transaction.RollbackAsync);
 
-        private Task<bool> Call(Func<ValueTask> call) => owner.CallAsync(() => call().AsTask());
+    public void Dispose() => _snapshot?.Dispose();
 
-        private async Task<IScriptNode?> Navigate(Func<ValueTask<StoredNode?>> step) => await Call(step) is { } found ? new Node(owner, found) : null;
+    private sealed class SnapshotReader(StoreCalls calls, XmlSnapshot snapshot) : IScriptReader
+    {
+        public Task<string> EvaluateAsync(string xpath) => calls.CallAsync(token => Task.FromResult(snapshot.Evaluate(calls.Bound(xpath), token)));
+
+        public async Task<IReadOnlyList<string>> QueryAsync(string xquery) =>
+            [.. (await calls.CallAsync(token => Task.FromResult(snapshot.Query(calls.Bound(xquery), token)))).Select(item => $"{item}")];
     }
 }

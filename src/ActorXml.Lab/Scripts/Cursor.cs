@@ -6,16 +6,20 @@ namespace ActorXml.Lab.Scripts;
 internal sealed record StepResult(string Text, string? Refusal = null);
 
 /// <summary>Where one transaction stands, and the nodes that it keeps in hand.</summary>
-internal sealed class Cursor(IScriptTransaction transaction, Scenario scenario)
+internal sealed class Cursor(IScriptTransaction? transaction, Scenario scenario)
 {
-    public const string None = "none", Ok = "ok";
+    public const string None = "none", Ok = "ok", Refused = "refused";
 
     private readonly Dictionary<string, IScriptNode> _kept = [];
     private IScriptNode? _document, _here;
+    private Task<IScriptReader>? _snapshot;
 
-    public IScriptTransaction Transaction => transaction;
+    public IScriptTransaction Transaction => transaction ?? throw new InvalidOperationException("A cooperative step has no transaction.");
 
     public Notation Notation { get; } = new(scenario.Namespaces);
+
+    /// <summary>The cursor of one cooperative step.</summary>
+    public static Cursor On(IScriptNode document, Scenario scenario) => new(null, scenario) { _document = document, _here = document };
 
     /// <summary>Says what kind of node it is, which reads nothing.</summary>
     public static Task<string> KindOf(IScriptNode node) => Task.FromResult(node.Type switch
@@ -41,11 +45,25 @@ internal sealed class Cursor(IScriptTransaction transaction, Scenario scenario)
         }
         catch (RefusalException refusal)
         {
-            return new("refused", refusal.Message);
+            return new(Refused, refusal.Message);
         }
     }
 
-    public async Task<IScriptNode> OpenAsync(string? name) => _here = _document = await transaction.OpenAsync(name ?? scenario.Documents[0].Name);
+    public async Task<IScriptNode> OpenAsync(string? name) => _here = _document = await Transaction.OpenAsync(name ?? scenario.Documents[0].Name);
+
+    /// <summary>If this is refused, so is every read after it.</summary>
+    public async Task TakeSnapshotAsync(string? name)
+    {
+        async Task<IScriptReader> TakeAsync() => await Transaction.SnapshotAsync(name ?? scenario.Documents[0].Name);
+        _snapshot = TakeAsync();
+        await _snapshot;
+    }
+
+    /// <summary>What an expression is run on, and what is left of it then.</summary>
+    public async Task<(IScriptReader Reader, string Expression)> ReaderOfAsync(string expression) =>
+        _snapshot is null ? await StartOfAsync(expression) : (await _snapshot, expression);
+
+    public async Task<IScriptReader> DocumentReaderAsync() => _snapshot is null ? await DocumentAsync() : await _snapshot;
 
     public async Task<IScriptNode> HereAsync() => _here ?? await OpenAsync(null);
 

@@ -27,19 +27,31 @@ internal interface IScriptTransaction
 
     Task<IReadOnlyList<string>> ListAsync();
 
+    /// <summary>The document as it is committed now, whatever happens to it later.</summary>
+    Task<IScriptReader> SnapshotAsync(string name);
+
+    Task CheckpointAsync();
+
     Task CommitAsync();
 
     Task RollbackAsync();
 }
 
+/// <summary>What expressions run on: a node or a snapshot.</summary>
+internal interface IScriptReader
+{
+    Task<string> EvaluateAsync(string xpath);
+
+    /// <summary>Gives each item as it is printed.</summary>
+    Task<IReadOnlyList<string>> QueryAsync(string xquery);
+}
+
 /// <summary>A node in hand, with the meaning that <see cref="StoredNode"/> documents for each call.</summary>
-internal interface IScriptNode
+internal interface IScriptNode : IScriptReader
 {
     XmlNodeType Type { get; }
 
     Task<IReadOnlyList<IScriptNode>> SelectAsync(string xpath);
-
-    Task<string> EvaluateAsync(string xpath);
 
     Task<IScriptNode?> ChildAsync(Index index);
 
@@ -73,5 +85,7 @@ internal interface IScriptNode
 
     Task MoveToAsync(IScriptNode parent);
 
-    Task UpdateAsync(UpdateStatement statement);
+    Task UpdateAsync(string statement);
+
+    Task PatchAsync(XDocument patch);
 }

@@ -24,6 +24,9 @@ internal sealed partial class Notation
     public static (string? Variable, string Path) SplitVariable(string xpath) =>
         Variable().Match(xpath) is { Success: true } match ? (match.Value, $".{xpath[match.Length..]}") : (null, xpath);
 
+    /// <summary>Whether it calls <c>id()</c> with anything but one ID in quotes.</summary>
+    public static bool ComputesIds(string xpath) => IdCall().Count(xpath) > LiteralId().Count(xpath);
+
     /// <summary>Quotes text that would not survive as the rest of a line.</summary>
     public static string Quote(string text) => text is "" or ['"', ..] || text != text.Trim() || text.AsSpan().ContainsAny('\n', '\r')
         ? $"\"{text.Replace(@"\", @"\\").Replace("\n", @"\n").Replace("\r", @"\r")}\""
@@ -57,12 +60,16 @@ internal sealed partial class Notation
         return node;
     }
 
+    /// <summary>The operations of a patch in a <c>diff</c> that declares the script's prefixes.</summary>
+    public XDocument Patch(string operations)
+    {
+        var declarations = Namespaces.Select(binding => $" {new XAttribute(XNamespace.Xmlns + binding.Key, binding.Value)}");
+        return XDocument.Parse($"<diff{string.Concat(declarations)}>{operations}</diff>", LoadOptions.PreserveWhitespace);
+    }
+
     /// <summary>LINQ to XML has no <c>id()</c>, so one with a literal becomes the search that it stands for.</summary>
-    public XPathExpression Compile(string xpath) => XPathExpression.Compile(
-        IdCall().Replace(xpath, call => call.Groups["id"].Success
-            ? $"(//*[@id={call.Groups["id"]} or @xml:id={call.Groups["id"]}])[1]"
-            : throw new ActorXmlException("The checker follows id() only for one ID in quotes, as in id('k').")),
-        _prefixes);
+    public XPathExpression Compile(string xpath) =>
+        XPathExpression.Compile(LiteralId().Replace(xpath, call => $"(//*[@id={call.Groups["id"]} or @xml:id={call.Groups["id"]}])[1]"), _prefixes);
 
     private static void Print(XNode node, StringBuilder text)
     {
@@ -95,6 +102,9 @@ internal sealed partial class Notation
     [GeneratedRegex(@"\\[nr\\]")]
     private static partial Regex Escape();
 
-    [GeneratedRegex("""(?<![\w:.-])id\(((?<id>'[^'\s]*'|"[^"\s]*")\))?""")]
+    [GeneratedRegex("""(?<![\w:.-])id\((?<id>'[^'\s]*'|"[^"\s]*")\)""")]
+    private static partial Regex LiteralId();
+
+    [GeneratedRegex(@"(?<![\w:.-])id\s*\(")]
     private static partial Regex IdCall();
 }

@@ -12,7 +12,8 @@ internal sealed partial class ScriptParser(string source)
 
     private readonly List<(string Name, string Xml)> _documents = [];
     private readonly Dictionary<string, string> _namespaces = [];
-    private readonly List<string> _validated = [];
+    private readonly List<string> _validated = [], _authors = [];
+    private readonly Dictionary<string, string> _schemas = [];
     private readonly List<ScriptStep> _steps = [];
     private Isolation _isolation;
 
@@ -32,7 +33,7 @@ internal sealed partial class ScriptParser(string source)
                 else if (Expected().Match(line) is { Success: true } expected)
                     Expect(expected.Groups["protocols"].Value, expected.Groups["text"].Value);
                 else
-                    _steps.Add(StepParser.Parse(line, number, _namespaces, _steps));
+                    _steps.Add(StepParser.Parse(line, number, _namespaces, _steps, _authors));
                 if (_steps.Count > 0 && _documents.Count == 0)
                     throw new ActorXmlException("A step needs a document. Start with a line such as 'document: <r/>'.");
             }
@@ -44,7 +45,7 @@ internal sealed partial class ScriptParser(string source)
 
         return _documents.Count == 0
             ? throw new ActorXmlException($"{source}, line 1: The script has no document. Start with a line such as 'document: <r/>'.")
-            : new(source) { Documents = _documents, Validated = _validated, Namespaces = _namespaces, Steps = _steps, Isolation = _isolation };
+            : new(source) { Documents = _documents, Validated = _validated, Schemas = _schemas, Authors = _authors, Namespaces = _namespaces, Steps = _steps, Isolation = _isolation };
     }
 
     /// <summary>Indented lines go on with a setting. The indentation is layout, so it never becomes a text node.</summary>
@@ -55,7 +56,7 @@ internal sealed partial class ScriptParser(string source)
         return value;
     }
 
-    [GeneratedRegex(@"^(?<key>document|namespace|isolation|validate)(\s+(?<name>[^\s:]+))?\s*:\s*(?<value>.*)$")]
+    [GeneratedRegex(@"^(?<key>document|namespace|isolation|validate|schema|authors)(\s+(?<name>[^\s:]+))?\s*:\s*(?<value>.*)$")]
     private static partial Regex Setting();
 
     [GeneratedRegex(@"^(?<protocols>[\w+ ,]*)=>\s*(?<text>.*)$")]
@@ -75,6 +76,13 @@ internal sealed partial class ScriptParser(string source)
                 break;
             case "validate":
                 _validated.Add(_documents.Exists(document => document.Name == value) ? value : throw new ActorXmlException($"Write 'validate: NAME' after that document. One without a name is '{DefaultDocument}'."));
+                break;
+            case "schema":
+                name = name.Length == 0 ? DefaultDocument : name;
+                _schemas[name] = _documents.Exists(document => document.Name == name) ? value : throw new ActorXmlException("Write 'schema: TEXT' or 'schema NAME: TEXT' after that document.");
+                break;
+            case "authors":
+                _authors.AddRange(value.Split([' ', ','], StringSplitOptions.RemoveEmptyEntries).Except(_authors));
                 break;
             case "namespace":
                 _namespaces[name is "" or "xml" or "xmlns" || value.Length == 0 ? throw new ActorXmlException("Write 'namespace PREFIX: URI', with a prefix of your own.") : XmlConvert.VerifyNCName(name)] = value;

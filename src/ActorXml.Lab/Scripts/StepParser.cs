@@ -3,6 +3,7 @@ using System.Text.RegularExpressions;
 using System.Xml;
 using System.Xml.XPath;
 using ActorXml.Core;
+using ActorXml.Core.Query;
 
 namespace ActorXml.Lab.Scripts;
 
@@ -11,22 +12,23 @@ internal static partial class StepParser
 {
     public static bool LooksLikeStep(string line) => Shape().IsMatch(line);
 
-    public static ScriptStep Parse(string line, int number, IReadOnlyDictionary<string, string> namespaces, IEnumerable<ScriptStep> before)
+    public static ScriptStep Parse(string line, int number, IReadOnlyDictionary<string, string> namespaces, IEnumerable<ScriptStep> before, IEnumerable<string>? authors = null)
     {
         if (Shape().Match(line.Trim()) is not { Success: true } match)
             throw new ActorXmlException($"'{line}' is not a step. A step is a transaction's name, a colon and a verb, as in 't1: get /r/@n'.");
         string transaction = match.Groups["transaction"].Value, name = match.Groups["verb"].Value, rest = match.Groups["rest"].Value;
         var earlier = before.Where(step => step.Transaction == transaction).ToList();
-        if (earlier is [.., { Verb.Ends: true } end])
+        if (earlier.Find(step => step.Verb.Ends) is { } end && name != Verbs.Cancel.Name)
             throw new ActorXmlException($"{transaction} has ended with '{end.Text}'. Give a new transaction a new name.");
         var verb = Verbs.All.GetValueOrDefault(name)
             ?? throw new ActorXmlException($"There is no verb '{name}'. The nearest are {string.Join(", ", NearNames.Of(name, Verbs.All.Keys).Take(3))}.");
+        CheckPlace(verb, transaction, earlier, isAuthor: authors?.Contains(transaction) == true);
 
         var arguments = new string?[verb.Parameters.Length];
         for (int i = 0; i < arguments.Length; i++)
         {
             string kind = verb.Parameters[i].Trim('[', ']');
-            int length = kind is "XPATH" or "TEXT" or "XML" or "DOCUMENT-XML" or "STATEMENT" ? rest.Length : WordLength(rest);
+            int length = kind is "XPATH" or "TEXT" or "XML" or "DOCUMENT-XML" or "STATEMENT" or "XQUERY" or "OPERATIONS" ? rest.Length : WordLength(rest);
             if (length == 0 && kind == verb.Parameters[i])
                 throw new ActorXmlException($"{kind} is missing. Write '{verb.Usage}'.");
             arguments[i] = length == 0 ? null : Checked(kind, rest[..length], new(namespaces), earlier);
@@ -40,6 +42,18 @@ internal static partial class StepParser
 
     [GeneratedRegex(@"^(?<transaction>[\w-]+):\s+(?<text>(?<verb>\S+)\s*(?<rest>.*))$")]
     private static partial Regex Shape();
+
+    private static void CheckPlace(Verb verb, string transaction, List<ScriptStep> earlier, bool isAuthor)
+    {
+        if (isAuthor && verb.NeedsTransaction)
+            throw new ActorXmlException($"{transaction} is an author, and '{verb.Name}' cannot be a cooperative step.");
+        if (!isAuthor && verb == Verbs.Undo)
+            throw new ActorXmlException($"Only an author can undo. Add 'authors: {transaction}' before the steps.");
+        if (verb == Verbs.Snapshot && earlier.Count > 0)
+            throw new ActorXmlException($"A snapshot stands outside transactions, and {transaction} has begun. Give it a name of its own.");
+        if (earlier is [var first, ..] && first.Verb == Verbs.Snapshot && !verb.Ends && verb.Name is not ("get" or "query"))
+            throw new ActorXmlException($"{transaction} is a snapshot, which has only 'get' and 'query'.");
+    }
 
     /// <summary>Up to the first space that is outside quotes, brackets and parentheses.</summary>
     private static int WordLength(string text)
@@ -84,8 +98,11 @@ internal static partial class StepParser
                 case "DOCUMENT-XML":
                     System.Xml.Linq.XDocument.Parse(argument);
                     break;
-                case "STATEMENT":
-                    UpdateStatement.Parse(argument, notation);
+                case "STATEMENT" or "XQUERY":
+                    CompiledQuery.Compile(argument, Language.XQuery, XmlLimits.Default);
+                    break;
+                case "OPERATIONS":
+                    notation.Patch(argument);
                     break;
                 case "TEXT":
                     return Notation.Unquote(argument);
@@ -93,7 +110,7 @@ internal static partial class StepParser
 
             return argument;
         }
-        catch (Exception mistake) when (mistake is XmlException or XPathException or ArgumentException)
+        catch (Exception mistake) when (mistake is XmlException or XPathException or ArgumentException or QueryException)
         {
             throw new ActorXmlException($"'{argument}' is not a valid {kind}: {mistake.Message}", mistake);
         }

@@ -11,18 +11,33 @@ internal sealed record Verb(string Usage, Func<Cursor, string[], Task<string>> R
 
     public string[] Parameters { get; } = Usage.Split(' ')[1..];
 
+    /// <summary>Whether it acts on the store or on a whole transaction, so that it cannot be a cooperative step.</summary>
+    public bool NeedsTransaction => Name is "open" or "import" or "drop" or "list" or "sd" or "keep" or "snapshot" or "checkpoint" or "cancel";
+
     public bool Ends => Name is "commit" or "rollback";
 }
 
 /// <summary>The script language. Each verb is written once, and runs both on the store and in the checker.</summary>
 internal static class Verbs
 {
-    public const string Committed = "committed";
+    public const string Committed = "committed", RolledBack = "rolled back";
+
+    /// <summary>It acts on a step that waits, so the stage takes it. Anywhere else it finds none.</summary>
+    public static Verb Cancel { get; } = new("cancel", (_, _) => Task.FromResult(None));
+
+    /// <summary>It acts on an author's work, so the stage takes it.</summary>
+    public static Verb Undo { get; } = new("undo", (_, _) => Task.FromResult(None));
+
+    public static Verb Snapshot { get; } = new("snapshot [DOCUMENT]", (cursor, with) => Then(cursor.TakeSnapshotAsync(with[0])));
 
     public static IReadOnlyDictionary<string, Verb> All { get; } = new Verb[]
     {
         new("commit", (cursor, _) => Then(cursor.Transaction.CommitAsync(), Committed)),
-        new("rollback", (cursor, _) => Then(cursor.Transaction.RollbackAsync(), "rolled back")),
+        new("rollback", (cursor, _) => Then(cursor.Transaction.RollbackAsync(), RolledBack)),
+        Cancel,
+        Undo,
+        Snapshot,
+        new("checkpoint", (cursor, _) => Then(cursor.Transaction.CheckpointAsync())),
         new("open [DOCUMENT]", (cursor, with) => Then(cursor.OpenAsync(with[0]))),
         new("import DOCUMENT DOCUMENT-XML", async (cursor, with) =>
         {
@@ -34,9 +49,10 @@ internal static class Verbs
 
         new("get XPATH", async (cursor, with) =>
         {
-            var (start, path) = await cursor.StartOfAsync(with[0]);
-            return Notation.Quote(await start.EvaluateAsync(path));
+            var (reader, path) = await cursor.ReaderOfAsync(with[0]);
+            return Notation.Quote(await reader.EvaluateAsync(path));
         }),
+        new("query XQUERY", async (cursor, with) => Notation.Quote(Listed(await (await cursor.DocumentReaderAsync()).QueryAsync(with[0])))),
         new("select TARGET", SelectAsync),
         On("name [TARGET]", (_, node, _) => NameOf(node)),
         On("text [TARGET]", async (_, node, _) => Notation.Quote(await node.TextAsync())),
@@ -63,7 +79,8 @@ internal static class Verbs
         Insert("after", Placement.After),
         Insert("replace", Placement.Replace),
         On("move TARGET TARGET", async (cursor, node, with) => await cursor.FindAsync(with[1]) is { } parent ? await Then(node.MoveToAsync(parent)) : None),
-        new("update STATEMENT", async (cursor, with) => await Then((await cursor.DocumentAsync()).UpdateAsync(UpdateStatement.Parse(with[0], cursor.Notation)))),
+        new("update STATEMENT", async (cursor, with) => await Then((await cursor.DocumentAsync()).UpdateAsync(with[0]))),
+        new("patch OPERATIONS", async (cursor, with) => await Then((await cursor.DocumentAsync()).PatchAsync(cursor.Notation.Patch(with[0])))),
 
         // Helmer's operations, which give the name of the node that they reach, as his schedules do.
         new("sd [DOCUMENT]", async (cursor, with) => await cursor.GoAsync(await RootAsync(await cursor.OpenAsync(with[0])), NameOf)),

@@ -32,7 +32,7 @@ internal static class Explorer
     {
         var run = await lab.StartAsync(scenario with { Steps = [] }, cancellationToken);
         var transactions = scenario.Steps.GroupBy(step => step.Transaction).Select(steps => new Queue<Scripts.ScriptStep>(steps)).ToList();
-        for (int depth = 0; transactions.FindAll(steps => steps.Count > 0 && run.CanMove(steps.Peek().Transaction)) is [_, ..] movers; depth++)
+        for (int depth = 0; transactions.FindAll(steps => steps.Count > 0 && run.CanMove(steps.Peek())) is [_, ..] movers; depth++)
         {
             if (depth == path.Count)
                 path.Add((0, movers.Count));

@@ -23,7 +23,7 @@ internal static class Shrinker
         {
             shrunk = false;
             foreach (var candidate in scenario.Steps.Reverse().ToList())
-                shrunk |= !IsNeededToParse(candidate, scenario) && await FailsWithout(step => ReferenceEquals(step, candidate));
+                shrunk |= !IsNeededToParse(candidate, scenario) && candidate.Verb != Verbs.Snapshot && await FailsWithout(step => ReferenceEquals(step, candidate));
         }
 
         return failure;

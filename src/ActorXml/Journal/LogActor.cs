@@ -83,6 +83,7 @@ internal sealed class LogActor : ReceivePersistentActor
             _closing = true;
             Flush();
         });
+        Command<TakeCheckpoint>(_ => StartCheckpoint());
         Command<CheckpointEnded>(EndCheckpoint);
         Command<DeleteMessagesSuccess>(_ => EndTrim());
         Command<DeleteMessagesFailure>(_ => EndTrim());

@@ -1,0 +1,49 @@
+namespace ActorXml.Lab.Searching;
+
+/// <summary>A document whose DTD is not enforced, but gives each name other defaults and types, and has entities.</summary>
+internal sealed class RandomDtdSteps(Random random) : RandomStatementSteps(random)
+{
+    private static readonly string[] Declarations =
+    [
+        "k CDATA '1'", "k CDATA #FIXED '2'", "k NMTOKEN #IMPLIED", "k NMTOKENS ' x  y '", "k ID #IMPLIED", "k (x | y) 'y'", "k CDATA '&v;'",
+        "id ID #IMPLIED", "id CDATA 'z'", "id IDREF #IMPLIED", "id IDREFS 'x y'",
+        "p:k ID #IMPLIED", "p:k CDATA 'x'", "p:k NMTOKEN #IMPLIED", "q:k CDATA 'y' xmlns:q CDATA 'urn:q'",
+        "xmlns CDATA 'urn:p'", "xmlns:p CDATA 'urn:q'", "xmlns:q CDATA #FIXED 'urn:q'",
+    ];
+
+    protected override IReadOnlyList<string> Names { get; } = ["a", "b", "a", "b", "p:a"];
+
+    protected override IReadOnlyList<string> Attributes { get; } = ["k", "k", "id", "p:k", "p:k", "q:k"];
+
+    public override string Header()
+    {
+        string lists = string.Concat(Names.Distinct().Select(name => Repeat(0, 2, () => $"<!ATTLIST {name} {Pick(Declarations)}>")));
+        string entities = $"<!ENTITY v 'x'><!ENTITY t '1&v;'><!ENTITY e '{Pick("", "2")}<a k=\"&v;\">{Pick("", "&t;", "<b/>")}</a>{Pick("", "3", "<b/>")}'>";
+        string indentation = Pick("", "", "  ");
+        string children = Repeat(2, 3, () => indentation + (OneIn(5) ? "&e;" : Stored(isNested: false)));
+        return $"namespace p: urn:p\nnamespace q: urn:q\ndocument: <!DOCTYPE r [{entities}{lists}]><r xmlns:p='urn:p'>{children}{indentation}</r>";
+    }
+
+    protected override string ValueOf(string attribute) => OneIn(4) ? Pick(" x ", "x  y", "1") : Id();
+
+    protected override string Fragment()
+    {
+        string name = Name(), attribute = Attribute();
+        return $"<{name}{(OneIn(2) ? "" : $" {attribute}=\"{ValueOf(attribute)}\"")}>{Pick("", "", Number(), $"<{Name()}/>")}</{name}>";
+    }
+
+    protected override string OwnEdit() => Draw(
+        () => $"rename {Element()} {Name()}",
+        () => $"delete {Element()}/@{Attribute()}",
+        () => $"set {Element()}/@{Attribute()} \"{ValueOf("k")}\"",
+        () => SetAttribute(Element(), Attribute()),
+        () => $"{Pick("set", "before", "after")} (//text())[{Number()}] {Number()}");
+
+    /// <summary>An element of the document as it is imported, which may use the entities.</summary>
+    private string Stored(bool isNested)
+    {
+        string name = Name();
+        string attributes = string.Concat(((string[])["k", "id", "p:k"]).Where(_ => OneIn(3)).Select(attribute => $" {attribute}='{(OneIn(6) ? "&v;" : ValueOf(attribute))}'"));
+        return $"<{name}{attributes}>{(isNested || OneIn(2) ? Pick("", "", "1", "&t;", "2&v;", "<![CDATA[1]]>") : Pick(Stored(isNested: true), Stored(isNested: true), "&e;"))}</{name}>";
+    }
+}

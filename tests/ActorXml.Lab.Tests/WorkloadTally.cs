@@ -1,0 +1,38 @@
+using System.Diagnostics;
+using ActorXml.Lab.Searching;
+
+namespace ActorXml.Lab.Tests;
+
+/// <summary>What the workloads of each kind have done, to show that they do something.</summary>
+internal sealed class WorkloadTally
+{
+    private readonly SortedDictionary<WorkloadKind, Counts> _kinds = [];
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+
+    public bool HasCommitsAndClashes => _kinds.Values.Any(counts => counts is { Commits: > 0, Clashes: > 0 });
+
+    /// <summary>The time since the last call counts as this workload's.</summary>
+    public void Add(WorkloadKind kind, Timeline timeline)
+    {
+        var counts = _kinds[kind] = _kinds.GetValueOrDefault(kind) ?? new();
+        counts.Seeds++;
+        counts.Steps += timeline.Entries.Count;
+        counts.Commits += timeline.Outcomes.Count(outcome => outcome.Text == "committed");
+        counts.Refusals += timeline.Outcomes.Count(outcome => outcome.Text == "refused");
+        counts.Invalid += timeline.Outcomes.Count(outcome => outcome.Reasons.Any(reason => reason.Contains("is not valid at", StringComparison.Ordinal)));
+        counts.Clashes += timeline.Outcomes.Count(outcome => outcome.Kind is OutcomeKind.Waits or OutcomeKind.Aborted);
+        counts.Cancelled += timeline.Outcomes.Count(outcome => outcome.Text == "aborted: cancelled");
+        counts.Milliseconds += _clock.ElapsedMilliseconds;
+        _clock.Restart();
+    }
+
+    public override string ToString() => string.Concat(_kinds.Select(kind => $"{kind.Key}: {kind.Value}\n"));
+
+    private sealed class Counts
+    {
+        public long Seeds, Steps, Commits, Refusals, Invalid, Clashes, Cancelled, Milliseconds;
+
+        public override string ToString() =>
+            $"{Seeds} seeds, {Steps} steps, {Commits} commits, {Refusals} refusals ({Invalid} of commits), {Clashes} waits and aborts ({Cancelled} cancelled), {Milliseconds / Seeds} ms a seed";
+    }
+}
