@@ -94,7 +94,13 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         foreach (var user in users)
         {
             if (user.Kind == NodeKind.Attribute)
+            {
                 MakeWayFor(user.Label.Parent, user.Name with { Uri = uri });
+
+                // Taking back a rename does not restore a spelling, so a default becomes a written attribute by an edit of its own.
+                Respell(buffer.Find(user.Label)!);
+            }
+
             buffer.Rename(buffer.Find(user.Label)!, user.Name with { Uri = uri });
         }
     }
