@@ -10,17 +10,18 @@ public sealed class ScenarioLab : IAsyncDisposable
     internal const int DefaultExplorationLimit = 20_000;
 
     private readonly DirectoryInfo _folder;
-    private readonly Replayer _replayer;
     private ScenarioRun? _current;
 
     private ScenarioLab(DirectoryInfo folder, XmlStore store)
     {
         _folder = folder;
-        _replayer = new(Path.Combine(folder.FullName, "replay"), store.Engine.Options.Limits);
+        Replayer = new(Path.Combine(folder.FullName, "replay"), store.Engine.Options.Limits);
         Store = store;
     }
 
     internal XmlStore Store { get; }
+
+    internal Replayer Replayer { get; }
 
     /// <summary>Opens a store with these options. Disposing the lab deletes it.</summary>
     public static async Task<ScenarioLab> OpenAsync(XmlStoreOptions? options = null, CancellationToken cancellationToken = default)
@@ -47,7 +48,7 @@ public sealed class ScenarioLab : IAsyncDisposable
     public async Task<ScenarioRun> StartAsync(Scenario scenario, CancellationToken cancellationToken = default)
     {
         await ResetAsync(scenario, cancellationToken);
-        var referee = new Referee(Store, scenario, _replayer);
+        var referee = new Referee(Store, scenario, Replayer);
         _current = new(Store, scenario, await Authors.JoinAsync(Store, scenario, cancellationToken), referee);
         foreach (var step in scenario.Steps)
             await _current.TakeAsync(step, cancellationToken);
@@ -67,7 +68,7 @@ public sealed class ScenarioLab : IAsyncDisposable
         if (scenario.Authors.Count > 0)
             throw new ActorXmlException($"{scenario.Source} has authors, whose steps can only be taken one at a time.");
         await ResetAsync(scenario, cancellationToken);
-        return await Race.RunAsync(Store, scenario, new(Store, scenario, _replayer), cancellationToken);
+        return await Race.RunAsync(Store, scenario, new(Store, scenario, Replayer), cancellationToken);
     }
 
     /// <inheritdoc/>
@@ -75,7 +76,7 @@ public sealed class ScenarioLab : IAsyncDisposable
     {
         await EndCurrentAsync();
         await Store.DisposeAsync();
-        await _replayer.DisposeAsync();
+        await Replayer.DisposeAsync();
         if (Directory.Exists(_folder.FullName))
             _folder.Delete(recursive: true);
     }

@@ -10,7 +10,7 @@ namespace ActorXml.Lab.Tests;
 
 /// <summary>
 /// ACTORXML_SEEDS=FIRST-LAST runs those seeds under every configuration, or under those that ACTORXML_CONFIGURATIONS lists.
-/// Otherwise each runs a few seeds of its own.
+/// Otherwise each runs a few seeds of its own. ACTORXML_KINDS keeps only the seeds of some kinds of workload.
 /// </summary>
 public sealed class RandomWorkloadTests(ITestOutputHelper output) : XmlStoreTestKit(output)
 {
@@ -137,6 +137,8 @@ public sealed class RandomWorkloadTests(ITestOutputHelper output) : XmlStoreTest
     private static IEnumerable<int> Seeds(int configuration)
     {
         int[]? range = Environment.GetEnvironmentVariable("ACTORXML_SEEDS")?.Split('-').Select(number => int.Parse(number, CultureInfo.InvariantCulture)).ToArray();
-        return range is null ? Enumerable.Range(configuration * QuickSeeds, QuickSeeds) : Enumerable.Range(range[0], range[^1] - range[0] + 1);
+        var kinds = Environment.GetEnvironmentVariable("ACTORXML_KINDS")?.Split(',').Select(Enum.Parse<WorkloadKind>).ToList();
+        var seeds = range is null ? Enumerable.Range(configuration * QuickSeeds, QuickSeeds) : Enumerable.Range(range[0], range[^1] - range[0] + 1);
+        return seeds.Where(seed => kinds?.Contains(RandomScript.KindOf(seed)) != false);
     }
 }

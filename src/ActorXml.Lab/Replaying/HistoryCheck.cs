@@ -1,3 +1,5 @@
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
 using ActorXml.Core.Documents;
 using ActorXml.Lab.Checking;
 using ActorXml.Lab.Scripts;
@@ -5,7 +7,7 @@ using ActorXml.Lab.Scripts;
 namespace ActorXml.Lab.Replaying;
 
 /// <summary>Holds the change feed to a run: it lists just the commits, each earlier version is what a snapshot saw then, and the patches lead from one to the next.</summary>
-internal sealed class HistoryCheck
+internal sealed partial class HistoryCheck
 {
     private readonly XmlStore _store;
     private readonly Scenario _scenario;
@@ -49,6 +51,20 @@ internal sealed class HistoryCheck
     private static bool Imports(CommittedTransaction transaction, string name) =>
         transaction.Results.Any(result => result is { Step.Verb.Name: "import", Result: Cursor.Ok } && result.Step.Arguments[0] == name);
 
+    /// <summary>A patch is an XDocument, which cannot say which of two prefixes for one namespace a name has.</summary>
+    private static bool AreSameNodes(string patched, string version)
+    {
+        if (patched == version)
+            return true;
+        var bindings = Declaration().Matches(version).Select(match => (Prefix: match.Groups["prefix"].Value, Uri: match.Groups["uri"].Value)).Distinct();
+        return bindings.CountBy(binding => binding.Uri).Any(prefixes => prefixes.Value > 1) && patched[0] == '<' && WithoutPrefixes(patched) == WithoutPrefixes(version);
+    }
+
+    private static string WithoutPrefixes(string nodes) => Notation.Print(XElement.Parse($"<_>{nodes}</_>", LoadOptions.PreserveWhitespace));
+
+    [GeneratedRegex(@" xmlns(?<prefix>:[^=]+)?=""(?<uri>[^""]+)""")]
+    private static partial Regex Declaration();
+
     /// <summary>A history starts afresh with each import.</summary>
     private string? MissInList(string name, List<XmlChange> changes, IReadOnlyList<CommittedTransaction> committed)
     {
@@ -78,7 +94,7 @@ internal sealed class HistoryCheck
         if (changes.Count == 1)
             return null;
         var patched = await _replayer.PatchAsync(_scenario, DocumentImage.CanonicalOf(versions[0]), [.. changes.Skip(1).Select(change => change.Patch)], cancellationToken);
-        return changes.Skip(1).Zip(patched, versions.Skip(1).Select(DocumentImage.NodesOf)).Where(step => step.Second != step.Third)
-            .Select(step => $"the patch by {step.First.Author}, {step.First.Patch.ToString(System.Xml.Linq.SaveOptions.DisableFormatting)}, gives {step.Second}, but that version is {step.Third}").FirstOrDefault();
+        return changes.Skip(1).Zip(patched, versions.Skip(1).Select(DocumentImage.NodesOf)).Where(step => !AreSameNodes(step.Second, step.Third))
+            .Select(step => $"the patch by {step.First.Author}, {step.First.Patch.ToString(SaveOptions.DisableFormatting)}, gives {step.Second}, but that version is {step.Third}").FirstOrDefault();
     }
 }

@@ -3,13 +3,8 @@ namespace ActorXml.Lab.Searching;
 /// <summary>A document whose DTD is not enforced, but gives each name other defaults and types, and has entities.</summary>
 internal sealed class RandomDtdSteps(Random random) : RandomStatementSteps(random)
 {
-    private static readonly string[] Declarations =
-    [
-        "k CDATA '1'", "k CDATA #FIXED '2'", "k NMTOKEN #IMPLIED", "k NMTOKENS ' x  y '", "k ID #IMPLIED", "k (x | y) 'y'", "k CDATA '&v;'",
-        "id ID #IMPLIED", "id CDATA 'z'", "id IDREF #IMPLIED", "id IDREFS 'x y'",
-        "p:k ID #IMPLIED", "p:k CDATA 'x'", "p:k NMTOKEN #IMPLIED", "q:k CDATA 'y' xmlns:q CDATA 'urn:q'",
-        "xmlns CDATA 'urn:p'", "xmlns:p CDATA 'urn:q'", "xmlns:q CDATA #FIXED 'urn:q'",
-    ];
+    private static readonly string[] Types = ["CDATA '1'", "CDATA 'x'", "CDATA #FIXED 'y'", "CDATA '&v;'", "ID #IMPLIED", "ID #IMPLIED", "NMTOKEN #IMPLIED", "NMTOKENS ' x  y '", "IDREF #IMPLIED", "(x | y) 'y'"];
+    private static readonly string[] Namespaces = ["xmlns CDATA 'urn:p'", "xmlns:p CDATA 'urn:q'", "xmlns:q CDATA #FIXED 'urn:q'"];
 
     protected override IReadOnlyList<string> Names { get; } = ["a", "b", "a", "b", "p:a"];
 
@@ -17,7 +12,7 @@ internal sealed class RandomDtdSteps(Random random) : RandomStatementSteps(rando
 
     public override string Header()
     {
-        string lists = string.Concat(Names.Distinct().Select(name => Repeat(0, 2, () => $"<!ATTLIST {name} {Pick(Declarations)}>")));
+        string lists = string.Concat(Names.Distinct().Select(name => Repeat(OneIn(2) ? 0 : 1, 2, () => $"<!ATTLIST {name} {Declaration()}>")));
         string entities = $"<!ENTITY v 'x'><!ENTITY t '1&v;'><!ENTITY e '{Pick("", "2")}<a k=\"&v;\">{Pick("", "&t;", "<b/>")}</a>{Pick("", "3", "<b/>")}'>";
         string indentation = Pick("", "", "  ");
         string children = Repeat(2, 3, () => indentation + (OneIn(5) ? "&e;" : Stored(isNested: false)));
@@ -34,16 +29,25 @@ internal sealed class RandomDtdSteps(Random random) : RandomStatementSteps(rando
 
     protected override string OwnEdit() => Draw(
         () => $"rename {Element()} {Name()}",
+        () => $"rename {Element()} {Name()}",
+        () => $"{Pick("delete", "update delete node")} {Path()}/@{Attribute()}",
         () => $"delete {Element()}/@{Attribute()}",
         () => $"set {Element()}/@{Attribute()} \"{ValueOf("k")}\"",
         () => SetAttribute(Element(), Attribute()),
         () => $"{Pick("set", "before", "after")} (//text())[{Number()}] {Number()}");
 
+    /// <summary>Nothing declares q, so an attribute with that prefix brings its declaration along.</summary>
+    private string Declaration()
+    {
+        string attribute = Attribute();
+        return OneIn(5) ? Pick(Namespaces) : $"{attribute} {Pick(Types)}{(attribute == "q:k" ? " xmlns:q CDATA 'urn:q'" : "")}";
+    }
+
     /// <summary>An element of the document as it is imported, which may use the entities.</summary>
     private string Stored(bool isNested)
     {
         string name = Name();
-        string attributes = string.Concat(((string[])["k", "id", "p:k"]).Where(_ => OneIn(3)).Select(attribute => $" {attribute}='{(OneIn(6) ? "&v;" : ValueOf(attribute))}'"));
+        string attributes = string.Concat(((string[])[Attribute(), Attribute()]).Distinct().Where(attribute => attribute != "q:k" && !OneIn(3)).Select(attribute => $" {attribute}='{(OneIn(6) ? "&v;" : ValueOf(attribute))}'"));
         return $"<{name}{attributes}>{(isNested || OneIn(2) ? Pick("", "", "1", "&t;", "2&v;", "<![CDATA[1]]>") : Pick(Stored(isNested: true), Stored(isNested: true), "&e;"))}</{name}>";
     }
 }

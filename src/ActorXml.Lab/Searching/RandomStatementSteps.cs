@@ -2,14 +2,12 @@ namespace ActorXml.Lab.Searching;
 
 /// <summary>
 /// Steps for a root with a few children, in every language: calls on nodes, XQuery, statements with several updates, and
-/// patches. No model can try them first, so half of their choices fall on one element, one attribute and one value.
+/// patches. No model can try them first, so most of their choices fall on one element, one attribute and one value.
 /// </summary>
 internal abstract class RandomStatementSteps(Random random) : IRandomSteps
 {
     private readonly int _favourite = random.Next(1 << 20);
     private bool _holdsNode;
-
-    protected Random Random => random;
 
     protected abstract IReadOnlyList<string> Names { get; }
 
@@ -50,7 +48,7 @@ internal abstract class RandomStatementSteps(Random random) : IRandomSteps
     /// <summary>An edit that matters in this kind of document.</summary>
     protected abstract string OwnEdit();
 
-    protected string Name() => Favoured(Names);
+    protected string Name() => Pick([.. Names]);
 
     protected string Attribute() => Favoured(Attributes);
 
@@ -66,7 +64,7 @@ internal abstract class RandomStatementSteps(Random random) : IRandomSteps
 
     protected string SetAttribute(string element, string attribute) => $"set-attribute {element} {attribute} \"{ValueOf(attribute)}\"";
 
-    protected string Favoured(IReadOnlyList<string> choices) => choices[(OneIn(2) ? _favourite : random.Next()) % choices.Count];
+    protected string Favoured(IReadOnlyList<string> choices) => choices[(OneIn(3) ? random.Next() : _favourite) % choices.Count];
 
     protected string Pick(params string[] choices) => choices[random.Next(choices.Length)];
 
@@ -80,6 +78,7 @@ internal abstract class RandomStatementSteps(Random random) : IRandomSteps
     {
         string attribute = Attribute();
         return Draw(
+            () => $"jump {Id()}",
             () => $"jump {Id()}",
             () => $"get count(id('{Id()} {Id()}'))",
             () => $"select id(//@{attribute})",
