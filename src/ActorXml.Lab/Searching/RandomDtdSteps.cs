@@ -13,6 +13,10 @@ internal sealed class RandomDtdSteps(Random random) : RandomStatementSteps(rando
     public override string Header()
     {
         string lists = string.Concat(Names.Distinct().Select(name => Repeat(OneIn(2) ? 0 : 1, 2, () => $"<!ATTLIST {name} {Declaration()}>")));
+
+        // With p rebound, a q:k would be the same attribute as a p:k, and the document ill-formed.
+        if (lists.Contains("xmlns:p", StringComparison.Ordinal) && lists.Contains("q:k", StringComparison.Ordinal))
+            return Header();
         string entities = $"<!ENTITY v 'x'><!ENTITY t '1&v;'><!ENTITY e '{Pick("", "2")}<a k=\"&v;\">{Pick("", "&t;", "<b/>")}</a>{Pick("", "3", "<b/>")}'>";
         string indentation = Pick("", "", "  ");
         string children = Repeat(2, 3, () => indentation + (OneIn(5) ? "&e;" : Stored(isNested: false)));
