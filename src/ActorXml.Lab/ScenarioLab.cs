@@ -47,12 +47,10 @@ public sealed class ScenarioLab : IAsyncDisposable
     /// <summary>Runs the scenario's steps, if it has any, and leaves the run open for more. An earlier run ends.</summary>
     public async Task<ScenarioRun> StartAsync(Scenario scenario, CancellationToken cancellationToken = default)
     {
-        await ResetAsync(scenario, cancellationToken);
-        var referee = new Referee(Store, scenario, Replayer);
-        _current = new(Store, scenario, await Authors.JoinAsync(Store, scenario, cancellationToken), referee);
+        var run = await OpenRunAsync(scenario, cancellationToken);
         foreach (var step in scenario.Steps)
-            await _current.TakeAsync(step, cancellationToken);
-        return _current;
+            await run.TakeAsync(step, cancellationToken);
+        return run;
     }
 
     /// <summary>Runs every interleaving that keeps each transaction's own order of steps, and checks each. Expected outcomes are ignored.</summary>
@@ -79,6 +77,14 @@ public sealed class ScenarioLab : IAsyncDisposable
         await Replayer.DisposeAsync();
         if (Directory.Exists(_folder.FullName))
             _folder.Delete(recursive: true);
+    }
+
+    /// <summary>Sets up the scenario's documents, and takes none of its steps.</summary>
+    internal async Task<ScenarioRun> OpenRunAsync(Scenario scenario, CancellationToken cancellationToken)
+    {
+        await ResetAsync(scenario, cancellationToken);
+        var referee = new Referee(Store, scenario, Replayer);
+        return _current = new(Store, scenario, await Authors.JoinAsync(Store, scenario, cancellationToken), referee);
     }
 
     private async Task ResetAsync(Scenario scenario, CancellationToken cancellationToken)

@@ -33,8 +33,13 @@ public sealed class ScenarioRun
     {
         ThrowIfEnded();
         await EndAsync();
-        return await _referee.JudgeAsync(_entries, _stage.Committed, _authors, _stage.Faults, cancellationToken);
+        return await JudgeAsync(cancellationToken);
     }
+
+    /// <summary>The faults of the engine that the steps so far have shown.</summary>
+    internal IReadOnlyList<string> Faults => _stage.Faults;
+
+    internal Task<Timeline> JudgeAsync(CancellationToken cancellationToken) => _referee.JudgeAsync(_entries, _stage.Committed, _authors, _stage.Faults, cancellationToken);
 
     /// <summary>Whether the step would run now, rather than be queued or skipped.</summary>
     internal bool CanMove(ScriptStep step) => _stage.CanMove(step);

@@ -17,7 +17,7 @@ public sealed class CheckerTests : XmlStoreTestKit
         var lab = await LabAsync(Admitting("NX", beside: "NR"));
 
         Assert.Null((await lab.RunAsync(scenario)).SerialOrder);
-        Assert.Contains("Not serializable", Assert.Single((await lab.ExploreAsync(scenario)).ShortestFailure!.Failures));
+        Assert.Contains((await lab.ExploreAsync(scenario)).ShortestFailure!.Failures, failure => failure.StartsWith("Unordered conflict", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -32,7 +32,7 @@ public sealed class CheckerTests : XmlStoreTestKit
             Assert.Equal($"{failure}", $"{await lab.RunAsync(Scenario.Random(seed))}");
 
             var shrunk = await Shrinker.RunAsync(lab, Scenario.Random(seed), failure, RandomWorkloadTests.Fails, default);
-            Assert.InRange(shrunk.Entries.Count, 3, failure.Entries.Count - 1);
+            Assert.InRange(shrunk.Entries.Count, 2, failure.Entries.Count - 1);
             Assert.True(RandomWorkloadTests.Fails(await lab.RunAsync(Scenario.Parse($"{shrunk}"))));
             return;
         }

@@ -92,7 +92,7 @@ public sealed class RandomWorkloadTests(ITestOutputHelper output) : XmlStoreTest
     {
         Assert.All(Enumerable.Range(0, QuickSeeds), seed => Assert.Equal($"{Scenario.Random(seed)}", $"{Scenario.Parse($"{Scenario.Random(seed)}")}"));
         var used = Enumerable.Range(0, 250).SelectMany(seed => Workload(seed).Steps).Select(step => step.Verb.Name);
-        Assert.Subset(new HashSet<string> { "insA", "insB", "del" }, Scripts.Verbs.All.Keys.Except(used).ToHashSet());
+        Assert.Subset(new HashSet<string> { "insA", "insB", "del", "retry" }, Scripts.Verbs.All.Keys.Except(used).ToHashSet());
     }
 
     internal static bool Fails(Timeline timeline) => timeline.Failures.Count > 0 || timeline.CommitOrderMiss is not null;

@@ -72,10 +72,12 @@ internal sealed class AccessLog(Thresholds thresholds, List<Access>? empty = nul
     }
 
     /// <summary>For an operation that failed: its error rests on what it read, and it changes nothing.</summary>
-    public void ForgetWrites()
+    public void ForgetWrites() => Forget(access => access.IsWrite);
+
+    public void Forget(Predicate<Access> which)
     {
-        _accesses.RemoveAll(access => access.IsWrite);
-        HasWrites = false;
+        Listed().RemoveAll(which);
+        HasWrites = _accesses.Exists(access => access.IsWrite);
     }
 
     /// <summary>Marks the reads that one of these writes would change as reads for update.</summary>

@@ -22,12 +22,14 @@ internal sealed class Stage : IAsyncDisposable
     private readonly List<Player> _players = [];
     private readonly ConcurrentQueue<(long Before, long After, Conflict Cause, string Document)> _edges = new();
     private readonly Authors? _authors;
+    private readonly AccessWatch _watch;
     private TaskCompletionSource _changed = new();
     private int _moment;
 
     public Stage(XmlStore store, Scenario scenario, Authors? authors = null)
     {
         (_store, _scenario, _authors) = (store, scenario, authors);
+        _watch = new(store.Engine, scenario.Isolation);
         store.Engine.Events.WaitsChanged += Signal;
         store.Engine.Events.Ordered += NoteEdge;
     }
@@ -43,7 +45,7 @@ internal sealed class Stage : IAsyncDisposable
     {
         if (_scenario.Authors.Contains(step.Transaction))
             return [await _authors!.TakeAsync(step, ++_moment, cancellationToken)];
-        var player = _players.Find(known => known.Name == step.Transaction) ?? await BeginAsync(step.Transaction, cancellationToken);
+        var player = _players.Find(known => known.Name == step.Transaction) ?? await BeginAsync(step, cancellationToken);
         if (player.HasEnded && step.Verb == Verbs.Cancel)
             return [new(player.Name, OutcomeKind.Done, Cursor.None, []) { IsDirect = true }];
         if (player.HasEnded)
@@ -80,6 +82,7 @@ internal sealed class Stage : IAsyncDisposable
             if (outcomes.Count > first && !_edges.IsEmpty)
                 outcomes[first] = outcomes[first] with { Reasons = [.. TakeEdges(), .. outcomes[first].Reasons] };
             NoteDeadlock(waits);
+            Faults.AddRange(_watch.AfterStep(_players.Where(other => !other.HasEnded)));
         }
 
         return outcomes;
@@ -88,6 +91,7 @@ internal sealed class Stage : IAsyncDisposable
     /// <summary>Commits that were left waiting are rolled back first, or they would slip through when the others let go.</summary>
     public async ValueTask DisposeAsync()
     {
+        _watch.Dispose();
         _store.Engine.Events.WaitsChanged -= Signal;
         _store.Engine.Events.Ordered -= NoteEdge;
         foreach (var player in _players.OrderBy(player => !(player.Steps.TryPeek(out var step) && step.Verb.Ends)).ToList())
@@ -100,9 +104,12 @@ internal sealed class Stage : IAsyncDisposable
     private static Outcome Aborted(Player player, TransactionAbortedException abort) =>
         new(player.Name, OutcomeKind.Aborted, $"aborted: {abort.Reason.ToString().ToLowerInvariant()}", [abort.Message]);
 
-    private async Task<Player> BeginAsync(string name, CancellationToken cancellationToken)
+    private async Task<Player> BeginAsync(ScriptStep first, CancellationToken cancellationToken)
     {
-        var transaction = await _store.BeginAsync(new() { Name = name, Author = name, Isolation = _scenario.Isolation }, cancellationToken);
+        string name = first.Transaction;
+        var lost = first.Verb == Verbs.Retry ? _players.Find(player => player.Name == first.Arguments[0]) : null;
+        var attempt = lost?.Transaction.Session.NextAttempt() ?? Attempt.Only();
+        var transaction = new XmlTransaction(await _store.Backend.BeginAsync(new() { Name = name, Author = name, Isolation = _scenario.Isolation }, attempt, cancellationToken));
         _players.Add(new(name, _store, transaction, _scenario, Signal) { BeganAt = ++_moment, BeganBesideWork = _authors?.IsWorkOpen == true });
         return _players[^1];
     }
@@ -162,6 +169,8 @@ internal sealed class Stage : IAsyncDisposable
         {
             var result = await call;
             player.HasEnded = step.Verb.Ends;
+            if (step.Verb.Ends && result.Text == Verbs.Committed)
+                Faults.AddRange(_watch.AfterCommit(player));
             if (!step.Verb.Ends && !(player.BeganBesideWork && Authors.KeptFromWriting(result)))
                 player.Results.Add((step, result.Text));
             else if (step.Verb.Name == "commit")

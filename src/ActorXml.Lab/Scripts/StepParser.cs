@@ -89,6 +89,8 @@ internal static partial class StepParser
                     throw new ActorXmlException($"'{argument}' is not a name for a node. Write one such as $a.");
                 case "NUMBER" when !int.TryParse(argument, NumberStyles.None, CultureInfo.InvariantCulture, out int position) || position == 0:
                     throw new ActorXmlException($"'{argument}' is not a position. They count from 1.");
+                case "TRANSACTION" when earlier.Count > 0:
+                    throw new ActorXmlException("Only a transaction's first step can be a retry. Give the new attempt a name of its own.");
                 case "NAME":
                     notation.Name(argument);
                     break;

@@ -12,7 +12,7 @@ internal sealed record Verb(string Usage, Func<Cursor, string[], Task<string>> R
     public string[] Parameters { get; } = Usage.Split(' ')[1..];
 
     /// <summary>Whether it acts on the store or on a whole transaction, so that it cannot be a cooperative step.</summary>
-    public bool NeedsTransaction => Name is "open" or "import" or "drop" or "list" or "sd" or "keep" or "snapshot" or "checkpoint" or "cancel";
+    public bool NeedsTransaction => Name is "open" or "import" or "drop" or "list" or "sd" or "keep" or "snapshot" or "checkpoint" or "cancel" or "retry";
 
     public bool Ends => Name is "commit" or "rollback";
 }
@@ -30,8 +30,12 @@ internal static class Verbs
 
     public static Verb Snapshot { get; } = new("snapshot [DOCUMENT]", (cursor, with) => Then(cursor.TakeSnapshotAsync(with[0])));
 
+    /// <summary>It says how a transaction begins, so the stage takes it.</summary>
+    public static Verb Retry { get; } = new("retry TRANSACTION", (_, _) => Task.FromResult(Ok));
+
     public static IReadOnlyDictionary<string, Verb> All { get; } = new Verb[]
     {
+        Retry,
         new("commit", (cursor, _) => Then(cursor.Transaction.CommitAsync(), Committed)),
         new("rollback", (cursor, _) => Then(cursor.Transaction.RollbackAsync(), RolledBack)),
         Cancel,

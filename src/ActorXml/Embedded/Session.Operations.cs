@@ -42,6 +42,7 @@ internal sealed partial class Session
                 continue;
             }
 
+            Engine.Events.OnEvaluated(Id, evaluation);
             if (evaluation.Passes.Exists(static pass => !pass.Draft.SawOwnWrites(pass.Log)))
                 continue;
 
@@ -63,6 +64,7 @@ internal sealed partial class Session
                 continue;
 
             ThrowIfOver();
+            Engine.Events.OnProtected(Id, evaluation);
             if (failure is null)
                 Accept(evaluation);
             if (claimedWrites)
@@ -143,6 +145,7 @@ internal sealed partial class Session
         plannedOnView |= draft.PlannerFor(_step).Plan(log.Accesses, pass.ViewForPlanner, claims);
         if (claims.Count == 0)
             return null;
+        Engine.Events.OnClaiming(Id, draft.Name, claims);
         if (log.HasWrites)
         {
             pass.IsDelivered = true;

@@ -166,6 +166,14 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         return writes;
     }
 
+    /// <summary>For the Lab, which takes the place of the retry loop: the attempt that would follow if this one lost now.</summary>
+    public Attempt NextAttempt()
+    {
+        var next = _attempt with { Run = Id, Losses = _attempt.Losses + 1 };
+        Engine.Hints.Keep(next, Task.FromResult(WritesSoFar()), wasDeadlock: false);
+        return next;
+    }
+
     /// <summary>Compiles declared operations on the caller's thread, so that the ordering actor only compares them.</summary>
     private static Declaration? Compile(Engine engine, IReadOnlyList<DeclaredOperation>? declared)
     {

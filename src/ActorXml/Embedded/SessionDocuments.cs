@@ -231,7 +231,10 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
     private async ValueTask LockAsync(string name, LockMode mode)
     {
         if (session.Protocol.ClaimsOnName(mode) is { } claims)
+        {
+            session.Engine.Events.OnClaiming(session.Id, name, claims);
             await session.Link.AskAsync(new Lock(session.Link.Transaction, name, 0, claims)).ConfigureAwait(false);
+        }
 
         await session.JoinAsync().ConfigureAwait(false);
     }

@@ -10,8 +10,8 @@ namespace ActorXml.Core.Protocols;
 /// <param name="ExclusiveWrite">For an ID, or an attribute's name on one element.</param>
 internal sealed record KeyModes(LockMode Read, LockMode Update, Func<Access, LockMode> SharedWrite, Func<Access, LockMode> ExclusiveWrite)
 {
-    private static readonly LockMode[] AxisTable = LockMode.Table(("R", "R"), ("U", "R"), ("W", "W"), ("X", ""));
-    private static readonly LockMode[] JumpTable = LockMode.Table(("IDJ", "IDJ"), ("IDU", "IDJ"), ("IDW", "IDW"), ("IDI", ""), ("IDD", ""));
+    public static readonly LockMode[] AxisTable = LockMode.Table(("R", "R"), ("U", "R"), ("W", "W"), ("X", ""));
+    public static readonly LockMode[] JumpTable = LockMode.Table(("IDJ", "IDJ"), ("IDU", "IDJ"), ("IDW", "IDW"), ("IDI", ""), ("IDD", ""));
 
     /// <summary>Haustein's value-based axis locks.</summary>
     public static KeyModes Axis { get; } = new(AxisTable[0], AxisTable[1], _ => AxisTable[2], _ => AxisTable[3]);

@@ -10,7 +10,7 @@ namespace ActorXml.Core.Protocols;
 
 internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
 {
-    private static readonly LockMode[] Structure = LockMode.Table(("T", "T"), ("M", "")), Content = LockMode.Table(("S", "S"), ("X", ""));
+    public static readonly LockMode[] Structure = LockMode.Table(("T", "T"), ("M", "")), Content = LockMode.Table(("S", "S"), ("X", ""));
 
     public override IClaimPlanner NewPlanner(Isolation isolation) => new Planner(granule, Thresholds);
 
