@@ -52,7 +52,7 @@ internal static class RequestBodies
     {
         if (TypeOf(exchange.Request)?.MediaType.Equals(MediaTypes.Patch, StringComparison.OrdinalIgnoreCase) != true)
             throw new RefusalException(Status415UnsupportedMediaType, $"Send the patch with 'Content-Type: {MediaTypes.Patch}'.") { Advice = ("Accept-Patch", MediaTypes.Patch) };
-        return Importer.ParsePatch(await BufferAsync(exchange), "the patch", null, exchange.Store.Backend.Limits, exchange.Aborted);
+        return new PatchSource(await BufferAsync(exchange), "the patch").Parse(exchange.Store.Backend.Limits, exchange.Aborted);
     }
 
     private static async Task<string> TextAsync(Exchange exchange)

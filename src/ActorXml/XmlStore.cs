@@ -66,10 +66,10 @@ public sealed class XmlStore : IAsyncDisposable
     public Task ImportFileAsync(string name, string path, ImportOptions? options = null, CancellationToken cancellationToken = default) => ImportAsync(name, new ImportSource(null, path), options, cancellationToken);
 
     /// <summary>Writes a snapshot of a document: the bytes that were imported, except where they were edited.</summary>
-    public Task ExportAsync(string name, Stream output, CancellationToken cancellationToken = default) => Backend.ExportAsync(name, null, output, null, cancellationToken);
+    public Task ExportAsync(string name, Stream output, CancellationToken cancellationToken = default) => ExportAsync(name, output, null, cancellationToken);
 
     /// <summary>Writes a snapshot of a document, rewritten as the options say.</summary>
-    public Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken = default) => Backend.ExportAsync(name, null, output, options, cancellationToken);
+    public Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken = default) => Backend.ExportAsync(name, null, write => write(output), options, cancellationToken);
 
     /// <summary>Writes a snapshot of a document to a file. Whatever fails, the file is either the old one or the whole new one.</summary>
     public async Task ExportFileAsync(string name, string path, ExportOptions? options = null, CancellationToken cancellationToken = default)

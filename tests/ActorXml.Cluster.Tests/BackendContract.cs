@@ -76,7 +76,7 @@ public sealed class BackendContract(LocalStores local, TwoNodes nodes) : IClassF
         using var before = await store.ReadAsync(name);
 
         Assert.Equal(1, await store.Backend.UpdateAsync(name, Increment, default));
-        await store.Backend.PatchAsync(name, Bytes("<diff xmlns:p='urn:p'><replace sel='/*/p:n/@id'>b&#13;</replace></diff>"), null, default);
+        await store.Backend.PatchAsync(name, new(Bytes("<diff xmlns:p='urn:p'><replace sel='/*/p:n/@id'>b&#13;</replace></diff>"), "the patch"), default);
 
         Assert.Equal(Xml.Replace("'a'>1", "'b&#xD;'>2", StringComparison.Ordinal), (await store.GetAsync(name)).Replace("&#13;", "&#xD;", StringComparison.Ordinal));
         Assert.Equal("2", $"{await store.Backend.QueryAsync(name, XmlExpression.Of("string(//q:n[@id != $not])").WithNamespace("q", "urn:p").WithUntyped("not", "a&b=c"), default)}");

@@ -15,7 +15,7 @@ public sealed partial class LayeringTests
     /// <summary>What the server and the tool use that is not public.</summary>
     private static readonly string[] WithoutPublicForm =
     [
-        "IStoreBackend", "ITransactionBackend", "ImportSource", "Importer", "SentFiles", "BackupSource", "DocumentStats", "NamespaceHint",
+        "IStoreBackend", "ITransactionBackend", "ImportSource", "PatchSource", "ExportDestination", "Importer", "SentFiles", "BackupSource", "DocumentStats", "NamespaceHint",
         "HttpStore", "BackupStream", "ChangeEvent", "FileErrors", "InputFiles", "StoreFolder",
     ];
 

@@ -31,30 +31,29 @@ internal sealed class ExportCommand : ToolCommand
         await using var store = await call.OpenAsync();
         await ProgressBar.RunAsync(terminal, "Exporting", null, async report =>
         {
-            Task WriteAsync(string document, Stream stream) => store.Backend.ExportAsync(document, call.Get(_at), new WatchedStream(stream, report), options, call.Cancellation);
-            void WriteFile(string document, string path, bool followLinks) => StoreFolder.WriteOutside(path, stream => WriteAsync(document, stream).GetAwaiter().GetResult(), followLinks);
+            Task ExportAsync(string document, ExportDestination destination) =>
+                store.Backend.ExportAsync(document, call.Get(_at), write => destination(stream => write(new WatchedStream(stream, report))), options, call.Cancellation);
             if (name is null)
             {
                 FileErrors.Guard($"create '{output}'", () => Directory.CreateDirectory(output!));
                 foreach (var (document, file) in ExportNames.Of(await store.ListAsync(call.Cancellation)))
                 {
                     // A link that stands in the folder is replaced, since following it would leave the folder.
-                    WriteFile(document, Path.Join(output, file), followLinks: false);
+                    await ExportAsync(document, ToFile(Path.Join(output, file), followLinks: false));
                     if (file != document)
                         renamed.Add($"'{document}' is written as '{file}'.");
                 }
             }
-            else if (output is null)
-            {
-                await WriteAsync(name, terminal.Output);
-            }
             else
             {
-                WriteFile(name, output, followLinks: true);
+                await ExportAsync(name, output is null ? write => write(terminal.Output) : ToFile(output, followLinks: true));
             }
         });
         renamed.ForEach(call.Say);
     }
+
+    private static ExportDestination ToFile(string path, bool followLinks) =>
+        write => Task.Run(() => StoreFolder.WriteOutside(path, file => write(file).GetAwaiter().GetResult(), followLinks));
 
     private string? OutputOf(Call call) => call.Get(_output) is not ("-" or "/dev/stdout") and var path ? path : null;
 

@@ -17,8 +17,13 @@ internal sealed class PatchCommand : ToolCommand
     public override async Task RunAsync(Call call)
     {
         using var file = InputFile.Of(call.Get(_file), call);
-        using var patch = file.Open();
-        int? operations = await call.WithStoreAsync(store => store.Backend.PatchAsync(call.Get(_name), patch, file.Path, call.Cancellation));
+        using var text = file.Open();
+        var patch = new PatchSource(text, file.Title, file.Path);
+
+        // A bad patch is refused before a folder is waited for. A server judges the text itself, within its own limits.
+        if (call.Server is null)
+            patch.Parse(call.StoreOptions.Limits, call.Cancellation);
+        int? operations = await call.WithStoreAsync(store => store.Backend.PatchAsync(call.Get(_name), patch, call.Cancellation));
         call.Say($"Applied {(operations is { } count ? Sizes.Count(count, "operation") : "the patch")} to '{call.Get(_name)}'.");
     }
 }

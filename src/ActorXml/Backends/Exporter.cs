@@ -3,6 +3,9 @@ using ActorXml.Files;
 
 namespace ActorXml;
 
+/// <summary>Opens the stream that an export goes to, and has <paramref name="write"/> fill it.</summary>
+internal delegate Task ExportDestination(Func<Stream, Task> write);
+
 internal static class Exporter
 {
     public static void Write(DocumentVersion content, Stream output, ExportOptions? options, CancellationToken cancellationToken) =>

@@ -36,10 +36,11 @@ internal interface IStoreBackend : IAsyncDisposable
 
     Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken);
 
-    async Task ExportAsync(string name, long? version, Stream output, ExportOptions? options, CancellationToken cancellationToken)
+    /// <summary>The destination is asked only once the document has been found.</summary>
+    async Task ExportAsync(string name, long? version, ExportDestination destination, ExportOptions? options, CancellationToken cancellationToken)
     {
         using var snapshot = await ReadAsync(name, version, cancellationToken).ConfigureAwait(false);
-        await Exporter.WriteAsync(snapshot.Content, output, options, cancellationToken).ConfigureAwait(false);
+        await destination(output => Exporter.WriteAsync(snapshot.Content, output, options, cancellationToken)).ConfigureAwait(false);
     }
 
     async Task<QueryResult> QueryAsync(string name, XmlExpression expression, CancellationToken cancellationToken)
@@ -57,10 +58,10 @@ internal interface IStoreBackend : IAsyncDisposable
     Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
         Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).UpdateAsync(statement, cancellationToken).ConfigureAwait(false), null, cancellationToken);
 
-    /// <summary>Gives the number of the patch's operations, if that is known. Without a path, it comes from standard input.</summary>
-    async Task<int?> PatchAsync(string name, Stream patch, string? path, CancellationToken cancellationToken)
+    /// <summary>Gives the number of the patch's operations, if that is known.</summary>
+    async Task<int?> PatchAsync(string name, PatchSource patch, CancellationToken cancellationToken)
     {
-        var parsed = Importer.ParsePatch(patch, path ?? "standard input", path, Limits, cancellationToken);
+        var parsed = patch.Parse(Limits, cancellationToken);
         async Task ApplyAsync(XmlTransaction transaction) => await (await transaction.OpenAsync(name, cancellationToken).ConfigureAwait(false)).PatchAsync(parsed, cancellationToken).ConfigureAwait(false);
         await Retry.TransactionAsync(this, ApplyAsync, null, cancellationToken).ConfigureAwait(false);
         return parsed.Root!.Elements().Count();

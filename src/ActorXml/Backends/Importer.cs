@@ -10,7 +10,18 @@ namespace ActorXml;
 /// <summary>Where an import reads from: a stream, or a file, which may also read the files beside it.</summary>
 internal sealed record ImportSource(Stream? Stream, string? Path);
 
-/// <summary>Parses documents and patches, in the process where the caller's files are.</summary>
+/// <summary>A patch's text, under a title for messages. With a path it may read the files beside it. It is parsed at most once.</summary>
+internal sealed class PatchSource(Stream text, string title, string? path = null)
+{
+    private XDocument? _parsed;
+
+    public Stream Text => text;
+
+    public XDocument Parse(XmlLimits limits, CancellationToken cancellationToken) =>
+        _parsed ??= PatchText.Load(text, new(title, limits) { Files = new AllowedFiles(path, []), Cancellation = cancellationToken });
+}
+
+/// <summary>Parses documents, in the process where the caller's files are.</summary>
 internal static class Importer
 {
     /// <summary>Throws unless these can be the names of new documents beside those that are taken.</summary>
@@ -21,9 +32,6 @@ internal static class Importer
         if (names.Intersect(taken).FirstOrDefault() is { } clash)
             throw DocumentNames.Taken(clash);
     }
-
-    public static XDocument ParsePatch(Stream input, string title, string? path, XmlLimits limits, CancellationToken cancellationToken) =>
-        PatchText.Load(input, new(title, limits) { Files = new AllowedFiles(path, []), Cancellation = cancellationToken });
 
     public static async Task<DocumentVersion> ParseAsync(XmlLimits limits, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
     {

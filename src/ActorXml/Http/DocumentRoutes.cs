@@ -38,11 +38,12 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
     }
 
     /// <summary>Throws if the body breaks off, so that a part is never taken for the whole.</summary>
-    public async Task ExportAsync(string name, long? version, Stream output, ExportOptions? options, CancellationToken cancellationToken)
+    public async Task ExportAsync(string name, long? version, ExportDestination destination, ExportOptions? options, CancellationToken cancellationToken)
     {
         string path = PathOf(name, "", ("at", version), ("encoding", options?.Encoding), ("indent", options?.Indent), ("canonical", options?.Canonical));
         using var response = await server.SendAsync(new(HttpMethod.Get, path), name, cancellationToken).ConfigureAwait(false);
-        await (await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false)).CopyToAsync(output, cancellationToken).ConfigureAwait(false);
+        var body = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
+        await destination(output => body.CopyToAsync(output, cancellationToken)).ConfigureAwait(false);
     }
 
     /// <summary>A server reads the expression as XPath 1.0 if it can, and gives text. So each line is an item.</summary>
@@ -56,9 +57,9 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
         (await server.ReadJsonAsync<Updated>(Post(name, "/update", statement), name, cancellationToken).ConfigureAwait(false)).Changed;
 
     /// <summary>The server parses it, within its own limits, and does not say how many operations it had.</summary>
-    public async Task<int?> PatchAsync(string name, Stream patch, string? path, CancellationToken cancellationToken)
+    public async Task<int?> PatchAsync(string name, PatchSource patch, CancellationToken cancellationToken)
     {
-        await server.DoAsync(new(HttpMethod.Patch, PathOf(name)) { Content = new StreamContent(patch) { Headers = { ContentType = new(MediaTypes.Patch) } } }, name, cancellationToken).ConfigureAwait(false);
+        await server.DoAsync(new(HttpMethod.Patch, PathOf(name)) { Content = new StreamContent(patch.Text) { Headers = { ContentType = new(MediaTypes.Patch) } } }, name, cancellationToken).ConfigureAwait(false);
         return null;
     }
 

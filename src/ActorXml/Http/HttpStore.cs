@@ -31,7 +31,7 @@ internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(ro
         return new(new(Limits), new XmlStoreOptions().CreateProtocol(), name, DocumentSnapshot.Alone(name, found, () =>
         {
             var text = new MemoryStream();
-            ExportAsync(name, found, text, null, default).GetAwaiter().GetResult();
+            ExportAsync(name, found, write => write(text), null, default).GetAwaiter().GetResult();
             text.Position = 0;
             return DocumentBuilder.Import(text, new(name, Limits));
         }));

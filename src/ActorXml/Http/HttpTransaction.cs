@@ -20,7 +20,7 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
     public async ValueTask<T> CallAsync<T>(StoredNode node, NodeCall<T> call, CancellationToken cancellationToken)
     {
         if (call is ApplyPatch apply)
-            await PatchAsync(node.Draft.Name, new MemoryStream(Encoding.UTF8.GetBytes(ChangeEvent.TextOf(apply.Patch))), null, cancellationToken).ConfigureAwait(false);
+            await PatchAsync(node.Draft.Name, new(new MemoryStream(Encoding.UTF8.GetBytes(ChangeEvent.TextOf(apply.Patch))), "the patch"), cancellationToken).ConfigureAwait(false);
         return (T)(call switch
         {
             ApplyPatch => (object)true,
@@ -34,7 +34,7 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
 
     public long? CommittedVersion(string name) => throw ServerClient.NoRoute("the versions that a transaction has made");
 
-    public Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken) => ExportAsync(name, null, output, options, cancellationToken);
+    public Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken) => ExportAsync(name, null, write => write(output), options, cancellationToken);
 
     public async Task CommitAsync(CancellationToken cancellationToken)
     {

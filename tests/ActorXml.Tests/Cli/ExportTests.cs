@@ -38,6 +38,15 @@ public sealed class ExportTests : IDisposable
     }
 
     [Fact]
+    public async Task A_missing_document_or_version_is_reported_before_a_bad_path()
+    {
+        await _tool.ImportAsync("<r/>");
+        string nowhere = _tool.Folder["no/new.xml"];
+        (await _tool.RunAsync("export", "absent", "--output", nowhere)).Refused("no document");
+        (await _tool.RunAsync("export", "doc", "--at", "99", "--output", nowhere)).Refused("no version 99");
+    }
+
+    [Fact]
     public async Task A_link_a_pipe_and_a_file_s_mode_stay_what_they_are()
     {
         if (OperatingSystem.IsWindows())

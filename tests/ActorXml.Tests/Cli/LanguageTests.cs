@@ -48,6 +48,15 @@ public sealed class LanguageTests : IDisposable
     }
 
     [Fact]
+    public async Task A_bad_patch_is_reported_before_a_store_that_is_missing_or_in_use()
+    {
+        (await _tool.PipeAsync("<diff>"u8.ToArray(), "patch", "doc", "-")).Refused("standard input, line 1");
+        (await _tool.PipeAsync("<diff/>"u8.ToArray(), "patch", "doc", "-")).Refused("There is no store");
+        await using var store = await XmlStore.OpenAsync(_tool.Store);
+        (await _tool.PipeAsync("<diff>"u8.ToArray(), "patch", "doc", "-", "--wait", "0")).Refused("standard input, line 1");
+    }
+
+    [Fact]
     public async Task Updates_and_patches_are_all_or_nothing()
     {
         await _tool.ImportAsync("<r  k='1'><a/><a/></r>");
