@@ -14,8 +14,8 @@ namespace ActorXml;
 /// </summary>
 public sealed class StoredNode : IEquatable<StoredNode>
 {
-    internal StoredNode(INodeBackend backend, DocumentDraft draft, Label label, NodeKind kind, string? prefix = null) =>
-        (Backend, Draft, Label, Kind, Prefix) = (backend, draft, label, kind, prefix);
+    internal StoredNode(INodeBackend backend, OpenedDocument document, Label label, NodeKind kind, string? prefix = null) =>
+        (Backend, Document, Label, Kind, Prefix) = (backend, document, label, kind, prefix);
 
     /// <summary>Document, Element, Attribute, Text, Comment or ProcessingInstruction. CDATA is text, and a namespace node an attribute.</summary>
     public XmlNodeType NodeType => Kind switch
@@ -36,7 +36,7 @@ public sealed class StoredNode : IEquatable<StoredNode>
 
     internal INodeBackend Backend { get; }
 
-    internal DocumentDraft Draft { get; }
+    internal OpenedDocument Document { get; }
 
     internal Label Label { get; }
 
@@ -153,13 +153,22 @@ public sealed class StoredNode : IEquatable<StoredNode>
     public ValueTask MoveToAsync(StoredNode parent, CancellationToken cancellationToken = default) => DoAsync(new MoveNode(parent), cancellationToken);
 
     /// <summary>Whether both stand for the same node in the same transaction.</summary>
-    public bool Equals(StoredNode? other) => other is not null && Draft == other.Draft && Prefix == other.Prefix && Draft.Follow(Label) == Draft.Follow(other.Label);
+    public bool Equals(StoredNode? other) => other is not null && Document == other.Document && Prefix == other.Prefix && Document.Follow(Label) == Document.Follow(other.Label);
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => Equals(obj as StoredNode);
 
     /// <summary>Changes when the node is moved or merged.</summary>
-    public override int GetHashCode() => Draft.Follow(Label).GetHashCode();
+    public override int GetHashCode() => Document.Follow(Label).GetHashCode();
+
+    /// <summary>A query's node, as the caller gets it. Null also for one that the query constructed.</summary>
+    internal static StoredNode? Of(Node? node, INodeScope scope)
+    {
+        if ((node is NamespaceNode ? node.Parent : node) is not StoredItem item)
+            return null;
+        var (backend, document) = scope.HomeOf(item.TreeOrder);
+        return node is NamespaceNode ? new(backend, document, item.Label, NodeKind.Namespace, node.Name.Local) : new(backend, document, item.Label, item.Kind);
+    }
 
     /// <summary>This node in a version, given the item that has its label there.</summary>
     internal Node On(StoredItem item) =>

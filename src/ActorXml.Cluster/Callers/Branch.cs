@@ -71,7 +71,7 @@ internal sealed class LocalBranch(Hosted hosted, ClusterTransaction? transaction
         if (call is InstallDocument install)
             call = install with { Content = DocumentCopy.Decode(DocumentCopy.Encode(install.Content)) };
         object? result = await hosted.CallAsync(call, cancellationToken).ConfigureAwait(false);
-        return call is OpenDocument && result is StoredNode document ? new StoredNode(this, document.Draft, document.Label, document.Kind) : result;
+        return call is OpenDocument && result is StoredNode document ? new StoredNode(this, document.Document, document.Label, document.Kind) : result;
     }
 
     protected override ValueTask<object?> GiveUpAsync(BranchCall call) => new(hosted.CallAsync(call));

@@ -62,8 +62,8 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
     public async Task<Dictionary<string, long>> VersionsAsync(IEnumerable<string>? names, CancellationToken cancellationToken)
     {
         var groups = names?.Select(Placement.GroupOf).Distinct().ToLookup(node.PartitionOf);
-        var answers = node.Partitions.Where(partition => groups?.Contains(partition) != false).Select(partition => node.CallAsync(partition, new ListVersions(groups?[partition].ToList()), cancellationToken));
-        return (await Task.WhenAll(answers).ConfigureAwait(false)).SelectMany(versions => versions).ToDictionary(named => named.Name, named => named.Version);
+        var versions = await AskEachAsync(partition => groups?.Contains(partition) == false ? null : new ListVersions(groups?[partition].ToList()), cancellationToken).ConfigureAwait(false);
+        return versions.ToDictionary(named => named.Name, named => named.Version);
     }
 
     public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
@@ -107,16 +107,20 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
     public Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken) =>
         new ClusterWork(node, name, author, notify).JoinAsync(cancellationToken);
 
-    public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken) => [.. (await AskEachAsync(new ListNames(), cancellationToken).ConfigureAwait(false)).Order(StringComparer.Ordinal)];
+    public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken) => [.. (await AskEachAsync(_ => new ListNames(), cancellationToken).ConfigureAwait(false)).Order(StringComparer.Ordinal)];
 
-    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken) => AskEachAsync(new CheckPartition(), cancellationToken);
+    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken) => AskEachAsync(_ => new CheckPartition(), cancellationToken);
 
     /// <summary>A transaction is listed once for each partition that it has touched.</summary>
-    public Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken) => AskEachAsync(new ListRunning(), cancellationToken);
+    public Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken) => AskEachAsync(_ => new ListRunning(), cancellationToken);
 
     /// <summary>The partitions belong to the actor system, which hands them over when it shuts down.</summary>
     public ValueTask DisposeAsync() => default;
 
-    private async Task<IReadOnlyList<T>> AskEachAsync<T>(PartitionCall<IReadOnlyList<T>> call, CancellationToken cancellationToken) =>
-        [.. (await Task.WhenAll(node.Partitions.Select(partition => node.CallAsync(partition, call, cancellationToken))).ConfigureAwait(false)).SelectMany(answer => answer)];
+    /// <summary>Asks all partitions at once, except those for which there is no call, and joins their answers.</summary>
+    private async Task<IReadOnlyList<T>> AskEachAsync<T>(Func<int, PartitionCall<IReadOnlyList<T>>?> callFor, CancellationToken cancellationToken)
+    {
+        var answers = from partition in node.Partitions let call = callFor(partition) where call is not null select node.CallAsync(partition, call, cancellationToken);
+        return [.. (await Task.WhenAll(answers).ConfigureAwait(false)).SelectMany(answer => answer)];
+    }
 }

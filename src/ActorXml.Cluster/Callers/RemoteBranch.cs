@@ -15,8 +15,8 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
 
     private const int MaxOpened = 4096;
 
-    private readonly Dictionary<long, DocumentDraft> _drafts = new(1);
-    private readonly Dictionary<string, DocumentDraft> _open = new(1);
+    private readonly Dictionary<long, OpenedDocument> _documents = new(1);
+    private readonly Dictionary<string, OpenedDocument> _open = new(1);
     private ByteWriter? _heldBack;
     private BranchState _state;
     private volatile TransactionAbortedException? _abortion;
@@ -28,9 +28,9 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
 
     public override void Cancel() => Release(Failure.Cancelled(), new Rollback());
 
-    public NodeHandle HandleOf(StoredNode node) => node.Backend == this ? new(node.Draft.Order, node.Label, node.Kind, node.Prefix) : throw OutOfReachException.ForeignNode();
+    public NodeHandle HandleOf(StoredNode node) => node.Backend == this ? new(node.Document.Order, node.Label, node.Kind, node.Prefix) : throw OutOfReachException.ForeignNode();
 
-    public StoredNode NodeOf(NodeHandle handle) => new(this, _drafts[handle.Document], handle.Label, handle.Kind, handle.Prefix);
+    public StoredNode NodeOf(NodeHandle handle) => new(this, _documents[handle.Document], handle.Label, handle.Kind, handle.Prefix);
 
     protected override async ValueTask<object?> MakeAsync(BranchCall call, CancellationToken cancellationToken)
     {
@@ -58,8 +58,8 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         if (call is OpenDocument open)
         {
             if (!_open.ContainsKey(open.Name) && HoldsBack && cluster.Opened.ContainsKey(open.Name))
-                HoldBack(open with { Number = Meet(~_drafts.Count, open.Name).Order }, BranchState.None);
-            return _open.TryGetValue(open.Name, out var draft) ? new StoredNode(this, draft, Label.Document, NodeKind.Document) : null;
+                HoldBack(open with { Number = Meet(~_documents.Count, open.Name).Order }, BranchState.None);
+            return _open.TryGetValue(open.Name, out var document) ? new StoredNode(this, document, Label.Document, NodeKind.Document) : null;
         }
 
         if (call is not OnNode { Call: SetAttribute or SetText } || !HoldsBack)
@@ -74,7 +74,7 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         _state |= effect | BranchState.HoldsCalls;
     }
 
-    private DocumentDraft Meet(long number, string name) => _open[name] = _drafts[number] = DocumentDraft.StandIn(name, number);
+    private OpenedDocument Meet(long number, string name) => _open[name] = _documents[number] = new(name, number);
 
     private async Task<byte[]> SendAsync(BranchCall call)
     {
@@ -124,7 +124,7 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         }
 
         foreach (var move in news.Moves)
-            _drafts[move.Document].NoteMove(new(move.From), new(move.To));
+            _documents[move.Document].NoteMove(new(move.From), new(move.To));
     }
 
     private void Release(TransactionAbortedException why, BranchCall call)

@@ -5,6 +5,7 @@
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
+using ActorXml.Core.Transactions;
 
 namespace ActorXml.Cluster;
 
@@ -22,7 +23,7 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
 
     public async Task<T> RunAsync<T>(StoredNode context, QueryCall<T> call)
     {
-        for (string[] needed = [context.Draft.Name]; ; _reached.Clear())
+        for (string[] needed = [context.Document.Name]; ; _reached.Clear())
         {
             foreach (string name in needed)
                 await ReadAsync(name).ConfigureAwait(false);
@@ -49,14 +50,12 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
 
     public Node Resolve(StoredNode node)
     {
-        var tree = (node.Backend as Branch)?.Transaction == transaction ? TreeOf(node.Draft.Name) : throw OutOfReachException.ForeignNode();
-        var item = _read[node.Draft.Name]!.Value.Node.Draft == node.Draft ? tree.Find(node.Draft.Follow(node.Label)) : null;
+        var tree = (node.Backend as Branch)?.Transaction == transaction ? TreeOf(node.Document.Name) : throw OutOfReachException.ForeignNode();
+        var item = _read[node.Document.Name]!.Value.Node.Document == node.Document ? tree.Find(node.Document.Follow(node.Label)) : null;
         return node.On(item ?? throw new ActorXmlException("The node no longer exists: this transaction has deleted or replaced it, one of its ancestors, or its document."));
     }
 
-    public StoredNode? Wrap(Node? node) => (node as StoredItem ?? (node as NamespaceNode)?.Parent as StoredItem) is { } item && _reached[item.TreeOrder].Node is var document
-        ? new(document.Backend, document.Draft, item.Label, node!.Kind, node is NamespaceNode ? node.Name.Local : null)
-        : null;
+    public (INodeBackend Backend, OpenedDocument Document) HomeOf(long order) => (_reached[order].Node.Backend, _reached[order].Node.Document);
 
     /// <summary><c>collection()</c> goes through the names in order. Reading as many again each time keeps its runs few.</summary>
     private IEnumerable<string> LikelyAfter(string name) => (_names ?? []).SkipWhile(other => other != name).Skip(1).Take(_read.Count - 1).Where(other => !_read.ContainsKey(other));

@@ -6,17 +6,17 @@ internal sealed class HostedNodes : INodeTable
     private readonly Dictionary<long, StoredNode> _origins = [];
     private readonly Dictionary<long, int> _toldMoves = [];
 
-    // From a draft's order to its number on the wire, which is the same unless the caller chose one.
+    // From a document's order to its number on the wire, which is the same unless the caller chose one.
     private readonly Dictionary<long, long> _numbers = [];
     private List<NumberedDocument> _untold = [];
 
     public NodeHandle HandleOf(StoredNode node)
     {
-        if (!_numbers.TryGetValue(node.Draft.Order, out long number))
+        if (!_numbers.TryGetValue(node.Document.Order, out long number))
         {
-            number = node.Draft.Order;
+            number = node.Document.Order;
             Adopt(number, node);
-            _untold.Add(new(number, node.Draft.Name));
+            _untold.Add(new(number, node.Document.Name));
         }
 
         return new(number, node.Label, node.Kind, node.Prefix);
@@ -25,17 +25,17 @@ internal sealed class HostedNodes : INodeTable
     public void Adopt(long number, StoredNode origin)
     {
         _origins[number] = origin;
-        _numbers[origin.Draft.Order] = number;
+        _numbers[origin.Document.Order] = number;
     }
 
-    public StoredNode NodeOf(NodeHandle handle) => new(_origins[handle.Document].Backend, _origins[handle.Document].Draft, handle.Label, handle.Kind, handle.Prefix);
+    public StoredNode NodeOf(NodeHandle handle) => new(_origins[handle.Document].Backend, _origins[handle.Document].Document, handle.Label, handle.Kind, handle.Prefix);
 
     public BranchNews TakeNews(BranchState state)
     {
         List<NodeMove> moves = [];
         foreach (var (number, origin) in _origins)
         {
-            if (origin.Draft.Moves is not { } all || all.Count == _toldMoves.GetValueOrDefault(number))
+            if (origin.Document.Moves is not { } all || all.Count == _toldMoves.GetValueOrDefault(number))
                 continue;
             moves.AddRange(all.Skip(_toldMoves.GetValueOrDefault(number)).Select(move => new NodeMove(number, move.Key.Bytes.ToArray(), move.Value.Bytes.ToArray())));
             _toldMoves[number] = all.Count;

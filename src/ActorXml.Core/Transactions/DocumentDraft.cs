@@ -11,26 +11,19 @@ using ActorXml.Core.Protocols;
 namespace ActorXml.Core.Transactions;
 
 /// <summary>One transaction's work on one document.</summary>
-internal sealed class DocumentDraft(string name, long order, IClaimPlanner planner, StoredDocument? created = null)
+internal sealed class DocumentDraft(string name, long order, IClaimPlanner planner, StoredDocument? created = null) : OpenedDocument(name, order)
 {
     private const int UsualWrites = 16;
 
     /// <summary>Beyond this many commits for each own edit, building a view anew is no dearer than catching up with them.</summary>
     private const long CommitsPerOwnEdit = 8;
 
-    private Dictionary<Label, Label>? _moves;
-    private List<(Label From, Label To)>? _relocations;
     private List<string>? _removedIds;
     private PrivateView? _view;
     private int _plannedStep;
 
     // How many of the edits the coordinator's write set has.
     private int _delivered;
-
-    public string Name { get; } = name;
-
-    /// <summary>Orders this document's nodes against other documents' in a query.</summary>
-    public long Order { get; } = order;
 
     /// <summary>The document that this transaction imported, if it did.</summary>
     public StoredDocument? Created { get; } = created;
@@ -44,9 +37,6 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
 
     /// <summary>In a validated document, the values that were taken away and may have been IDs.</summary>
     public IReadOnlyList<string> RemovedIds => _removedIds ?? [];
-
-    /// <summary>From old label to new, in the order in which they were noted. Null before the first.</summary>
-    public IReadOnlyDictionary<Label, Label>? Moves => _moves;
 
     public ReservedLabels Reserved { get; init; } = new();
 
@@ -68,9 +58,6 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
     /// <summary>Whether its view is the store's own version of the document.</summary>
     public bool SeesOnlyCommits => !IsPrivate && Fixed is null && Created is null;
 
-    /// <summary>For a document in another process. It holds nothing but its name and its moves, by which nodes are compared.</summary>
-    public static DocumentDraft StandIn(string name, long order) => new(name, order, null!);
-
     /// <summary>The edits that the write set lacks, followed by those of an operation that is not accepted yet.</summary>
     public EditBatch Deliver(List<Edit>? pending)
     {
@@ -89,21 +76,6 @@ internal sealed class DocumentDraft(string name, long order, IClaimPlanner plann
         _plannedStep = step;
         return planner;
     }
-
-    /// <summary>The label that a node has now. Labels are never reused within a transaction, so one table serves for all moves.</summary>
-    public Label Follow(Label label)
-    {
-        foreach (var (from, to) in CollectionsMarshal.AsSpan(_relocations))
-            label = label.Relocated(from, to);
-        while (_moves is not null && _moves.TryGetValue(label, out var moved))
-            label = moved;
-        return label;
-    }
-
-    public void NoteMove(Label from, Label to) => (_moves ??= [])[from] = to;
-
-    /// <summary>Notes that a whole subtree has a new label.</summary>
-    public void NoteRelocation(Label from, Label to) => (_relocations ??= []).Add((from, to));
 
     public DocumentVersion View(StoreState state, IReadOnlyList<MarkedEdits> visible)
     {

@@ -5,15 +5,21 @@ using Akka.Actor;
 namespace ActorXml.Actors;
 
 /// <summary>How the actors know a transaction, and where they answer it.</summary>
-/// <param name="Id">Its number in this engine.</param>
-/// <param name="Coordinator">The only actor that may end it.</param>
-/// <param name="GivenName">The name from its options.</param>
-/// <param name="Seniority">Decides who survives a deadlock. 0 on a first attempt.</param>
-internal sealed record TransactionRef(long Id, IActorRef Coordinator, string? GivenName = null, long Seniority = 0)
+/// <param name="id">Its number in this engine.</param>
+/// <param name="coordinator">The only actor that may end it.</param>
+/// <param name="givenName">The name from its options.</param>
+/// <param name="seniority">Decides who survives a deadlock. 0 on a first attempt.</param>
+internal sealed class TransactionRef(long id, IActorRef coordinator, string? givenName = null, long seniority = 0)
 {
     private TransactionAbortedException? _abortion;
 
-    public string Name => GivenName ?? $"transaction {Id}";
+    public long Id => id;
+
+    public IActorRef Coordinator => coordinator;
+
+    public string Name => givenName ?? $"transaction {id}";
+
+    public long Seniority => seniority;
 
     /// <summary>
     /// The first abort that anyone has asked for. It is set before the transaction loses any protection, because a call that

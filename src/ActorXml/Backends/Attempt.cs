@@ -14,8 +14,10 @@ internal sealed record Attempt(long Run, long Closure, int Losses, long Seniorit
 
     public long Closure { get => _code is null ? field : Process ^ _code.Method.GetHashCode(); } = Closure;
 
-    /// <summary>For a transaction that nobody runs again.</summary>
-    public static Attempt Only() => new(0, 0, 0, long.MaxValue - DateTime.UtcNow.Ticks);
+    private static long SeniorityNow => long.MaxValue - DateTime.UtcNow.Ticks;
 
-    public static Attempt FirstOf(Delegate closure, int maxAttempts) => new(maxAttempts > 1 ? Random.Shared.NextInt64() | 1 : 0, 0, 0, long.MaxValue - DateTime.UtcNow.Ticks) { _code = closure };
+    /// <summary>For a transaction that nobody runs again.</summary>
+    public static Attempt Only() => new(0, 0, 0, SeniorityNow);
+
+    public static Attempt FirstOf(Delegate closure, int maxAttempts) => new(maxAttempts > 1 ? Random.Shared.NextInt64() | 1 : 0, 0, 0, SeniorityNow) { _code = closure };
 }

@@ -68,7 +68,7 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
     public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken)
     {
         ThrowIfStopped(cancellationToken);
-        return await Task.FromResult(engine.Published.Durable.State.SortedNames()).ConfigureAwait(false);
+        return engine.Published.Durable.State.SortedNames();
     }
 
     public Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken) => WithPinnedAsync(

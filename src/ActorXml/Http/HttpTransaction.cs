@@ -14,18 +14,18 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
     public async Task<StoredNode> OpenAsync(string name, CancellationToken cancellationToken)
     {
         await QueryAsync(name, "1", cancellationToken).ConfigureAwait(false);
-        return new(this, DocumentDraft.StandIn(name, 0), Label.Document, NodeKind.Document);
+        return new(this, new OpenedDocument(name, order: 0), Label.Document, NodeKind.Document);
     }
 
     public async ValueTask<T> CallAsync<T>(StoredNode node, NodeCall<T> call, CancellationToken cancellationToken)
     {
         if (call is ApplyPatch apply)
-            await PatchAsync(node.Draft.Name, new(new MemoryStream(Encoding.UTF8.GetBytes(ChangeEvent.TextOf(apply.Patch))), "the patch"), cancellationToken).ConfigureAwait(false);
+            await PatchAsync(node.Document.Name, new(new MemoryStream(Encoding.UTF8.GetBytes(ChangeEvent.TextOf(apply.Patch))), "the patch"), cancellationToken).ConfigureAwait(false);
         return (T)(call switch
         {
             ApplyPatch => (object)true,
-            RunQuery query => await QueryAsync(node.Draft.Name, query.Expression, cancellationToken).ConfigureAwait(false),
-            RunUpdate update => await UpdateAsync(node.Draft.Name, update.Expression, cancellationToken).ConfigureAwait(false),
+            RunQuery query => await QueryAsync(node.Document.Name, query.Expression, cancellationToken).ConfigureAwait(false),
+            RunUpdate update => await UpdateAsync(node.Document.Name, update.Expression, cancellationToken).ConfigureAwait(false),
             _ => throw ServerClient.NoRoute("single nodes. Use a query or a statement"),
         });
     }

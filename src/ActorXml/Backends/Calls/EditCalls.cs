@@ -43,7 +43,7 @@ internal sealed record MoveNode(StoredNode Parent) : NodeCall<bool>
 {
     public override bool Run(NodeScope scope)
     {
-        if (Parent.Draft != scope.Origin.Draft)
+        if (Parent.Document != scope.Origin.Document)
             throw new ActorXmlException("A node can only be moved within its own document and transaction. To take it elsewhere, append a copy and delete it.");
         scope.Editor.Move(scope.ToEdit(scope.Origin), scope.ToEdit(Parent));
         return true;
@@ -59,7 +59,7 @@ internal sealed record InsertNode(XNode Content, InsertPosition? Position) : Nod
     {
         var (fragment, editor, node) = (Fragment, scope.Editor, scope.ToEdit(scope.Origin));
         return (Position is { } place ? editor.Insert(node, place, fragment) : editor.Replace(node, fragment)) is { } label
-            ? new(scope.Origin.Backend, scope.Origin.Draft, label, fragment.Nodes[0].Data.Kind)
+            ? new(scope.Origin.Backend, scope.Origin.Document, label, fragment.Nodes[0].Data.Kind)
             : throw new ActorXmlException("There is nothing to insert: a text node cannot be empty.");
     }
 }

@@ -49,8 +49,8 @@ internal interface ILocalDocuments
 /// <summary>A query's scope that can hand its nodes to the caller.</summary>
 internal interface INodeScope : IQueryScope
 {
-    /// <summary>Null also for a node that a query constructed.</summary>
-    StoredNode? Wrap(Node? node);
+    /// <summary>What stands behind the nodes of the document that has this order.</summary>
+    (INodeBackend Backend, OpenedDocument Document) HomeOf(long order);
 }
 
 /// <summary>An expression needs a document or a node that its own partition cannot vouch for. In a cluster it is then run where its caller is.</summary>
@@ -67,7 +67,7 @@ internal sealed class NodeScope(StoredNode origin, Evaluation evaluation, ILocal
 
     public Node Node => Resolve(origin);
 
-    public DocumentPass Pass => evaluation.On(origin.Draft);
+    public DocumentPass Pass => PassOf(origin);
 
     public DocumentEditor Editor => Pass.Editor;
 
@@ -81,17 +81,17 @@ internal sealed class NodeScope(StoredNode origin, Evaluation evaluation, ILocal
 
     public Node Document(string name)
     {
-        Queries.RequireReachable?.Invoke(origin.Draft.Name, name);
+        Queries.RequireReachable?.Invoke(origin.Document.Name, name);
         return evaluation.On(documents.Opened(name)).Tree.Document;
     }
 
     public IReadOnlyList<string> Names()
     {
-        Queries.RequireReachable?.Invoke(origin.Draft.Name, null);
+        Queries.RequireReachable?.Invoke(origin.Document.Name, null);
         return documents.Listed();
     }
 
-    public Node Resolve(StoredNode node) => node.Backend == origin.Backend ? node.On(evaluation.On(node.Draft).Resolve(node.Label)) : throw OutOfReachException.ForeignNode();
+    public Node Resolve(StoredNode node) => node.Backend == origin.Backend ? node.On(PassOf(node).Resolve(node.Label)) : throw OutOfReachException.ForeignNode();
 
     public StoredItem ToEdit(StoredNode node) =>
         Resolve(node) as StoredItem ?? throw new ActorXmlException("A namespace node cannot be edited. Declarations follow from the names that elements and attributes are given.");
@@ -103,15 +103,14 @@ internal sealed class NodeScope(StoredNode origin, Evaluation evaluation, ILocal
             return null;
         var reached = start.Follow(edge);
         Pass.Step = NodeStep.Of(start, edge, reached);
-        return Wrap(reached);
+        return StoredNode.Of(reached, this);
     }
 
-    public StoredNode? Wrap(Node? node) => node switch
-    {
-        StoredItem item => new(origin.Backend, DraftOf(item), item.Label, item.Kind),
-        NamespaceNode { Parent: StoredItem element } => new(origin.Backend, DraftOf(element), element.Label, NodeKind.Namespace, node.Name.Local),
-        _ => null,
-    };
+    public (INodeBackend Backend, OpenedDocument Document) HomeOf(long order) =>
+        (origin.Backend, order == origin.Document.Order ? origin.Document : DraftOf(order));
 
-    private DocumentDraft DraftOf(StoredItem item) => item.TreeOrder == origin.Draft.Order ? origin.Draft : documents.Drafts.First(draft => draft.Order == item.TreeOrder);
+    private DocumentDraft DraftOf(long order) => documents.Drafts.First(draft => draft.Order == order);
+
+    /// <summary>A call runs where the pages are, and there a node's document is its transaction's draft.</summary>
+    private DocumentPass PassOf(StoredNode node) => evaluation.On((DocumentDraft)node.Document);
 }

@@ -21,7 +21,7 @@ internal abstract record QueryCall<T>(XmlExpression Expression, Language Languag
 
     protected Sequence Nodes(Sequence result) => result.IsNodeSet ? result : throw NotNodes();
 
-    protected StoredNode Wrap(Item item, INodeScope scope) => scope.Wrap(item.AsNode) ?? throw NotNodes();
+    protected StoredNode Wrap(Item item, INodeScope scope) => StoredNode.Of(item.AsNode, scope) ?? throw NotNodes();
 
     private ActorXmlException NotNodes() => new($"{Quoted} gives a value, not stored nodes. Use EvaluateAsync.");
 }
@@ -49,7 +49,7 @@ internal sealed record EvaluatePath(XmlExpression Expression) : QueryCall<string
 
 internal sealed record RunQuery(XmlExpression Expression) : QueryCall<QueryResult>(Expression, Language.XQuery)
 {
-    protected override QueryResult Evaluate(CompiledQuery query, Node start, QueryContext context, INodeScope scope) => new(query.Evaluate(start, context), scope.Wrap);
+    protected override QueryResult Evaluate(CompiledQuery query, Node start, QueryContext context, INodeScope scope) => new(query.Evaluate(start, context), node => StoredNode.Of(node, scope));
 }
 
 internal sealed record RunUpdate(XmlExpression Expression) : QueryCall<int>(Expression, Language.XQuery)

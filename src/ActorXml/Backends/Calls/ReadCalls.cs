@@ -20,23 +20,23 @@ internal sealed record GetChild(Index Index) : NodeCall<StoredNode?>
         var child = scope.Node is StoredItem parent && steps > 0 ? parent.Follow(end) : null;
         for (; steps > 0 && child is not null; steps--)
             child = child.Follow(onward);
-        return scope.Wrap(child);
+        return StoredNode.Of(child, scope);
     }
 }
 
 internal sealed record GetChildNamed(XName Name, bool First) : NodeCall<StoredNode?>
 {
-    public override StoredNode? Run(NodeScope scope) => scope.Wrap((scope.Node as StoredItem)?.ChildNamed(LinqNames.ToQName(Name), First));
+    public override StoredNode? Run(NodeScope scope) => StoredNode.Of((scope.Node as StoredItem)?.ChildNamed(LinqNames.ToQName(Name), First), scope);
 }
 
 internal sealed record GetParent : NodeCall<StoredNode?>
 {
-    public override StoredNode? Run(NodeScope scope) => scope.Wrap(scope.Node.Parent);
+    public override StoredNode? Run(NodeScope scope) => StoredNode.Of(scope.Node.Parent, scope);
 }
 
 internal sealed record GetElementById(string Id) : NodeCall<StoredNode?>
 {
-    public override StoredNode? Run(NodeScope scope) => scope.Wrap(scope.Node.ElementById(Id));
+    public override StoredNode? Run(NodeScope scope) => StoredNode.Of(scope.Node.ElementById(Id), scope);
 }
 
 internal sealed record GetName : NodeCall<XName>
@@ -79,7 +79,7 @@ internal sealed record LockForUpdate : NodeCall<bool>
 {
     public override bool Run(NodeScope scope)
     {
-        scope.Pass.Log.Read(new Access(AccessKind.ReadSubtree, scope.Origin.Draft.Follow(scope.Origin.Label)) { ForUpdate = true });
+        scope.Pass.Log.Read(new Access(AccessKind.ReadSubtree, scope.Origin.Document.Follow(scope.Origin.Label)) { ForUpdate = true });
         return scope.Pass.Resolve(scope.Origin.Label) is not null;
     }
 }
