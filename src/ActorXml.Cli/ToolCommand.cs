@@ -15,4 +15,13 @@ internal abstract class ToolCommand(string name, string description, params stri
     protected static Argument<string> DocumentArgument() => new("NAME") { Description = "The document's name" };
 
     protected static Option<bool> JsonOption() => new("--json") { Description = "Print JSON" };
+
+    /// <summary>Adds arguments and options, in the order in which <c>--help</c> lists them.</summary>
+    protected void Takes(params Symbol[] symbols)
+    {
+        foreach (var argument in symbols.OfType<Argument>())
+            Add(argument);
+        foreach (var option in symbols.OfType<Option>())
+            Add(option);
+    }
 }

@@ -7,7 +7,7 @@ internal sealed class BackupCommand : ToolCommand
     private readonly Argument<string> _folder = new("DIR") { Description = "A new or empty folder" };
 
     public BackupCommand()
-        : base("backup", "Copy the store into a folder, which then opens as a store", "actorxml backup ../monday") => Add(_folder);
+        : base("backup", "Copy the store into a folder, which then opens as a store", "actorxml backup ../monday") => Takes(_folder);
 
     public override async Task RunAsync(Call call)
     {

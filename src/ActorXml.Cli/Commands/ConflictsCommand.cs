@@ -11,14 +11,8 @@ internal sealed class ConflictsCommand : ToolCommand
     private readonly Option<bool> _plane = new("--plane") { Description = "Print the DTD's PRE/POST plane instead" };
 
     public ConflictsCommand()
-        : base("conflicts", "Tell from a DTD which operations can conflict, one pair a line", "actorxml conflicts --dtd rss.dtd read:/rss/channel/item insert:/rss/channel/item/author", "actorxml conflicts --dtd rss.dtd --plane")
-    {
-        Add(_operations);
-        Add(_dtd);
-        Add(_root);
-        Add(_conservativeDelete);
-        Add(_plane);
-    }
+        : base("conflicts", "Tell from a DTD which operations can conflict, one pair a line", "actorxml conflicts --dtd rss.dtd read:/rss/channel/item insert:/rss/channel/item/author", "actorxml conflicts --dtd rss.dtd --plane") =>
+        Takes(_operations, _dtd, _root, _conservativeDelete, _plane);
 
     public override bool WorksWithServer => false;
 

@@ -26,11 +26,8 @@ internal sealed class ContestCommand : ToolCommand
     private readonly Option<bool> _json = JsonOption();
 
     public ContestCommand()
-        : base("contest", "Race the protocols and lock depths on a generated document, which takes about five minutes for all", "actorxml contest --report contest.html", "actorxml contest --protocols TaDom3+,Urix,Xco --depths 0,2-4 --seconds 10")
-    {
-        foreach (var option in (Option[])[_report, _protocols, _depths, _seconds, _nodes, _clients, _think, _skew, _json])
-            Add(option);
-    }
+        : base("contest", "Race the protocols and lock depths on a generated document, which takes about five minutes for all", "actorxml contest --report contest.html", "actorxml contest --protocols TaDom3+,Urix,Xco --depths 0,2-4 --seconds 10") =>
+        Takes(_report, _protocols, _depths, _seconds, _nodes, _clients, _think, _skew, _json);
 
     public override bool WorksWithServer => false;
 

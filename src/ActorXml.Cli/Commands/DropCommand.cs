@@ -7,7 +7,7 @@ internal sealed class DropCommand : ToolCommand
     private readonly Argument<string> _name = DocumentArgument();
 
     public DropCommand()
-        : base("drop", "Remove a document", "actorxml drop bank.xml") => Add(_name);
+        : base("drop", "Remove a document", "actorxml drop bank.xml") => Takes(_name);
 
     public override async Task RunAsync(Call call)
     {

@@ -15,12 +15,8 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<bool> _canonical = new("--canonical") { Description = "Rewrite as Canonical XML 1.0" };
 
     public ExportCommand()
-        : base("export", "Write a document out, in the bytes that it came in with", "actorxml export bank.xml --output bank.xml", "actorxml export --all --output files")
-    {
-        Add(_name);
-        foreach (var option in (Option[])[_all, _output, _encoding, _indent, _canonical, _at])
-            Add(option);
-    }
+        : base("export", "Write a document out, in the bytes that it came in with", "actorxml export bank.xml --output bank.xml", "actorxml export --all --output files") =>
+        Takes(_name, _all, _output, _encoding, _indent, _canonical, _at);
 
     public override async Task RunAsync(Call call)
     {

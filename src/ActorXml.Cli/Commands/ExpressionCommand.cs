@@ -6,21 +6,23 @@ namespace ActorXml.Cli.Commands;
 internal abstract class ExpressionCommand : ToolCommand
 {
     private readonly Argument<string> _name = DocumentArgument();
+    private readonly Argument<string?> _text;
+    private readonly Option<string> _file;
+    private readonly Option<string[]> _namespaces = new("--ns") { HelpName = "PREFIX=URI", Description = "Bind a prefix; those of the root element need no binding" };
+    private readonly Option<string[]> _variables = new("--var") { HelpName = "NAME=VALUE", Description = "Bind $NAME to a value, which is never read as syntax" };
     private readonly Option<bool> _explain = new("--explain") { Description = "Print the plan and the locks in place of the result, and change nothing" };
-    private readonly ExpressionArguments _expression;
 
-    protected ExpressionCommand(string name, string description, ExpressionArguments expression, params string[] examples)
+    protected ExpressionCommand(string name, string description, (string Name, string Description) text, params string[] examples)
         : base(name, description, examples)
     {
-        _expression = expression;
-        Add(_name);
-        expression.AddTo(this);
-        Add(_explain);
+        _text = new(text.Name) { Description = $"{text.Description}, or - for standard input", Arity = ArgumentArity.ZeroOrOne };
+        _file = new("--file") { HelpName = "FILE", Description = $"Read {text.Name} from a file" };
+        Takes(_name, _text, _file, _namespaces, _variables, _explain);
     }
 
     public sealed override async Task RunAsync(Call call)
     {
-        var (name, expression) = (call.Get(_name), _expression.Read(call));
+        var (name, expression) = (call.Get(_name), ExpressionOf(call));
         var lines = await call.WithStoreAsync(async store =>
             call.Get(_explain) ? [await store.ExplainAsync(name, expression.WithXPathFirst(), call.Cancellation)] : await RunAsync(call, store, name, expression));
         foreach (string line in lines)
@@ -44,4 +46,24 @@ internal abstract class ExpressionCommand : ToolCommand
 
     /// <summary>Gives the lines to print.</summary>
     protected abstract Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression);
+
+    private XmlExpression ExpressionOf(Call call)
+    {
+        var (namespaces, variables) = (Bindings.Of(_namespaces, call.Parsed), Bindings.Of(_variables, call.Parsed));
+        var expression = new XmlExpression(TextOf(call));
+        namespaces.ForEach(binding => expression = expression.WithNamespace(binding.Name, binding.Value));
+        variables.ForEach(binding => expression = expression.WithUntyped(binding.Name, binding.Value));
+        return expression;
+    }
+
+    private string TextOf(Call call)
+    {
+        var (text, path) = (call.Get(_text), call.Get(_file));
+        if (text is null == path is null)
+            throw new WrongCallException($"Give either {_text.Name} or --file.");
+        if (text is not (null or InputFile.StandardInput))
+            return text;
+        using var file = InputFile.Of(text ?? path!, call);
+        return file.ReadText();
+    }
 }

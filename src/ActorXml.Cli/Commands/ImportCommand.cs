@@ -13,16 +13,8 @@ internal sealed class ImportCommand : ToolCommand
     private readonly Option<string[]> _folders = new("--allow-folder") { HelpName = "DIR", Description = "Also read DTD and entity files from this folder" };
 
     public ImportCommand()
-        : base("import", "Add files to the store, all of them or none", "actorxml import bank.xml", "actorxml import book/*.xml --replace --allow-folder dtds")
-    {
-        Add(_files);
-        Add(_name);
-        Add(_replace);
-        Add(_schema);
-        Add(_validate);
-        Add(_cooperative);
-        Add(_folders);
-    }
+        : base("import", "Add files to the store, all of them or none", "actorxml import bank.xml", "actorxml import book/*.xml --replace --allow-folder dtds") =>
+        Takes(_files, _name, _replace, _schema, _validate, _cooperative, _folders);
 
     public override async Task RunAsync(Call call)
     {

@@ -7,7 +7,7 @@ internal sealed class ListCommand : ToolCommand
     private readonly Option<bool> _json = JsonOption();
 
     public ListCommand()
-        : base("list", "Print the documents' names", "actorxml list", "actorxml list --json") => Add(_json);
+        : base("list", "Print the documents' names", "actorxml list", "actorxml list --json") => Takes(_json);
 
     public override async Task RunAsync(Call call)
     {

@@ -25,9 +25,7 @@ internal sealed class LogCommand : ToolCommand
         : base(name, description, examples)
     {
         (_follows, _after) = (follows, new("--after") { HelpName = "VERSION", Description = $"Start after this version [default: {(follows ? "the newest" : "all that are kept")}]" });
-        Add(_name);
-        foreach (var option in (Option[])[_after, _path, _json])
-            Add(option);
+        Takes(_name, _after, _path, _json);
     }
 
     public static LogCommand Log() => new("log", "Print a document's changes: version, time, kind, author and patch", follows: false, "actorxml log bank.xml --after 1", "actorxml log bank.xml --json");

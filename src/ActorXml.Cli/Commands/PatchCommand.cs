@@ -8,11 +8,8 @@ internal sealed class PatchCommand : ToolCommand
     private readonly Argument<string> _file = new("FILE") { Description = "The patch, or - for standard input" };
 
     public PatchCommand()
-        : base("patch", "Apply an XML Patch (RFC 5261), all of it or nothing", "actorxml patch bank.xml changes.xml")
-    {
-        Add(_name);
-        Add(_file);
-    }
+        : base("patch", "Apply an XML Patch (RFC 5261), all of it or nothing", "actorxml patch bank.xml changes.xml") =>
+        Takes(_name, _file);
 
     public override async Task RunAsync(Call call)
     {

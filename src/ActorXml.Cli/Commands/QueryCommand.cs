@@ -3,7 +3,7 @@ namespace ActorXml.Cli.Commands;
 internal sealed class QueryCommand() : ExpressionCommand(
     "query",
     "Print what an XPath or an XQuery gives, one item a line",
-    new("EXPR", "An XPath 1.0 expression or an XQuery"),
+    ("EXPR", "An XPath 1.0 expression or an XQuery"),
     "actorxml query bank.xml '//account[@id=$id]/@balance' --var id=a7",
     "actorxml query bank.xml --file report.xq")
 {

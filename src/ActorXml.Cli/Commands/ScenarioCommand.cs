@@ -13,12 +13,8 @@ internal sealed class ScenarioCommand : ToolCommand
     private readonly Option<int?> _escalation = new("--lock-escalation") { HelpName = "N", Description = "How many accesses take their own locks before one subtree lock replaces further ones" };
 
     public ScenarioCommand()
-        : base("scenario", "Step transactions through a script, and print who waits, who aborts and why", "actorxml scenario withdraw.txt --protocol Xco", "actorxml scenario withdraw.txt --explore")
-    {
-        Add(_file);
-        foreach (var option in (Option[])[_explore, _limit, _variant, _escalation])
-            Add(option);
-    }
+        : base("scenario", "Step transactions through a script, and print who waits, who aborts and why", "actorxml scenario withdraw.txt --protocol Xco", "actorxml scenario withdraw.txt --explore") =>
+        Takes(_file, _explore, _limit, _variant, _escalation);
 
     public override bool WorksWithServer => false;
 

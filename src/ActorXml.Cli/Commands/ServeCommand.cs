@@ -18,11 +18,8 @@ internal sealed class ServeCommand : ToolCommand
     private readonly ClusterFlags _cluster = new();
 
     public ServeCommand()
-        : base("serve", "Serve the store over HTTP until Ctrl-C", "actorxml serve", "actorxml serve --urls https://localhost:5381 --certificate cert.pem --key key.pem")
-    {
-        foreach (var option in (Option[])[_urls, _certificate, _key, _documentBytes, _textBytes, _transactions, _idle, .. _cluster.All])
-            Add(option);
-    }
+        : base("serve", "Serve the store over HTTP until Ctrl-C", "actorxml serve", "actorxml serve --urls https://localhost:5381 --certificate cert.pem --key key.pem") =>
+        Takes([_urls, _certificate, _key, _documentBytes, _textBytes, _transactions, _idle, .. _cluster.All]);
 
     public override bool WorksWithServer => false;
 

@@ -10,11 +10,8 @@ internal sealed class StatsCommand : ToolCommand
     private readonly Option<bool> _json = JsonOption();
 
     public StatsCommand()
-        : base("stats", "Show how the documents are stored", "actorxml stats", "actorxml stats bank.xml --json")
-    {
-        Add(_names);
-        Add(_json);
-    }
+        : base("stats", "Show how the documents are stored", "actorxml stats", "actorxml stats bank.xml --json") =>
+        Takes(_names, _json);
 
     public override async Task RunAsync(Call call)
     {

@@ -3,7 +3,7 @@ namespace ActorXml.Cli.Commands;
 internal sealed class UpdateCommand() : ExpressionCommand(
     "update",
     "Run an XQuery Update statement as one transaction",
-    new("STATEMENT", "An XQuery Update statement"),
+    ("STATEMENT", "An XQuery Update statement"),
     "actorxml update bank.xml 'replace value of node //account[@id=$id]/@balance with 900' --var id=a7")
 {
     protected override async Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression)
