@@ -5,6 +5,7 @@ using System.Diagnostics.CodeAnalysis;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Storage;
 using ActorXml.Embedded;
+using ActorXml.History;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -132,7 +133,7 @@ internal sealed class HostedBranch : Hosted
             case ValidateReads validate:
                 await session.VoteAsync(withChanges: false).ConfigureAwait(false);
                 if (validate.Lease is { } lease)
-                    await _epoch.Leases.UseAsync(lease, () => Task.FromResult(new PinnedState(_epoch.Engine))).ConfigureAwait(false);
+                    await _epoch.Leases.UseAsync(lease, () => Task.FromResult(new PinnedState(_epoch.Engine.Published))).ConfigureAwait(false);
                 await DecideAsync(null).ConfigureAwait(false);
                 await _epoch.ConfirmAsync().ConfigureAwait(false);
                 break;
@@ -179,15 +180,8 @@ internal sealed class HostedBranch : Hosted
     /// <summary>Null unless the transaction sees just the durable version, which the caller may then keep.</summary>
     private DocumentUpdate? UpdateTo(DocumentVersion content, string name, long known)
     {
-        var state = _epoch.Engine.Published.Pin().State;
-        try
-        {
-            return state.Documents.GetValueOrDefault(name) is { } durable && durable.Content == content ? DocumentUpdate.Of(_epoch.Engine, name, durable, known) : null;
-        }
-        finally
-        {
-            _epoch.Engine.Published.Unpin(state.Number);
-        }
+        using var pinned = new PinnedState(_epoch.Engine.Published);
+        return pinned.State.Documents.GetValueOrDefault(name) is { } durable && durable.Content == content ? DocumentUpdate.Of(_epoch.Engine, name, durable, known) : null;
     }
 
     private async Task<Vote> VoteAsync(Session session)

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using ActorXml.Core.Transactions;
+using ActorXml.History;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -97,10 +98,10 @@ internal sealed class Partition(ClusterNode node, int number)
             case FetchStats stats:
                 return await epoch.ReadAsync(() => epoch.Store.StatsAsync(stats.Name, default)).ConfigureAwait(false);
             case ListPinned list:
-                var pinned = await PinnedState.OfAsync(epoch, list.Lease).ConfigureAwait(false);
+                var pinned = await PinnedAsync(epoch, list.Lease).ConfigureAwait(false);
                 return new PinnedNames(pinned.Number, [.. pinned.Documents.Keys]);
             case FetchPinned fetch:
-                return epoch.Engine.Storage.BackUp(fetch.Name, (await PinnedState.OfAsync(epoch, fetch.Lease).ConfigureAwait(false)).Documents[fetch.Name]);
+                return epoch.Engine.Storage.BackUp(fetch.Name, (await PinnedAsync(epoch, fetch.Lease).ConfigureAwait(false)).Documents[fetch.Name]);
             case FetchChanges changes:
                 return await HostedFeed.CallAsync(epoch, changes).ConfigureAwait(false);
             case IWorkCall work:
@@ -128,6 +129,9 @@ internal sealed class Partition(ClusterNode node, int number)
         if (epoch is { IsCompletedSuccessfully: true })
             await (await epoch.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
     }
+
+    /// <summary>The partition's share of a backup. Its lease cannot be made anew, since a later state would not fit the other partitions'.</summary>
+    private static async Task<StoreState> PinnedAsync(PartitionEpoch epoch, long lease) => (await epoch.Leases.UseAsync<PinnedState>(lease, () => throw epoch.Gone()).ConfigureAwait(false)).State;
 
     private static IEnumerable<KeyValuePair<string, StoredDocument>> GroupIn(StoreState state, string name) =>
         name.StartsWith('{') ? state.Documents.Where(other => Placement.AreTogether(other.Key, name))

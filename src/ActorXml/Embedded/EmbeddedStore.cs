@@ -1,7 +1,6 @@
 using ActorXml.Actors;
 using ActorXml.Core.Transactions;
 using ActorXml.History;
-using ActorXml.Journal;
 
 namespace ActorXml.Embedded;
 
@@ -71,13 +70,13 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
         return engine.Published.Durable.State.SortedNames();
     }
 
-    public Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken) => WithPinnedAsync(
-        async durable =>
-        {
-            await write(new(durable.State.Number, durable.State.Documents.Select(named => engine.Storage.BackUp(named.Key, named.Value)))).ConfigureAwait(false);
-            return true;
-        },
-        cancellationToken);
+    public async Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken)
+    {
+        engine.Published.ThrowIfClosed();
+        using var pinned = new PinnedState(engine.Published);
+        var documents = pinned.State.Documents.Select(named => engine.Storage.BackUp(named.Key, named.Value));
+        await Task.Run(() => write(new(pinned.State.Number, documents)), cancellationToken).ConfigureAwait(false);
+    }
 
     public async Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken)
     {
@@ -85,8 +84,12 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
         return DocumentStats.Of(name, snapshot.Version, snapshot.Content, engine.Storage.SizeOf(snapshot.State.Find(name).Id));
     }
 
-    public Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken) =>
-        WithPinnedAsync(durable => Task.FromResult<IReadOnlyList<string>>(engine.Storage.Check(durable.State, durable.Sequence, cancellationToken)), cancellationToken);
+    public async Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken)
+    {
+        engine.Published.ThrowIfClosed();
+        using var pinned = new PinnedState(engine.Published);
+        return await Task.Run(() => engine.Storage.Check(pinned.State, pinned.Durable.Sequence, cancellationToken), cancellationToken).ConfigureAwait(false);
+    }
 
     public async Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken)
     {
@@ -107,19 +110,5 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
     {
         cancellationToken.ThrowIfCancellationRequested();
         engine.Published.ThrowIfClosed();
-    }
-
-    private async Task<T> WithPinnedAsync<T>(Func<DurableState, Task<T>> work, CancellationToken cancellationToken)
-    {
-        engine.Published.ThrowIfClosed();
-        var durable = engine.Published.Pin();
-        try
-        {
-            return await Task.Run(() => work(durable), cancellationToken).ConfigureAwait(false);
-        }
-        finally
-        {
-            engine.Published.Unpin(durable.State.Number);
-        }
     }
 }
