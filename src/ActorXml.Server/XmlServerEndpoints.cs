@@ -34,6 +34,7 @@ public static class XmlServerEndpoints
         try
         {
             Gate.Admit(context, served.Options, route.NeedsToken);
+            context.Response.StatusCode = route.Statuses[0];
             await route.Handle(new Exchange(served, route, context));
         }
         catch (Exception failure) when (Problems.IsForeseen(failure, context))

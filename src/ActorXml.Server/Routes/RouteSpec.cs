@@ -13,6 +13,7 @@ internal sealed record RouteSpec(string Id, string Method, string Path, string S
     /// <summary>The media types that the answer's body may have.</summary>
     public string[] Gives { get; init; } = [];
 
+    /// <summary>A successful answer has the first, unless the handler sets another.</summary>
     public int[] Statuses { get; init; } = [Status200OK];
 
     /// <summary>The header that a successful answer carries, if any.</summary>

@@ -19,17 +19,13 @@ internal static class WriteRoutes
         exchange.Response.StatusCode = replaced is null ? Status201Created : Status204NoContent;
     }
 
-    public static async Task DeleteAsync(Exchange exchange)
+    public static Task DeleteAsync(Exchange exchange) => exchange.EditAsync(async transaction =>
     {
-        await exchange.EditAsync(async transaction =>
-        {
-            if (await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted) is { } version)
-                exchange.Preconditions.Require(version);
-            await transaction.DropAsync(exchange.Name, exchange.Aborted);
-            return true;
-        });
-        exchange.Response.StatusCode = Status204NoContent;
-    }
+        if (await transaction.LockDocumentAsync(exchange.Name, exchange.Aborted) is { } version)
+            exchange.Preconditions.Require(version);
+        await transaction.DropAsync(exchange.Name, exchange.Aborted);
+        return true;
+    });
 
     public static async Task PatchAsync(Exchange exchange)
     {
@@ -39,7 +35,6 @@ internal static class WriteRoutes
             await (await exchange.OpenAsync(transaction)).PatchAsync(patch, exchange.Aborted);
             return true;
         });
-        exchange.Response.StatusCode = Status204NoContent;
     }
 
     public static async Task UpdateAsync(Exchange exchange)
