@@ -69,11 +69,7 @@ internal sealed class Database : IAsyncDisposable
             return;
         await UseAsync(async connection =>
         {
-            async Task<object?> RunAsync(string sql, params object[] arguments)
-            {
-                using var command = Command(connection, sql, arguments);
-                return await command.ExecuteScalarAsync().ConfigureAwait(false);
-            }
+            Task<object?> RunAsync(string sql, params object[] arguments) => ScalarAsync(connection, sql, arguments);
 
             using var transaction = await connection.BeginTransactionAsync(IsolationLevel.ReadCommitted).ConfigureAwait(false);
             await RunAsync("SET LOCAL idle_in_transaction_session_timeout = '10s'; SELECT pg_advisory_xact_lock(1096305996, -1)").ConfigureAwait(false);
@@ -105,6 +101,12 @@ internal sealed class Database : IAsyncDisposable
 
     public ValueTask DisposeAsync() => Source.DisposeAsync();
 
+    private static async Task<object?> ScalarAsync(NpgsqlConnection connection, string sql, object[] arguments)
+    {
+        using var command = Command(connection, sql, arguments);
+        return await command.ExecuteScalarAsync().ConfigureAwait(false);
+    }
+
     private static string Script(string name)
     {
         using var script = new StreamReader(typeof(Database).Assembly.GetManifestResourceStream(name)!);
@@ -128,11 +130,7 @@ internal sealed class Database : IAsyncDisposable
         }
     });
 
-    private Task<object?> ScalarAsync(string sql, params object[] arguments) => UseAsync(async connection =>
-    {
-        using var command = Command(connection, sql, arguments);
-        return await command.ExecuteScalarAsync().ConfigureAwait(false);
-    });
+    private Task<object?> ScalarAsync(string sql, params object[] arguments) => UseAsync(connection => ScalarAsync(connection, sql, arguments));
 
     private async Task<T> UseAsync<T>(Func<NpgsqlConnection, Task<T>> use)
     {
