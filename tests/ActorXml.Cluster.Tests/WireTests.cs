@@ -15,6 +15,10 @@ public sealed class WireTests
 {
     private static readonly DocumentVersion Document = DocumentBuilder.Import(new MemoryStream("<a b='c'>d</a>"u8.ToArray()), new("a", XmlLimits.Default));
 
+    private static readonly Label Place = new([3]);
+
+    private static readonly NodeData Leaf = new(NodeKind.Attribute, new("p", "a", "urn:p"), "half a pair: \uD83D");
+
     private static readonly object[] Messages = [new Packet(3, [1, 2])];
 
     private static readonly Func<object>[] Samples =
@@ -25,9 +29,10 @@ public sealed class WireTests
         () => new NodeStreamReader(new NodeWalker(Document), new Dictionary<string, string> { ["p"] = "urn:p" }),
         () => XmlExpression.Of($"a[{1}]").WithNamespace("p", "urn:p").WithXPathFirst(), () => new QueryItem("1", null, 1L), () => new QueryResult([new QueryItem("a", null, "a")]),
         () => new Request(new(1, new(2, 3, 4, 5), true, Protocol.Xco, new()), 6, true, false), () => new BranchStart(1, new(2, 3, 4, 5), true, Protocol.Xco, null), () => new Attempt(1, 2, 3, 4),
-        () => new TransactionOptions { Isolation = Isolation.RepeatableRead, Name = "n", Author = "a" }, () => new BranchNews(BranchState.HasChanges | BranchState.NeedsCheck, [new(1, "d")], [new(1, [2], [3])]),
-        () => new NumberedDocument(1, "d"), () => new NodeMove(1, [2], [3]), () => new NamedVersion("d", 1), () => new PinnedNames(1, ["d"]), () => new DocumentStats("d", 1, 2, 3, 4, 5, 6, 7, 8),
+        () => new TransactionOptions { Isolation = Isolation.RepeatableRead, Name = "n", Author = "a" }, () => new BranchNews(BranchState.HasChanges | BranchState.NeedsCheck, [new(1, "d")], [new(1, Place, Label.Document)]),
+        () => new NumberedDocument(1, "d"), () => new NodeMove(1, Place, Label.Document), () => new NamedVersion("d", 1), () => new PinnedNames(1, ["d"]), () => new DocumentStats("d", 1, 2, 3, 4, 5, 6, 7, 8),
         () => new SubtreeReader(new(new NodeWalker(Document), new Dictionary<string, string>()), true), () => new TrialPassedException(),
+        () => Place, () => Leaf, () => Leaf.Name, () => Fragment.Of(Leaf), () => new ScriptedEdit(EditVerb.Replace, Place, Fragment.Of(Leaf), InsertPosition.After),
         () => DeclaredOperation.Replace("d", "/a"), () => new WorkKey(1, "d", "a"), () => new StepId(4),
         () => new UndoNotice("a", [new(1)]), () => new WorkStatus(WorkState.Completed, [new(1)], ["b"], [new("c", [new(2)])]),
         () => new XmlChange(1, XmlChangeKind.Undo, "a", DateTimeOffset.UnixEpoch, new(XDocument.Parse("<diff/>"))), () => new Vote(1, 2, 3, [4]), () => new Wait(1, 2, 3, "n", [4, 5]),

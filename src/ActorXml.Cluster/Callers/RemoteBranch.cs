@@ -124,7 +124,7 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         }
 
         foreach (var move in news.Moves)
-            _documents[move.Document].NoteMove(new(move.From), new(move.To));
+            _documents[move.Document].NoteMove(move.From, move.To);
     }
 
     private void Release(TransactionAbortedException why, BranchCall call)

@@ -79,7 +79,7 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
         return (_reached.TryGetValue(order, out var known) ? known : _reached[order] = (node, new(content, null, order, script), script)).Tree;
     }
 
-    private async Task TryAsync(StoredNode document, byte[] script)
+    private async Task TryAsync(StoredNode document, List<ScriptedEdit> script)
     {
         try
         {
@@ -94,7 +94,7 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
     /// <summary>A statement is all or nothing, so every document after the first has a trial before any is changed.</summary>
     private async Task MakeChangesAsync()
     {
-        var changes = _reached.Values.Where(reached => !reached.Script.IsEmpty).Select(reached => (reached.Node, reached.Script.ToArray())).ToList();
+        var changes = _reached.Values.Where(reached => reached.Script.Edits.Count > 0).Select(reached => (reached.Node, reached.Script.Edits)).ToList();
         foreach (var (document, script) in changes.Skip(1))
             await TryAsync(document, script).ConfigureAwait(false);
         foreach (var (index, (document, script)) in changes.Index())

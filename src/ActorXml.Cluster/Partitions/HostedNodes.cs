@@ -37,7 +37,7 @@ internal sealed class HostedNodes : INodeTable
         {
             if (origin.Document.Moves is not { } all || all.Count == _toldMoves.GetValueOrDefault(number))
                 continue;
-            moves.AddRange(all.Skip(_toldMoves.GetValueOrDefault(number)).Select(move => new NodeMove(number, move.Key.Bytes.ToArray(), move.Value.Bytes.ToArray())));
+            moves.AddRange(all.Skip(_toldMoves.GetValueOrDefault(number)).Select(move => new NodeMove(number, move.Key, move.Value)));
             _toldMoves[number] = all.Count;
         }
 

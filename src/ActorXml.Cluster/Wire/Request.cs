@@ -29,7 +29,7 @@ internal sealed record BranchNews(BranchState State, IReadOnlyList<NumberedDocum
 internal sealed record NumberedDocument(long Number, string Name);
 
 /// <summary>A move or a merge, which the caller needs to compare nodes.</summary>
-internal sealed record NodeMove(long Document, byte[] From, byte[] To);
+internal sealed record NodeMove(long Document, Label From, Label To);
 
 /// <summary>
 /// The head of a request. The calls that were held back follow it, and then the one to answer. They stay encoded until their

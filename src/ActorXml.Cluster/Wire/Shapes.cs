@@ -20,6 +20,7 @@ internal static class Shapes
         typeof(DeclaredOperation), typeof(WorkKey), typeof(StepId), typeof(UndoNotice), typeof(WorkStatus), typeof(Vote), typeof(Wait), typeof(DocumentUpdate), typeof(DocumentStats),
         typeof(TransactionWait), typeof(RunningTransaction), typeof(TransactionAbortedException), typeof(DocumentNotFoundException), typeof(DocumentExistsException),
         typeof(StoreClosedException), typeof(OutOfReachException), typeof(TrialPassedException), typeof(InvalidDocumentException), typeof(QueryException),
+        typeof(ScriptedEdit), typeof(NodeData), typeof(QName),
     ];
 
     private static readonly Shape[] Table =
@@ -37,6 +38,8 @@ internal static class Shapes
         Of<Index>(value => [value.Value, value.IsFromEnd], parts => new(parts.At<int>(0), parts.At<bool>(1))),
         Of<XName>(value => [value.LocalName, value.NamespaceName], parts => XName.Get(parts.At<string>(0), parts.At<string>(1))),
         Of<XObject>(LinqCopy.Encode, LinqCopy.Decode),
+        Of<Label>(value => [value.Bytes.ToArray()], parts => new(parts.At<byte[]>(0))),
+        Of<Fragment>(value => [.. value.Nodes.Select(node => new object[] { node.Depth, node.Data })], JoinFragment),
         Of<DocumentVersion>(value => [DocumentCopy.Encode(value)], parts => DocumentCopy.Decode(parts.At<byte[]>(0))),
         Of<BackedUpDocument>(value => [value.Encode()], parts => BackedUpDocument.Decode(parts.At<byte[]>(0))),
         Of<NodeStreamReader>(SubtreeCopy.Encode, SubtreeCopy.Decode),
@@ -96,6 +99,13 @@ internal static class Shapes
 
     private static Shape Of<T>(Func<T, object?[]> split, Func<object?[], T> join)
         where T : notnull => new(typeof(T), value => split((T)value), parts => join(parts));
+
+    private static Fragment JoinFragment(object?[] parts)
+    {
+        var fragment = new Fragment();
+        fragment.Nodes.AddRange(parts.All<object?[]>().Select(node => (node.At<int>(0), node.At<NodeData>(1))));
+        return fragment;
+    }
 
     /// <summary>Takes the longest constructor that can be filled from properties.</summary>
     private static Shape OfRecord(Type type)

@@ -79,11 +79,13 @@ internal sealed record ApplyPatch(XDocument Patch) : NodeCall<bool>
 internal sealed class TrialPassedException() : ActorXmlException("The trial has passed.");
 
 /// <summary>Makes the changes of an <see cref="EditScript"/> in the node's document, all or nothing. A trial only finds out whether they would be refused.</summary>
-internal sealed record ReplayScript(byte[] Script, bool IsTrial) : NodeCall<bool>
+internal sealed record ReplayScript(IReadOnlyList<ScriptedEdit> Script, bool IsTrial) : NodeCall<bool>
 {
     public override bool Run(NodeScope scope)
     {
-        EditScript.Replay(Script, scope.Pass.Resolve, scope.Editor);
+        // Every target is found before the first change, as it was in the statement.
+        foreach (var change in Script.Select(edit => edit.Bind(scope.Pass.Resolve, scope.Editor)).ToList())
+            change();
         if (!IsTrial)
             return true;
         scope.Editor.Finish();
