@@ -4,7 +4,6 @@
 // partition shows in the others too. No lock is taken.
 
 using ActorXml.Core.Documents;
-using ActorXml.Core.Transactions;
 
 namespace ActorXml.Cluster;
 

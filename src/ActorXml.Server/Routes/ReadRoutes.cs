@@ -1,5 +1,6 @@
 using System.Text;
 using System.Xml;
+using System.Xml.Linq;
 
 namespace ActorXml.Server.Routes;
 
@@ -22,15 +23,7 @@ internal static class ReadRoutes
 
         exchange.Response.ContentType = MediaTypes.Xml;
         await using var writer = XmlWriter.Create(exchange.Response.Body, new() { Async = true, Encoding = Utf8, Indent = true, NewLineChars = "\n", OmitXmlDeclaration = true, CheckCharacters = false });
-        await writer.WriteStartElementAsync(null, "documents", null);
-        foreach (string name in names)
-        {
-            await writer.WriteStartElementAsync(null, "document", null);
-            await writer.WriteAttributeStringAsync(null, "name", null, name);
-            await writer.WriteEndElementAsync();
-        }
-
-        await writer.WriteEndElementAsync();
+        await new XElement("documents", names.Select(name => new XElement("document", new XAttribute("name", name)))).WriteToAsync(writer, exchange.Aborted);
         await writer.WriteWhitespaceAsync("\n");
     }
 

@@ -1,6 +1,5 @@
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
-using Akka.Actor;
 
 namespace ActorXml.Actors;
 

@@ -41,8 +41,6 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
 
     public long Id => Link.Transaction.Id;
 
-    public bool IsOver => _isOver;
-
     public static async ValueTask<Session> BeginAsync(Engine engine, TransactionOptions options, Attempt attempt, CancellationToken cancellationToken = default)
     {
         if (options.Isolation != Isolation.Serializable && !engine.Protocol.SupportsRepeatableRead)

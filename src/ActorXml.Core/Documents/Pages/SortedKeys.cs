@@ -10,8 +10,6 @@ internal readonly struct SortedKeys(byte[][] keys)
 
     private readonly ulong[] _heads = Array.ConvertAll(keys, key => HeadOf(key));
 
-    public int Length => keys.Length;
-
     public byte[] this[int index] => keys[index];
 
     /// <summary>The last bound that is not above the key or, if <paramref name="before"/>, that is below it. The first bound is not consulted.</summary>

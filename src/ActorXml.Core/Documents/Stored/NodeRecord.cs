@@ -10,12 +10,9 @@ internal readonly ref struct NodeRecord
     {
         var reader = new ByteReader(payload);
         int head = reader.Int();
-        PathClassId = head >> 1;
         Spelling = (head & 1) == 0 ? [] : reader.Bytes();
         Value = reader.Rest;
     }
-
-    public int PathClassId { get; }
 
     public ReadOnlySpan<byte> Spelling { get; }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;

@@ -29,9 +29,6 @@ internal sealed class KeyRule
     /// <summary>For each field, the ways from the scope to it: one for each alternative of the selector.</summary>
     public PathPattern[][] Searches { get; }
 
-    /// <summary>For a keyref, the rule that it refers to.</summary>
-    public KeyRule? Refers { get; set; }
-
     /// <summary>The keyrefs that refer to this rule.</summary>
     public List<KeyRule> Referrers { get; } = [];
 

@@ -55,12 +55,7 @@ internal sealed class KeyRules
         if (!isIndexed)
             return;
 
-        foreach (var keyref in rules.Skip(1))
-        {
-            keyref.Refers = rules[0];
-            rules[0].Referrers.Add(keyref);
-        }
-
+        rules[0].Referrers.AddRange(rules.Skip(1));
         Indexed.Add(new(rules[0], names));
     }
 
