@@ -77,9 +77,7 @@ internal sealed class ClusterNode : IAsyncDisposable
 
     public Partition? Local(int partition) => Volatile.Read(ref _local[partition]);
 
-    /// <param name="partition">Where.</param>
-    /// <param name="start">What the partition is told.</param>
-    /// <param name="transaction">Null for a cooperative step.</param>
+    /// <summary>Begins a branch of a transaction or, without one, a cooperative step.</summary>
     public Branch Begin(int partition, BranchStart start, ClusterTransaction? transaction) =>
         Local(partition) is { } here ? new LocalBranch(here.Begin(start, null), transaction) : new RemoteBranch(this, partition, start, transaction);
 

@@ -80,8 +80,7 @@ internal sealed class ClusterSnapshot(ClusterStore store, string home, DocumentS
         }
     }
 
-    /// <param name="alsoOf">Names beside those shown so far, or null for every document.</param>
-    /// <param name="cancellationToken">The query's.</param>
+    /// <summary>The versions of what has been shown so far and of these names or, given null, of every document.</summary>
     private Dictionary<string, long> VersionsNow(IEnumerable<string>? alsoOf, CancellationToken cancellationToken) =>
         store.VersionsAsync(alsoOf?.Concat(_shown.Keys).Append(Name), cancellationToken).GetAwaiter().GetResult();
 

@@ -18,9 +18,6 @@ using ActorXml.Core.Protocols;
 namespace ActorXml.Cluster;
 
 /// <summary>The caller's side of one attempt at a transaction.</summary>
-/// <param name="node">The caller's node.</param>
-/// <param name="options">The caller's options.</param>
-/// <param name="attempt">Which one it is.</param>
 internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOptions options, Attempt attempt) : ITransactionBackend
 {
     private static readonly TimeSpan ClockSlack = TimeSpan.FromMilliseconds(50);

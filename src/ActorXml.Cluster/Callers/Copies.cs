@@ -3,10 +3,7 @@ using ActorXml.Core.Documents;
 
 namespace ActorXml.Cluster;
 
-/// <summary>A document of another node at a durable version.</summary>
-/// <param name="Version">The version.</param>
-/// <param name="Content">The document.</param>
-/// <param name="Size">The compressed bytes that it was built from.</param>
+/// <summary>A document of another node at a durable version. Its size is that of the compressed bytes that it was built from.</summary>
 internal sealed record Copy(long Version, DocumentVersion Content, long Size);
 
 /// <summary>The copies that this node has fetched, by group. None is used unasked: its partition says what has changed since.</summary>

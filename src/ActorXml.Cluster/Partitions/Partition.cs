@@ -41,8 +41,7 @@ internal sealed class Partition(ClusterNode node, int number)
         return await epoch.ConfigureAwait(false);
     }
 
-    /// <param name="start">The transaction.</param>
-    /// <param name="caller">The actor of the node that runs it, unless that is this one.</param>
+    /// <summary>The caller is the actor of the node that runs the transaction, or null if that is this one.</summary>
     public Hosted Begin(BranchStart start, IActorRef? caller) =>
         _branches[start.Transaction] = start.Options is null ? new HostedStep(this, start, caller) : new HostedBranch(this, start, caller);
 

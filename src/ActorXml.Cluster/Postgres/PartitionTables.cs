@@ -4,11 +4,7 @@ using Npgsql;
 
 namespace ActorXml.Cluster;
 
-/// <summary>One owner's view of a partition's tables. Every statement passes the fence, so a former owner neither writes nor reads.</summary>
-/// <param name="database">The database.</param>
-/// <param name="partition">The partition.</param>
-/// <param name="epoch">The owner's epoch.</param>
-/// <param name="replaced">Called when the fence refuses the owner.</param>
+/// <summary>One owner's view of a partition's tables. Every statement passes the fence, so a former owner neither writes nor reads, and <paramref name="replaced"/> is called.</summary>
 internal sealed class PartitionTables(Database database, int partition, long epoch, Action replaced) : ISqlTables, IJournal
 {
     private readonly Lock _writing = new();

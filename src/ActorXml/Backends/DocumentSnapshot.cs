@@ -14,12 +14,7 @@ internal interface IStoreView
     IReadOnlyList<string> Names();
 }
 
-/// <summary>What stands behind an <see cref="XmlSnapshot"/>: one document, in a state with those that its queries can reach.</summary>
-/// <param name="queries">Runs its expressions.</param>
-/// <param name="protocol">For explanations.</param>
-/// <param name="name">The document.</param>
-/// <param name="state">The state.</param>
-/// <param name="release">Lets go of the state's pages.</param>
+/// <summary>What stands behind an <see cref="XmlSnapshot"/>: one document, in a state with those that its queries can reach. Disposing it releases the state's pages.</summary>
 internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol, string name, StoreState state, Action? release = null) : IStoreView, IDisposable
 {
     private StoreState? _state = state;

@@ -31,10 +31,7 @@ internal sealed class ServerClient : IDisposable
         return query.Length > 0 ? $"{route}?{query}" : route;
     }
 
-    /// <summary>Gives an answer that is no refusal, whose body is still to be read.</summary>
-    /// <param name="request">The request.</param>
-    /// <param name="document">The one that it is about, if any.</param>
-    /// <param name="cancellationToken">Hangs up.</param>
+    /// <summary>Gives an answer that is no refusal, whose body is still to be read. The document is the one that the request is about, if any.</summary>
     public async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, string? document, CancellationToken cancellationToken)
     {
         HttpResponseMessage response;
