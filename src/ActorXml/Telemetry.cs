@@ -18,6 +18,8 @@ internal static class Telemetry
     private static readonly Histogram<int> Batches = Meter.CreateHistogram<int>("actorxml.journal.batch.size", "{commit}", "Commits in one journal write");
     private static readonly Histogram<double> Syncs = Seconds("actorxml.journal.sync.duration", "One journal write with its sync");
 
+    public static bool IsTraced => Source.HasListeners();
+
     public static bool MeasuresEnds => Durations.Enabled || Commits.Enabled || Aborts.Enabled;
 
     public static TransactionTrace Begin(string? name)

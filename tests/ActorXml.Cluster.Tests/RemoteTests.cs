@@ -1,5 +1,8 @@
+using System.Collections.Concurrent;
+using System.Diagnostics;
 using System.Text;
 using System.Xml.Linq;
+using Akka.Actor.Internal;
 
 namespace ActorXml.Cluster.Tests;
 
@@ -19,6 +22,24 @@ public sealed partial class RemoteTests(TwoNodes nodes) : IClassFixture<TwoNodes
         var expected = await TourAsync(embedded, "doc");
         Assert.Equal(expected, await TourAsync(Store, nodes.NewName(remote: true)));
         Assert.Equal(expected, await TourAsync(Store, nodes.NewName(remote: false)));
+    }
+
+    [PostgresFact]
+    public async Task A_trace_listener_hears_of_a_remote_branch_outside_the_actors()
+    {
+        string far = nodes.NewName(remote: true);
+        await Store.PutAsync(far, "<n>0</n>");
+        ConcurrentQueue<string> heardIn = [];
+        using var listener = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == Telemetry.Name,
+            Sample = (ref _) => ActivitySamplingResult.AllData,
+            ActivityStarted = _ => heardIn.Enqueue(InternalCurrentActorCellKeeper.Current?.Props.Type.Name ?? "no actor"),
+        };
+        ActivitySource.AddActivityListener(listener);
+        await Store.RunAsync(tx => tx.SetAsync(far, 1));
+        Assert.NotEmpty(heardIn);
+        Assert.DoesNotContain(nameof(PartitionActor), heardIn);
     }
 
     [PostgresFact]

@@ -68,6 +68,9 @@ internal sealed class HostedBranch : Hosted
 
     private async Task<Session> BeginAsync()
     {
+        // Another node's branch begins in the partition's actor, where a user's trace listener must not run.
+        if (Caller is not null && Telemetry.IsTraced)
+            await Task.CompletedTask.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         var node = _partition.Node;
         if (Start.Protocol != node.StoreOptions.Protocol)
             throw new ActorXmlException($"This node runs {Start.Protocol}, but the node of partition {_partition.Number} runs {node.StoreOptions.Protocol}. Every node needs the same protocol.");
