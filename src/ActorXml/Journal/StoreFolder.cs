@@ -71,19 +71,28 @@ internal sealed class StoreFolder : IDisposable
         return format;
     }
 
-    public void MarkComplete()
+    /// <summary>The folders that lead to one. Any of them may have been created for the store, by this process or by one that was killed.</summary>
+    public static IEnumerable<string> FoldersAbove(string fullPath)
     {
-        DurableFile.Replace(FormatFile, file => file.Write(Encoding.ASCII.GetBytes($"{FormatLine}{Format}\n")));
-        DurableFile.SyncFolder(System.IO.Path.GetDirectoryName(Path) ?? Path);
+        string? folder = System.IO.Path.TrimEndingDirectorySeparator(fullPath);
+        while ((folder = System.IO.Path.GetDirectoryName(folder)) is not null)
+            yield return folder;
     }
 
-    /// <summary>Moves a closed store's files into another folder of the same file system.</summary>
+    /// <summary>The way to the store is synced first, since no later open does that for a store that has its format file.</summary>
+    public void MarkComplete()
+    {
+        foreach (string folder in FoldersAbove(Path))
+            DurableFile.SyncFolder(folder);
+        DurableFile.Replace(FormatFile, file => file.Write(Encoding.ASCII.GetBytes($"{FormatLine}{Format}\n")));
+    }
+
+    /// <summary>Moves a closed store's files into a folder above, the way to which is synced already.</summary>
     public void MoveFilesTo(string target)
     {
         foreach (string file in OwnFiles.Where(file => File.Exists(System.IO.Path.Join(Path, file))))
             File.Move(System.IO.Path.Join(Path, file), System.IO.Path.Join(target, file));
         DurableFile.SyncFolder(target);
-        DurableFile.SyncFolder(System.IO.Path.GetDirectoryName(target) ?? target);
     }
 
     /// <summary>Writes a file that the user named, unless it is one of the store's own.</summary>
