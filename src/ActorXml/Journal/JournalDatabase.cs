@@ -55,6 +55,8 @@ internal sealed class JournalDatabase(string path, bool create) : IJournal
 
     public object EventOf(byte[] commits, IEnumerable<long> settled) => new LogEvent(commits);
 
+    public void SyncLeftovers() => _file.SyncLeftovers();
+
     /// <summary>Gives the space of trimmed events back to the file system.</summary>
     public void Shrink() => _file.Run("PRAGMA incremental_vacuum");
 

@@ -6,6 +6,8 @@ namespace ActorXml.Journal;
 /// <summary>One connection to one of the store's databases, used by one thread at a time.</summary>
 internal sealed class SqliteFile(string path, bool create) : ISqlTables
 {
+    private const int DiskFull = 13, WriteFailed = 778;
+
     private readonly SqliteConnection _connection = new(ConnectionString(path, create, pooling: false));
     private bool _closed;
 
@@ -55,6 +57,22 @@ internal sealed class SqliteFile(string path, bool create) : ISqlTables
     }
 
     public void Compact() => Run("PRAGMA wal_checkpoint(TRUNCATE)");
+
+    /// <summary>
+    /// Syncs what a killed process wrote and never synced. SQLite reads such a transaction as committed, though a power cut can
+    /// still take it. SQLite's own checkpoint syncs the write-ahead file, and does nothing if that is empty.
+    /// </summary>
+    public void SyncLeftovers()
+    {
+        try
+        {
+            Run("PRAGMA wal_checkpoint(PASSIVE)");
+        }
+        catch (ActorXmlException failure) when (failure.InnerException is SqliteException { SqliteExtendedErrorCode: DiskFull or WriteFailed })
+        {
+            // The sync comes before the first write, and a store must open on a full disk.
+        }
+    }
 
     public void CheckStructure()
     {

@@ -15,14 +15,19 @@ namespace ActorXml.Journal;
 internal sealed class StoreStorage : IImportedPages, IDisposable
 {
     private readonly PageDatabase _pages;
+    private readonly SqliteFile? _pagesFile;
     private readonly ConcurrentDictionary<long, SavedDocument> _saved = new();
     private readonly ConcurrentDictionary<long, long> _retiredAt = new();
     private readonly Lock _checkpointing = new();
     private long _lastId;
 
     public StoreStorage(StoreFolder folder)
-        : this(new(new SqliteFile(folder.PagesFile, create: !folder.IsComplete), new SqliteFile(folder.PagesFile, create: false)), new JournalDatabase(folder.JournalFile, create: !folder.IsComplete)) =>
+    {
         Folder = folder;
+        _pagesFile = new(folder.PagesFile, create: !folder.IsComplete);
+        _pages = new(_pagesFile, new SqliteFile(folder.PagesFile, create: false));
+        Journal = new JournalDatabase(folder.JournalFile, create: !folder.IsComplete);
+    }
 
     public StoreStorage(PageDatabase pages, IJournal journal) => (_pages, Journal) = (pages, journal);
 
@@ -40,7 +45,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     public StoreState Open()
     {
         if (Folder is not null)
-            OpenFiles(Folder, (JournalDatabase)Journal);
+            OpenFiles(Folder, _pagesFile!, (JournalDatabase)Journal);
         var manifest = Migration.Run(_pages, _pages.ReadManifest());
         CheckpointSequence = manifest.JournalSequence;
         return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
@@ -205,8 +210,12 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         }
     }
 
-    private void OpenFiles(StoreFolder folder, JournalDatabase journal)
+    private void OpenFiles(StoreFolder folder, SqliteFile pagesFile, JournalDatabase journal)
     {
+        // Nothing may be shown to a reader, or built on in another file, while a power cut can still take it.
+        pagesFile.SyncLeftovers();
+        journal.SyncLeftovers();
+
         string doing = $"open the store in '{folder.Path}'";
         FileErrors.Guard(doing, () =>
         {
