@@ -36,6 +36,14 @@ public sealed class DirectedTests(ITestOutputHelper output) : XmlStoreTestKit(ou
         Assert.NotEqual(0, clashes);
     }
 
+    [Fact]
+    public void No_two_bare_accesses_that_conflict_are_both_granted() => Assert.All(Enum.GetValues<Protocol>().Except([Protocol.Optimistic, Protocol.Doc2PL]), protocol =>
+    {
+        var schedules = new BareSchedules(protocol);
+        Assert.NotEqual(0, schedules.Count);
+        Assert.Null(schedules.FirstThatSlipsThrough());
+    });
+
     /// <summary>Repeatable read allows phantoms, so there only the invariant and the other faults count.</summary>
     internal static bool Fails(Timeline timeline, Setup setup) =>
         setup.Isolation == Isolation.Serializable ? RandomWorkloadTests.Fails(timeline) : timeline.Failures.Count > (timeline.SerialOrder is null ? 1 : 0);

@@ -19,11 +19,16 @@ internal static class Probes
         validate: doc
         """;
 
+    public const string ScannedHeader = """
+        namespace q: urn:q
+        document: <r><a id="a"><b/></a><a id="b"><b/></a></r>
+        """;
+
     public static string[] Reads { get; } =
     [
         "name id('x')", "name id('b')", "get count(id('d')/ancestor::x)", "jump x; first-child; parent",
         "attribute id('x') k", "attribute id('x') n", "select id('x')/@*", "text id('b')",
-        "select id('x')/node()", "select id('a')/following-sibling::node()", "select id('x')/n", "read id('x')", "text id('x')", "get count(id('x')/namespace::*)",
+        "select id('x')/node()", "select id('a')/following-sibling::node()", "select id('x')/n", "read id('x')", "text id('x')", "get count(id('d')/namespace::*)",
         "jump x; first-child; name", "jump x; last-child; name", "jump a; next; name", "jump c; previous; name", "jump c; next", "jump l; next",
         "get count(//n)", "get count(id('x')//*)", "get count(id('l')/following::b)", "get count(//x/b)", "get count(//x[@k=1])", "get count(//x[b>1])", "get sum(//@k)", "jump n", "jump b",
         "lock id('x')",
@@ -32,11 +37,18 @@ internal static class Probes
     public static string[] Writes { get; } =
     [
         "set id('x')/@k 2", "set-attribute id('x') n 2", "set-attribute id('x') k", "rename id('x')/@k n", "set id('b') 2", "set id('d')/@k 2", "set id('b')/@id n", "set-attribute id('m') xml:id n",
-        "rename id('x') n", "rename id('b') n", "rename id('x') q:x", "delete id('x')", "delete id('b')", "replace id('b') <n/>",
+        "rename id('x') n", "rename id('b') n", "set-attribute id('x') q:n 2", "delete id('x')", "delete id('b')", "replace id('b') <n/>",
         "append id('x') <n id='n'/>", "append id('b') <n/>", "prepend id('x') <n/>", "after id('a') <b>2</b>", "before id('x') <n/>", "move id('m') id('x')", "move id('b') id('m')",
     ];
 
     public static string[] OnDocuments { get; } = ["list", "open two", "get count(/r/*)", "drop doc", "import doc <r/>", "import two <r/>", "import two <s/>", "import three <r/>"];
+
+    /// <summary>With a low bound on reads, names stand for what these scans read.</summary>
+    public static string[] Scanned { get; } =
+    [
+        "get count(//a/@*)", "get count(//a/namespace::*)", "get count(//a/namespace::*); set-attribute /r k 1", "get count(//a/node())", "rename id('a') n; get count(//n/@*|//n/node())",
+        "set-attribute id('a') n 2", "set-attribute id('a') q:n 2", "append id('a') <n/>",
+    ];
 
     /// <summary>Most of these are valid alone, and some are not together.</summary>
     public static string[] Validated { get; } =

@@ -28,6 +28,7 @@ internal static class Schedules
         string[] all = [.. Probes.Reads, .. Probes.Writes];
         var pairs = Cross(Probes.Header, all).Where(pair => Probes.Writes.Contains(pair.First) || Probes.Writes.Contains(pair.Second))
             .Concat(Cross(Probes.Header, Probes.OnDocuments))
+            .Concat(Cross(Probes.ScannedHeader, Probes.Scanned))
             .Concat(Cross(Probes.ValidatedHeader, Probes.Validated));
         return from pair in pairs from commits in CommitOrders select Script(pair.Header, [Steps("t1", pair.First), Steps("t2", pair.Second), .. commits]);
     }
