@@ -25,7 +25,7 @@ internal sealed class LowThresholds
 
     public Thresholds Sizes { get; }
 
-    public IEnumerable<string> Crossed => _crossings.Keys;
+    public IEnumerable<string> Crossed => _crossings.Select(crossing => crossing.Key);
 
     public override string ToString() => string.Join(", ", _crossings.OrderBy(crossing => crossing.Key, StringComparer.Ordinal).Select(crossing => $"{crossing.Key} {crossing.Value}"));
 

@@ -84,7 +84,26 @@ public sealed class RandomWorkloadTests(ITestOutputHelper output) : XmlStoreTest
         Output.WriteLine($"{configuration}\n{tally}{Lowered.GetValueOrDefault(configuration)}");
         Assert.True(failures.Count == 0, string.Join("\n\n", failures));
         Assert.True(Seeds(index).Count() < QuickSeeds || tally.HasCommitsAndClashes, "The workloads have tested nothing.");
+        Assert.True(Seeds(index).Count() < QuickSeeds || Lowered.GetValueOrDefault(configuration)?.Crossed.Any() != false, "No threshold was crossed.");
         Assert.Empty(await lab.Store.CheckAsync());
+    }
+
+    /// <summary>The first protocol has the only filter, and the second claims keys.</summary>
+    [Fact]
+    public async Task The_workloads_cross_every_threshold_once_it_is_turned_down()
+    {
+        var low = new LowThresholds(reads: 8);
+        await using var optimistic = await ScenarioLab.OpenAsync(new() { Protocol = Protocol.Optimistic, CustomProtocol = new OptimisticControl { Thresholds = low.Sizes } });
+        await using var locking = await ScenarioLab.OpenAsync(new() { CustomProtocol = new HierarchicalLocking(TreeModes.Of(Protocol.TaDom3Plus)) { Thresholds = low.Sizes } });
+        var uncrossed = typeof(Thresholds).GetProperties().Where(property => property.PropertyType == typeof(Threshold)).Select(property => property.Name).Except(low.Crossed);
+        var seeds = Enumerable.Range(0, 1000).Where(seed => RandomScript.KindOf(seed) is WorkloadKind.Xsd or WorkloadKind.Joins);
+        foreach (int seed in seeds.TakeWhile(_ => uncrossed.Any()))
+        {
+            var timeline = await (seed % 2 == 0 ? optimistic : locking).RunAsync(Workload(seed));
+            Assert.False(Fails(timeline), $"{timeline}");
+        }
+
+        Assert.Empty(uncrossed);
     }
 
     [Fact]
