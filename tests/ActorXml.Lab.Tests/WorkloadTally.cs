@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using ActorXml.Lab.Searching;
 
 namespace ActorXml.Lab.Tests;
@@ -7,11 +6,11 @@ namespace ActorXml.Lab.Tests;
 internal sealed class WorkloadTally
 {
     private readonly SortedDictionary<WorkloadKind, Counts> _kinds = [];
-    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private TimeSpan _used = Environment.CpuUsage.TotalTime;
 
     public bool HasCommitsAndClashes => _kinds.Values.Any(counts => counts is { Commits: > 0, Clashes: > 0 });
 
-    /// <summary>The time since the last call counts as this workload's.</summary>
+    /// <summary>The processor time since the last call counts as this workload's.</summary>
     public void Add(WorkloadKind kind, Timeline timeline)
     {
         var counts = _kinds[kind] = _kinds.GetValueOrDefault(kind) ?? new();
@@ -22,17 +21,19 @@ internal sealed class WorkloadTally
         counts.Invalid += timeline.Outcomes.Count(outcome => outcome.Reasons.Any(reason => reason.Contains("is not valid at", StringComparison.Ordinal)));
         counts.Clashes += timeline.Outcomes.Count(outcome => outcome.Kind is OutcomeKind.Waits or OutcomeKind.Aborted);
         counts.Cancelled += timeline.Outcomes.Count(outcome => outcome.Text == "aborted: cancelled");
-        counts.Milliseconds += _clock.ElapsedMilliseconds;
-        _clock.Restart();
+        var used = Environment.CpuUsage.TotalTime;
+        counts.Time += used - _used;
+        _used = used;
     }
 
     public override string ToString() => string.Concat(_kinds.Select(kind => $"{kind.Key}: {kind.Value}\n"));
 
     private sealed class Counts
     {
-        public long Seeds, Steps, Commits, Refusals, Invalid, Clashes, Cancelled, Milliseconds;
+        public long Seeds, Steps, Commits, Refusals, Invalid, Clashes, Cancelled;
+        public TimeSpan Time;
 
         public override string ToString() =>
-            $"{Seeds} seeds, {Steps} steps, {Commits} commits, {Refusals} refusals ({Invalid} of commits), {Clashes} waits and aborts ({Cancelled} cancelled), {Milliseconds / Seeds} ms a seed";
+            $"{Seeds} seeds, {Steps} steps, {Commits} commits, {Refusals} refusals ({Invalid} of commits), {Clashes} waits and aborts ({Cancelled} cancelled), {Time.TotalMilliseconds / Seeds:0} ms of processor time a seed";
     }
 }
