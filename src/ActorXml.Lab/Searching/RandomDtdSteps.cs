@@ -6,6 +6,9 @@ internal sealed class RandomDtdSteps(Random random) : RandomStatementSteps(rando
     private static readonly string[] Types = ["CDATA '1'", "CDATA 'x'", "CDATA #FIXED 'y'", "CDATA '&v;'", "ID #IMPLIED", "ID #IMPLIED", "NMTOKEN #IMPLIED", "NMTOKENS ' x  y '", "IDREF #IMPLIED", "(x | y) 'y'"];
     private static readonly string[] Namespaces = ["xmlns CDATA 'urn:p'", "xmlns:p CDATA 'urn:q'", "xmlns:q CDATA #FIXED 'urn:q'"];
 
+    // A name that the document has never held is missing from its vocabulary, which a search must not rely on.
+    private readonly bool _startsBare = random.Next(3) == 0;
+
     protected override IReadOnlyList<string> Names { get; } = ["a", "b", "a", "b", "p:a"];
 
     protected override IReadOnlyList<string> Attributes { get; } = ["k", "k", "id", "p:k", "p:k", "q:k"];
@@ -51,7 +54,7 @@ internal sealed class RandomDtdSteps(Random random) : RandomStatementSteps(rando
     private string Stored(bool isNested)
     {
         string name = Name();
-        string attributes = string.Concat(((string[])[Attribute(), Attribute()]).Distinct().Where(attribute => attribute != "q:k" && !OneIn(3)).Select(attribute => $" {attribute}='{(OneIn(6) ? "&v;" : ValueOf(attribute))}'"));
+        string attributes = string.Concat(((string[])[Attribute(), Attribute()]).Distinct().Where(attribute => attribute != "q:k" && !_startsBare && !OneIn(3)).Select(attribute => $" {attribute}='{(OneIn(6) ? "&v;" : ValueOf(attribute))}'"));
         return $"<{name}{attributes}>{(isNested || OneIn(2) ? Pick("", "", "1", "&t;", "2&v;", "<![CDATA[1]]>") : Pick(Stored(isNested: true), Stored(isNested: true), "&e;"))}</{name}>";
     }
 }

@@ -30,7 +30,7 @@ internal abstract class RandomStatementSteps(Random random) : IRandomSteps
     {
         _holdsNode = holdsNode;
         if (!writes)
-            return OneIn(3) ? $"query {Query()}" : Read();
+            return Draw(() => $"query {Query()}", Read, Read, () => $"jump {Id()}");
         return random.Next(10) switch
         {
             0 or 1 => $"update {Statement()}",
@@ -78,8 +78,6 @@ internal abstract class RandomStatementSteps(Random random) : IRandomSteps
     {
         string attribute = Attribute();
         return Draw(
-            () => $"jump {Id()}",
-            () => $"jump {Id()}",
             () => $"get count(id('{Id()} {Id()}'))",
             () => $"select id(//@{attribute})",
             () => $"attribute {Element()} {attribute}",
