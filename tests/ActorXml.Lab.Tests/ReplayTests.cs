@@ -101,6 +101,27 @@ public sealed class ReplayTests : XmlStoreTestKit
         t1: commit
         """));
 
+    [Theory]
+    [InlineData("<b p:k='1'/>", "rename /r/b a", "1")]
+    [InlineData("<a/>", "update replace node /r/a/@p:k with attribute p:k {1}", "1")]
+    [InlineData("<a m='1'/>", "update (delete node /r/a/@p:k, rename node /r/a/@m as 'p:k')", "1")]
+    [InlineData("", "update insert node <a p:k='1'/> into /r", "1")]
+    [InlineData("<a xmlns:s='urn:s' s:k='1'/>", "patch <replace sel='/r/a/namespace::s'>urn:p</replace>", "1")]
+    [InlineData("<a xmlns:q='urn:p'/>", "patch <remove sel='/r/a/@p:k'/>", "given")]
+    [InlineData("<c xmlns:s='urn:t'/>", "patch <remove sel='/r/c/namespace::s'/>", "\"\"")]
+    [InlineData("", "update insert node <d/> into /r", "\"\"", "refused")]
+    [InlineData("<b/>", "rename /r/b d", "\"\"", "refused")]
+    public async Task An_edit_beside_defaults_with_prefixes_comes_back_from_its_export(string children, string edit, string value, string outcome = "ok") => await ExpectScenarioAsync(Scenario.Parse($"""
+        namespace p: urn:p
+        document: <!DOCTYPE r [<!ATTLIST a q:k CDATA 'given'><!ATTLIST c xmlns:s CDATA 'urn:s'><!ATTLIST d p:k CDATA '1' q:k CDATA '2'>]>
+          <r xmlns:p='urn:p' xmlns:q='urn:p'>{children}</r>
+        t1: {edit}
+          => {outcome}
+        t1: get /r/*/@p:k
+          => {value}
+        t1: commit
+        """));
+
     /// <summary>Runs a script, and has it judged on a report that has been tampered with.</summary>
     private async Task<Timeline> RetoldAsync(Scenario scenario, Func<CommittedTransaction, CommittedTransaction> retell, params CommittedTransaction[] invented)
     {

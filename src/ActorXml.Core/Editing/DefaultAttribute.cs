@@ -15,4 +15,17 @@ internal static class DefaultAttribute
             ? supplied with { Name = supplied.Name with { Uri = uri } }
             : throw new ActorXmlException($"The DTD gives this element the attribute '{supplied.Name}', but the prefix '{supplied.Name.Prefix}' is not declared there.");
     }
+
+    /// <summary>
+    /// Whether an attribute with a default's expanded name must take on the default's prefix. A DTD knows only prefixes, so
+    /// it would supply the default beside one that is written otherwise, and the export would have the attribute twice.
+    /// </summary>
+    public static bool NeedsPrefixOf(QName supplied, QName own, IReadOnlyList<NodeData> defaults)
+    {
+        if (own.Prefix == supplied.Prefix)
+            return false;
+        return defaults.Any(other => other.Kind == NodeKind.Attribute && other.Name.Prefix == own.Prefix && other.Name.Local == own.Local)
+            ? throw new ActorXmlException($"The DTD gives this element both '{own}' and '{supplied}', which would be one attribute there.")
+            : true;
+    }
 }

@@ -93,8 +93,13 @@ internal sealed class FragmentPlacer(DocumentFormat format, XmlLimits limits, Li
         scope = BindAttributes(name, tag, scope);
         foreach (var supplied in defaults)
         {
-            if (DefaultAttribute.Resolve(supplied, scope) is { } attribute && !tag.Exists(own => own.Data.Kind == NodeKind.Attribute && own.Data.Name.Matches(attribute.Name)))
+            if (DefaultAttribute.Resolve(supplied, scope) is not { } attribute)
+                continue;
+            int place = tag.FindIndex(other => other.Data.Kind == NodeKind.Attribute && other.Data.Name.Matches(attribute.Name));
+            if (place < 0)
                 tag.Add((attribute, -1));
+            else if (tag[place] is var (own, origin) && DefaultAttribute.NeedsPrefixOf(attribute.Name, own.Name, defaults))
+                tag[place] = (own with { Name = attribute.Name, Value = format.NormalizeAttribute(name, attribute.Name, own.Value) }, origin);
         }
 
         Add(placed, label, element with { Name = name }, source);

@@ -72,7 +72,11 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
     public void SetNamespace(StoredItem element, string prefix, string? uri)
     {
         if (uri is null && Declaration(element.Label, prefix) is { } own)
+        {
             buffer.Delete(own);
+            RestoreDefaultsLater(element.Label, element.Name);
+        }
+
         buffer.Rewrite(element.Label);
         if (uri is not null)
             Declare(element, prefix, uri);
@@ -135,8 +139,17 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
 
         foreach (var supplied in defaults)
         {
-            if (DefaultAttribute.Resolve(supplied, ScopeAt(element)) is { } attribute && AttributesNamed(element.Label, attribute.Name).Count == 0)
+            if (DefaultAttribute.Resolve(supplied, ScopeAt(element)) is not { } attribute)
+                continue;
+            if (AttributesNamed(element.Label, attribute.Name) is not [var own, ..])
+            {
                 buffer.AddToTag(element, attribute, null);
+            }
+            else if (DefaultAttribute.NeedsPrefixOf(attribute.Name, own.Name, defaults))
+            {
+                buffer.Rename(own, attribute.Name);
+                Respell(buffer.Find(own.Label)!);
+            }
         }
     }
 
@@ -161,9 +174,14 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         foreach (var existing in AttributesNamed(element, attribute))
         {
             if (IsDefaulted(existing))
+            {
                 buffer.Delete(existing);
+                (_maybeLackingDefaults ??= []).Add(element);
+            }
             else
+            {
                 (_maybeTwice ??= []).Add((element, attribute));
+            }
         }
     }
 
