@@ -84,7 +84,8 @@ public sealed class ScenarioLab : IAsyncDisposable
     {
         await ResetAsync(scenario, cancellationToken);
         var referee = new Referee(Store, scenario, Replayer);
-        return _current = new(Store, scenario, await Authors.JoinAsync(Store, scenario, cancellationToken), referee);
+        var authors = await Authors.JoinAsync(Store, scenario, cancellationToken);
+        return _current = new(scenario, new(Store, scenario, authors), authors, referee);
     }
 
     private async Task ResetAsync(Scenario scenario, CancellationToken cancellationToken)

@@ -13,12 +13,12 @@ public sealed class ScenarioRun
     private readonly List<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> _entries = [];
     private bool _ended;
 
-    internal ScenarioRun(XmlStore store, Scenario scenario, Authors? authors, Referee referee)
+    internal ScenarioRun(Scenario scenario, Stage stage, Authors? authors, Referee referee)
     {
         _scenario = scenario;
         _authors = authors;
         _referee = referee;
-        _stage = new(store, scenario, authors);
+        _stage = stage;
     }
 
     /// <summary>

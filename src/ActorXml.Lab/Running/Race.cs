@@ -8,15 +8,17 @@ internal static class Race
 {
     public static async Task<Timeline> RunAsync(XmlStore store, Scenario scenario, Referee referee, CancellationToken cancellationToken)
     {
-        var runs = await Task.WhenAll(scenario.Steps.Where(step => step.Verb != Verbs.Cancel).GroupBy(step => step.Transaction).Select(steps => Task.Run(
-            () => store.RunAsync(transaction => PlayAsync(store, transaction, steps, scenario), new() { Name = steps.Key, Author = steps.Key, Isolation = scenario.Isolation }, cancellationToken),
-            cancellationToken))).WaitAsync(Stage.Patience, cancellationToken);
+        var runs = await Task.WhenAll(scenario.Steps.Where(step => step.Verb != Verbs.Cancel).GroupBy(step => step.Transaction)
+            .Select(steps => Task.Run(() => RetryAsync(store, steps, scenario, cancellationToken), cancellationToken))).WaitAsync(Stage.Patience, cancellationToken);
 
-        var committed = runs.Where(run => run.Results[^1].Step.Verb.Name == "commit").Select(run => Committed(store, run.Transaction, run.Results)).OrderBy(transaction => transaction.Moment);
+        var committed = runs.Select(run => run.Committed).OfType<CommittedTransaction>().OrderBy(transaction => transaction.Moment);
         var entries = runs.SelectMany(run => run.Results).Select(entry =>
             (entry.Step with { Expected = [] }, (IReadOnlyList<Outcome>)[new(entry.Step.Transaction, OutcomeKind.Done, entry.Result, []) { IsDirect = true }]));
         return await referee.JudgeAsync([.. entries], [.. committed], null, [], cancellationToken);
     }
+
+    private static Task<Attempt> RetryAsync(XmlStore store, IGrouping<string, ScriptStep> steps, Scenario scenario, CancellationToken cancellationToken) =>
+        store.RunAsync(transaction => PlayAsync(store, transaction, steps, scenario), new() { Name = steps.Key, Author = steps.Key, Isolation = scenario.Isolation }, cancellationToken);
 
     /// <summary>Only a commit that has changed something has a number.</summary>
     private static CommittedTransaction Committed(XmlStore store, XmlTransaction transaction, List<(ScriptStep Step, string Result)> results) =>
@@ -26,16 +28,18 @@ internal static class Race
             Versions = StoreTransaction.VersionsOf(store, transaction),
         };
 
-    private static async Task<(XmlTransaction Transaction, List<(ScriptStep Step, string Result)> Results)> PlayAsync(XmlStore store, XmlTransaction transaction, IEnumerable<ScriptStep> steps, Scenario scenario)
+    private static async Task<Attempt> PlayAsync(XmlStore store, XmlTransaction transaction, IEnumerable<ScriptStep> steps, Scenario scenario)
     {
         using var calls = new StoreTransaction(store, transaction, new(scenario.Namespaces, async () => await Task.Yield()));
         var cursor = new Cursor(calls, scenario);
-        var results = new List<(ScriptStep, string)>();
+        var results = new List<(ScriptStep Step, string Result)>();
         foreach (var step in steps)
             results.Add((step, (await cursor.RunAsync(step)).Text));
 
         // As in a stepped run, a transaction that its script leaves open does not commit.
         await transaction.RollbackAsync();
-        return (transaction, results);
+        return new(results, results[^1].Step.Verb.Name == "commit" ? Committed(store, transaction, results) : null);
     }
+
+    private sealed record Attempt(List<(ScriptStep Step, string Result)> Results, CommittedTransaction? Committed);
 }
