@@ -122,6 +122,23 @@ public sealed class ReplayTests : XmlStoreTestKit
         t1: commit
         """));
 
+    [Theory]
+    [InlineData("<a/>", "set-attribute /r/a k 1", "1")]
+    [InlineData("<a/>", "rename /r/a/@k k", "1")]
+    [InlineData("<a/>", "update replace node /r/a/@k with attribute k {1}", "1")]
+    [InlineData("<a k='1'/>", "delete /r/a/@k", "0")]
+    [InlineData("<c/><a/>", "move /r/a/@k /r/c", "1")]
+    public async Task Whether_an_attribute_is_a_default_comes_back_from_the_export(string entity, string edit, string keptByRename) => await ExpectScenarioAsync(Scenario.Parse($"""
+        document: <!DOCTYPE r [<!ENTITY e "{entity}"><!ATTLIST a k CDATA '1'>]><r>&e;</r>
+        t1: {edit}
+          => ok
+        t1: commit
+        t2: rename /r/*[1] b
+        t2: get count(/r/b/@k)
+          => {keptByRename}
+        t2: commit
+        """));
+
     /// <summary>Runs a script, and has it judged on a report that has been tampered with.</summary>
     private async Task<Timeline> RetoldAsync(Scenario scenario, Func<CommittedTransaction, CommittedTransaction> retell, params CommittedTransaction[] invented)
     {

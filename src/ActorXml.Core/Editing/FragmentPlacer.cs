@@ -120,6 +120,8 @@ internal sealed class FragmentPlacer(DocumentFormat format, XmlLimits limits, Li
             if (seen?.Add((node.Name.Uri, node.Name.Local)) == false)
                 throw Duplicate(node.Name);
             var name = scope.Spell(node.Name, NodeKind.Attribute, mayRebind: false);
+            if (Spelling.IsDefaulted(node.Spelling) && !IsSupplied(element, name, node.Value))
+                node = node with { Spelling = null };
             tag[i] = (node with { Name = name, Value = format.NormalizeAttribute(element, name, node.Value) }, source);
             if (!scope.Binds(name, NodeKind.Attribute))
                 scope = Declare(tag, scope, NamespaceScope.Declaration(name.Prefix, name.Uri), -1);
@@ -127,6 +129,9 @@ internal sealed class FragmentPlacer(DocumentFormat format, XmlLimits limits, Li
 
         return scope;
     }
+
+    private bool IsSupplied(QName element, QName attribute, string value) => format.DefaultAttributes(element).Any(supplied =>
+        supplied.Kind == NodeKind.Attribute && supplied.Name.Prefix == attribute.Prefix && supplied.Name.Local == attribute.Local && supplied.Value == value);
 
     private static int IndexOfDeclaration(List<(NodeData Data, int Source)> tag, string prefix) =>
         tag.FindIndex(own => own.Data.Kind == NodeKind.Namespace && own.Data.Name.Local == prefix);

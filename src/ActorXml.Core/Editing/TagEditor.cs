@@ -24,6 +24,10 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
     {
         var name = Bind(element, attribute.Name, NodeKind.Attribute);
         attribute = attribute with { Name = name, Value = buffer.Format.NormalizeAttribute(element.Name, name, attribute.Value) };
+
+        // A default that is moved here is written from now on, and so is an attribute that may stand in place of one.
+        if (Spelling.IsDefaulted(attribute.Spelling) || (attribute.Spelling is null && buffer.Format.DefaultAttributes(element.Name).Count > 0))
+            attribute = attribute with { Spelling = Spelling.Overriding };
         FragmentPlacer.Check(buffer.Format, limits, attribute);
         MakeWayFor(element.Label, name);
         return buffer.AddToTag(element, attribute, after);
@@ -143,7 +147,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
                 continue;
             if (AttributesNamed(element.Label, attribute.Name) is not [var own, ..])
             {
-                buffer.AddToTag(element, attribute, null);
+                buffer.AddToTag(element, attribute with { Spelling = Spelling.DefaultedAgain }, null);
             }
             else if (DefaultAttribute.NeedsPrefixOf(attribute.Name, own.Name, defaults))
             {

@@ -44,7 +44,8 @@ internal sealed class Replayer(string folder, XmlLimits limits) : IAsyncDisposab
         {
             var back = StoreImage.Of(await InstallAsync(image, cancellationToken), scenario);
             return image.Documents.Zip(back.Documents).Where(pair => pair.First != pair.Second)
-                .Select(pair => $"'{pair.First.Name}' is {pair.First.Nodes}, but its export {pair.First.Bytes} comes back as {pair.Second.Nodes}.").FirstOrDefault();
+                .Select(pair => $"'{pair.First.Name}' is {pair.First.Nodes} and {pair.First.Defaults} defaults, but its export {pair.First.Bytes} comes back as {pair.Second.Nodes} and {pair.Second.Defaults} defaults.")
+                .FirstOrDefault();
         }
         catch (ActorXmlException refusal)
         {

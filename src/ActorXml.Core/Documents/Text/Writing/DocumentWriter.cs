@@ -87,6 +87,8 @@ internal sealed class DocumentWriter(TextOutput output, DocumentFormat format, E
     private void WriteAttribute(NodeKind kind, QName name, ReadOnlySpan<char> value, ReadOnlySpan<byte> spelling)
     {
         var tag = spelling.IsEmpty ? default : TagSpelling.Of(spelling);
+        if (tag.Space == " ")
+            entities.GiveUp();
         var written = kind == NodeKind.Attribute ? name : name.Local.Length == 0 ? new QName("xmlns") : new QName("xmlns", name.Local, "");
         var rule = tag.Defaulted || tag.Padded is not null ? format.Rules.Of(_open.Peek().Name)?.Of(written) : null;
         if (!tag.Defaulted || rule?.Default is not { } supplied || !value.SequenceEqual(supplied))
