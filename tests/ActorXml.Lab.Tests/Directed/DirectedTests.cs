@@ -22,16 +22,22 @@ public sealed class DirectedTests(ITestOutputHelper output) : XmlStoreTestKit(ou
 
         var lab = await LabAsync(setup.Options);
         var failures = new List<string>();
-        int clashes = 0;
-        foreach (string script in scripts.TakeWhile(_ => failures.Count < MaxReported))
+        var heldBack = new HashSet<string>();
+        int runs = 0, clashes = 0;
+        foreach (string script in scripts.Where(script => !heldBack.Contains(WithoutCommits(script))).TakeWhile(_ => failures.Count < MaxReported))
         {
             var timeline = await lab.RunAsync(Schedules.Parse(script, setup));
+            runs++;
             clashes += timeline.Outcomes.Any(outcome => outcome.Kind is OutcomeKind.Waits or OutcomeKind.Aborted) ? 1 : 0;
             if (Fails(timeline, setup))
                 failures.Add($"{timeline}# {timeline.CommitOrderMiss}");
+
+            // If a step still waits when the commits begin, their order in the script makes no difference.
+            if (timeline.Entries.SkipLast(2).Last().Outcomes[0].Kind is OutcomeKind.Waits or OutcomeKind.Queued)
+                heldBack.Add(WithoutCommits(script));
         }
 
-        Output.WriteLine($"{setup}: {scripts.Length} schedules, {clashes} with a wait or an abort");
+        Output.WriteLine($"{setup}: {runs} schedules, {clashes} with a wait or an abort");
         Assert.True(failures.Count == 0, string.Join("\n\n", failures));
         Assert.NotEqual(0, clashes);
     }
@@ -47,4 +53,6 @@ public sealed class DirectedTests(ITestOutputHelper output) : XmlStoreTestKit(ou
     /// <summary>Repeatable read allows phantoms, so there only the invariant and the other faults count.</summary>
     internal static bool Fails(Timeline timeline, Setup setup) =>
         setup.Isolation == Isolation.Serializable ? RandomWorkloadTests.Fails(timeline) : timeline.Failures.Count > (timeline.SerialOrder is null ? 1 : 0);
+
+    private static string WithoutCommits(string script) => string.Join('\n', script.Split('\n')[..^2]);
 }

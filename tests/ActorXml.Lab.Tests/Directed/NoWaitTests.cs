@@ -17,7 +17,8 @@ public sealed class NoWaitTests : XmlStoreTestKit
 
     private static readonly Dictionary<string, Rule> Rules = new()
     {
-        ["Two readers"] = new("locking ordering Optimistic", Reads, ["read /r", "get count(//*[@k=1])", "jump x; first-child; next; name", "select id('x')/@*"]),
+        // The one intention mode of Rix and Rix+ does not say whether its holder will read or write.
+        ["Two readers"] = new("2pl tadom Irix IrixPlus Urix ordering Optimistic", Reads, ["read /r", "get count(//*[@k=1])", "jump x; first-child; next; name", "select id('x')/@*"]),
         ["Different documents"] = new("locking ordering Optimistic", Probes.Writes, ["open two; set /r 2", "import two <s/>"]),
         ["Separate subtrees"] = new(AllButDoc2PL, WithinA, WithinC),
         ["Different attributes of one element"] = new("tadom Rix RixPlus Urix Node2PL NO2PL OO2PL ordering Optimistic", ["set id('x')/@k 2"], ["attribute id('x') id", "attribute id('x') n", "name id('x')"]),
