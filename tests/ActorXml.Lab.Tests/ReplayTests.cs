@@ -127,6 +127,8 @@ public sealed class ReplayTests : XmlStoreTestKit
     [InlineData("<a/>", "rename /r/a/@k k", "1")]
     [InlineData("<a/>", "update replace node /r/a/@k with attribute k {1}", "1")]
     [InlineData("<a k='1'/>", "delete /r/a/@k", "0")]
+    [InlineData("2<a k='1'/>", "before /r/a <a/>", "0")]
+    [InlineData("2<a/>", "replace /r/a <a k='1'/>", "1")]
     [InlineData("<c/><a/>", "move /r/a/@k /r/c", "1")]
     public async Task Whether_an_attribute_is_a_default_comes_back_from_the_export(string entity, string edit, string keptByRename) => await ExpectScenarioAsync(Scenario.Parse($"""
         document: <!DOCTYPE r [<!ENTITY e "{entity}"><!ATTLIST a k CDATA '1'>]><r>&e;</r>
@@ -136,6 +138,16 @@ public sealed class ReplayTests : XmlStoreTestKit
         t2: rename /r/*[1] b
         t2: get count(/r/b/@k)
           => {keptByRename}
+        t2: commit
+        """));
+
+    [Fact]
+    public async Task A_rename_brings_a_default_declaration_that_is_in_scope_already() => await ExpectScenarioAsync(Scenario.Parse("""
+        document: <!DOCTYPE r [<!ATTLIST a xmlns:q CDATA 'urn:q'>]><r><a><b/></a></r>
+        t1: rename /r/a/b a
+        t1: commit
+        t2: query /r
+          => <r><a xmlns:q="urn:q"><a xmlns:q="urn:q"/></a></r>
         t2: commit
         """));
 

@@ -25,9 +25,9 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         var name = Bind(element, attribute.Name, NodeKind.Attribute);
         attribute = attribute with { Name = name, Value = buffer.Format.NormalizeAttribute(element.Name, name, attribute.Value) };
 
-        // A default that is moved here is written from now on, and so is an attribute that may stand in place of one.
-        if (Spelling.IsDefaulted(attribute.Spelling) || (attribute.Spelling is null && buffer.Format.DefaultAttributes(element.Name).Count > 0))
-            attribute = attribute with { Spelling = Spelling.Overriding };
+        // A default that is moved here is written from now on.
+        if (Spelling.IsDefaulted(attribute.Spelling))
+            attribute = attribute with { Spelling = null };
         FragmentPlacer.Check(buffer.Format, limits, attribute);
         MakeWayFor(element.Label, name);
         return buffer.AddToTag(element, attribute, after);
@@ -136,9 +136,8 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         var defaults = buffer.Format.DefaultAttributes(element.Name);
         foreach (var supplied in defaults)
         {
-            string prefix = supplied.Name.Local;
-            if (supplied.Kind == NodeKind.Namespace && Declaration(element.Label, prefix) is null && ScopeAt(element)[prefix] is var current && current != supplied.Value)
-                Declare(element, prefix, prefix.Length > 0 && current.Length == 0 ? supplied.Value : current);
+            if (supplied.Kind == NodeKind.Namespace && Declaration(element.Label, supplied.Name.Local) is null)
+                RestoreDeclaration(element, supplied);
         }
 
         foreach (var supplied in defaults)
@@ -147,7 +146,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
                 continue;
             if (AttributesNamed(element.Label, attribute.Name) is not [var own, ..])
             {
-                buffer.AddToTag(element, attribute with { Spelling = Spelling.DefaultedAgain }, null);
+                buffer.AddToTag(element, attribute, null);
             }
             else if (DefaultAttribute.NeedsPrefixOf(attribute.Name, own.Name, defaults))
             {
@@ -155,6 +154,20 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
                 Respell(buffer.Find(own.Label)!);
             }
         }
+    }
+
+    /// <summary>A prefix that is in scope keeps its meaning. Even if that is the default's, an import would give the element a declaration.</summary>
+    private void RestoreDeclaration(StoredItem element, NodeData supplied)
+    {
+        string prefix = supplied.Name.Local, current = ScopeAt(element)[prefix];
+        if (current != supplied.Value)
+        {
+            Declare(element, prefix, prefix.Length > 0 && current.Length == 0 ? supplied.Value : current);
+            return;
+        }
+
+        buffer.Rewrite(element.Label);
+        buffer.AddToTag(element, supplied, null);
     }
 
     private void RestoreDefaultsLater(Label element, QName name)

@@ -31,7 +31,7 @@ internal sealed record EntityExpansion(string? Text, long Cost, byte[] Mark, boo
         public void AddLeaf(NodeKind kind, QName name, ReadOnlySpan<char> value, ReadOnlySpan<byte> spelling)
         {
             if (kind != NodeKind.Text)
-                Fingerprint.AddNode(kind, name, value);
+                Fingerprint.AddNode(kind, name, value, Spelling.IsDefaulted(spelling));
             else if (_fingerprint is null)
                 _firstText = value.ToString();
             else

@@ -1,7 +1,10 @@
 // The nodes of an entity that holds markup are stored like any others. The first of them carries the reference and the
 // fingerprint of them all. The writer takes the fingerprint of what it finds from there on, and writes the reference only
 // if that is the same. Namespace URIs are left out, because the place of the reference decides them.
+//
+// Which attributes are defaults is mixed into the hash's second half. Version 0.1.0 stored hashes without that, and they match too.
 
+using System.Buffers.Binary;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 
@@ -15,6 +18,7 @@ internal sealed class Fingerprint : IDisposable
     private readonly IncrementalHash _hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
     private readonly char[] _pending = new char[512];
     private int _pendingLength;
+    private ulong _defaults;
 
     public long Length { get; private set; }
 
@@ -32,8 +36,10 @@ internal sealed class Fingerprint : IDisposable
     }
 
     /// <summary>Any node but text. NUL can delimit the parts because no XML holds one.</summary>
-    public void AddNode(NodeKind kind, QName name, ReadOnlySpan<char> value)
+    public void AddNode(NodeKind kind, QName name, ReadOnlySpan<char> value, bool isDefault = false)
     {
+        if (kind == NodeKind.Attribute)
+            _defaults = (_defaults * 3) + (isDefault ? 2UL : 1UL);
         AddText(['\0', (char)kind]);
         AddText(name.Prefix);
         AddText(":");
@@ -50,10 +56,31 @@ internal sealed class Fingerprint : IDisposable
     {
         Flush();
         Length = 0;
-        return _hash.GetHashAndReset()[..HashSize];
+        byte[] hash = _hash.GetHashAndReset()[..HashSize];
+        Mix(hash, _defaults);
+        _defaults = 0;
+        return hash;
+    }
+
+    /// <summary>Compares the hash with a stored one, and starts anew.</summary>
+    public bool FinishAndMatch(ReadOnlySpan<byte> stored)
+    {
+        ulong defaults = _defaults;
+        byte[] hash = Finish();
+        if (stored.SequenceEqual(hash))
+            return true;
+        Mix(hash, defaults);
+        return stored.SequenceEqual(hash);
     }
 
     public void Dispose() => _hash.Dispose();
+
+    /// <summary>Mixing the same in again takes it out.</summary>
+    private static void Mix(Span<byte> hash, ulong defaults)
+    {
+        var half = hash[(HashSize / 2)..];
+        BinaryPrimitives.WriteUInt64LittleEndian(half, BinaryPrimitives.ReadUInt64LittleEndian(half) ^ defaults);
+    }
 
     private void Flush()
     {

@@ -14,23 +14,13 @@ internal static class Spelling
 
     public static byte[] Defaulted { get; } = [(byte)SpellingOp.Defaulted];
 
-    /// <summary>
-    /// For an attribute that an edit has put in place of a default. It spells out the regular space, which no import does, and so
-    /// tells the writer of an edit that an entity's <see cref="Fingerprint"/> cannot show if the value is the same.
-    /// </summary>
-    public static byte[] Overriding { get; } = [(byte)SpellingOp.Space, 1, (byte)' '];
-
-    /// <summary>The same for a default that an edit has brought back.</summary>
-    public static byte[] DefaultedAgain { get; } = [.. Defaulted, .. Overriding];
-
-    public static bool IsDefaulted(ReadOnlySpan<byte> spelling) => spelling is [(byte)SpellingOp.Defaulted, ..];
+    public static bool IsDefaulted(ReadOnlySpan<byte> spelling) => spelling is [(byte)SpellingOp.Defaulted];
 
     public static byte[]? AfterValueChange(NodeKind kind, byte[]? old) => kind switch
     {
         _ when old is null => null,
         NodeKind.Text => old is [(byte)SpellingOp.OpenCData, ..] && !Has(old, SpellingOp.CloseCData) ? CData : null,
         NodeKind.Element or NodeKind.Trivia => old,
-        _ when IsDefaulted(old) => Overriding,
         _ => Only(old, op => op is SpellingOp.Space or SpellingOp.EqualsSign or SpellingOp.OtherQuote),
     };
 

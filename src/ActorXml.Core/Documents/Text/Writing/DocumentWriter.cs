@@ -87,8 +87,6 @@ internal sealed class DocumentWriter(TextOutput output, DocumentFormat format, E
     private void WriteAttribute(NodeKind kind, QName name, ReadOnlySpan<char> value, ReadOnlySpan<byte> spelling)
     {
         var tag = spelling.IsEmpty ? default : TagSpelling.Of(spelling);
-        if (tag.Space == " ")
-            entities.GiveUp();
         var written = kind == NodeKind.Attribute ? name : name.Local.Length == 0 ? new QName("xmlns") : new QName("xmlns", name.Local, "");
         var rule = tag.Defaulted || tag.Padded is not null ? format.Rules.Of(_open.Peek().Name)?.Of(written) : null;
         if (!tag.Defaulted || rule?.Default is not { } supplied || !value.SequenceEqual(supplied))
@@ -105,7 +103,7 @@ internal sealed class DocumentWriter(TextOutput output, DocumentFormat format, E
             output.Write(quote);
         }
 
-        entities.AfterNode(kind, name, value);
+        entities.AfterNode(kind, name, value, tag.Defaulted);
     }
 
     private void EndStartTag()

@@ -33,11 +33,11 @@ internal sealed class EntityRestorer(TextOutput output) : IDisposable
         return TryRestore() ? text[within..] : text;
     }
 
-    public void AfterNode(NodeKind kind, QName name, ReadOnlySpan<char> value)
+    public void AfterNode(NodeKind kind, QName name, ReadOnlySpan<char> value, bool isDefault = false)
     {
         if (_mark is null)
             return;
-        _fingerprint!.AddNode(kind, name, value);
+        _fingerprint!.AddNode(kind, name, value, isDefault);
         TryRestore();
     }
 
@@ -65,7 +65,7 @@ internal sealed class EntityRestorer(TextOutput output) : IDisposable
     {
         if (_fingerprint!.Length < _length)
             return false;
-        bool unchanged = _mark.AsSpan().StartsWith(_fingerprint.Finish());
+        bool unchanged = _fingerprint.FinishAndMatch(_mark.AsSpan(0, Fingerprint.HashSize));
         output.Release(discard: unchanged);
         if (unchanged)
             output.Write(Encoding.UTF8.GetString(_mark.AsSpan(Fingerprint.HashSize)));
