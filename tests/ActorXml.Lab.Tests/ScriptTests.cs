@@ -21,7 +21,7 @@ public sealed class ScriptTests : XmlStoreTestKit
     [InlineData("t1: append /r <a/><b/>", "more than one node")]
     [InlineData("t1: rename /r q:s", "The prefix 'q' is not declared")]
     [InlineData("t1: rename /r 1a", "not a valid NAME")]
-    [InlineData("t1: update delete /r/a", "not a valid STATEMENT")]
+    [InlineData("t1: update delete node /r/a[", "not a valid STATEMENT")]
     [InlineData("t1: query for $a in", "not a valid XQUERY")]
     [InlineData("t1: patch <remove sel='/r/a'>", "not a valid OPERATIONS")]
     [InlineData("t1: undo", "Only an author can undo")]
