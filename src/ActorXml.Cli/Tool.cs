@@ -45,8 +45,15 @@ internal static class Tool
         var result = root.Parse(arguments, new() { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
         if (FirstMistake(result) is { } mistake)
             return Complain(terminal, result, mistake);
-        await using var help = new StreamWriter(terminal.Output, leaveOpen: true);
-        return await result.InvokeAsync(new() { Output = help, Error = terminal.Error, ProcessTerminationTimeout = null }, cancellationToken);
+        try
+        {
+            await using var help = new StreamWriter(terminal.Output, leaveOpen: true);
+            return await result.InvokeAsync(new() { Output = help, Error = terminal.Error, ProcessTerminationTimeout = null, EnableDefaultExceptionHandler = false }, cancellationToken);
+        }
+        catch (BrokenPipeException)
+        {
+            return BrokenPipe;
+        }
     }
 
     private static string? FirstMistake(ParseResult result)

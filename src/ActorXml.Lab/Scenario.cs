@@ -59,6 +59,13 @@ public sealed record Scenario
     /// <summary>A random workload of two to eight transactions over every verb and axis. A seed always gives the same one.</summary>
     public static Scenario Random(int seed) => Searching.RandomScript.Of(seed);
 
+    /// <summary>Warns of a forgotten commit, which would let any run pass. Null if every transaction among the steps ends.</summary>
+    internal string? NoteOnUnended(IEnumerable<ScriptStep> steps)
+    {
+        string[] open = [.. steps.GroupBy(step => step.Transaction).Where(own => !own.Any(step => step.Verb.Ends)).Select(own => own.Key).Except(Authors)];
+        return open.Length == 0 ? null : $"Left open, and so rolled back and not checked: {string.Join(", ", open)}.";
+    }
+
     /// <summary>The script without its comments and expected outcomes.</summary>
     public override string ToString() => string.Join('\n', [.. Header, "", .. Steps.Select(step => step.ToString()), ""]);
 }

@@ -17,7 +17,7 @@ public sealed class Timeline
         [
             .. entries.SelectMany(entry => Unmet(entry.Step, entry.Outcomes)),
             .. faults,
-            .. verdict.Order is null ? [$"Not serializable. {verdict.NearestMiss}"] : Array.Empty<string>(),
+            .. verdict.Order is null ? [$"Not serializable. {verdict.NearestMiss}{ClockHint(entries)}"] : Array.Empty<string>(),
         ];
     }
 
@@ -47,10 +47,17 @@ public sealed class Timeline
         foreach (var (step, outcomes) in Entries)
             text.AppendJoin('\n', [$"{step}", .. outcomes.SelectMany(outcome => outcome.Reasons.Select(reason => $"     # {reason.ReplaceLineEndings(" ")}").Prepend($"  => {outcome}")), ""]);
         text.AppendJoin("\n# ", ["", .. _run.Documents.Select(document => $"{document.Key} ends as {document.Value.Xml}")]);
+        if (_run.Scenario.NoteOnUnended(Entries.Select(entry => entry.Step)) is { } note)
+            text.Append("\n# ").Append(note);
         if (SerialOrder is not null)
             text.Append(SerialOrder.Count == 0 ? "\n# Nothing committed." : $"\n# Serializable as {string.Join(", ", SerialOrder)}.");
         return text.AppendJoin("\n# FAILED: ", ["", .. Failures.Select(failure => failure.ReplaceLineEndings("\n# "))]).Append('\n').ToString();
     }
+
+    private static string ClockHint(IEnumerable<(ScriptStep Step, IReadOnlyList<Outcome> Outcomes)> entries) =>
+        entries.Any(entry => entry.Step.Text.Contains("current-date", StringComparison.Ordinal) || entry.Step.Text.Contains("current-time", StringComparison.Ordinal))
+            ? " A step reads the clock, which differs when the checker runs it again. Write a fixed time in its place."
+            : "";
 
     private IEnumerable<string> Unmet(ScriptStep step, IReadOnlyList<Outcome> outcomes)
     {

@@ -77,6 +77,27 @@ public sealed class CheckerTests : XmlStoreTestKit
     }
 
     [Fact]
+    public async Task A_timeline_warns_of_a_forgotten_commit_and_of_a_step_that_reads_the_clock()
+    {
+        var lab = await LabAsync();
+
+        Assert.Contains("not checked: t1.", $"{await lab.RunAsync(Scenario.Parse("document: <r/>\nt1: get /r\nt2: get /r\nt2: commit"))}");
+        var clocked = await lab.RunAsync(Scenario.Parse("document: <r/>\nt1: query current-dateTime()\nt1: commit"));
+        Assert.Contains("reads the clock", Assert.Single(clocked.Failures));
+    }
+
+    [Fact]
+    public async Task A_retry_reads_with_an_update_lock_what_the_attempt_before_it_wrote()
+    {
+        await OpenAsync("<r k='1'/>");
+        await ExpectAsync("t1: set /r/@k 2", "ok");
+        await ExpectAsync("t1: rollback", "rolled back");
+        await ExpectAsync("t2: retry t1", "ok");
+        await ExpectAsync("t2: get /r/@k", "1");
+        await ExpectWaitAsync("t3: get /r/@k", "t2");
+    }
+
+    [Fact]
     public void The_checker_names_nothing_of_the_engine()
     {
         var sources = Directory.GetFiles(Path.Combine(Golden.Repository, "src", "ActorXml.Lab", "Checking")).Select(File.ReadAllText).ToList();

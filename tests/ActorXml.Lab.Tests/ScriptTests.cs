@@ -24,6 +24,8 @@ public sealed class ScriptTests : XmlStoreTestKit
     [InlineData("t1: update delete node /r/a[", "not a valid STATEMENT")]
     [InlineData("t1: query for $a in", "not a valid XQUERY")]
     [InlineData("t1: patch <remove sel='/r/a'>", "not a valid OPERATIONS")]
+    [InlineData("t1: retry t9", "There is no transaction 't9'")]
+    [InlineData("t1: retry t1", "There is no transaction 't1'")]
     [InlineData("t1: undo", "Only an author can undo")]
     [InlineData("t0: get /r", "t0 has ended with 'commit'")]
     [InlineData("  Mvcc => ok", "There is no protocol 'Mvcc'. The protocols are TaDom3Plus")]

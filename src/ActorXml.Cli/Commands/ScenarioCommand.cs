@@ -36,6 +36,8 @@ internal sealed class ScenarioCommand : ToolCommand
         var exploration = await lab.ExploreAsync(scenario, call.Get(_limit) ?? ScenarioLab.DefaultExplorationLimit, call.Cancellation);
         string explored = $"{Sizes.Count(exploration.Interleavings, "interleaving")} under {options.Protocol}";
         call.Output.Write(exploration.ShortestFailure?.ToString() ?? $"ok: {explored}, all serializable\n");
+        if (exploration.Failing == 0 && scenario.NoteOnUnended(scenario.Steps) is { } note)
+            call.Say(note);
         if (exploration.Failing > 0)
             throw new ActorXmlException($"Of {explored}, {exploration.Failing} failed. The shortest is printed.");
     }

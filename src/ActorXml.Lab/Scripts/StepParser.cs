@@ -35,6 +35,8 @@ internal static partial class StepParser
             rest = rest[length..].TrimStart();
         }
 
+        if (verb == Verbs.Retry && !before.Any(step => step.Transaction == arguments[0]))
+            throw new ActorXmlException($"There is no transaction '{arguments[0]}' before this step, so it cannot be retried.");
         return rest.Length > 0
             ? throw new ActorXmlException($"'{rest}' is one argument too many. Write '{verb.Usage}'.")
             : new(number, transaction, match.Groups["text"].Value, verb, arguments);

@@ -55,6 +55,18 @@ public sealed class ProcessTests : IDisposable
         Assert.Equal(LargerThanAPipe, await _tool.OutputAsync("export", "copy", "--wait", "0"));
     }
 
+    [Theory]
+    [InlineData("--help")]
+    [InlineData("serve --help")]
+    [InlineData("--version")]
+    public async Task Help_into_a_broken_pipe_ends_quietly(string arguments)
+    {
+        using var error = new StringWriter();
+        using var closed = new WatchedStream(new MemoryStream(), _ => throw new BrokenPipeException());
+
+        Assert.Equal((Tool.BrokenPipe, ""), (await Tool.RunAsync(arguments.Split(' '), new(Stream.Null, closed, error)), $"{error}"));
+    }
+
     [Fact]
     public async Task A_broken_pipe_and_a_signal_end_a_call_quietly()
     {
