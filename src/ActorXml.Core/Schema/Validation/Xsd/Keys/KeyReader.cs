@@ -75,7 +75,7 @@ internal sealed class KeyReader(CheckedView view, XsdTypes types)
         IsInDoubt |= ranges is null;
         List<(NodeSearch Search, ValueRange Range)> searches = [.. rule.Searches[field].SelectMany(_ => ranges ?? [], (pattern, range) => (new NodeSearch(scope, pattern), range))];
 
-        // Whoever writes a key that the index cannot place checks the whole scope, and so meets this transaction's writes.
+        // A search would miss a key that the index cannot place. The ranges guard against those that are yet to come.
         IsInDoubt |= KeyValue.OrderOf(kind) is { } order && !searches.TrueForAll(search => search.Search.HasEveryKeyIn(new OrdinalRange(order, Bound.Lowest, Bound.Highest)));
         return searches;
     }

@@ -96,7 +96,10 @@ internal readonly record struct KeyValue(KeyKind Kind, object Typed)
     private static ValueRange[]? AroundMoment(Ordinal moment) =>
         moment.Value < Ordinal.OfTicks(TimeSpan.TicksPerDay) || moment.Value > Ordinal.OfTicks(DateTime.MaxValue.Ticks - (2 * TimeSpan.TicksPerDay))
             ? null
-            : [.. ShiftsAt(moment).Select(shift => unchecked(moment.Value + (ulong)shift)).Select(value => new OrdinalRange(moment.Order, new(value - 1), new(value + 1)))];
+            : [.. ShiftsAt(moment).Select(shift => unchecked(moment.Value + (ulong)shift)).Select(value => AroundTick(moment.Order, value))];
+
+    /// <summary>A spelling that the index cannot place may be this moment too, so the search must meet whoever writes one.</summary>
+    private static OrdinalRange AroundTick(ValueOrder order, ulong tick) => new(order, new(tick - 1), new(tick + 1)) { GuardsUnordered = true };
 
     /// <summary>It turns a time with an offset into this machine's time, and leaves one in UTC as it is. So it takes for equal what differs by the machine's offset.</summary>
     private static IEnumerable<long> ShiftsAt(Ordinal moment)
