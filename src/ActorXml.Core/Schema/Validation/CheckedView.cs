@@ -53,6 +53,9 @@ internal sealed class CheckedView(string name, StoredTree tree, CancellationToke
 
     public List<Place> Declarations(in Place element) => PlacesOf(ItemOf(element).Declarations());
 
+    public List<Place> Attributes(in Place element) =>
+        ItemOf(element).Tag().FindAll(node => node.Kind == NodeKind.Attribute).ConvertAll(attribute => Noted(attribute.Place));
+
     public bool HasAttribute(Label element, QName attribute) => FindAttribute(element, attribute) is not null;
 
     public Place? Attribute(Label element, QName attribute) => FindAttribute(element, attribute) is { } found ? Noted(found) : null;

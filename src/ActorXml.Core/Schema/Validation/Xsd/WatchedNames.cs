@@ -19,8 +19,13 @@ internal sealed class WatchedNames
         string selector = constraint.Selector!.XPath!;
         string[] fields = [.. constraint.Fields.Cast<XmlSchemaXPath>().Select(field => field.XPath!)];
         _watchesAll |= fields.Any(field => field.Contains("//", StringComparison.Ordinal));
-        if (selector.Split('|').Any(path => path.Trim(' ', '.', '/').Length == 0))
+        foreach (string nameless in selector.Split('|').Where(path => path.Trim(' ', '.', '/').Length == 0))
+        {
+            // "." selects the declaring element, and ".//." also every element below it.
             Add(declaringElement);
+            _watchesAll |= nameless.Contains("//", StringComparison.Ordinal);
+        }
+
         foreach (string step in fields.Append(selector).SelectMany(path => path.Split('/', '|')))
         {
             string name = step[(step.LastIndexOfAny([':', '@']) + 1)..].Trim();

@@ -74,7 +74,17 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
             End(run, last);
     }
 
-    public override void CheckAttribute(Place element, Place attribute) => Use(Judge(element, attribute), attribute.Value, attribute.Label);
+    public override void CheckAttribute(Place element, Place attribute)
+    {
+        var role = Judge(element, attribute);
+        Use(role, attribute.Value, attribute.Label);
+        if (role != IdRole.Id || !ComesThroughWildcard(element, attribute))
+            return;
+
+        // A wildcard admits only one ID to an element, so the other attributes matter too.
+        var run = Started(element);
+        view.Attributes(element).ForEach(other => run.Attribute(other));
+    }
 
     public override void CheckRequiredAttributes(Place element)
     {
@@ -124,6 +134,12 @@ internal sealed class XsdValidator(XsdGrammar grammar, CheckedView view) : Valid
     };
 
     private IdRole Judge(Place element, Place attribute) => _types.Of(element.Label).Type is null ? IdRole.None : Started(element).Attribute(attribute);
+
+    /// <summary>An element with neither a declaration nor a stated type has no wildcard, although it is checked as if it had one.</summary>
+    private bool ComesThroughWildcard(Place element, Place attribute) =>
+        _types.Of(element.Label) is { Type: XmlSchemaComplexType type } typing
+        && !type.AttributeUses.Contains(new(attribute.Name.Local, attribute.Name.Uri))
+        && (typing.Declaration is not null || view.HasAttribute(element.Label, XsdTypes.XsiType));
 
     private XsdRun Started(Place element)
     {
