@@ -29,6 +29,21 @@ public sealed class EventStepTests : XmlStoreTestKit
         Assert.NotEqual(0, (await LabAsync()).Store.Engine.Storage.CheckpointSequence);
     }
 
+    /// <summary>The refusal may rest on t1's uncommitted edit, so it is not reported before t1 has ended.</summary>
+    [Fact]
+    public Task A_refused_commit_that_waits_for_its_predecessor_can_be_cancelled() => ExpectScenarioAsync(
+        Scenario.Parse("""
+            document: <!DOCTYPE r [<!ELEMENT r (a, b?)><!ELEMENT a EMPTY><!ELEMENT b EMPTY>]><r><a/></r>
+            validate: doc
+            t1: append /r <b/>
+            t2: append /r <b/>
+            t2: commit
+              => waits for t1
+            t2: cancel
+              => aborted: cancelled
+            """),
+        new() { Protocol = Protocol.Xto });
+
     [Theory]
     [InlineData(Protocol.TaDom3Plus, "t2: set /r/a 2")]
     [InlineData(Protocol.Xco, "t2: set /r/a 2\nt2: commit")]

@@ -124,7 +124,7 @@ internal sealed class HostedBranch : Hosted
             case CommitBranch:
                 return await CommitAsync(session, cancellationToken).ConfigureAwait(false);
             case Withdraw:
-                await session.WithdrawAsync().ConfigureAwait(false);
+                await session.WithdrawAsync(cancellationToken).ConfigureAwait(false);
                 await _epoch.ConfirmAsync().ConfigureAwait(false);
                 break;
             case CheckEdits check:

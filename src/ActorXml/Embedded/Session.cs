@@ -129,7 +129,7 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         }
         catch (InvalidDocumentException)
         {
-            await WithdrawAsync().ConfigureAwait(false);
+            await WithdrawAsync(cancellationToken).ConfigureAwait(false);
             throw;
         }
     }
@@ -138,12 +138,12 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         _isOver ? Task.CompletedTask
         : !threw ? CommitAsync(CancellationToken.None)
         : Link.Abortion?.Reason is AbortReason.Abandoned or AbortReason.Cancelled ? Task.CompletedTask
-        : WithdrawAsync();
+        : WithdrawAsync(CancellationToken.None);
 
     /// <summary>Ends the transaction without its changes, once everything that it saw is committed and durable. Throws the abort if that never happens.</summary>
-    public async Task WithdrawAsync()
+    public async Task WithdrawAsync(CancellationToken cancellationToken)
     {
-        await InTurnAsync(0, static (session, _) => session.AskOrderAsync(session._visible.Count > 0 ? new OrderQuestion.Confirm() : null), CancellationToken.None).ConfigureAwait(false);
+        await InTurnAsync(0, static (session, _) => session.AskOrderAsync(session._visible.Count > 0 ? new OrderQuestion.Confirm() : null), cancellationToken).ConfigureAwait(false);
         await RollbackAsync().ConfigureAwait(false);
         if (Engine.Published.IsAllDurable && !Epoch.IsOver)
             return;
