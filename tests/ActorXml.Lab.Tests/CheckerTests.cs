@@ -98,6 +98,15 @@ public sealed class CheckerTests : XmlStoreTestKit
     }
 
     [Fact]
+    public async Task The_first_of_an_order_holds_back_a_second_key_that_would_make_the_query_fail()
+    {
+        await OpenAsync($"<r>{string.Concat(Enumerable.Range(1, 100).Select(number => $"<p n='{number}'><c>{number}</c></p>"))}</r>");
+        await ExpectAsync("t1: query (for $p in /r/p order by xs:integer($p/c) descending return string($p/@n))[1]", "100");
+        await ExpectAsync("t2: append /r <p n='0'><c>0</c></p>", "ok");
+        await ExpectWaitAsync("t3: append /r/p[@n='10'] <c>5</c>", "t1");
+    }
+
+    [Fact]
     public void The_checker_names_nothing_of_the_engine()
     {
         var sources = Directory.GetFiles(Path.Combine(Golden.Repository, "src", "ActorXml.Lab", "Checking")).Select(File.ReadAllText).ToList();

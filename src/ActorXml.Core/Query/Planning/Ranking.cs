@@ -63,8 +63,7 @@ internal sealed record Ranking(PathPattern Pattern, ValueOrder Order, bool Desce
         List<Node> found = [];
         if (search.Find(leading, found).HasComposites)
             return null;
-        if (bounded is not null)
-            search.KeepOneKeyEach();
+        search.KeepOneKeyEach();
         run.Explanation?.Ranked(this, leading, found.Count);
         run.Frame[Slot] = new Slot(default, LeftSomeOut);
         return Sequence.Of(found, NodeOrder.Sorted);
