@@ -79,9 +79,19 @@ internal sealed class AccessWatch : IDisposable
     private static bool AreInDifferentGroups(in Access one, in Access other) =>
         one.Kind is AccessKind.ReadEdge or AccessKind.WriteEdge && other.Kind == AccessKind.WriteEdge && one.Groups != 0 && other.Groups != 0 && (one.Groups & other.Groups) == 0;
 
-    /// <summary>A declaration changes the names in its scope, and no node, pointer or value. Names that it changes are written apart.</summary>
-    private static bool IsBlindToNamespaces(in Access access) =>
-        access.Kind is not (AccessKind.ReadName or AccessKind.ReadSubtree or AccessKind.Rename or AccessKind.Insert or AccessKind.Delete or AccessKind.Rewrite);
+    /// <summary>A declaration changes what is in scope, and no node, pointer or value. A name that changes with it is written apart.</summary>
+    private static bool IsBlindToNamespaces(in Access access) => access.Kind switch
+    {
+        AccessKind.ReadName or AccessKind.ReadSubtree => access is { Path: not null, IsOfMarkup: false },
+        AccessKind.Rename or AccessKind.Insert or AccessKind.Delete or AccessKind.Rewrite => false,
+        _ => true,
+    };
+
+    /// <summary>A search that stops at its first hit relies only on the siblings that it has passed. The hit's name is read next.</summary>
+    private static Access UpToItsHit(in Access search, ReadOnlySpan<Access> later) =>
+        search is { Kind: AccessKind.ReadNamed, Axis: Axis.Child, Edge: Edge.Next or Edge.Previous } && later is [{ Kind: AccessKind.ReadName } hit, ..] && search.Region.Contains(hit.Label)
+            ? search with { Label = hit.Label, Axis = search.Edge == Edge.Next ? Axis.PrecedingSibling : Axis.FollowingSibling }
+            : search;
 
     private bool IsChangedBy(Use use, Use write)
     {
@@ -119,8 +129,9 @@ internal sealed class AccessWatch : IDisposable
     {
         foreach (var pass in evaluation.Passes)
         {
-            foreach (var access in pass.Log.Accesses)
-                _fresh.Enqueue(new(transaction, pass.Draft.Name, access, pass.ViewForPlanner.Version));
+            var accesses = pass.Log.Accesses;
+            for (int i = 0; i < accesses.Length; i++)
+                _fresh.Enqueue(new(transaction, pass.Draft.Name, UpToItsHit(accesses[i], accesses[(i + 1)..]), pass.ViewForPlanner.Version));
         }
     }
 

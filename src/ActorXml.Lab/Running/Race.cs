@@ -8,13 +8,28 @@ internal static class Race
 {
     public static async Task<Timeline> RunAsync(XmlStore store, Scenario scenario, Referee referee, CancellationToken cancellationToken)
     {
-        var runs = await Task.WhenAll(scenario.Steps.Where(step => step.Verb != Verbs.Cancel).GroupBy(step => step.Transaction)
-            .Select(steps => Task.Run(() => RetryAsync(store, steps, scenario, cancellationToken), cancellationToken))).WaitAsync(Stage.Patience, cancellationToken);
+        var all = Task.WhenAll(scenario.Steps.Where(step => step.Verb != Verbs.Cancel).GroupBy(step => step.Transaction)
+            .Select(steps => Task.Run(() => RetryAsync(store, steps, scenario, cancellationToken), cancellationToken)));
+        var runs = await EndOfAsync(all, store, scenario, cancellationToken);
 
         var committed = runs.Select(run => run.Committed).OfType<CommittedTransaction>().OrderBy(transaction => transaction.Moment);
         var entries = runs.SelectMany(run => run.Results).Select(entry =>
             (entry.Step with { Expected = [] }, (IReadOnlyList<Outcome>)[new(entry.Step.Transaction, OutcomeKind.Done, entry.Result, []) { IsDirect = true }]));
         return await referee.JudgeAsync([.. entries], [.. committed], null, [], cancellationToken);
+    }
+
+    private static async Task<Attempt[]> EndOfAsync(Task<Attempt[]> all, XmlStore store, Scenario scenario, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await all.WaitAsync(Stage.Patience, cancellationToken);
+        }
+        catch (TimeoutException)
+        {
+            var running = (await store.ListTransactionsAsync(cancellationToken)).Select(transaction =>
+                $"{transaction.Name} waits for [{string.Join("; ", transaction.WaitsFor.Select(wait => $"{wait.Transaction}: {wait.Reason}"))}]");
+            throw new ActorXmlException($"{scenario.Source} has not ended within {Stage.Patience} when run all at once.\n{string.Join('\n', running)}");
+        }
     }
 
     private static Task<Attempt> RetryAsync(XmlStore store, IGrouping<string, ScriptStep> steps, Scenario scenario, CancellationToken cancellationToken) =>
