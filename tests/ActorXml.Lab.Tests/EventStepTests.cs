@@ -33,10 +33,12 @@ public sealed class EventStepTests : XmlStoreTestKit
     [Fact]
     public Task A_refused_commit_that_waits_for_its_predecessor_can_be_cancelled() => ExpectScenarioAsync(
         Scenario.Parse("""
-            document: <!DOCTYPE r [<!ELEMENT r (a, b?)><!ELEMENT a EMPTY><!ELEMENT b EMPTY>]><r><a/></r>
+            document: <!DOCTYPE r [<!ELEMENT r (a, b)><!ELEMENT a (#PCDATA)><!ELEMENT b EMPTY>]><r><a>1</a><b/></r>
             validate: doc
-            t1: append /r <b/>
-            t2: append /r <b/>
+            t1: set /r/a 2
+            t2: get /r/a
+              => 2
+            t2: delete /r/b
             t2: commit
               => waits for t1
             t2: cancel
