@@ -76,9 +76,6 @@ internal sealed class AccessWatch : IDisposable
         _engine.Events.Ordered -= NoteOrder;
     }
 
-    private static bool AreInDifferentGroups(in Access one, in Access other) =>
-        one.Kind is AccessKind.ReadEdge or AccessKind.WriteEdge && other.Kind == AccessKind.WriteEdge && one.Groups != 0 && other.Groups != 0 && (one.Groups & other.Groups) == 0;
-
     /// <summary>A declaration changes what is in scope, and no node, pointer or value. A name that changes with it is written apart.</summary>
     private static bool IsBlindToNamespaces(in Access access) => access.Kind switch
     {
@@ -100,7 +97,10 @@ internal sealed class AccessWatch : IDisposable
             return false;
         if (write.Access.Kind == AccessKind.Rewrite && IsBlindToNamespaces(use.Access))
             return false;
-        return AccessConflict.IsAffected(use.Access, write.Access) && !AreInDifferentGroups(use.Access, write.Access);
+        if (write.Access.Kind != AccessKind.WriteEdge && write.Access.Label == use.Access.Label && use.InGroups is { IsOfOutsider: true })
+            return use.InGroups.IsJoinedBy(write.Access);
+        bool areInDifferentGroups = use.InGroups is { } used && write.InGroups is { } written && (used.Mask & written.Mask) == 0;
+        return !areInDifferentGroups && AccessConflict.IsAffected(use.Access, write.Access);
     }
 
     private bool AreOrdered(long one, long other) => _ordered.ContainsKey((one, other)) || _ordered.ContainsKey((other, one));
@@ -139,6 +139,8 @@ internal sealed class AccessWatch : IDisposable
 
     private sealed record Use(long Transaction, string Document, Access Access, DocumentVersion View)
     {
+        public GroupedUse? InGroups { get; } = GroupedUse.Of(Access, View);
+
         public override string ToString() => $"{Access.Kind}{(Access.Name is null ? "" : $" {Access.Name}")} at {new DocumentReader(View).PathOf(Access.Label)} in '{Document}'";
     }
 }

@@ -53,6 +53,24 @@ public sealed class MutantTests(ITestOutputHelper output)
     public void Every_mutant_has_a_schedule_or_a_reason() =>
         Assert.Equal(Mutant.All.Where(mutant => Excuses.For(mutant) is null).Select(mutant => mutant.Name), File.ReadLines(CaughtFile).Select(line => line.Split('\t')[0]));
 
+    /// <summary>Nobody commits, so only the invariant can see these. It must not take them for work in different groups.</summary>
+    [Theory]
+    [InlineData("first B; insA <B/>", "last B; previous")]
+    [InlineData("last A; insA <A/>", "first B; previous")]
+    [InlineData("last B; insA <B/>", "first C; previous; previous")]
+    public async Task The_invariant_holds_between_neighbours_in_a_list_with_DTD_groups(string write, string read)
+    {
+        const string Header = """
+            document: <!DOCTYPE r [<!ELEMENT r (A*, B*, C*)><!ELEMENT A ANY><!ELEMENT B ANY><!ELEMENT C ANY>]><r><A/><B/><B/><!--c--><C/></r>
+            validate: doc
+            """;
+        string script = Schedules.Script(Header, Schedules.Steps("t1", $"sd; {write}"), Schedules.Steps("t2", $"sd; {read}"));
+        await using var hunter = new Hunter(new(Protocol.OO2PL));
+
+        Assert.True(await hunter.IsSoundAsync(script));
+        Assert.True(await hunter.CatchesAsync(script, Mutant.All.Single(mutant => mutant.Name == "Structure: T against M")));
+    }
+
     /// <summary>A needless wait spoils no result, and a wrong conversion may not. So these are held to their meanings alone.</summary>
     [Fact]
     public void Any_other_change_of_a_cell_goes_against_its_meaning()
