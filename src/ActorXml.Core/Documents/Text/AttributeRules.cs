@@ -16,6 +16,8 @@ internal sealed class AttributeRules
 
     public static AttributeRules None { get; } = new();
 
+    public bool IsEmpty => _elements.Count == 0;
+
     public IReadOnlyList<QName> IdAttributes =>
         field ??= [.. _elements.Values.SelectMany(rules => rules.All).Where(rule => rule.IsId).Select(rule => rule.Name).Distinct()];
 

@@ -58,6 +58,15 @@ internal sealed class Dependencies(TrackedTree tree)
         }
     }
 
+    /// <summary>A DTD's defaults and types go by the element's name. So an undo may put back neither a name nor an attribute once the other has changed.</summary>
+    public void AddAttributeRules(Edit edit)
+    {
+        if (edit.Target.IsInTag)
+            Add(tree.Find(edit.Target.Parent), ActionKind.Renamed);
+        else if (edit is RenameEdit)
+            AddSubtree(edit.Target.Reserved);
+    }
+
     /// <summary>Deletes and moves out of the subtree count too, since undoing them needs a parent to go back to.</summary>
     public void AddSubtree(Label top) => _actions.UnionWith(tree.Find(top)?.SelfAndBelow().SelectMany(node => node.OpenActions) ?? []);
 

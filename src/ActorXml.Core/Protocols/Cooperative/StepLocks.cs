@@ -59,6 +59,10 @@ internal static class StepLocks
                     locks.Add(new(target, StepModes.DL));
                     if (target.IsInTag)
                         Insert(target);
+
+                    // The DTD may normalise an element's attributes differently under its new name.
+                    if (!target.IsInTag && !before.Version.Format.Rules.IsEmpty)
+                        locks.Add(new(target.Reserved, StepModes.EL, Extent.Children));
                     break;
                 default:
                     Whole(target);

@@ -75,6 +75,8 @@ internal sealed class Workshop(string document, XmlLimits limits)
         if (TextSeams.Find(next, edits.Where(edit => edit is DeleteEdit or InsertEdit or MoveEdit).Select(edit => edit.Target)) is not null)
             throw Abort(step, "another step has changed the text around its update", null);
         edits.ForEach(step.Dependencies.AddUpdate);
+        if (!Tip.Format.Rules.IsEmpty)
+            edits.ForEach(step.Dependencies.AddAttributeRules);
         step.Rescoped.ForEach(step.Dependencies.AddSubtree);
 
         var happened = Record(new(id, WorkEventKind.Step, step.Author, [.. step.Dependencies.References], edits) { Inverse = inverse, Rescoped = step.Rescoped }, next, out _);
@@ -108,7 +110,10 @@ internal sealed class Workshop(string document, XmlLimits limits)
         if (Graph.Tree.Find(label)?[ActionKind.Inserted] is not { } insert || insert.Step != step)
             throw new ActorXmlException($"Step {id} did not insert {new DocumentReader(Tip).PathOf(label)}, so that is no part of it.");
         bool isTop = step.Restorations.Exists(restoration => restoration.Node == insert.Node && restoration.Edit is DeleteEdit);
-        return isTop ? new(Tip, Graph.Tree, [step]) : new(Tip, Graph.Tree, [], insert);
+        if (isTop)
+            return new(Tip, Graph.Tree, [step]);
+        RequireNoDefault(label);
+        return new(Tip, Graph.Tree, [], insert);
     }
 
     /// <summary>Steps in progress may have read what goes, so they abort and run again.</summary>
@@ -157,6 +162,14 @@ internal sealed class Workshop(string document, XmlLimits limits)
     {
         if (_active.Count == 0 && Graph.OldestStep is null)
             Graph.Tree.Clear();
+    }
+
+    /// <summary>An element is never without an attribute that its DTD supplies.</summary>
+    private void RequireNoDefault(Label part)
+    {
+        var reader = new DocumentReader(Tip);
+        if (part.IsInTag && reader.Find(part) is { } attribute && Tip.Format.Rules.Of(attribute.Path.Parent!.Name)?.Of(attribute.Name) is { Default: not null })
+            throw new ActorXmlException($"{reader.PathOf(part)} has a default in the DTD, so it cannot be undone without its element. Delete it in a step to get the default.");
     }
 
     private void RequireActive(string author)
