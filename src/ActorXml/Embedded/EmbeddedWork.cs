@@ -51,16 +51,17 @@ internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorH
 
     public async Task<IReadOnlyList<StepId>> UndoAsync(StepId step, XmlExpression? part, bool onlyPreview, CancellationToken cancellationToken)
     {
-        var (steps, durable) = await AskAsync(new UndoStep(handle, step, part, onlyPreview), cancellationToken).ConfigureAwait(false);
+        var link = await LinkAsync(cancellationToken).ConfigureAwait(false);
+        var (steps, durable) = await link.AskAsync(new UndoStep(handle, step, part, onlyPreview)).ConfigureAwait(false);
         await durable.ConfigureAwait(false);
         return steps;
     }
 
     public async Task<WorkStatus> GetStatusAsync(CancellationToken cancellationToken)
     {
-        if (!HasEnded)
+        if (await LinkUnlessEndedAsync(cancellationToken).ConfigureAwait(false) is { } link)
         {
-            var (status, durable) = await AskAsync(new GetWorkStatus(handle), cancellationToken).ConfigureAwait(false);
+            var (status, durable) = await link.AskAsync(new GetWorkStatus(handle)).ConfigureAwait(false);
             await durable.ConfigureAwait(false);
             if (!HasEnded)
                 return status;
@@ -71,9 +72,8 @@ internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorH
 
     public async Task CommitAsync(CancellationToken cancellationToken)
     {
-        while (!HasEnded)
+        while (await LinkUnlessEndedAsync(cancellationToken).ConfigureAwait(false) is { } link)
         {
-            var link = await LinkAsync(cancellationToken).ConfigureAwait(false);
             await link.AskAsync(new CompleteWork(handle)).ConfigureAwait(false);
             await Task.WhenAny(handle.Ended.Task, link.Epoch.Stopped).WaitAsync(cancellationToken).ConfigureAwait(false);
         }
@@ -84,8 +84,8 @@ internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorH
 
     public async Task AbortAsync(CancellationToken cancellationToken)
     {
-        if (!HasEnded)
-            await AskAsync(new AbortWork(handle), cancellationToken).ConfigureAwait(false);
+        if (await LinkUnlessEndedAsync(cancellationToken).ConfigureAwait(false) is { } link)
+            await link.AskAsync(new AbortWork(handle)).ConfigureAwait(false);
         if (!HasEnded || await OutcomeAsync().ConfigureAwait(false) != WorkState.Aborted)
             throw new ActorXmlException($"{handle.Author}'s work has committed or its handle is disposed, so it cannot be aborted.");
     }
@@ -98,9 +98,6 @@ internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorH
         handle.Ended.TrySetResult((WorkState.Active, Task.CompletedTask));
     }
 
-    private async Task<T> AskAsync<T>(WorkRequest<T> request, CancellationToken cancellationToken) =>
-        await (await LinkAsync(cancellationToken).ConfigureAwait(false)).AskAsync(request).ConfigureAwait(false);
-
     private async Task<WorkState> OutcomeAsync()
     {
         var (state, durable) = await handle.Ended.Task.ConfigureAwait(false);
@@ -108,12 +105,18 @@ internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorH
         return state == WorkState.Active ? throw Failure.WorkEnded(handle.Author) : state;
     }
 
-    /// <summary>The first author waits for ordinary transactions to leave the document.</summary>
-    private async ValueTask<CooperationLink> LinkAsync(CancellationToken cancellationToken)
+    private async ValueTask<CooperationLink> LinkAsync(CancellationToken cancellationToken) =>
+        await LinkUnlessEndedAsync(cancellationToken).ConfigureAwait(false) ?? throw Failure.WorkEnded(handle.Author);
+
+    /// <summary>
+    /// Work can end at any moment, as when the last author that it waits for completes. So a call that reports the outcome must ask
+    /// here alone whether it has. The first author waits for ordinary transactions to leave the document.
+    /// </summary>
+    private async ValueTask<CooperationLink?> LinkUnlessEndedAsync(CancellationToken cancellationToken)
     {
-        cancellationToken.ThrowIfCancellationRequested();
         if (_isDisposed || HasEnded)
-            throw Failure.WorkEnded(handle.Author);
+            return null;
+        cancellationToken.ThrowIfCancellationRequested();
         if (_link is { Epoch.IsOver: false } current)
             return current;
         var link = await (await store.Engine.EpochAsync().ConfigureAwait(false)).CooperationOnAsync(document).ConfigureAwait(false);
