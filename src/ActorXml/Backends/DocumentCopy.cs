@@ -3,24 +3,36 @@ using ActorXml.Core.Storage;
 
 namespace ActorXml;
 
-/// <summary>A whole document as the compressed segments that a checkpoint would write, with its directory last.</summary>
-internal sealed class DocumentCopy(List<byte[][]> segments) : IPageSource
+/// <summary>A whole document on its way to another process, as the compressed segments that a checkpoint would write, with its directory last.</summary>
+internal sealed class DocumentCopy : IPageSource
 {
+    private readonly List<byte[][]> _segments = [];
+
+    /// <summary>Each segment is made when it is asked for, so the version's pages must stay readable until the last.</summary>
+    public static IEnumerable<byte[]> SegmentsOf(DocumentVersion content) => new SavePlan(content, new Dictionary<long, int>(), 1).Encode(0).Select(segment => segment.Bytes);
+
     public static byte[] Encode(DocumentVersion content)
     {
         var writer = new ByteWriter();
-        foreach (var (_, bytes) in new SavePlan(content, new Dictionary<long, int>(), 1).Encode(0))
-            writer.Bytes(bytes);
+        foreach (byte[] segment in SegmentsOf(content))
+            writer.Bytes(segment);
         return writer.ToArray();
     }
 
     public static DocumentVersion Decode(byte[] encoded)
     {
-        List<byte[][]> segments = [];
-        for (var reader = new ByteReader(encoded); !reader.AtEnd || segments.Count == 0;)
-            segments.Add(SegmentCodec.Decode(0, segments.Count + 1, reader.Bytes().ToArray(), "a document from another process"));
-        return DocumentDirectory.Read(segments[^1], new DocumentCopy(segments)).Version;
+        var copy = new DocumentCopy();
+        var reader = new ByteReader(encoded);
+        do
+            copy.Add(reader.Bytes().ToArray());
+        while (!reader.AtEnd);
+        return copy.Finish();
     }
 
-    public byte[] Load(PageAddress address) => segments[(int)address.Segment - 1][address.Slot];
+    /// <summary>Takes the next of the segments.</summary>
+    public void Add(byte[] segment) => _segments.Add(SegmentCodec.Decode(0, _segments.Count + 1, segment, "a document from another process"));
+
+    public DocumentVersion Finish() => DocumentDirectory.Read(_segments[^1], this).Version;
+
+    public byte[] Load(PageAddress address) => _segments[(int)address.Segment - 1][address.Slot];
 }
