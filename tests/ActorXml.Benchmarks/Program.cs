@@ -9,6 +9,7 @@ var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> 
     ["compare"] = ("[SECONDS [PATH_OF_ACTORXML [PLOT.svg]]]", Comparison.RunAsync),
     ["savings"] = ("[XML_FILE...]", Savings.RunAsync),
     ["scale"] = ("large [MB [SECONDS]] | many [DOCUMENTS [ACCOUNTS [BUDGET_MB [SECONDS]]]]", Scale.RunAsync),
+    ["growth"] = ("[FILTER [PERCENT_OF_SIZE]]", Growth.RunAsync),
     ["scans"] = ("[ACCOUNTS]", Scans.RunAsync),
     ["xmark"] = ("FOLDER_WITH_AUCTION_XML_AND_QUERIES_TSV", XMark.RunAsync),
     ["cooperation"] = ("[SECONDS]", Cooperating.RunAsync),
@@ -21,7 +22,7 @@ var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> 
 if (args.Length > 0 && benchmarks.TryGetValue(args[0], out var chosen))
 {
     await chosen.Run(args[1..]);
-    return 0;
+    return Environment.ExitCode;
 }
 
 await Console.Error.WriteLineAsync("Name a benchmark:");

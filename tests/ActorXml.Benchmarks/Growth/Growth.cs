@@ -1,0 +1,74 @@
+// Ten times the job may cost fifteen times as much. Each case runs at N and at 10 N, in a store of its own, and is judged by the
+// processor time and the allocation of its measured part. Noise only ever adds to those, so the least of several runs counts.
+
+using System.Text.RegularExpressions;
+
+namespace ActorXml.Benchmarks;
+
+/// <param name="Name">Its group, a colon, and what it does.</param>
+/// <param name="Size">N, chosen so that the job outweighs the fixed costs.</param>
+/// <param name="Run">Sets up, measures and checks.</param>
+internal sealed record GrowthCase(string Name, int Size, Func<Trial, Task> Run);
+
+internal static class Growth
+{
+    private const int Factor = 10, MaxRatio = 15, MaxLargeRuns = 3;
+
+    /// <summary>Below these, a figure at N is too small to divide by.</summary>
+    private static readonly Cost Floor = new(Milliseconds: 2, Megabytes: 0.1);
+
+    private static IEnumerable<GrowthCase> Cases =>
+        [.. DocumentCases.All, .. StatementCases.All, .. PatchCases.All, .. NodeCallCases.All, .. QueryCases.All, .. ValidationCases.All, .. HistoryCases.All, .. StoreCases.All];
+
+    public static async Task RunAsync(string[] arguments)
+    {
+        string filter = arguments.FirstOrDefault("");
+        var chosen = Cases.Where(known => Regex.IsMatch(known.Name, filter)).ToList();
+        if (chosen.Count == 0)
+            throw new ArgumentException($"No case has '{filter}' in its name.");
+
+        Console.WriteLine("| Operation | N | CPU at N, ms | At 10 N | Ratio | Allocated at N, MB | At 10 N | Ratio | |\n|---|---|---|---|---|---|---|---|---|");
+        int failures = 0;
+        foreach (var one in chosen)
+            failures += await PassesAsync(one with { Size = one.Size * arguments.Number(1, 100) / 100 }) ? 0 : 1;
+        Console.WriteLine($"\n{chosen.Count - failures} of {chosen.Count} operations cost at most {MaxRatio} times as much at {Factor} times the size.");
+        Environment.ExitCode = failures == 0 ? 0 : 1;
+    }
+
+    private static async Task<bool> PassesAsync(GrowthCase one)
+    {
+        try
+        {
+            var (small, large) = await MeasureAsync(one);
+            var ratio = RatioOf(small, large);
+            Console.WriteLine($"| {one.Name} | {one.Size:N0} | {small.Milliseconds:N1} | {large.Milliseconds:N0} | {ratio.Milliseconds:N1} | {small.Megabytes:N1} | {large.Megabytes:N0} | {ratio.Megabytes:N1} | {(IsLinear(ratio) ? "" : "FAILS")} |");
+            return IsLinear(ratio);
+        }
+        catch (Exception error) when (error is ActorXmlException or InvalidOperationException or OutOfMemoryException)
+        {
+            Console.WriteLine($"| {one.Name} | {one.Size:N0} | | | | | | | FAILS: {error.Message} |");
+            return false;
+        }
+    }
+
+    /// <summary>The first run warms up. The small size runs again after the large, so that code which is still slow then cannot flatter the ratio.</summary>
+    private static async Task<(Cost Small, Cost Large)> MeasureAsync(GrowthCase one)
+    {
+        var small = await Trial.RunAsync(one, one.Size);
+        var large = new Cost(double.MaxValue, double.MaxValue);
+        for (int run = 0; run < MaxLargeRuns; run++)
+        {
+            large = large.Least(await Trial.RunAsync(one, one.Size * Factor));
+            small = small.Least(await Trial.RunAsync(one, one.Size));
+            if (RatioOf(small, large) is var ratio && (IsLinear(ratio) || ratio.Milliseconds > 2 * MaxRatio || ratio.Megabytes > 2 * MaxRatio))
+                break;
+        }
+
+        return (small, large);
+    }
+
+    private static Cost RatioOf(Cost small, Cost large) =>
+        new(large.Milliseconds / Math.Max(small.Milliseconds, Floor.Milliseconds), large.Megabytes / Math.Max(small.Megabytes, Floor.Megabytes));
+
+    private static bool IsLinear(Cost ratio) => ratio is { Milliseconds: <= MaxRatio, Megabytes: <= MaxRatio };
+}
