@@ -6,6 +6,9 @@ namespace ActorXml.Core.History;
 /// <summary>Where two versions differ, found from the edits between them.</summary>
 internal sealed class ChangeSites
 {
+    // The nodes and attributes that changed.
+    private readonly List<Label> _touched = [];
+
     public ChangeSites(DocumentReader before, DocumentReader after, IReadOnlyList<Edit> edits)
     {
         var whole = new SortedSet<Label>();
@@ -20,7 +23,7 @@ internal sealed class ChangeSites
                         break;
                     case NodeKind.Attribute:
                         tags.Add(label.Parent);
-                        Touched.Add(label);
+                        _touched.Add(label);
                         break;
                     case var kind:
                         // A patch can neither rename nor change the default namespace, so either replaces the element.
@@ -41,7 +44,7 @@ internal sealed class ChangeSites
                 Tags.Add(label);
         }
 
-        Touched.AddRange(Nodes);
+        _touched.AddRange(Nodes);
     }
 
     /// <summary>Nodes that came, went or changed as a whole. None lies within another.</summary>
@@ -50,6 +53,11 @@ internal sealed class ChangeSites
     /// <summary>Other elements whose attributes differ.</summary>
     public HashSet<Label> Tags { get; } = [];
 
-    /// <summary>The nodes and attributes that changed.</summary>
-    public List<Label> Touched { get; } = [];
+    /// <summary>Whether one of the nodes has changed, holds a change or lies within one.</summary>
+    public bool Concern(List<Label> nodes)
+    {
+        var touched = Subtrees.Outermost(_touched);
+        var watched = Subtrees.Outermost(nodes);
+        return watched.Exists(node => Subtrees.AnyContains(touched, node)) || touched.Exists(site => Subtrees.AnyContains(watched, site));
+    }
 }

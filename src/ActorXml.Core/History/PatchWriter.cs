@@ -13,7 +13,9 @@ internal sealed class PatchWriter
 {
     private readonly XElement _diff = new("diff");
     private readonly DocumentReader _before, _after;
-    private readonly Dictionary<(Label Parent, NodeTest Test), List<Label>> _siblings = [];
+
+    // The positions of the ancestors that the selectors so far have passed.
+    private readonly Dictionary<Label, long> _ancestorPositions = [];
 
     private PatchWriter(DocumentReader before, DocumentReader after) => (_before, _after) = (before, after);
 
@@ -95,8 +97,9 @@ internal sealed class PatchWriter
             Add("add", Selector(_before.Find(parent)!.Value), Content(fresh));
         else if (fresh.Count > 0)
             Add("add", Selector(anchor ?? _before.Find(parent)!.Value), new XAttribute("pos", anchor is null ? "prepend" : "after"), Content(fresh));
+        var added = fresh.SelectMany(node => new[] { TestFor(node), new(node.Kind) }.Distinct()).CountBy(test => test).ToDictionary();
         foreach (var node in Enumerable.Reverse(old).Where(node => node.Kind != NodeKind.Text))
-            Add("remove", Selector(node, fresh.Count(added => TestFor(node).Matches(added.Kind, added.Name))));
+            Add("remove", Selector(node, added.GetValueOrDefault(TestFor(node))));
     }
 
     private void ChangeTag(Label label)
@@ -104,14 +107,14 @@ internal sealed class PatchWriter
         List<Place> old = _before.Tag(label).FindAll(node => node.Kind == NodeKind.Attribute), fresh = _after.Tag(label).FindAll(node => node.Kind == NodeKind.Attribute);
         string element = Selector(_before.Find(label)!.Value);
         static XAttribute? Declaration(QName name) => name.Prefix is "" or "xml" ? null : new(XNamespace.Xmlns + name.Prefix, name.Uri);
-        foreach (var gone in old.Where(was => !fresh.Exists(now => now.Name == was.Name)))
+        var oldByName = old.ToDictionary(was => was.Name);
+        foreach (var gone in old.ExceptBy(fresh.Select(now => now.Name), was => was.Name))
             Add("remove", $"{element}/@{gone.Name}", Declaration(gone.Name));
         foreach (var now in fresh)
         {
-            int was = old.FindIndex(other => other.Name == now.Name);
-            if (was < 0)
+            if (!oldByName.TryGetValue(now.Name, out var was))
                 Add("add", element, new XAttribute("type", $"@{now.Name}"), Declaration(now.Name), now.Value);
-            else if (!old[was].Utf8Value.SequenceEqual(now.Utf8Value))
+            else if (!was.Utf8Value.SequenceEqual(now.Utf8Value))
                 Add("replace", $"{element}/@{now.Name}", Declaration(now.Name), now.Value);
         }
     }
@@ -121,21 +124,18 @@ internal sealed class PatchWriter
     private string Selector(Place node, int shift = 0)
     {
         var steps = new Stack<string>();
-        for (; !node.Label.IsDocument; (node, shift) = (new Place(node.Label.Parent, node.Path.Parent!, default), 0))
+        for (; !node.Label.IsDocument; node = new(node.Label.Parent, node.Path.Parent!, default))
         {
-            var (parent, test) = (node.Label.Parent, TestFor(node));
-            if (!_siblings.TryGetValue((parent, test), out var alike))
-            {
-                var labels = new LabelCollector(_siblings[(parent, test)] = alike = []);
-                _before.ScanChildren(parent, test, ref labels);
-            }
-
-            string name = test.Local ?? node.Kind switch { NodeKind.Element => "*", NodeKind.Text => "text()", NodeKind.Comment => "comment()", _ => "processing-instruction()" };
-            steps.Push(parent.IsDocument ? name : $"{name}[{alike.BinarySearch(node.Label) + 1 + shift}]");
+            string name = TestFor(node).Local ?? node.Kind switch { NodeKind.Element => "*", NodeKind.Text => "text()", NodeKind.Comment => "comment()", _ => "processing-instruction()" };
+            steps.Push(node.Path.Depth == 1 ? name : $"{name}[{(steps.Count == 0 ? PositionOf(node) + shift : PositionOfAncestor(node))}]");
         }
 
         return "/" + string.Join('/', steps);
     }
+
+    private long PositionOf(in Place node) => new ChildList(_before.Version, node.Label.Parent, node.Path.Parent!, TestFor(node)).CountBefore(node.Label) + 1;
+
+    private long PositionOfAncestor(in Place node) => _ancestorPositions.TryGetValue(node.Label, out long known) ? known : _ancestorPositions[node.Label] = PositionOf(node);
 
     private List<XNode> Content(List<Place> nodes) => nodes.ConvertAll(node =>
     {
@@ -148,13 +148,4 @@ internal sealed class PatchWriter
     });
 
     private void Add(string verb, string selector, params object?[] content) => _diff.Add(new XElement(verb, new XAttribute("sel", selector), content));
-
-    private readonly record struct LabelCollector(List<Label> Labels) : IPlaceReceiver
-    {
-        public bool Take(in Place place, ReadOnlyMemory<byte> records)
-        {
-            Labels.Add(place.Label);
-            return true;
-        }
-    }
 }

@@ -95,7 +95,7 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
         DocumentReader before = new(_content), after = new(_content = known ?? _applier.Apply(_content, entry.Edits));
         _version = entry.Version;
         var sites = new ChangeSites(before, after, entry.Edits);
-        bool Concerns(DocumentReader side) => Selected(side.Version, cancellationToken).Exists(node => sites.Touched.Exists(site => site.Contains(node) || node.Contains(site)));
+        bool Concerns(DocumentReader side) => sites.Concern(Selected(side.Version, cancellationToken));
         return path is null || Concerns(after) || Concerns(before) ? new(entry, new(PatchWriter.Between(before, after, sites))) : null;
     }
 

@@ -63,6 +63,18 @@ internal static class IndexReader
         return tree.RankOf(key.Written) - before;
     }
 
+    /// <summary>Of the elements with a name below a node, the one that has so many before it.</summary>
+    public static Label? DescendantAt(this DocumentVersion version, int name, Label scope, long index)
+    {
+        var tree = version.Elements.For(name);
+        var start = IndexKey.OfElement(new(scope.Length + 8), name, scope.Bytes);
+        int length = start.Length;
+        start.Byte(Division.Reserved);
+        long rank = tree.RankOf(start.Written) + index;
+        byte[] key = rank < tree.Count ? tree.KeyNear(rank, tolerance: 0) : [];
+        return key.AsSpan().StartsWith(start.Written[..length]) ? new Label(key.AsSpan(length - scope.Length)) : null;
+    }
+
     /// <summary>The attributes that may have a token as their value, or among the names in it.</summary>
     public static IEnumerable<Place> AttributesFiledUnder(this DocumentReader reader, int name, byte[] token)
     {

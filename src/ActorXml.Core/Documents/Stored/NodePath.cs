@@ -18,14 +18,14 @@ internal static class NodePath
                 return parent.Kind == NodeKind.Element ? $"{path}/@*" : $"{path}";
             if (reader.Find(label.Prefix(end = Division.NodeEnd(label.Bytes, end))) is not { } node)
                 return $"{path}/(new node)";
-            path.Append('/').Append(Step(reader, parent.Label, node));
+            path.Append('/').Append(Step(reader, parent, node));
             parent = node;
         }
 
         return path.Length == 0 ? "/" : $"{path}";
     }
 
-    private static string Step(DocumentReader reader, Label parent, Place node)
+    private static string Step(DocumentReader reader, Place parent, Place node)
     {
         if (node.Kind.IsInTag())
             return node.Kind == NodeKind.Attribute ? $"@{node.Name}" : $"namespace::{node.Name}";
@@ -36,7 +36,8 @@ internal static class NodePath
             NodeKind.Comment => "comment()",
             _ => $"processing-instruction('{node.Name}')",
         };
-        var alike = reader.Children(parent).FindAll(sibling => sibling.Kind == node.Kind && sibling.Name.Matches(node.Name));
-        return alike.Count > 1 ? $"{test}[{alike.FindIndex(sibling => sibling.Label == node.Label) + 1}]" : test;
+        var alike = new ChildList(reader.Version, parent.Label, parent.Path, new(node.Kind, node.Name.Uri, node.Name.Local));
+        long before = alike.CountBefore(node.Label);
+        return before > 0 || alike.At(1) is not null ? $"{test}[{before + 1}]" : test;
     }
 }
