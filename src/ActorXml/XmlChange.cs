@@ -1,5 +1,9 @@
+using System.Text;
+using System.Xml;
 using System.Xml.Linq;
+using ActorXml.Core.Documents;
 using ActorXml.Core.History;
+using ActorXml.Files;
 
 namespace ActorXml;
 
@@ -8,13 +12,15 @@ public sealed class XmlChange
 {
     private readonly Lazy<XDocument> _patch;
 
-    internal XmlChange(HistoryEntry entry, Lazy<XDocument> patch)
-        : this(entry.Version, entry.Kind, entry.Author, DateTimeOffset.FromUnixTimeMilliseconds(entry.UnixMilliseconds), patch)
-    {
-    }
+    // Null if the patch was made as a tree.
+    private readonly IEnumerable<string>? _text;
 
-    internal XmlChange(long version, XmlChangeKind kind, string? author, DateTimeOffset time, Lazy<XDocument> patch) =>
-        (Version, Kind, Author, Time, _patch) = (version, kind, author, time, patch);
+    internal XmlChange(HistoryEntry entry, Lazy<XDocument> patch) =>
+        (Version, Kind, Author, Time, _patch) = (entry.Version, entry.Kind, entry.Author, TimeOf(entry), patch);
+
+    /// <summary>The patch's text comes in pieces of whole characters, as often as it is enumerated.</summary>
+    internal XmlChange(long version, XmlChangeKind kind, string? author, DateTimeOffset time, IEnumerable<string> patchText) =>
+        (Version, Kind, Author, Time, _text, _patch) = (version, kind, author, time, patchText, new(LoadPatch));
 
     /// <summary>The version that the change made. Watch after it to resume.</summary>
     public long Version { get; }
@@ -28,6 +34,49 @@ public sealed class XmlChange
     /// <summary>When it entered the log.</summary>
     public DateTimeOffset Time { get; }
 
-    /// <summary>The RFC 5261 patch from the version before. An import's holds the whole document, so it is made when first asked for, while the store is open.</summary>
+    /// <summary>
+    /// The RFC 5261 patch from the version before. An import's holds the whole document, so it is made when first asked for, while
+    /// the store is open. For a large document, use <see cref="WritePatchTo"/>.
+    /// </summary>
     public XDocument Patch => _patch.Value;
+
+    /// <summary>The patch's text in pieces of whole characters. They keep this change alive, and with it the pages that they come from.</summary>
+    internal IEnumerable<string> PatchText
+    {
+        get
+        {
+            foreach (string piece in _text ?? [TextOf(Patch)])
+                yield return piece;
+            GC.KeepAlive(this);
+        }
+    }
+
+    /// <summary>Writes the patch's <c>diff</c> element, without ever holding an imported document in memory. The store must still be open.</summary>
+    public void WritePatchTo(XmlWriter writer)
+    {
+        ArgumentNullException.ThrowIfNull(writer);
+        using var reader = ReadPatch();
+        writer.WriteNode(reader, defattr: false);
+    }
+
+    internal static XmlChange OfImport(HistoryEntry entry, DocumentVersion imported) => new(entry.Version, entry.Kind, entry.Author, TimeOf(entry), ImportPatch.TextOf(entry.Replaced, imported));
+
+    /// <summary>Text that parses to the same nodes, carriage returns included.</summary>
+    internal static string TextOf(XNode patch)
+    {
+        var text = new StringBuilder();
+        using (var writer = XmlWriter.Create(text, new() { OmitXmlDeclaration = true, NewLineHandling = NewLineHandling.Entitize }))
+            patch.WriteTo(writer);
+        return text.ToString();
+    }
+
+    private static DateTimeOffset TimeOf(HistoryEntry entry) => DateTimeOffset.FromUnixTimeMilliseconds(entry.UnixMilliseconds);
+
+    private XmlReader ReadPatch() => XmlReader.Create(new PiecesReader(PatchText), new() { CloseInput = true });
+
+    private XDocument LoadPatch()
+    {
+        using var reader = ReadPatch();
+        return XDocument.Load(reader);
+    }
 }

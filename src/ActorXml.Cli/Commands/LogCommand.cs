@@ -1,8 +1,5 @@
 using System.CommandLine;
-using System.Globalization;
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Xml.Linq;
+using ActorXml.Files;
 using ActorXml.Http;
 
 namespace ActorXml.Cli.Commands;
@@ -13,7 +10,6 @@ internal sealed class LogCommand : ToolCommand
     private const int MaxBatch = 1000;
 
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
-    private static readonly JsonSerializerOptions JsonLine = new(JsonSerializerDefaults.Web) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
     private readonly Argument<string> _name = DocumentArgument();
     private readonly Option<long?> _after;
@@ -40,7 +36,8 @@ internal sealed class LogCommand : ToolCommand
         bool polls = _follows && call.Server is null;
         for (bool first = true; ; first = false)
         {
-            var lines = new List<string>();
+            using var batch = new TextSpool();
+            int count = 0;
             await using (var store = await (first ? call.OpenAsync() : call.OpenOrCreateAsync(wait: Timeout.InfiniteTimeSpan)))
             {
                 if (!first && !(await store.ListAsync(call.Cancellation)).Contains(name))
@@ -50,38 +47,30 @@ internal sealed class LogCommand : ToolCommand
                 await foreach (var change in changes.Take(polls ? MaxBatch : int.MaxValue))
                 {
                     after = change.Version;
-                    lines.Add(Line(ChangeEvent.Of(change), call.Get(_json)));
+                    count++;
+                    var line = call.Get(_json) ? ChangeEvent.JsonOf(change, "", "\n") : ChangeLine.Of(change);
                     if (polls)
-                        continue;
-                    Print(call, lines);
-                    lines.Clear();
+                        batch.AddAll(line);
+                    else
+                        Print(call, line);
                 }
 
-                after = lines.Count < MaxBatch ? newest.Version : after;
+                after = count < MaxBatch ? newest.Version : after;
             }
 
-            Print(call, lines);
+            Print(call, batch.Pieces);
             if (!polls)
                 return;
-            if (lines.Count < MaxBatch)
+            if (count < MaxBatch)
                 await Task.Delay(PollInterval, call.Cancellation);
         }
     }
 
-    private void Print(Call call, List<string> lines)
+    private void Print(Call call, IEnumerable<string> text)
     {
-        lines.ForEach(call.Output.WriteLine);
+        foreach (string piece in text)
+            call.Output.Write(piece);
         if (_follows)
             call.Flush();
     }
-
-    private static string Line(ChangeEvent change, bool json) => json
-        ? JsonSerializer.Serialize(change, JsonLine)
-        : string.Create(CultureInfo.InvariantCulture, $"{change.Version}\t{change.Time}\t{change.Kind}\t{(change.Author is null ? "-" : string.Concat(change.Author.Select(letter => char.IsControl(letter) ? ' ' : letter)))}\t{OnOneLine(change.Patch)}");
-
-    /// <summary>A line end becomes a character reference, except in a comment or an instruction, where XML has none.</summary>
-    private static string OnOneLine(string patch) =>
-        patch.Contains('\n') && XDocument.Parse(patch).DescendantNodes().Any(node => node is XComment or XProcessingInstruction && $"{node}".Contains('\n'))
-            ? patch
-            : patch.Replace("\n", "&#10;", StringComparison.Ordinal);
 }

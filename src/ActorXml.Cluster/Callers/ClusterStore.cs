@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Runtime.CompilerServices;
 using ActorXml.Core.Transactions;
 
 namespace ActorXml.Cluster;
@@ -7,9 +6,6 @@ namespace ActorXml.Cluster;
 /// <summary>What an <see cref="XmlStore"/> does in a cluster.</summary>
 internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 {
-    /// <summary>A watcher outlasts a failover, though not an outage that goes on.</summary>
-    private static readonly OutagePolicy ForWatchers = OutagePolicy.WaitFor(TimeSpan.FromSeconds(45));
-
     public ClusterNode Node => node;
 
     public XmlLimits Limits => node.StoreOptions.Limits;
@@ -76,33 +72,8 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 
     public Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken) => node.CallAsync(node.PartitionOf(name), new FetchStats(name), cancellationToken);
 
-    public async IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
-    {
-        var (partition, lease) = (node.PartitionOf(name), Random.Shared.NextInt64());
-        Task<IReadOnlyList<XmlChange>?> FetchAsync(int failures)
-        {
-            // A lost answer may have held changes, so the feed begins again after the last that arrived.
-            lease = failures == 0 ? lease : Random.Shared.NextInt64();
-            node.ThrowIfStopped();
-            return node.CallOnceAsync(partition, new FetchChanges(lease, name, afterVersion, path, follow)).WaitAsync(cancellationToken);
-        }
-
-        try
-        {
-            while (await Retry.RunAsync(FetchAsync, follow ? ForWatchers : Outages, cancellationToken).ConfigureAwait(false) is { } batch)
-            {
-                foreach (var change in batch)
-                {
-                    afterVersion = change.Version;
-                    yield return change;
-                }
-            }
-        }
-        finally
-        {
-            _ = node.CallOnceAsync(partition, new EndLease(lease));
-        }
-    }
+    public IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken) =>
+        ClusterFeed.ReadAsync(node, name, afterVersion, path, follow, cancellationToken);
 
     public Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken) =>
         new ClusterWork(node, name, author, notify).JoinAsync(cancellationToken);

@@ -32,8 +32,8 @@ internal sealed record CollectWaits : PartitionCall<IReadOnlyList<Wait>>;
 
 internal sealed record BreakDeadlock(long Victim, string Detail) : PartitionCall<object?>;
 
-/// <summary>Gives the next changes, none if there were none for a while, or null at the end.</summary>
-internal sealed record FetchChanges(long Lease, string Name, long? AfterVersion, XmlExpression? Path, bool Follow) : PartitionCall<IReadOnlyList<XmlChange>?>;
+/// <summary>Gives the next pieces of changes, none if there were none for a while, or null at the end.</summary>
+internal sealed record FetchChanges(long Lease, string Name, long? AfterVersion, XmlExpression? Path, bool Follow) : PartitionCall<IReadOnlyList<ChangePiece>?>;
 
 internal sealed record EndLease(long Lease) : PartitionCall<object?>;
 

@@ -20,7 +20,7 @@ internal static class Shapes
         typeof(DeclaredOperation), typeof(WorkKey), typeof(StepId), typeof(UndoNotice), typeof(WorkStatus), typeof(Vote), typeof(Wait), typeof(DocumentUpdate), typeof(DocumentStats),
         typeof(TransactionWait), typeof(RunningTransaction), typeof(TransactionAbortedException), typeof(DocumentNotFoundException), typeof(DocumentExistsException),
         typeof(StoreClosedException), typeof(OutOfReachException), typeof(TrialPassedException), typeof(InvalidDocumentException), typeof(QueryException),
-        typeof(ScriptedEdit), typeof(NodeData), typeof(QName),
+        typeof(ScriptedEdit), typeof(NodeData), typeof(QName), typeof(ChangePiece),
     ];
 
     private static readonly Shape[] Table =
@@ -49,9 +49,6 @@ internal static class Shapes
         Of<QueryItem>(value => [value.ToString(), value.Node, value.Value], parts => new(parts.At<string>(0), parts.At<StoredNode?>(1), parts[2])),
         Of<QueryResult>(value => [.. value], parts => new([.. parts.All<QueryItem>()])),
         Of<TransactionOptions>(value => [(int)value.Isolation, value.Name, value.Author], parts => new() { Isolation = (Isolation)parts.At<int>(0), Name = parts.At<string?>(1), Author = parts.At<string?>(2) }),
-        Of<XmlChange>(
-            value => [value.Version, (int)value.Kind, value.Author, value.Time, value.Patch],
-            parts => new(parts.At<long>(0), (XmlChangeKind)parts.At<int>(1), parts.At<string?>(2), parts.At<DateTimeOffset>(3), new(parts.At<XDocument>(4)))),
         Of<CommitUnknownException>(value => [value.Cause], parts => new(parts.At<string>(0))),
         Of<VersionGoneException>(value => [value.Message, value.OldestVersion], parts => new(parts.At<string>(0), parts.At<long>(1))),
         Of<StoreDamagedException>(value => [value.Fault], parts => new(parts.At<string>(0))),

@@ -14,6 +14,9 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
 
     private long? _after;
 
+    // Nothing else can be said within an event. A failure there breaks the connection, and the caller discards the part.
+    private bool _isWithinEvent;
+
     public static async Task GetAsync(Exchange exchange)
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(exchange.Aborted, exchange.Served.Stopping);
@@ -26,7 +29,7 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
         {
             throw OpenTransactions.Stopping();
         }
-        catch (ActorXmlException failure) when (exchange.Response.HasStarted)
+        catch (ActorXmlException failure) when (exchange.Response.HasStarted && !route._isWithinEvent)
         {
             await (failure is DocumentNotFoundException ? route.SendDroppedAsync() : route.SendAsync($"event: {ChangeEvent.Problem}", Problems.Of(failure)));
         }
@@ -82,7 +85,17 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
         return await next;
     }
 
-    private Task SendAsync(XmlChange change) => SendAsync(FormattableString.Invariant($"id: {_after = change.Version}"), ChangeEvent.Of(change));
+    private async Task SendAsync(XmlChange change)
+    {
+        foreach (string piece in ChangeEvent.JsonOf(change, FormattableString.Invariant($"id: {change.Version}\ndata: "), "\n\n"))
+        {
+            _isWithinEvent = true;
+            await WriteAsync(piece);
+        }
+
+        _isWithinEvent = false;
+        _after = change.Version;
+    }
 
     private Task SendDroppedAsync() => SendAsync($"event: {ChangeEvent.Dropped}", new { });
 

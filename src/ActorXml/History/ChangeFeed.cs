@@ -87,7 +87,7 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
         bool fromImport = first.Kind == XmlChangeKind.Import && (afterVersion is null or 0 || (afterVersion >= first.Previous && afterVersion < first.Version));
         (_version, _content) = history.At(fromImport ? first.Version : afterVersion ?? first.Previous, cancellationToken);
         var imported = _content;
-        return fromImport && (path is null || Selected(imported, cancellationToken).Count > 0) ? new(first, new(() => PatchWriter.OfImport(first.Replaced, imported))) : null;
+        return fromImport && (path is null || Selected(imported, cancellationToken).Count > 0) ? XmlChange.OfImport(first, imported) : null;
     }
 
     private XmlChange? Advance(HistoryEntry entry, DocumentVersion? known, CancellationToken cancellationToken)

@@ -1,8 +1,6 @@
 using System.Globalization;
 using System.Net.Http.Headers;
-using System.Net.ServerSentEvents;
 using System.Runtime.CompilerServices;
-using System.Text.Json;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Http;
@@ -45,14 +43,10 @@ internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(ro
     {
         string route = PathOf(name, "/changes", [("after", afterVersion), ("path", path?.Text), ("once", !follow), .. BindingsOf(path)]);
         using var response = await Server.SendAsync(new(HttpMethod.Get, route), name, cancellationToken).ConfigureAwait(false);
-        var events = SseParser.Create(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false));
-        await foreach (var sent in events.EnumerateAsync(cancellationToken).ConfigureAwait(false))
-        {
-            if (sent.EventType == ChangeEvent.Problem)
-                throw JsonSerializer.Deserialize<Problem>(sent.Data, JsonSerializerOptions.Web)!.ToException(name);
-            if (sent.EventType == SseParser.EventTypeDefault)
-                yield return JsonSerializer.Deserialize<ChangeEvent>(sent.Data, JsonSerializerOptions.Web)!.ToChange();
-        }
+        using var events = new StreamReader(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false));
+        var changes = new ChangeEventReader(events, name, cancellationToken);
+        while (await changes.ReadAsync().ConfigureAwait(false) is { } change)
+            yield return change;
     }
 
     public async Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken)

@@ -20,7 +20,7 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
     public async ValueTask<T> CallAsync<T>(StoredNode node, NodeCall<T> call, CancellationToken cancellationToken)
     {
         if (call is ApplyPatch apply)
-            await PatchAsync(node.Document.Name, new(new MemoryStream(Encoding.UTF8.GetBytes(ChangeEvent.TextOf(apply.Patch))), "the patch"), cancellationToken).ConfigureAwait(false);
+            await PatchAsync(node.Document.Name, new(new MemoryStream(Encoding.UTF8.GetBytes(XmlChange.TextOf(apply.Patch))), "the patch"), cancellationToken).ConfigureAwait(false);
         return (T)(call switch
         {
             ApplyPatch => (object)true,

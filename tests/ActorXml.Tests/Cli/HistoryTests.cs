@@ -38,6 +38,20 @@ public sealed class HistoryTests : IDisposable
     }
 
     [Theory]
+    [InlineData("<!--a--><?b c?>", "&#10;")]
+    [InlineData("<?b <!-- ?><!--><?-->", "&#10;")]
+    [InlineData("<!--a\nb-->", "\n")]
+    [InlineData("<!-->\n-->", "\n")]
+    [InlineData("<?b c\nd?>", "\n")]
+    public async Task A_long_patch_is_one_line_unless_a_comment_or_an_instruction_has_a_line_end(string markup, string lineEnd)
+    {
+        string Root(string between) => $"<r>{string.Join(between, Enumerable.Repeat("<e>some text</e>", 2000))}{markup}{between}</r>";
+        await _tool.ImportAsync(Root("\n"));
+
+        Assert.EndsWith($"\t<diff><replace sel=\"/*\">{Root(lineEnd)}</replace></diff>\n", await _tool.OutputAsync("log", "doc"), StringComparison.Ordinal);
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public async Task Watch_lets_others_write_and_ends_with_a_drop_or_an_interrupt(bool interrupt)
