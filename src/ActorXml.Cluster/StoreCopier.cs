@@ -1,5 +1,7 @@
+using System.Security.Cryptography;
 using ActorXml.Core.Documents;
 using ActorXml.Embedded;
+using ActorXml.History;
 using ActorXml.Journal;
 
 namespace ActorXml.Cluster;
@@ -24,7 +26,8 @@ public static class StoreCopier
         var source = await Engine.OpenAsync(directory, new() { Limits = store.Backend.Limits, StartsOnFirstWrite = true, HistoryVersions = int.MaxValue, HistoryBytes = long.MaxValue }, cancellationToken).ConfigureAwait(false);
         await using (source.ConfigureAwait(false))
         {
-            var documents = source.Published.Durable.State.Documents.OrderBy(named => named.Key, StringComparer.Ordinal).ToList();
+            using var pinned = new PinnedState(source.Published);
+            var documents = pinned.State.Documents.OrderBy(named => named.Key, StringComparer.Ordinal).ToList();
             foreach (var (name, document) in documents.Where(named => named.Value.LastWork != 0))
             {
                 if (WorkLog.Replay(name, document, source.Storage.EntriesOf(document.Id, EntryStream.Work), store.Backend.Limits).Graph.OldestStep is not null)
@@ -46,11 +49,19 @@ public static class StoreCopier
             return true;
         }
 
-        using MemoryStream there = new(), here = new();
-        await transaction.ExportAsync(name, there, cancellationToken).ConfigureAwait(false);
-        Exporter.Write(content, here, null, cancellationToken);
-        if (!there.ToArray().AsSpan().SequenceEqual(here.ToArray()))
+        byte[] there = await HashAsync(output => transaction.ExportAsync(name, output, cancellationToken)).ConfigureAwait(false);
+        byte[] here = await HashAsync(output => Exporter.WriteAsync(content, output, null, cancellationToken)).ConfigureAwait(false);
+        if (!there.AsSpan().SequenceEqual(here))
             throw new ActorXmlException($"The cluster has a different document named '{name}'. Drop it, and copy again.");
         return false;
+    }
+
+    private static async Task<byte[]> HashAsync(Func<Stream, Task> export)
+    {
+        using var hash = SHA256.Create();
+        var hashing = new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write);
+        await using (hashing.ConfigureAwait(false))
+            await export(hashing).ConfigureAwait(false);
+        return hash.Hash!;
     }
 }

@@ -167,6 +167,26 @@ public sealed class BackendContract(LocalStores local, TwoNodes nodes) : IClassF
         Assert.Equal(Xml, await copy.GetAsync(name));
     }
 
+    [Theory]
+    [MemberData(nameof(Backends))]
+    public async Task A_document_of_many_batches_is_whole_in_a_snapshot_the_feed_and_a_backup(string backend)
+    {
+        var (store, name) = await WithDocumentAsync(backend);
+        string xml = LargeDocument.Xml;
+        await store.PutAsync(name, xml);
+        using var folder = new TempFolder();
+
+        using (var snapshot = await store.ReadAsync(name))
+            Assert.Equal(XElement.Parse(xml, LoadOptions.PreserveWhitespace).Value, snapshot.Evaluate("string(/)"));
+        var import = Assert.Single(await store.ReadHistoryAsync(name).ToListAsync());
+        await store.BackupAsync(folder["copy"]);
+        await store.DropAsync(name);
+
+        Assert.Equal(LargeDocument.ImportPatch, string.Concat(import.PatchText));
+        await using var copy = await XmlStore.OpenAsync(folder["copy"]);
+        Assert.Equal(xml, await copy.GetAsync(name));
+    }
+
     private static MemoryStream Bytes(string xml) => new(Encoding.UTF8.GetBytes(xml));
 
     private async Task<(XmlStore Store, string Name)> WithDocumentAsync(string backend)

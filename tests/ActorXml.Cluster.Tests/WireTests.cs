@@ -25,7 +25,7 @@ public sealed class WireTests
     [
         () => 1.25m, () => 2.5f, () => System.Numerics.BigInteger.Pow(10, 25), () => new DateTime(2020, 1, 2), () => new DateTimeOffset(2020, 1, 2, 3, 4, 5, TimeSpan.FromHours(2)),
         () => new DateOnly(2020, 1, 2), () => new TimeOnly(3, 4), () => TimeSpan.FromTicks(-5), () => new Uri("urn:a"), () => new Core.Query.UntypedValue("7"), () => ^2, () => XName.Get("a", "urn:b"),
-        () => XDocument.Parse("<!--a--><b xmlns='urn:c' d='e'>f<![CDATA[g]]><?h i?></b>"), () => Document, () => new BackedUpDocument("d", 1, 2, Document, [[3]], [[4], [5]]),
+        () => XDocument.Parse("<!--a--><b xmlns='urn:c' d='e'>f<![CDATA[g]]><?h i?></b>"), () => new Batch(new object[] { new byte[] { 3 }, new DocumentUpdate("d", 2, null) }, true),
         () => new NodeStreamReader(new NodeWalker(Document), new Dictionary<string, string> { ["p"] = "urn:p" }),
         () => XmlExpression.Of($"a[{1}]").WithNamespace("p", "urn:p").WithXPathFirst(), () => new QueryItem("1", null, 1L), () => new QueryResult([new QueryItem("a", null, "a")]),
         () => new Request(new(1, new(2, 3, 4, 5), true, Protocol.Xco, new()), 6, true, false), () => new BranchStart(1, new(2, 3, 4, 5), true, Protocol.Xco, null), () => new Attempt(1, 2, 3, 4),
@@ -36,7 +36,7 @@ public sealed class WireTests
         () => DeclaredOperation.Replace("d", "/a"), () => new WorkKey(1, "d", "a"), () => new StepId(4),
         () => new UndoNotice("a", [new(1)]), () => new WorkStatus(WorkState.Completed, [new(1)], ["b"], [new("c", [new(2)])]),
         () => new ChangePiece(1, XmlChangeKind.Undo, "a", DateTimeOffset.UnixEpoch, "<diff/>", true, false), () => new Vote(1, 2, 3, [4]), () => new Wait(1, 2, 3, "n", [4, 5]),
-        () => new DocumentUpdate("d", 2, [3], [4]), () => new TransactionWait("t", "r"), () => new RunningTransaction("n", [new("t", "r")]),
+        () => new DocumentUpdate("d", 2, [4]), () => new TransactionWait("t", "r"), () => new RunningTransaction("n", [new("t", "r")]),
         () => new TransactionAbortedException(AbortReason.Cascade, "d"), () => new CommitUnknownException("c"), () => new VersionGoneException("d", 1, 2), () => new InvalidDocumentException("d", "p", "r"),
         () => new DocumentNotFoundException("d", "m"), () => new DocumentExistsException("d", "m"), () => new StoreClosedException(), () => new OutOfReachException("m"),
         () => new StoreDamagedException("f"), () => new QueryException("C", "r").At("text", 2), () => new ActorXmlException("m"),

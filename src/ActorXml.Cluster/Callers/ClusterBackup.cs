@@ -11,15 +11,18 @@ internal static class ClusterBackup
         Task<T> AskAsync<T>(int partition, PartitionCall<T> call) => node.CallOnceAsync(partition, call).WaitAsync(cancellationToken);
         Task<PinnedNames[]> AskAllAsync() => Task.WhenAll(node.Partitions.Select(partition => AskAsync(partition, new ListPinned(lease))));
         Task PinAsync(XmlTransaction transaction) => ((ClusterTransaction)transaction.Backend).PinEverythingAsync(lease = Random.Shared.NextInt64(), cancellationToken);
+        IEnumerable<byte[]> PartsOf(int partition, string name)
+        {
+            var first = AskAsync(partition, new FetchPinned(lease, name)).GetAwaiter().GetResult();
+            return Batch.JoinAsync(first, () => AskAsync(partition, new FetchMore(lease))).ToBlockingEnumerable(CancellationToken.None).Cast<byte[]>();
+        }
+
         try
         {
             await Retry.TransactionAsync(store, PinAsync, new() { Name = "backup" }, cancellationToken).ConfigureAwait(false);
             var pinned = await AskAllAsync().ConfigureAwait(false);
-            var writing = Task.Run(
-                () => write(new(
-                    pinned.Max(state => state.Commit),
-                    pinned.SelectMany((state, partition) => state.Names.Select(name => AskAsync(partition, new FetchPinned(lease, name)).GetAwaiter().GetResult())))),
-                CancellationToken.None);
+            var documents = pinned.SelectMany((state, partition) => state.Names.SelectMany(name => BackedUpDocument.AllIn(PartsOf(partition, name))));
+            var writing = Task.Run(() => write(new(pinned.Max(state => state.Commit), documents)), CancellationToken.None);
 
             // Asking keeps the leases of the partitions whose turn has not come.
             while (await Task.WhenAny(writing, Task.Delay(Partition.PollTime, CancellationToken.None)).ConfigureAwait(false) != writing)

@@ -44,9 +44,8 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
             if (node.Local(partition) is { } here)
                 return await (await here.EpochAsync().ConfigureAwait(false)).SnapshotAsync(name, version, afterVotes, cancellationToken).ConfigureAwait(false);
             var known = version is null ? node.Copies.GroupOf(name) : [];
-            var fetch = new FetchSnapshot(name, version, afterVotes, [.. known.Select(copy => new NamedVersion(copy.Key, copy.Value.Version))]);
-            var updates = await node.CallOnceAsync(partition, fetch).WaitAsync(cancellationToken).ConfigureAwait(false);
-            var group = updates.ToImmutableDictionary(update => update.Name, update => Copies.Updated(known, update));
+            var fetch = new FetchSnapshot(Random.Shared.NextInt64(), name, version, afterVotes, [.. known.Select(copy => new NamedVersion(copy.Key, copy.Value.Version))]);
+            var group = await DownloadAsync(partition, fetch, known, cancellationToken).ConfigureAwait(false);
             if (version is null)
                 node.Copies.Keep(name, group);
             return new(node.Queries, node.Protocol, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Key, new StoredDocument(0, copy.Value.Version, () => copy.Value.Content)))));
@@ -87,6 +86,21 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 
     /// <summary>The partitions belong to the actor system, which hands them over when it shuts down.</summary>
     public ValueTask DisposeAsync() => default;
+
+    private async Task<ImmutableDictionary<string, Copy>> DownloadAsync(int partition, FetchSnapshot fetch, ImmutableDictionary<string, Copy> known, CancellationToken cancellationToken)
+    {
+        Task<Batch> FetchAsync(PartitionCall<Batch> call) => node.CallOnceAsync(partition, call).WaitAsync(cancellationToken);
+        var first = await FetchAsync(fetch).ConfigureAwait(false);
+        try
+        {
+            return await Copies.ReceiveAsync(known, Batch.JoinAsync(first, () => FetchAsync(new FetchMore(fetch.Lease)))).ConfigureAwait(false);
+        }
+        finally
+        {
+            if (!first.IsLast)
+                _ = node.CallOnceAsync(partition, new EndLease(fetch.Lease));
+        }
+    }
 
     /// <summary>Asks all partitions at once, except those for which there is no call, and joins their answers.</summary>
     private async Task<IReadOnlyList<T>> AskEachAsync<T>(Func<int, PartitionCall<IReadOnlyList<T>>?> callFor, CancellationToken cancellationToken)

@@ -68,16 +68,7 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
 
     public long? CommittedVersion(string name) => _versions.Find(version => version.Name == name)?.Version;
 
-    public async Task<DocumentVersion> ContentAsync(string name, CancellationToken cancellationToken)
-    {
-        var known = node.Copies.GroupOf(name ?? throw new ArgumentNullException(nameof(name)));
-        object answer = await CallAsync(name, new FetchContent(name, known.GetValueOrDefault(name)?.Version ?? 0), cancellationToken).ConfigureAwait(false);
-        if (answer is not DocumentUpdate update)
-            return (DocumentVersion)answer;
-        var copy = Copies.Updated(known, update);
-        node.Copies.Keep(name, known.SetItem(name, copy));
-        return copy.Content;
-    }
+    public Task<DocumentVersion> ContentAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new FetchContent(name), cancellationToken);
 
     public async Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken) =>
         await Exporter.WriteAsync(await ContentAsync(name, cancellationToken).ConfigureAwait(false), output, options, cancellationToken).ConfigureAwait(false);

@@ -15,10 +15,27 @@ internal sealed class Copies(long budget)
     private readonly OrderedDictionary<string, ImmutableDictionary<string, Copy>> _groups = [];
     private long _size;
 
-    public static Copy Updated(ImmutableDictionary<string, Copy> known, DocumentUpdate update)
+    /// <summary>The copies that the parts of some <see cref="DocumentUpdate"/>s make of those that are known. It gives all of them or none.</summary>
+    public static async Task<ImmutableDictionary<string, Copy>> ReceiveAsync(ImmutableDictionary<string, Copy> known, IAsyncEnumerable<object> parts)
     {
-        var old = known.GetValueOrDefault(update.Name);
-        return new(update.Version, update.ApplyTo(old?.Content), update.Whole is { } whole ? whole.Length + BytesPerDocument : old!.Size + (update.Edits?.Length ?? 0));
+        var received = ImmutableDictionary.CreateBuilder<string, Copy>();
+        DocumentCopy? whole = null;
+        long size = 0;
+        await foreach (object part in parts.ConfigureAwait(false))
+        {
+            if (part is byte[] segment)
+            {
+                (whole ??= new()).Add(segment);
+                size += segment.Length;
+                continue;
+            }
+
+            var update = (DocumentUpdate)part;
+            received[update.Name] = whole is null ? Edited(known[update.Name], update) : new(update.Version, whole.Finish(), size + BytesPerDocument);
+            (whole, size) = (null, 0);
+        }
+
+        return received.ToImmutable();
     }
 
     public ImmutableDictionary<string, Copy> GroupOf(string name)
@@ -38,4 +55,6 @@ internal sealed class Copies(long budget)
                 _size -= SizeOf(_groups.GetAt(0).Value);
         }
     }
+
+    private static Copy Edited(Copy old, DocumentUpdate update) => update.Edits is null ? old : new(update.Version, update.ApplyTo(old.Content), old.Size + update.Edits.Length);
 }

@@ -8,7 +8,7 @@ using ActorXml.Core.Transactions;
 namespace ActorXml.Cluster;
 
 /// <summary>A branch in a partition on another node. The first call that is sent begins it there.</summary>
-internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchStart start, ClusterTransaction? transaction) : Branch(transaction), INodeTable
+internal sealed partial class RemoteBranch(ClusterNode cluster, int partition, BranchStart start, ClusterTransaction? transaction) : Branch(transaction), INodeTable
 {
     /// <summary>These outlast a failover. After them the partition's idle timeout is left.</summary>
     private const int RollbackAttempts = 5;
@@ -32,17 +32,12 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
 
     public StoredNode NodeOf(NodeHandle handle) => new(this, _documents[handle.Document], handle.Label, handle.Kind, handle.Prefix);
 
-    protected override async ValueTask<object?> MakeAsync(BranchCall call, CancellationToken cancellationToken)
+    protected override ValueTask<object?> MakeAsync(BranchCall call, CancellationToken cancellationToken) => call switch
     {
-        if (_ended)
-            throw Failure.TransactionEnded();
-        if (_abortion is { } abortion)
-            throw abortion.Again();
-        object? result = AnswerHere(call) ?? Read(await SendAsync(call).ConfigureAwait(false));
-        if (((call as InstallDocument)?.Name ?? (call as DropDocument)?.Name) is { } replaced)
-            _open.Remove(replaced);
-        return result;
-    }
+        FetchContent fetch => new(DownloadAsync(fetch.Name)),
+        InstallDocument install => new(UploadAsync(install)),
+        _ => MakeOneAsync(call),
+    };
 
     /// <summary>Nothing depends on the answer, and a later call from this node cannot overtake the message.</summary>
     protected override ValueTask<object?> GiveUpAsync(BranchCall call)
@@ -50,6 +45,18 @@ internal sealed class RemoteBranch(ClusterNode cluster, int partition, BranchSta
         if (!_ended && !_isReleased)
             Release(Failure.RolledBack(), call);
         return default;
+    }
+
+    private async ValueTask<object?> MakeOneAsync(BranchCall call)
+    {
+        if (_ended)
+            throw Failure.TransactionEnded();
+        if (_abortion is { } abortion)
+            throw abortion.Again();
+        object? result = AnswerHere(call) ?? Read(await SendAsync(call).ConfigureAwait(false));
+        if (((call as InstallCopy)?.Name ?? (call as DropDocument)?.Name) is { } replaced)
+            _open.Remove(replaced);
+        return result;
     }
 
     /// <summary>Null if the partition must be asked.</summary>

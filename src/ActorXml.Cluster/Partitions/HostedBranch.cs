@@ -5,7 +5,6 @@ using System.Diagnostics.CodeAnalysis;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Storage;
 using ActorXml.Embedded;
-using ActorXml.History;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -36,6 +35,8 @@ internal sealed class HostedBranch : Hosted
 
     public override BranchState State =>
         Session?.Documents.Changes().Count is null or 0 ? BranchState.None : BranchState.HasChanges | (NeedsCheck() ? BranchState.NeedsCheck : BranchState.None);
+
+    private BranchCopies Copies => field ??= new(Session!, _epoch.Engine);
 
     public override async Task<object?> CallAsync(BranchCall call, CancellationToken cancellationToken = default)
     {
@@ -102,8 +103,11 @@ internal sealed class HostedBranch : Hosted
             case OnNode on:
                 return await on.Call.MakeUntypedAsync(session, on.Node, Caller is null ? cancellationToken : _rolledBack.Token).ConfigureAwait(false);
             case FetchContent fetch:
-                var content = await session.ContentAsync(fetch.Name, cancellationToken).ConfigureAwait(false);
-                return Caller is null ? content : UpdateTo(content, fetch.Name, fetch.KnownVersion) ?? (object)content;
+                return await session.ContentAsync(fetch.Name, cancellationToken).ConfigureAwait(false);
+            case FetchCopy fetch:
+                return await Copies.SendAsync(fetch, cancellationToken).ConfigureAwait(false);
+            case FetchMoreOfCopy:
+                return await Copies.SendNextAsync().ConfigureAwait(false);
             case Declare declare:
                 await session.DeclareAsync(declare.Operations, cancellationToken).ConfigureAwait(false);
                 break;
@@ -117,6 +121,10 @@ internal sealed class HostedBranch : Hosted
                 return await session.ListAsync(cancellationToken).ConfigureAwait(false);
             case InstallDocument install:
                 await session.InstallAsync(install.Name, () => Task.Run(() => _epoch.Engine.Storage.Save(install.Name, install.Content), cancellationToken), install.Replace, cancellationToken).ConfigureAwait(false);
+                break;
+            case InstallCopy install:
+                if (await Copies.ReceiveAsync(install).ConfigureAwait(false) is { } content)
+                    await RunAsync(session, new InstallDocument(install.Name, content, install.Replace), cancellationToken).ConfigureAwait(false);
                 break;
             case DropDocument drop:
                 await session.DropAsync(drop.Name, cancellationToken).ConfigureAwait(false);
@@ -136,7 +144,7 @@ internal sealed class HostedBranch : Hosted
             case ValidateReads validate:
                 await session.VoteAsync(withChanges: false).ConfigureAwait(false);
                 if (validate.Lease is { } lease)
-                    await _epoch.Leases.UseAsync(lease, () => Task.FromResult(new PinnedState(_epoch.Engine.Published))).ConfigureAwait(false);
+                    await _epoch.Leases.UseAsync(lease, () => Task.FromResult(new HostedBackup(new(_epoch.Engine.Published)))).ConfigureAwait(false);
                 await DecideAsync(null).ConfigureAwait(false);
                 await _epoch.ConfirmAsync().ConfigureAwait(false);
                 break;
@@ -178,13 +186,6 @@ internal sealed class HostedBranch : Hosted
 
         await (writes ? Task.CompletedTask : _epoch.ConfirmAsync()).ConfigureAwait(false);
         return VersionsOf(session);
-    }
-
-    /// <summary>Null unless the transaction sees just the durable version, which the caller may then keep.</summary>
-    private DocumentUpdate? UpdateTo(DocumentVersion content, string name, long known)
-    {
-        using var pinned = new PinnedState(_epoch.Engine.Published);
-        return pinned.State.Documents.GetValueOrDefault(name) is { } durable && durable.Content == content ? DocumentUpdate.Of(_epoch.Engine, name, durable, known) : null;
     }
 
     private async Task<Vote> VoteAsync(Session session)

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using ActorXml.Core.Transactions;
-using ActorXml.History;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -90,17 +89,21 @@ internal sealed class Partition(ClusterNode node, int number)
                 return await epoch.ReadAsync(() => epoch.Store.ListAsync(default)).ConfigureAwait(false);
             case FetchSnapshot fetch:
                 var known = fetch.Known.ToDictionary(copy => copy.Name, copy => copy.Version);
-                using (var snapshot = await epoch.SnapshotAsync(fetch.Name, fetch.Version, fetch.AfterVotes, default).ConfigureAwait(false))
-                    return GroupIn(snapshot.State, fetch.Name).Select(member => DocumentUpdate.Of(epoch.Engine, member.Key, member.Value, known.GetValueOrDefault(member.Key))).ToList();
+                var snapshot = await epoch.SnapshotAsync(fetch.Name, fetch.Version, fetch.AfterVotes, default).ConfigureAwait(false);
+                var updates = GroupIn(snapshot.State, fetch.Name).SelectMany(member => DocumentUpdate.PartsOf(epoch.Engine, member.Key, member.Value, known.GetValueOrDefault(member.Key)));
+                return await HostedDownload.BeginAsync(epoch, fetch.Lease, snapshot, updates).ConfigureAwait(false);
+            case FetchMore more:
+                return (await HostedDownload.FindAsync<HostedDownload>(epoch, more.Lease).ConfigureAwait(false)).Next();
             case ListVersions list:
                 return await epoch.ReadAsync(() => Task.FromResult(VersionsIn(epoch.Engine.Published.Durable.State, list.Groups)), afterVotes: true).ConfigureAwait(false);
             case FetchStats stats:
                 return await epoch.ReadAsync(() => epoch.Store.StatsAsync(stats.Name, default)).ConfigureAwait(false);
             case ListPinned list:
-                var pinned = await PinnedAsync(epoch, list.Lease).ConfigureAwait(false);
+                var pinned = (await HostedDownload.FindAsync<HostedBackup>(epoch, list.Lease).ConfigureAwait(false)).State;
                 return new PinnedNames(pinned.Number, [.. pinned.Documents.Keys]);
             case FetchPinned fetch:
-                return epoch.Engine.Storage.BackUp(fetch.Name, (await PinnedAsync(epoch, fetch.Lease).ConfigureAwait(false)).Documents[fetch.Name]);
+                var backup = await HostedDownload.FindAsync<HostedBackup>(epoch, fetch.Lease).ConfigureAwait(false);
+                return backup.Begin(epoch.Engine.Storage.BackUp(fetch.Name, backup.State.Documents[fetch.Name]).Parts());
             case FetchChanges changes:
                 return await HostedFeed.CallAsync(epoch, changes).ConfigureAwait(false);
             case IWorkCall work:
@@ -128,9 +131,6 @@ internal sealed class Partition(ClusterNode node, int number)
         if (epoch is { IsCompletedSuccessfully: true })
             await (await epoch.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
     }
-
-    /// <summary>The partition's share of a backup. Its lease cannot be made anew, since a later state would not fit the other partitions'.</summary>
-    private static async Task<StoreState> PinnedAsync(PartitionEpoch epoch, long lease) => (await epoch.Leases.UseAsync<PinnedState>(lease, () => throw epoch.Gone()).ConfigureAwait(false)).State;
 
     private static IEnumerable<KeyValuePair<string, StoredDocument>> GroupIn(StoreState state, string name) =>
         name.StartsWith('{') ? state.Documents.Where(other => Placement.AreTogether(other.Key, name))

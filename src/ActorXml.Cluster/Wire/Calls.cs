@@ -12,8 +12,8 @@ internal abstract record PartitionCall<T> : Call;
 
 internal sealed record ListNames : PartitionCall<IReadOnlyList<string>>;
 
-/// <summary>Gives the document's group, as what has changed since the versions that the caller knows.</summary>
-internal sealed record FetchSnapshot(string Name, long? Version, bool AfterVotes, IReadOnlyList<NamedVersion> Known) : PartitionCall<IReadOnlyList<DocumentUpdate>>;
+/// <summary>Begins to give the document's group, as a <see cref="DocumentUpdate"/> for each version that the caller knows or lacks.</summary>
+internal sealed record FetchSnapshot(long Lease, string Name, long? Version, bool AfterVotes, IReadOnlyList<NamedVersion> Known) : PartitionCall<Batch>;
 
 /// <summary>Of these groups, or else of all documents.</summary>
 internal sealed record ListVersions(IReadOnlyList<string>? Groups) : PartitionCall<IReadOnlyList<NamedVersion>>;
@@ -22,7 +22,11 @@ internal sealed record FetchStats(string Name) : PartitionCall<DocumentStats>;
 
 internal sealed record ListPinned(long Lease) : PartitionCall<PinnedNames>;
 
-internal sealed record FetchPinned(long Lease, string Name) : PartitionCall<BackedUpDocument>;
+/// <summary>Begins to give the parts of a <see cref="BackedUpDocument"/>.</summary>
+internal sealed record FetchPinned(long Lease, string Name) : PartitionCall<Batch>;
+
+/// <summary>Goes on with what the lease has begun to give.</summary>
+internal sealed record FetchMore(long Lease) : PartitionCall<Batch>;
 
 internal sealed record CheckPartition : PartitionCall<IReadOnlyList<string>>;
 
@@ -62,6 +66,9 @@ internal abstract record BranchCall<T> : BranchCall;
 /// <summary>The partition forgets the branch once it has answered this.</summary>
 internal interface IEndsBranch;
 
+/// <summary>It holds a whole document, so it never crosses the wire. A remote branch makes other calls in its place.</summary>
+internal interface IStaysOnNode;
+
 /// <summary>A caller that does not wait for the answer chooses the document's number itself, below zero.</summary>
 internal sealed record OpenDocument(string Name, long Number = 0) : BranchCall<StoredNode>;
 
@@ -75,10 +82,17 @@ internal sealed record ReadAll : BranchCall<object?>;
 
 internal sealed record LockDocument(string Name) : BranchCall<long?>;
 
-/// <summary>Gives a <see cref="DocumentUpdate"/> if the transaction sees a version that the caller may keep, and otherwise the <see cref="DocumentVersion"/>.</summary>
-internal sealed record FetchContent(string Name, long KnownVersion) : BranchCall<object>;
+internal sealed record FetchContent(string Name) : BranchCall<DocumentVersion>, IStaysOnNode;
 
-internal sealed record InstallDocument(string Name, DocumentVersion Content, bool Replace) : BranchCall<object?>;
+/// <summary>Begins to give a <see cref="DocumentUpdate"/> to what the transaction sees.</summary>
+internal sealed record FetchCopy(string Name, long KnownVersion) : BranchCall<Batch>;
+
+internal sealed record FetchMoreOfCopy : BranchCall<Batch>;
+
+internal sealed record InstallDocument(string Name, DocumentVersion Content, bool Replace) : BranchCall<object?>, IStaysOnNode;
+
+/// <summary>Brings some of a document's segments. With the last, the document is installed.</summary>
+internal sealed record InstallCopy(string Name, Batch Segments, bool IsFirst, bool Replace) : BranchCall<object?>;
 
 internal sealed record DropDocument(string Name) : BranchCall<object?>;
 

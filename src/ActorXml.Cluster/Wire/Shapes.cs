@@ -20,7 +20,7 @@ internal static class Shapes
         typeof(DeclaredOperation), typeof(WorkKey), typeof(StepId), typeof(UndoNotice), typeof(WorkStatus), typeof(Vote), typeof(Wait), typeof(DocumentUpdate), typeof(DocumentStats),
         typeof(TransactionWait), typeof(RunningTransaction), typeof(TransactionAbortedException), typeof(DocumentNotFoundException), typeof(DocumentExistsException),
         typeof(StoreClosedException), typeof(OutOfReachException), typeof(TrialPassedException), typeof(InvalidDocumentException), typeof(QueryException),
-        typeof(ScriptedEdit), typeof(NodeData), typeof(QName), typeof(ChangePiece),
+        typeof(ScriptedEdit), typeof(NodeData), typeof(QName), typeof(ChangePiece), typeof(Batch),
     ];
 
     private static readonly Shape[] Table =
@@ -40,8 +40,6 @@ internal static class Shapes
         Of<XObject>(LinqCopy.Encode, LinqCopy.Decode),
         Of<Label>(value => [value.Bytes.ToArray()], parts => new(parts.At<byte[]>(0))),
         Of<Fragment>(value => [.. value.Nodes.Select(node => new object[] { node.Depth, node.Data })], JoinFragment),
-        Of<DocumentVersion>(value => [DocumentCopy.Encode(value)], parts => DocumentCopy.Decode(parts.At<byte[]>(0))),
-        Of<BackedUpDocument>(value => [value.Encode()], parts => BackedUpDocument.Decode(parts.At<byte[]>(0))),
         Of<NodeStreamReader>(SubtreeCopy.Encode, SubtreeCopy.Decode),
         Of<XmlExpression>(
             value => [value.Text, value.Holes, Flatten(value.Variables), value.Namespaces is null ? null : Flatten(value.Namespaces), value.PrefersXPath],
@@ -61,7 +59,10 @@ internal static class Shapes
     public static IEnumerable<Type> Types => Numbers.Keys;
 
     public static IEnumerable<Type> Calls =>
-        from kind in (Type[])[typeof(Call), typeof(NodeCall)] from type in kind.Assembly.GetTypes() where type.IsSubclassOf(kind) && !type.IsAbstract select type;
+        from kind in (Type[])[typeof(Call), typeof(NodeCall)]
+        from type in kind.Assembly.GetTypes()
+        where type.IsSubclassOf(kind) && !type.IsAbstract && !type.IsAssignableTo(typeof(IStaysOnNode))
+        select type;
 
     public static ActorXmlException Unknown() => new("Another node sent a value that this one does not know. Run the same version of ActorXml on every node.");
 

@@ -10,33 +10,55 @@ internal sealed record BackupSource(long Commit, IEnumerable<BackedUpDocument> D
 /// <summary>All that a store keeps of one document, with the entries of its history and its cooperative work oldest first.</summary>
 internal sealed record BackedUpDocument(string Name, long Version, long LastWork, DocumentVersion Content, List<byte[]> History, List<byte[]> Work)
 {
-    public static BackedUpDocument Decode(byte[] encoded)
+    private const string What = "a document of the backup";
+
+    /// <summary>Makes documents from their <see cref="Parts"/>, each when it is asked for.</summary>
+    public static IEnumerable<BackedUpDocument> AllIn(IEnumerable<byte[]> parts)
     {
-        var reader = new ByteReader(Checksum.Open(encoded, "a document of the backup"));
-        return new(reader.Text(), reader.Number(), reader.Number(), DocumentCopy.Decode(reader.Bytes().ToArray()), ReadEntries(ref reader), ReadEntries(ref reader));
+        using var rest = parts.GetEnumerator();
+        while (rest.MoveNext())
+            yield return Read(rest.Current, rest);
     }
 
-    public byte[] Encode()
+    /// <summary>How it travels: a head, each entry, each segment of pages, and an empty part. All but that one carry a checksum.</summary>
+    public IEnumerable<byte[]> Parts()
     {
-        var writer = new ByteWriter();
-        writer.Text(Name);
-        writer.Number(Version);
-        writer.Number(LastWork);
-        writer.Bytes(DocumentCopy.Encode(Content));
-        foreach (var entries in (List<byte[]>[])[History, Work])
+        var head = new ByteWriter();
+        head.Text(Name);
+        head.Number(Version);
+        head.Number(LastWork);
+        head.Number(History.Count);
+        head.Number(Work.Count);
+        yield return Checksum.Seal(head);
+        foreach (byte[] part in History.Concat(Work).Select(Sealed).Concat(DocumentCopy.SegmentsOf(Content)))
+            yield return part;
+        yield return [];
+    }
+
+    private static BackedUpDocument Read(byte[] first, IEnumerator<byte[]> rest)
+    {
+        byte[] Next() => rest.MoveNext() ? rest.Current : throw new StoreDamagedException($"{What} is cut short");
+        List<byte[]> Entries(int count)
         {
-            writer.Number(entries.Count);
-            entries.ForEach(entry => writer.Bytes(entry));
+            List<byte[]> entries = [];
+            while (entries.Count < count)
+                entries.Add(Checksum.Open(Next(), What).ToArray());
+            return entries;
         }
 
-        return Checksum.Seal(writer);
+        var head = new ByteReader(Checksum.Open(first, What));
+        var (name, version, lastWork, history, work) = (head.Text(), head.Number(), head.Number(), Entries(head.Int()), Entries(head.Int()));
+        var copy = new DocumentCopy();
+        copy.Add(Next());
+        while (Next() is { Length: > 0 } segment)
+            copy.Add(segment);
+        return new(name, version, lastWork, copy.Finish(), history, work);
     }
 
-    private static List<byte[]> ReadEntries(ref ByteReader reader)
+    private static byte[] Sealed(byte[] entry)
     {
-        List<byte[]> entries = [];
-        for (int count = reader.Count(); count > 0; count--)
-            entries.Add(reader.Bytes().ToArray());
-        return entries;
+        var writer = new ByteWriter(entry.Length + sizeof(long));
+        writer.Raw(entry);
+        return Checksum.Seal(writer);
     }
 }

@@ -5,41 +5,46 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Http;
 
 /// <summary>
-/// A backup on its way to a client: a line that names the build that wrote it, the commit's number, each document behind
-/// its length, and a length of 0, or else a negative one and the reason for giving up.
+/// A backup on its way to a client: a line that names the build that wrote it, the commit's number, the parts of each document,
+/// each behind its length, and then a negative length. That is of the reason for giving up, which is empty if all went well.
 /// It is no format to keep; the client makes a store's folder from it.
 /// </summary>
 internal static class BackupStream
 {
-    private static readonly byte[] Header = Encoding.ASCII.GetBytes($"ActorXml {typeof(ByteWriter).Assembly.GetName().Version} backup\n");
+    private const int BufferSize = 64 * 1024;
+
+    private static readonly byte[] Header = Encoding.ASCII.GetBytes($"ActorXml {typeof(ByteWriter).Assembly.GetName().Version} backup in parts\n");
 
     public static async Task WriteAsync(BackupSource source, Stream output, CancellationToken cancellationToken)
     {
-        ValueTask WriteNumberAsync(long number)
+        // Most parts are short entries of history. It is never disposed, which would close the output.
+        var buffered = new BufferedStream(output, BufferSize);
+        byte[] number = new byte[sizeof(long)];
+        ValueTask WriteNumberAsync(long value)
         {
-            byte[] bytes = new byte[sizeof(long)];
-            BinaryPrimitives.WriteInt64LittleEndian(bytes, number);
-            return output.WriteAsync(bytes, cancellationToken);
+            BinaryPrimitives.WriteInt64LittleEndian(number, value);
+            return buffered.WriteAsync(number, cancellationToken);
         }
 
-        await output.WriteAsync(Header, cancellationToken).ConfigureAwait(false);
+        await buffered.WriteAsync(Header, cancellationToken).ConfigureAwait(false);
         await WriteNumberAsync(source.Commit).ConfigureAwait(false);
+        byte[] reason = [];
         try
         {
-            foreach (byte[] document in source.Documents.Select(document => document.Encode()))
+            foreach (byte[] part in source.Documents.SelectMany(document => document.Parts()))
             {
-                await WriteNumberAsync(document.Length).ConfigureAwait(false);
-                await output.WriteAsync(document, cancellationToken).ConfigureAwait(false);
+                await WriteNumberAsync(part.Length).ConfigureAwait(false);
+                await buffered.WriteAsync(part, cancellationToken).ConfigureAwait(false);
             }
-
-            await WriteNumberAsync(0).ConfigureAwait(false);
         }
         catch (ActorXmlException failure)
         {
-            byte[] reason = Encoding.UTF8.GetBytes(failure.Message);
-            await WriteNumberAsync(~reason.Length).ConfigureAwait(false);
-            await output.WriteAsync(reason, cancellationToken).ConfigureAwait(false);
+            reason = Encoding.UTF8.GetBytes(failure.Message);
         }
+
+        await WriteNumberAsync(~reason.Length).ConfigureAwait(false);
+        await buffered.WriteAsync(reason, cancellationToken).ConfigureAwait(false);
+        await buffered.FlushAsync(cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Enumerating the documents throws if the stream breaks off, so a part is never taken for the whole.</summary>
@@ -61,16 +66,17 @@ internal static class BackupStream
 
         long ReadNumber() => BinaryPrimitives.ReadInt64LittleEndian(ReadBytes(sizeof(long)));
 
-        IEnumerable<BackedUpDocument> Documents()
+        IEnumerable<byte[]> Parts()
         {
-            while (ReadNumber() is not 0 and var length)
-            {
-                yield return length > 0
-                    ? BackedUpDocument.Decode(ReadBytes(length))
-                    : throw new ActorXmlException($"The server gave up the backup, and nothing was written. {Encoding.UTF8.GetString(ReadBytes(~length))}");
-            }
+            long length;
+            while ((length = ReadNumber()) >= 0)
+                yield return ReadBytes(length);
+            if (~length > 0)
+                throw new ActorXmlException($"The server gave up the backup, and nothing was written. {Encoding.UTF8.GetString(ReadBytes(~length))}");
         }
 
-        return ReadBytes(Header.Length).SequenceEqual(Header) ? new(ReadNumber(), Documents()) : throw new ActorXmlException("A backup needs the same version of ActorXml here as on the server.");
+        return ReadBytes(Header.Length).SequenceEqual(Header)
+            ? new(ReadNumber(), BackedUpDocument.AllIn(Parts()))
+            : throw new ActorXmlException("A backup needs the same version of ActorXml here as on the server.");
     }
 }

@@ -26,13 +26,7 @@ internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(ro
         var request = new HttpRequestMessage(HttpMethod.Get, PathOf(name, "", ("at", version))) { Headers = { IfNoneMatch = { EntityTagHeaderValue.Any } } };
         using var response = await Server.SendAsync(request, name, cancellationToken).ConfigureAwait(false);
         long found = long.TryParse(response.Headers.ETag?.Tag.Trim('"'), CultureInfo.InvariantCulture, out long tag) ? tag : throw Server.NotAServer();
-        return new(new(Limits), new XmlStoreOptions().CreateProtocol(), name, DocumentSnapshot.Alone(name, found, () =>
-        {
-            var text = new MemoryStream();
-            ExportAsync(name, found, write => write(text), null, default).GetAwaiter().GetResult();
-            text.Position = 0;
-            return DocumentBuilder.Import(text, new(name, Limits));
-        }));
+        return new(new(Limits), new XmlStoreOptions().CreateProtocol(), name, DocumentSnapshot.Alone(name, found, () => FetchAsync(name, found).GetAwaiter().GetResult()));
     }
 
     /// <summary>A server that cannot explain refuses this route, where it would pass over a parameter and run the update.</summary>
@@ -69,6 +63,14 @@ internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(ro
     {
         Server.Dispose();
         return default;
+    }
+
+    /// <summary>It is parsed as it arrives.</summary>
+    private async Task<DocumentVersion> FetchAsync(string name, long version)
+    {
+        using var response = await Server.SendAsync(new(HttpMethod.Get, PathOf(name, "", ("at", version))), name, default).ConfigureAwait(false);
+        var text = await response.Content.ReadAsStreamAsync().ConfigureAwait(false);
+        return await Importer.ParseAsync(Limits, name, new(text, null), new(), default).ConfigureAwait(false);
     }
 
     private sealed record Begun(string Id);
