@@ -26,6 +26,14 @@ public sealed record XmlLimits
     /// <summary>How long one expression or statement may compute. Time spent waiting for other transactions does not count.</summary>
     public TimeSpan MaxQueryTime { get; init; } = TimeSpan.FromMinutes(5);
 
+#if NET
+    /// <summary>
+    /// Bytes that one expression or statement may hold at a time, as an estimate of its sequences, sorts, strings, new nodes, pending
+    /// updates and any result that is returned whole. The default is a quarter of the process's memory limit, and at most 1 GiB.
+    /// </summary>
+    public long MaxQueryMemory { get; init; } = Core.QueryMemoryPool.DefaultForOneQuery;
+#endif
+
     /// <summary>Bytes of edits in one transaction. Imports do not count.</summary>
     public long MaxTransactionSize { get; init; } = 512 * 1024 * 1024;
 }

@@ -11,7 +11,7 @@ internal static class Problems
 {
     /// <summary>Any other exception is a fault of ours, and is left to the app's own handling and log.</summary>
     public static bool IsForeseen(Exception failure, HttpContext context) =>
-        failure is ActorXmlException or BadHttpRequestException or ConnectionResetException
+        failure is ActorXmlException or OutOfMemoryException or BadHttpRequestException or ConnectionResetException
         || (failure is OperationCanceledException or IOException && context.RequestAborted.IsCancellationRequested);
 
     public static async Task WriteAsync(HttpContext context, Exception failure)
@@ -42,6 +42,8 @@ internal static class Problems
         // The store wraps what a stream throws, and the request's body is such a stream.
         if (failure.InnerException is BadHttpRequestException bad)
             failure = bad;
+        if (failure is OutOfMemoryException)
+            failure = new ActorXmlException("The server ran out of memory during this request.", failure);
         int status = StatusOf(failure);
         var problem = new ProblemDetails { Status = status, Title = ReasonPhrases.GetReasonPhrase(status), Detail = failure.Message };
         switch (failure)
@@ -74,7 +76,7 @@ internal static class Problems
         TransactionAbortedException { Reason: AbortReason.Unavailable } or StoreClosedException => Status503ServiceUnavailable,
         TransactionAbortedException => Status409Conflict,
         StoreDamagedException => Status500InternalServerError,
-        { InnerException: IOException or UnauthorizedAccessException or DbException } => Status503ServiceUnavailable,
+        { InnerException: IOException or UnauthorizedAccessException or DbException or OutOfMemoryException } => Status503ServiceUnavailable,
         _ => Status400BadRequest,
     };
 }

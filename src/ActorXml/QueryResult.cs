@@ -1,4 +1,5 @@
 using System.Collections;
+using ActorXml.Core;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 
@@ -8,8 +9,6 @@ namespace ActorXml;
 public sealed class QueryResult : IReadOnlyList<QueryItem>
 {
     private readonly QueryItem[] _items;
-
-    internal QueryResult(Sequence items, Func<Node, StoredNode?> wrap) => _items = [.. items.Items().Select(item => new QueryItem(item, item.AsNode is { } node ? wrap(node) : null))];
 
     internal QueryResult(QueryItem[] items) => _items = items;
 
@@ -26,4 +25,17 @@ public sealed class QueryResult : IReadOnlyList<QueryItem>
 
     /// <summary>One item a line, as the command line prints them.</summary>
     public override string ToString() => string.Join<QueryItem>('\n', _items);
+
+    /// <summary>Runs a query whose whole result is kept, and so counts towards its memory.</summary>
+    internal static QueryResult Gather(CompiledQuery query, Node start, QueryContext context, Func<Node, StoredNode?> wrap)
+    {
+        List<QueryItem> items = [];
+        var holding = default(QueryMemory.Holding);
+        query.Stream(start, context, item =>
+        {
+            items.Add(new(item, item.AsNode is { } node ? wrap(node) : null));
+            holding.Add(items[^1].Footprint);
+        });
+        return new([.. items]);
+    }
 }

@@ -27,11 +27,22 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     public XmlReader CreateReader() => new NodeStreamReader(new NodeWalker(Backend.Content), new Dictionary<string, string>());
 
     /// <summary>The XPath 1.0 <c>string()</c> of an expression.</summary>
-    public string Evaluate([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) => Backend.Run(xpath, Language.XPath1, result => result.ToXPathString(), cancellationToken);
+    public string Evaluate([StringSyntax(XmlExpression.XPath)] XmlExpression xpath, CancellationToken cancellationToken = default) => Backend.Evaluate(xpath, cancellationToken);
 
     /// <summary>Runs an XQuery. Through <c>doc()</c> and <c>collection()</c> it sees the other documents as of the same commit.</summary>
     /// <exception cref="TransactionAbortedException">In a cluster, it reaches beyond its group, and what it reads has changed meanwhile. Query in a transaction instead.</exception>
     public QueryResult Query([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, CancellationToken cancellationToken = default) => Backend.Query(xquery, cancellationToken);
+
+    /// <summary>
+    /// Runs an XQuery and hands over its items while it does, so that the result need not fit in memory. Gives their number. If the
+    /// query fails, some items may have been handed over already.
+    /// </summary>
+    internal long QueryEach([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Action<QueryItem> receive, CancellationToken cancellationToken = default) =>
+        Backend.Stream(xquery, new ItemBuffer(receive ?? throw new ArgumentNullException(nameof(receive))), cancellationToken);
+
+    /// <summary>The same, writing the items as UTF-8, one a line. Not even one item need fit in memory, if it is a stored node.</summary>
+    internal Task<long> WriteQueryAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Stream output, CancellationToken cancellationToken = default) =>
+        Backend.WriteQueryAsync(xquery, output ?? throw new ArgumentNullException(nameof(output)), cancellationToken);
 
     /// <summary>
     /// Says how a query or an update statement finds its nodes in this version, and what it would lock in a serializable transaction.

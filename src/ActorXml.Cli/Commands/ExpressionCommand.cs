@@ -23,10 +23,16 @@ internal abstract class ExpressionCommand : ToolCommand
     public sealed override async Task RunAsync(Call call)
     {
         var (name, expression) = (call.Get(_name), ExpressionOf(call));
-        var lines = await call.WithStoreAsync(async store =>
-            call.Get(_explain) ? [await store.ExplainAsync(name, expression.WithXPathFirst(), call.Cancellation)] : await RunAsync(call, store, name, expression));
-        foreach (string line in lines)
-            call.Output.WriteLine(line);
+        using var output = new HeldOutput(call.Terminal.Output);
+        await using (var store = await call.OpenAsync())
+        {
+            if (call.Get(_explain))
+                WriteLine(output, await store.ExplainAsync(name, expression.WithXPathFirst(), call.Cancellation));
+            else
+                await RunAsync(call, store, name, expression, output);
+        }
+
+        output.Release();
     }
 
     /// <summary>Why an expression may have matched nothing in this document, or null.</summary>
@@ -44,8 +50,9 @@ internal abstract class ExpressionCommand : ToolCommand
         }
     }
 
-    /// <summary>Gives the lines to print.</summary>
-    protected abstract Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression);
+    protected static void WriteLine(Stream output, string line) => output.Write(Terminal.Utf8.GetBytes(line + "\n"));
+
+    protected abstract Task RunAsync(Call call, XmlStore store, string name, XmlExpression expression, HeldOutput output);
 
     private XmlExpression ExpressionOf(Call call)
     {

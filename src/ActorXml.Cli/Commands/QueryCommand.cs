@@ -7,11 +7,10 @@ internal sealed class QueryCommand() : ExpressionCommand(
     "actorxml query bank.xml '//account[@id=$id]/@balance' --var id=a7",
     "actorxml query bank.xml --file report.xq")
 {
-    protected override async Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression)
+    protected override async Task RunAsync(Call call, XmlStore store, string name, XmlExpression expression, HeldOutput output)
     {
-        var items = await store.Backend.QueryAsync(name, expression.WithXPathFirst(), call.Cancellation);
-        if ((items.Count == 0 || (items.Count == 1 && items[0].ToString() is "" or "0")) && await HintAsync(call, store, name, expression) is { } hint)
+        await store.Backend.WriteQueryAsync(name, expression.WithXPathFirst(), output, call.Cancellation);
+        if ((output.Is(""u8) || output.Is("\n"u8) || output.Is("0\n"u8)) && await HintAsync(call, store, name, expression) is { } hint)
             call.Say($"Nothing was found. {hint}");
-        return items.Select(item => item.ToString());
     }
 }

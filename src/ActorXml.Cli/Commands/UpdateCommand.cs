@@ -6,11 +6,11 @@ internal sealed class UpdateCommand() : ExpressionCommand(
     ("STATEMENT", "An XQuery Update statement"),
     "actorxml update bank.xml 'replace value of node //account[@id=$id]/@balance with 900' --var id=a7")
 {
-    protected override async Task<IEnumerable<string>> RunAsync(Call call, XmlStore store, string name, XmlExpression expression)
+    protected override async Task RunAsync(Call call, XmlStore store, string name, XmlExpression expression, HeldOutput output)
     {
         int changed = await store.Backend.UpdateAsync(name, expression, call.Cancellation);
         if (changed == 0)
             call.Say($"actorxml: warning: The statement matched nothing. {await HintAsync(call, store, name, expression)}".TrimEnd());
-        return [$"{Sizes.Count(changed, "node")} changed"];
+        WriteLine(output, $"{Sizes.Count(changed, "node")} changed");
     }
 }

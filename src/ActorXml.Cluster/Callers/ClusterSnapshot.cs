@@ -35,7 +35,7 @@ internal sealed class ClusterSnapshot(ClusterStore store, string home, DocumentS
                     throw;
             }
 
-            if (run == MaxRuns)
+            if (run == MaxRuns || view.IsConfirmed)
                 throw Changed();
         }
     }
@@ -91,6 +91,15 @@ internal sealed class ClusterSnapshot(ClusterStore store, string home, DocumentS
         private IReadOnlyList<string>? _newNames;
         private bool _hasGate;
 
+        public bool IsConfirmed { get; private set; }
+
+        public void Confirm()
+        {
+            if (!TryAccept())
+                throw owner.Changed();
+            IsConfirmed = true;
+        }
+
         public DocumentVersion ContentOf(string name)
         {
             if (owner.IsOwn(name))
@@ -123,6 +132,7 @@ internal sealed class ClusterSnapshot(ClusterStore store, string home, DocumentS
                 owner._shown[name] = snapshot;
             owner._shownNames ??= _newNames;
             _new.Clear();
+            _newNames = null;
             return true;
         }
 

@@ -14,14 +14,20 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     private readonly StoredTree _tree = origin.Tree;
     private readonly int _start = found.Count;
 
+    /// <summary>Whether the limit only ends one part of a downward axis, all of which is wanted and so is noted.</summary>
+    public bool IsPart { get; init; }
+
+    /// <summary>The last node of the part before.</summary>
+    public Label? After { get; init; }
+
     private readonly bool HasRoom => found.Count - _start < limit;
 
-    private readonly bool IsBounded => limit != int.MaxValue;
+    private readonly bool IsBounded => limit != int.MaxValue && !IsPart;
 
     public void Run(Axis axis)
     {
         bool named = IsNamed(axis);
-        if (axis is Axis.Self or Axis.DescendantOrSelf or Axis.AncestorOrSelf && !Offer(origin))
+        if (axis is Axis.Self or Axis.DescendantOrSelf or Axis.AncestorOrSelf && After is null && !Offer(origin))
             return;
         switch (axis)
         {
@@ -79,7 +85,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
             if (_tree.Log is { NotesHits: true } log)
                 log.Read(AccessKind.ReadName, hit);
             if (new StoredItem(_tree, hit) is var item && filter(item))
-                found.Add(item);
+                found.AddWithinLimit(item);
         }
     }
 
@@ -88,14 +94,14 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     private readonly bool Take(in Place place, ReadOnlyMemory<byte> records, Predicate<Node>? filter)
     {
         if (place.Kind is not (NodeKind.Trivia or NodeKind.Namespace) && new StoredItem(_tree, place, nameNoted: true, records) is var item && (filter is null || filter(item)))
-            found.Add(item);
+            found.AddWithinLimit(item);
         return HasRoom;
     }
 
     private readonly bool IsNamed(Axis axis) =>
         axis == Axis.Attribute ? test is { Kind: NodeKind.Attribute, Uri: not null, Local: not null } : test is { Kind: NodeKind.Element, Local: not null };
 
-    private readonly IEnumerable<Label> NamedDescendants() => NamedFrom(origin.Label.Reserved).TakeWhile(origin.Label.Contains);
+    private readonly IEnumerable<Label> NamedDescendants() => NamedFrom((After ?? origin.Label).Reserved).TakeWhile(origin.Label.Contains);
 
     private readonly IEnumerable<Label> NamedFrom(Label from) => _tree.Version.ElementsFrom(test, from);
 
@@ -104,7 +110,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     private readonly bool Offer(StoredItem item)
     {
         if (item.Matches(test))
-            found.Add(item);
+            found.AddWithinLimit(item);
         return HasRoom;
     }
 
@@ -118,12 +124,12 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
 
         if (!named)
         {
-            _tree.Reader.ScanChildren(origin.Label, test, ref this);
+            _tree.Reader.ScanChildren(origin.Label, test, ref this, After);
             _tree.Log?.Read(AccessKind.ReadChildren, origin.Label, origin.Path);
             return;
         }
 
-        Label? after = null;
+        var after = After;
         while (_tree.Reader.ScanChildren(origin.Label, test, ref this, after, MaxMisses) is { } passed)
         {
             after = _tree.Version.ChildNamed(origin.Label, test, passed, forward: true);
@@ -155,7 +161,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     {
         if (_tree.Log is not { } log)
             return;
-        if (HasRoom || _tree.Version.HasGroups)
+        if (HasRoom || IsPart || _tree.Version.HasGroups)
         {
             NoteNamed(new(Axis.Child, origin.Label));
             return;
@@ -186,7 +192,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     private readonly void WalkDescendants(Predicate<Node>? filter)
     {
         NoteUnnamed(Axis.Descendant, origin.Label);
-        Walk(new(_tree.Version, origin.Label, origin.Path), skipRoot: !origin.Label.IsDocument, filter);
+        Walk(new(_tree.Version, origin.Label, origin.Path) { From = After }, skipRoot: !origin.Label.IsDocument, filter);
     }
 
     private readonly void Ancestors(Axis axis)
@@ -273,6 +279,8 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         while (walker.Read())
         {
             var path = walker.Path;
+            if (After is { } passed && walker.LabelBytes.SequenceCompareTo(passed.Bytes) <= 0)
+                continue;
             if (!(skipRoot && walker.Depth == 0) && !path.Kind.IsInTag() && test.Matches(path.Kind, path.Name) && !Take(walker.Place, walker.Records, filter))
                 return false;
         }
@@ -284,7 +292,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     {
         foreach (var hit in hits)
         {
-            found.Add(new StoredItem(_tree, hit));
+            found.AddWithinLimit(new StoredItem(_tree, hit));
             if (!HasRoom)
                 break;
         }

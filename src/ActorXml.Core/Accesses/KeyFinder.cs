@@ -16,6 +16,9 @@ internal readonly record struct Hit(Label Subject, int SubjectDepth, Label Key, 
 /// </summary>
 internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass scopePath, PathPattern pattern, int firstStep) : IValueSink
 {
+    /// <summary>What one hit takes until it has become a node, with its label and its place in a growing list.</summary>
+    public const int BytesPerHit = 256;
+
     /// <summary>A class of the key's name that is not on the path is assumed beyond this many.</summary>
     private const int MaxClassesAsked = 64;
 
@@ -251,6 +254,8 @@ internal sealed class KeyFinder(DocumentReader reader, Label scope, PathClass sc
             if (_hits is not [.., var last] || last.Subject != hit.Subject)
                 _subjects++;
             _hits.Add(hit);
+            if (_hits.Count > FewKeys)
+                QueryMemory.Current?.Require((long)_hits.Count * BytesPerHit);
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Runtime.InteropServices;
 using System.Text;
 using ActorXml.Core.Documents;
 
@@ -7,6 +8,12 @@ namespace ActorXml.Core.Accesses;
 /// <summary>A stored node in an operation. Whoever makes one has noted that it exists; what is asked of it later is noted here.</summary>
 internal sealed partial class StoredItem : Node
 {
+    /// <summary>The object and its label.</summary>
+    private const int OwnBytes = 112;
+
+    /// <summary>A longer page holds one long value, which many objects may stand for.</summary>
+    private const int LongestCountedPage = 16 * 1024;
+
     private PathClass? _path;
 
     // A leaf node's record. For an element, if known, the page in which its subtree starts, from there on.
@@ -70,7 +77,14 @@ internal sealed partial class StoredItem : Node
 
     public override INodeEditor? Editor => Tree.Editor;
 
+    /// <summary>This notes nothing, so it may choose a plan but never an answer.</summary>
+    public long RecordsOfDocument => Tree.Version.Nodes.Count;
+
     private TextRun Text => new(_bytes.Span, Label.Length, Tree.Version.Synopsis);
+
+    private byte[]? KeptPage => MemoryMarshal.TryGetArray(_bytes, out var page) ? page.Array : null;
+
+    private int PartLimit => Tree.Thresholds.PartOfAxis.Size + 1;
 
     public override bool HasStringValue(string text)
     {
@@ -136,23 +150,37 @@ internal sealed partial class StoredItem : Node
             base.Select(axis, test, filter, found);
     }
 
+    public override Node? SelectPart(Axis axis, NodeTest test, List<Node> found, Node? after)
+    {
+        int start = found.Count;
+        new AxisScan(this, test, found, PartLimit) { IsPart = true, After = (after as StoredItem)?.Label }.Run(axis);
+        return EndOfPart(found, start);
+    }
+
     public override void SelectLast(Axis axis, NodeTest test, List<Node> found, int count)
     {
         if (!Kind.HasChildren() || !new AxisScan(this, test, found, count).TryRunFromEnd(axis))
             base.SelectLast(axis, test, found, count);
     }
 
-    public override void SelectAttributesBelow(NodeTest test, List<Node> found)
+    public override Node? SelectAttributesBelow(NodeTest test, List<Node> found, Node? after)
     {
         if (!Kind.HasChildren())
-            return;
+            return null;
         if (test.Local is null || Tree.Log is { NotesHits: true })
             Tree.Log?.Read(AccessKind.ReadSubtree, Label);
         else
             Tree.Log?.Read(Access.Search(Facet.AttributeValue, test.Local, test.Uri, new(Axis.Descendant, Label)) with { Values = ValueRange.Presence });
-        var scan = new AxisScan(this, test, found, int.MaxValue);
-        Tree.Reader.ScanTagsBelow(Label, test, ref scan);
+        int start = found.Count;
+        var scan = new AxisScan(this, test, found, PartLimit);
+        Tree.Reader.ScanTagsBelow(Label, test, ref scan, (after as StoredItem)?.Label);
+        return EndOfPart(found, start);
     }
+
+    public override bool MayContain(Node later) => later is not StoredItem stored || Label.Contains(stored.Label);
+
+    public override int FootprintAfter(Node? previous) =>
+        OwnBytes + (KeptPage is { } page && page != (previous as StoredItem)?.KeptPage ? Math.Min(page.Length, LongestCountedPage) : 0);
 
     public override Node? ElementById(string id)
     {
@@ -196,6 +224,8 @@ internal sealed partial class StoredItem : Node
             Tree.Log?.Read(AccessKind.ReadName, Label, Path);
         _nameNoted = true;
     }
+
+    private Node? EndOfPart(List<Node> found, int start) => Tree.Thresholds.PartOfAxis.IsCrossedBy(found.Count - start) ? found[^1] : null;
 
     private void NoteText()
     {

@@ -31,6 +31,12 @@ internal sealed record Thresholds
     /// <summary>Among so few nodes, to look is less work than to ask the index, and reads no more.</summary>
     public Threshold FewRecords { get; init; } = new(64);
 
+    /// <summary>A longer axis is streamed in parts of about this many nodes.</summary>
+    public Threshold PartOfAxis { get; init; } = new(256);
+
+    /// <summary>In documents with more records, paths stream from step to step. A low limit on a query's memory lowers it.</summary>
+    public Threshold LargeDocuments { get; init; } = new(1024 * 1024);
+
     /// <summary>With more writes, a transaction reads its own view, and no longer asks whether a read meets one of them.</summary>
     public Threshold WritesWithoutView { get; init; } = new(64);
 

@@ -52,19 +52,29 @@ internal sealed class CompiledQuery
         }
     }
 
-    public Sequence Evaluate(Node context, QueryContext query) =>
-        IsUpdating
-            ? throw new QueryException("XUST0001", "This statement changes documents. Run it as an update, not as a query.")
-            : Execute(new Run(PlanFor(context, query), context, query));
+    public Sequence Evaluate(Node context, QueryContext query)
+    {
+        RequireQuery();
+        return Execute(context, query, 0, static (run, focus, _) => run.Plan.Body.Evaluate(run, focus));
+    }
+
+    /// <summary>Hands over each item as soon as it is known, and gives their number. What the receiver keeps on the query's account counts towards its limit.</summary>
+    public long Stream(Node context, QueryContext query, Action<Item> receive)
+    {
+        RequireQuery();
+        return Execute(context, query, receive, static (run, focus, receive) => run.Plan.Body.ForEach(run, focus, receive));
+    }
 
     /// <summary>Applies a statement's changes, and counts the nodes that it inserted, deleted, replaced or renamed.</summary>
     public int Update(Node context, QueryContext query)
     {
         if (!IsUpdating && _syntax.Body is not SequenceSyntax { Items: [] })
             throw new QueryException("XUST0002", "This expression changes nothing. Run it as a query, not as an update.");
-        var run = new Run(PlanFor(context, query), context, query);
-        Execute(run);
-        return run.Updates.Apply();
+        return Execute(context, query, 0, static (run, focus, _) =>
+        {
+            run.Plan.Body.Evaluate(run, focus);
+            return run.Updates.Apply();
+        });
     }
 
     private static ModuleSyntax Parse(string text, Language language, XmlLimits limits) =>
@@ -72,14 +82,21 @@ internal sealed class CompiledQuery
             ? Parser.Parse(text, language, limits.MaxExpressionNesting)
             : throw new QueryException(ErrorCodes.Limit, $"The expression is longer than {limits.MaxExpressionLength} characters (MaxExpressionLength).");
 
-    private static Sequence Execute(Run run)
+    private void RequireQuery()
     {
+        if (IsUpdating)
+            throw new QueryException("XUST0001", "This statement changes documents. Run it as an update, not as a query.");
+    }
+
+    private T Execute<TArgument, T>(Node context, QueryContext query, TArgument argument, Func<Run, Focus, TArgument, T> body)
+    {
+        using var run = new Run(PlanFor(context, query), context, query);
         try
         {
             run.Poll();
             foreach (var variable in run.Plan.Supplied)
                 variable.Load(run);
-            return run.Plan.Body.Evaluate(run, Focus.On(Item.Of(run.Start)));
+            return body(run, Focus.On(Item.Of(run.Start)), argument);
         }
         catch (QueryException error) when (error.Line == 0)
         {

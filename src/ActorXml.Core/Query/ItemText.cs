@@ -12,10 +12,26 @@ internal static class ItemText
     /// <summary>Elements, documents, comments and processing instructions as XML, and anything else as its text.</summary>
     public static string Print(Item item)
     {
-        if (item.AsNode is not { Kind: NodeKind.Document or NodeKind.Element or NodeKind.Comment or NodeKind.ProcessingInstruction } node)
+        if (MarkupOf(item) is not { } node)
             return item.StringValue;
+        using var xml = new LimitedText();
+        WriteMarkup(node, xml);
+        return xml.ToString();
+    }
 
-        var xml = new StringBuilder();
+    /// <summary>The same, holding no more than one node of a subtree at a time.</summary>
+    public static void Write(Item item, TextWriter output)
+    {
+        if (MarkupOf(item) is { } node)
+            WriteMarkup(node, output);
+        else
+            output.Write(item.StringValue);
+    }
+
+    private static Node? MarkupOf(Item item) => item.AsNode is { Kind: NodeKind.Document or NodeKind.Element or NodeKind.Comment or NodeKind.ProcessingInstruction } node ? node : null;
+
+    private static void WriteMarkup(Node node, TextWriter xml)
+    {
         var open = new Stack<QName>();
         var inherited = InheritedDeclarations(node);
         bool inTag = false;
@@ -26,34 +42,40 @@ internal static class ItemText
             string value = Encoding.UTF8.GetString(stream.Utf8Value);
             if (stream.Kind.IsInTag())
             {
-                AppendInTag(xml, stream.Kind, stream.Name, value);
+                WriteInTag(xml, stream.Kind, stream.Name, value);
                 continue;
             }
 
             CloseTo(stream.Depth);
-            xml.Append(inTag ? ">" : "");
+            if (inTag)
+                xml.Write('>');
             inTag = stream.Kind == NodeKind.Element;
             if (inTag)
             {
-                xml.Append('<').Append(stream.Name);
+                xml.Write('<');
+                xml.Write(stream.Name.ToString());
                 open.Push(stream.Name);
                 foreach (var (prefix, uri) in inherited)
-                    AppendInTag(xml, NodeKind.Namespace, new QName(prefix), uri);
+                    WriteInTag(xml, NodeKind.Namespace, new QName(prefix), uri);
                 inherited.Clear();
             }
             else if (stream.Kind == NodeKind.Text)
-                AppendEscaped(xml, value, inAttribute: false);
+                WriteEscaped(xml, value, inAttribute: false);
             else
-                xml.Append(stream.Kind == NodeKind.Comment ? $"<!--{value}-->" : $"<?{stream.Name}{(value.Length > 0 ? " " : "")}{value}?>");
+                xml.Write(stream.Kind == NodeKind.Comment ? $"<!--{value}-->" : $"<?{stream.Name}{(value.Length > 0 ? " " : "")}{value}?>");
         }
 
         CloseTo(0);
-        return xml.ToString();
 
         void CloseTo(int depth)
         {
             for (; open.Count > depth; inTag = false)
-                _ = open.Pop() is var name && inTag ? xml.Append("/>") : xml.Append("</").Append(name).Append('>');
+            {
+                var name = open.Pop();
+                xml.Write(inTag ? "/" : "</");
+                xml.Write(inTag ? "" : name.ToString());
+                xml.Write('>');
+            }
         }
     }
 
@@ -75,17 +97,44 @@ internal static class ItemText
         return [.. inScope.Where(binding => used.Contains(binding.Key) && !own.Contains(binding.Key)).OrderBy(binding => binding.Key, StringComparer.Ordinal)];
     }
 
-    private static void AppendInTag(StringBuilder xml, NodeKind kind, QName name, string value)
+    private static void WriteInTag(TextWriter xml, NodeKind kind, QName name, string value)
     {
-        xml.Append(kind == NodeKind.Attribute ? " " : name.Local.Length == 0 ? " xmlns" : " xmlns:").Append(name).Append("=\"");
-        AppendEscaped(xml, value, inAttribute: true);
-        xml.Append('"');
+        xml.Write(kind == NodeKind.Attribute ? " " : name.Local.Length == 0 ? " xmlns" : " xmlns:");
+        xml.Write(name.ToString());
+        xml.Write("=\"");
+        WriteEscaped(xml, value, inAttribute: true);
+        xml.Write('"');
     }
 
-    private static void AppendEscaped(StringBuilder xml, ReadOnlySpan<char> text, bool inAttribute)
+    private static void WriteEscaped(TextWriter xml, ReadOnlySpan<char> text, bool inAttribute)
     {
         for (int at; (at = text.IndexOfAny(inAttribute ? EscapedInAttribute : EscapedInText)) >= 0; text = text[(at + 1)..])
-            xml.Append(text[..at]).Append(text[at] switch { '&' => "&amp;", '<' => "&lt;", '>' => "&gt;", '"' => "&quot;", '\t' => "&#x9;", '\n' => "&#xA;", _ => "&#xD;" });
-        xml.Append(text);
+        {
+            xml.Write(text[..at]);
+            xml.Write(text[at] switch { '&' => "&amp;", '<' => "&lt;", '>' => "&gt;", '"' => "&quot;", '\t' => "&#x9;", '\n' => "&#xA;", _ => "&#xD;" });
+        }
+
+        xml.Write(text);
+    }
+
+    /// <summary>Gathers a string for as long as the running query has room for it.</summary>
+    private sealed class LimitedText : TextWriter
+    {
+        private readonly StringBuilder _text = new();
+        private readonly QueryMemory? _memory = QueryMemory.Current;
+
+        public override Encoding Encoding => Encoding.Unicode;
+
+        public override void Write(char value) => _text.Append(value);
+
+        public override void Write(string? value) => Write(value.AsSpan());
+
+        public override void Write(ReadOnlySpan<char> buffer)
+        {
+            _memory?.RequireText((long)_text.Length + buffer.Length);
+            _text.Append(buffer);
+        }
+
+        public override string ToString() => _text.ToString();
     }
 }

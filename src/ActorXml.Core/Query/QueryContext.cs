@@ -7,6 +7,7 @@ internal interface IDocumentSource
 {
     Node Document(string name);
 
+    /// <summary>In ordinal order.</summary>
     IReadOnlyList<string> Names();
 }
 
@@ -24,6 +25,8 @@ internal sealed class QueryContext
     public DateTimeOffset Now { get; init; }
 
     public XmlLimits Limits { get; init; } = XmlLimits.Default;
+
+    public QueryMemoryPool MemoryPool { get; init; } = QueryMemoryPool.OfProcess;
 
     /// <summary>Hears how the query finds its nodes.</summary>
     public Explanation? Explanation { get; set; }

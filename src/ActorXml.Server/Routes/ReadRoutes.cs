@@ -55,11 +55,14 @@ internal static class ReadRoutes
     public static async Task QueryAsync(Exchange exchange)
     {
         var expression = (await RequestBodies.ExpressionAsync(exchange)).WithXPathFirst();
-        var items = await (exchange.TransactionId is null
-            ? QuerySnapshotAsync(exchange, expression)
-            : InTransactionAsync(exchange, (_, document) => document.QueryAsync(expression, exchange.Aborted).AsTask()));
-
         exchange.Response.ContentType = MediaTypes.Text + "; charset=utf-8";
+        if (exchange.TransactionId is null && await TryStreamAsync(exchange, expression))
+            return;
+
+        // A transaction's query may run again until its locks are granted, so its result is gathered first.
+        var items = await (exchange.TransactionId is null
+            ? exchange.Store.RunAsync(async transaction => await (await exchange.OpenAsync(transaction)).QueryAsync(expression, exchange.Aborted), null, exchange.Aborted)
+            : InTransactionAsync(exchange, (_, document) => document.QueryAsync(expression, exchange.Aborted).AsTask()));
         await using var writer = new StreamWriter(exchange.Response.Body, Utf8, BufferSize, leaveOpen: true) { NewLine = "\n" };
         foreach (var item in items)
             await writer.WriteLineAsync(item.ToString().AsMemory(), exchange.Aborted);
@@ -76,19 +79,20 @@ internal static class ReadRoutes
         await exchange.Response.WriteAsync(explanation + "\n", Utf8, exchange.Aborted);
     }
 
-    private static async Task<QueryResult> QuerySnapshotAsync(Exchange exchange, XmlExpression expression)
+    /// <summary>False if it has written nothing, because in a cluster only a transaction can hold still what changes in several partitions.</summary>
+    private static async Task<bool> TryStreamAsync(Exchange exchange, XmlExpression expression)
     {
         using var snapshot = await SnapshotAsync(exchange);
         exchange.Preconditions.Require(snapshot.Version);
         try
         {
-            return snapshot.Query(expression, exchange.Aborted);
+            await snapshot.WriteQueryAsync(expression, exchange.Response.Body, exchange.Aborted);
+            return true;
         }
-        catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Conflict)
+        catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Conflict && !exchange.Response.HasStarted)
         {
-            // In a cluster, only a transaction can hold still what changes in several partitions.
             exchange.Response.Headers.ETag = default;
-            return await exchange.Store.RunAsync(async transaction => await (await exchange.OpenAsync(transaction)).QueryAsync(expression, exchange.Aborted), null, exchange.Aborted);
+            return false;
         }
     }
 

@@ -3,6 +3,7 @@ using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
+using ActorXml.Files;
 
 namespace ActorXml;
 
@@ -12,6 +13,11 @@ internal interface IStoreView
     DocumentVersion ContentOf(string name);
 
     IReadOnlyList<string> Names();
+
+    /// <summary>Throws unless what the run has seen so far may be shown. After this the query cannot run again.</summary>
+    void Confirm()
+    {
+    }
 }
 
 /// <summary>What stands behind an <see cref="XmlSnapshot"/>: one document, in a state with those that its queries can reach. Disposing it releases the state's pages.</summary>
@@ -34,14 +40,37 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
 
     public IReadOnlyList<string> Names() => State.SortedNames();
 
-    public QueryResult Query(XmlExpression xquery, CancellationToken cancellationToken) => Run(xquery, Language.XQuery, result => new QueryResult(result, _ => null), cancellationToken);
+    public QueryResult Query(XmlExpression xquery, CancellationToken cancellationToken) =>
+        Run(xquery, Language.XQuery, (query, scope, context) => QueryResult.Gather(query, scope.Document(name), context, _ => null), null, cancellationToken);
 
-    public T Run<T>(XmlExpression expression, Language language, Func<Sequence, T> finish, CancellationToken cancellationToken)
+    public string Evaluate(XmlExpression xpath, CancellationToken cancellationToken) =>
+        Run(xpath, Language.XPath1, (query, scope, context) => query.Evaluate(scope.Document(name), context).ToXPathString(), null, cancellationToken);
+
+    /// <summary>Delivers the items while the query runs, and gives their number.</summary>
+    public long Stream(XmlExpression xquery, IResultBuffer buffer, CancellationToken cancellationToken)
     {
-        var query = queries.Compile(expression, language);
-        T RunOn(Scope scope) => queries.Run(expression, scope, query, (compiled, context) => finish(compiled.Evaluate(scope.Document(name), context)), cancellationToken);
-        return OnDocuments(documents => RunOn(new(documents)), cancellationToken);
+        var clock = new QueryClock(queries.Limits.MaxQueryTime);
+        long count = Run(xquery, Language.XQuery, RunOnce, clock, cancellationToken);
+        buffer.Deliver();
+        return count;
+
+        long RunOnce(CompiledQuery query, Scope scope, QueryContext context)
+        {
+            buffer.Begin(whenFull: () => clock.Pause(() =>
+            {
+                scope.View.Confirm();
+                buffer.Deliver();
+            }));
+            return query.Stream(scope.Document(name), context, buffer.Add);
+        }
     }
+
+    /// <summary>The stream may allow only asynchronous calls.</summary>
+    public Task<long> WriteQueryAsync(XmlExpression xquery, Stream output, CancellationToken cancellationToken) => OwnThread.RunAsync(() =>
+    {
+        using var lines = new LineBuffer(new CallerStream(output, cancellationToken));
+        return Stream(xquery, lines, cancellationToken);
+    });
 
     public string Explain(XmlExpression expression, CancellationToken cancellationToken)
     {
@@ -59,9 +88,20 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
     /// <summary>A snapshot that reaches beyond its own state may run the query more than once.</summary>
     protected virtual T OnDocuments<T>(Func<IStoreView, T> query, CancellationToken cancellationToken) => query(this);
 
-    private sealed class Scope(IStoreView view) : IQueryScope
+    private T Run<T>(XmlExpression expression, Language language, Func<CompiledQuery, Scope, QueryContext, T> evaluate, QueryClock? clock, CancellationToken cancellationToken)
+    {
+        var query = queries.Compile(expression, language);
+        T RunOn(Scope scope) => queries.Run(expression, scope, query, (compiled, context) => evaluate(compiled, scope, context), cancellationToken);
+        return OnDocuments(documents => RunOn(new(documents, clock)), cancellationToken);
+    }
+
+    private sealed class Scope(IStoreView view, QueryClock? clock) : IQueryScope
     {
         private readonly Dictionary<string, Node> _documents = [];
+
+        public IStoreView View => view;
+
+        public QueryClock? Clock => clock;
 
         public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 

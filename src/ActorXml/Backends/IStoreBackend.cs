@@ -49,6 +49,13 @@ internal interface IStoreBackend : IAsyncDisposable
         return snapshot.Query(expression, cancellationToken);
     }
 
+    /// <summary>Writes the items as they are found, one a line.</summary>
+    async Task WriteQueryAsync(string name, XmlExpression expression, Stream output, CancellationToken cancellationToken)
+    {
+        using var snapshot = await ReadAsync(name, null, cancellationToken).ConfigureAwait(false);
+        await snapshot.WriteQueryAsync(expression, output, cancellationToken).ConfigureAwait(false);
+    }
+
     async Task<string> ExplainAsync(string name, XmlExpression expression, CancellationToken cancellationToken)
     {
         using var snapshot = await ReadAsync(name, null, cancellationToken).ConfigureAwait(false);

@@ -1,4 +1,6 @@
+using System.Buffers;
 using System.Net.Http.Headers;
+using System.Text;
 using ActorXml.Core.Query;
 using ActorXml.Files;
 
@@ -53,6 +55,8 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
         return new(Array.ConvertAll(lines[..^1], line => new QueryItem(line, null, line)));
     }
 
+    public Task WriteQueryAsync(string name, XmlExpression expression, Stream output, CancellationToken cancellationToken) => CopyAnswerAsync(name, "/query", expression, output, cancellationToken);
+
     public async Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
         (await server.ReadJsonAsync<Updated>(Post(name, "/update", statement), name, cancellationToken).ConfigureAwait(false)).Changed;
 
@@ -77,9 +81,32 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
 
     protected async Task<string> ReadTextAsync(string name, string action, XmlExpression expression, CancellationToken cancellationToken)
     {
+        using var text = new MemoryStream();
+        await CopyAnswerAsync(name, action, expression, text, cancellationToken).ConfigureAwait(false);
+        return Encoding.UTF8.GetString(text.GetBuffer(), 0, (int)text.Length);
+    }
+
+    /// <summary>A server breaks the connection if a query fails after its answer has begun.</summary>
+    private async Task CopyAnswerAsync(string name, string action, XmlExpression expression, Stream output, CancellationToken cancellationToken)
+    {
         using var response = await server.SendAsync(Post(name, action, expression), name, cancellationToken).ConfigureAwait(false);
-        using var text = new StreamReader(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false), new System.Text.UTF8Encoding(false), detectEncodingFromByteOrderMarks: false);
-        return await text.ReadToEndAsync(cancellationToken).ConfigureAwait(false);
+        var body = await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false);
+        byte[] buffer = ArrayPool<byte>.Shared.Rent(LineBuffer.Size);
+        for (int count; (count = await ReadAsync().ConfigureAwait(false)) > 0;)
+            await output.WriteAsync(buffer.AsMemory(0, count), cancellationToken).ConfigureAwait(false);
+        ArrayPool<byte>.Shared.Return(buffer);
+
+        async ValueTask<int> ReadAsync()
+        {
+            try
+            {
+                return await body.ReadAsync(buffer, cancellationToken).ConfigureAwait(false);
+            }
+            catch (IOException broken)
+            {
+                throw new ActorXmlException("The server's answer broke off, so the result is not whole. Either the query failed after it had begun to answer, or the connection was lost.", broken);
+            }
+        }
     }
 
     private HttpRequestMessage Post(string name, string action, XmlExpression expression) => new(HttpMethod.Post, PathOf(name, action, BindingsOf(expression))) { Content = new StringContent(expression.Text) };

@@ -38,6 +38,16 @@ internal abstract class Node
         found.RemoveRange(kept, found.Count - kept);
     }
 
+    /// <summary>
+    /// Appends the next part of a downward axis, and reads as much as to take all of it would. Gives the node after which the
+    /// next part starts, or null if this was the last. A tree may give everything in one part.
+    /// </summary>
+    public virtual Node? SelectPart(Axis axis, NodeTest test, List<Node> found, Node? after)
+    {
+        Select(axis, test, found);
+        return null;
+    }
+
     /// <summary>Appends the last few matching nodes of an axis, in the axis's direction. A tree may start from the end.</summary>
     public virtual void SelectLast(Axis axis, NodeTest test, List<Node> found, int count)
     {
@@ -46,13 +56,20 @@ internal abstract class Node
         found.RemoveRange(start, Math.Max(0, found.Count - start - count));
     }
 
-    /// <summary>Appends the matching attributes of this node and its descendants, in document order.</summary>
-    public virtual void SelectAttributesBelow(NodeTest test, List<Node> found)
+    /// <summary>Appends the next part of the matching attributes of this node and its descendants, in the manner of <see cref="SelectPart"/>.</summary>
+    public virtual Node? SelectAttributesBelow(NodeTest test, List<Node> found, Node? after)
     {
         List<Node> elements = [];
         Select(Axis.DescendantOrSelf, new(NodeKind.Element), elements);
         elements.ForEach(element => element.Select(Axis.Attribute, test, found));
+        return null;
     }
+
+    /// <summary>Whether a later node of the same tree may lie below this one.</summary>
+    public virtual bool MayContain(Node later) => true;
+
+    /// <summary>About how many bytes it takes to keep this object beside another, without a tree that a query has made.</summary>
+    public virtual int FootprintAfter(Node? previous) => 0;
 
     /// <summary>A tree may answer at the first difference, without making the string.</summary>
     public virtual bool HasStringValue(string text) => StringValue == text;

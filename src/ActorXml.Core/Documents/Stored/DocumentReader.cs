@@ -70,11 +70,12 @@ internal sealed class DocumentReader(DocumentVersion version)
         }
     }
 
-    /// <summary>The same for the attributes and namespace declarations of a whole subtree.</summary>
-    public void ScanTagsBelow<TReceiver>(Label top, NodeTest test, ref TReceiver receiver)
+    /// <summary>The same for the attributes and namespace declarations of a whole subtree, or those after one of them.</summary>
+    public void ScanTagsBelow<TReceiver>(Label top, NodeTest test, ref TReceiver receiver, Label? after)
         where TReceiver : struct, IPlaceReceiver
     {
-        for (bool more = _cursor.Seek(top.Bytes) && _cursor.Key.StartsWith(top.Bytes); more; more = _cursor.MoveNext() && _cursor.Shared >= top.Length)
+        bool more = (after is { } passed ? Seek(passed, Division.AfterAll) : _cursor.Seek(top.Bytes)) && _cursor.Key.StartsWith(top.Bytes);
+        for (; more; more = _cursor.MoveNext() && _cursor.Shared >= top.Length)
         {
             var path = version.Synopsis[NodeRecord.PathClassIdOf(_cursor.Payload)];
             if (path.Kind.IsInTag() && test.Matches(path.Kind, path.Name) && !receiver.Take(new(new Label(_cursor.Key), path, _cursor.PayloadMemory)))
@@ -156,6 +157,7 @@ internal sealed class DocumentReader(DocumentVersion version)
 
             if (all is null)
                 (all = new()).Raw(first);
+            QueryMemory.Current?.RequireText((long)all.Length + text.Length);
             all.Raw(text);
         }
 

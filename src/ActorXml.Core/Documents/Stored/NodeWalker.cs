@@ -17,6 +17,9 @@ internal sealed class NodeWalker(DocumentVersion version, Label root, PathClass 
     {
     }
 
+    /// <summary>A node below the root at which to start. Its ancestors are reported first.</summary>
+    public Label? From { get; init; }
+
     public int Depth { get; private set; } = -1;
 
     public PathClass Path => _chain[Depth].Path;
@@ -51,7 +54,7 @@ internal sealed class NodeWalker(DocumentVersion version, Label root, PathClass 
 
     private bool NextRecord()
     {
-        if (_ended || (_started ? !_cursor.MoveNext() || _cursor.Shared < root.Length : !_cursor.Seek(root.Bytes) || !_cursor.Key.StartsWith(root.Bytes)))
+        if (_ended || (_started ? !_cursor.MoveNext() || _cursor.Shared < root.Length : !_cursor.Seek((From ?? root).Bytes) || !_cursor.Key.StartsWith(root.Bytes)))
         {
             _ended = true;
             return false;

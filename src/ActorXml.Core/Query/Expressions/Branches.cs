@@ -4,7 +4,11 @@ namespace ActorXml.Core.Query;
 internal abstract class Branching(int offset, Needs needs, Expr[] branches)
     : Expr(offset, needs, Array.TrueForAll(branches, branch => branch.Yields == branches[0].Yields) ? branches[0].Yields : Yields.Anything)
 {
+    public override bool Streams { get; } = Array.Exists(branches, branch => branch.Streams);
+
     public override Sequence Evaluate(Run run, in Focus focus) => Choose(run, focus).Evaluate(run, focus);
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive) => Choose(run, focus).Stream(run, focus, receive);
 
     public override void Write(Run run, in Focus focus, TreeBuilder tree, ref bool afterAtomic) => Choose(run, focus).Write(run, focus, tree, ref afterAtomic);
 

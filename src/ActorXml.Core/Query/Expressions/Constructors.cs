@@ -54,7 +54,9 @@ internal sealed class ParentConstructor(int offset, NodeName? name, NamespaceSyn
         foreach (var part in content)
         {
             bool afterAtomic = false;
+            long mark = run.Budget.Loose;
             part.Write(run, focus, tree, ref afterAtomic);
+            run.Budget.ReleaseTo(mark);
         }
 
         tree.Close();
@@ -65,8 +67,8 @@ internal sealed class ParentConstructor(int offset, NodeName? name, NamespaceSyn
 internal sealed class LeafConstructor(int offset, NodeKind kind, NodeName? name, Expr[] parts)
     : Expr(offset, Needs.Of(parts) | (name?.Needs ?? default) | Need.Fresh, Yields.Nodes)
 {
-    /// <summary>The items' text, with a separator between them.</summary>
-    public static string Join(Run run, in Sequence items, string separator = " ")
+    /// <summary>The items' text, with a space between them.</summary>
+    public static string Join(Run run, in Sequence items)
     {
         if (items.Count <= 1)
             return items.First.StringValue;
@@ -74,7 +76,7 @@ internal sealed class LeafConstructor(int offset, NodeKind kind, NodeName? name,
         for (int i = 0; i < items.Count; i++)
         {
             run.Poll();
-            run.CheckLength(text.Append(i > 0 ? separator : "").Append(items[i].StringValue).Length);
+            run.CheckLength(text.Append(i > 0 ? " " : "").Append(items[i].StringValue).Length);
         }
 
         return text.ToString();
@@ -111,8 +113,9 @@ internal sealed class LeafConstructor(int offset, NodeKind kind, NodeName? name,
             var items = part.Evaluate(run, focus);
             if (items.IsEmpty && kind == NodeKind.Text)
                 return null;
-            value += Join(run.At(Offset), items);
-            run.CheckLength(value.Length);
+            string more = Join(run.At(Offset), items);
+            run.CheckLength((long)value.Length + more.Length);
+            value += more;
         }
 
         return (made, CheckValue(kind, value));

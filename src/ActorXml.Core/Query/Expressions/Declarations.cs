@@ -17,6 +17,7 @@ internal sealed class UserFunction(FunctionSyntax syntax, SequenceType?[] parame
     {
         run.Poll();
         run.EnsureStack(offset);
+        long mark = run.Budget.Loose;
         var frame = new Slot[Slots];
         for (int i = 0; i < arguments.Length; i++)
         {
@@ -27,6 +28,7 @@ internal sealed class UserFunction(FunctionSyntax syntax, SequenceType?[] parame
         if (run.CallDepth >= run.Context.Limits.MaxQueryRecursion)
             throw run.At(offset).Error(ErrorCodes.Limit, $"Functions call each other more than {run.CallDepth} deep (MaxQueryRecursion).");
         var returned = run.InFrame(frame, Body, default);
+        run.Budget.ReleaseTo(mark, returned);
         run.At(offset);
         return result?.Convert(returned, _resultLabel) ?? returned;
     }
@@ -58,10 +60,13 @@ internal sealed class GlobalVariable(VariableDeclarationSyntax syntax, SequenceT
         run.Globals[slot] = new Slot(default, BeingComputed);
         try
         {
+            long mark = run.Budget.Loose;
             if (!syntax.IsExternal || !SuppliedVariable.TryGet(run.At(Offset), name, out var value))
                 value = run.InFrame(run.Globals, Initializer ?? throw Error(run, "XPDY0002", $"The external variable ${name} has no value."), Focus.On(Item.Of(run.Start)));
             run.At(Offset);
             run.Globals[slot] = run.NewSlot(type is null ? value : syntax.IsExternal ? type.Convert(value, $"${name}") : type.Check(value, $"${name}"));
+            var forWholeRun = default(QueryMemory.Holding);
+            forWholeRun.Keep(run.Budget, mark, run.Globals[slot].Value);
             return run.Globals[slot].Value;
         }
         finally

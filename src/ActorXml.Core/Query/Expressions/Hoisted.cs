@@ -16,6 +16,12 @@ internal struct Remembered
     public int? Count;
     public object? Index;
     public SearchCost? Searches;
+
+    /// <summary>Whether the value has been streamed instead of kept.</summary>
+    public bool WasStreamed;
+
+    /// <summary>Pays for the value and the index.</summary>
+    public QueryMemory.Holding Holding;
     private long _stamp;
     private long _tree;
     private Node? _item;
@@ -29,7 +35,11 @@ internal struct Remembered
         var item = needs.Has(Need.Item) ? node : null;
         ref var entry = ref run.Memory(index);
         if (entry._stamp != stamp || entry._tree != tree || !ReferenceEquals(entry._item, item) || (node is null && needs.Has(Need.Focus)))
+        {
+            entry.Holding.Drop();
             entry = new Remembered { _stamp = stamp, _tree = tree, _item = item };
+        }
+
         return ref entry;
     }
 }
@@ -42,6 +52,10 @@ internal sealed class Hoisted(Expr inner, int memory) : Expr(inner.Offset, inner
 {
     public Expr Inner => inner;
 
+    public override bool Streams { get; } = inner.Streams;
+
+    public override bool IsSorted { get; } = inner.IsSorted;
+
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
 
     // A recursive function may reuse the entry while the inner expression runs, so each method looks it up again to store.
@@ -53,10 +67,23 @@ internal sealed class Hoisted(Expr inner, int memory) : Expr(inner.Offset, inner
 
         // A caller that wants more than last time may go on doing so, and gets everything at once.
         int taken = entry.Taken == 0 ? count : int.MaxValue;
+        long mark = run.Budget.Loose;
         var value = taken == int.MaxValue ? inner.Evaluate(run, focus) : inner.Take(run, focus, taken);
         entry = ref Entry(run, focus);
         (entry.Value, entry.Taken) = (value, taken);
+        entry.Holding.Keep(run.Budget, mark, value);
         return value;
+    }
+
+    /// <summary>In large documents a value is kept only once it is asked for again, and has not proved too long.</summary>
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive)
+    {
+        ref var entry = ref Entry(run, focus);
+        bool isWorthKeeping = entry.WasStreamed && !run.AreTooManyToList(entry.Count ?? 0);
+        if (!Streams || !run.HasLargeDocuments || entry.Taken == int.MaxValue || isWorthKeeping)
+            return receive(Evaluate(run, focus));
+        entry.WasStreamed = true;
+        return StreamAndCount(run, focus, receive);
     }
 
     public override bool Exists(Run run, in Focus focus)
@@ -75,6 +102,19 @@ internal sealed class Hoisted(Expr inner, int memory) : Expr(inner.Offset, inner
         int count = inner.Count(run, focus);
         Entry(run, focus).Count = count;
         return count;
+    }
+
+    private bool StreamAndCount(Run run, in Focus focus, PartReceiver receive)
+    {
+        long count = 0;
+        bool ranToEnd = inner.Stream(run, focus, part =>
+        {
+            count += part.Count;
+            return receive(part);
+        });
+        if (ranToEnd && count <= int.MaxValue)
+            Entry(run, focus).Count = (int)count;
+        return ranToEnd;
     }
 
     private ref Remembered Entry(Run run, in Focus focus) => ref Remembered.Current(run, memory, Needs, focus);

@@ -101,10 +101,13 @@ internal abstract class Comparison(int offset, Expr left, Operator comparison, E
         if (!last.Value.IsSameList(larger))
         {
             (last.Value, last.Index) = (larger, null);
+            last.Holding.Drop();
             if (smaller.Count < WorthATable)
                 return null;
         }
 
+        if (last.Index is null)
+            last.Holding.Add((long)larger.Count * JoinIndex.BytesPerKey);
         last.Index ??= new JoinIndex(larger, [.. larger.Items().Select((item, position) => (item.Atomized(), position))], run.IsXPath1, untypedIsText: false);
         return ((JoinIndex)last.Index).HasEqual(smaller);
     }

@@ -42,7 +42,7 @@ internal sealed class SetOperation(Expr first, Link[] links) : Expr(first.Offset
             if (link.Operator == Operator.Union)
             {
                 nodes.AddRange(others);
-                SequenceBuilder.CheckSize(nodes.Count);
+                nodes.RequireRoom();
                 continue;
             }
 

@@ -76,9 +76,19 @@ internal sealed class StackCheck(Expr inner) : Expr(inner.Offset, inner.Needs, i
 
     public Expr Inner => inner;
 
+    public override bool Streams { get; } = inner.Streams;
+
+    public override bool IsSorted { get; } = inner.IsSorted;
+
     public override Sequence Evaluate(Run run, in Focus focus)
     {
         run.EnsureStack(Offset);
         return inner.Evaluate(run, focus);
+    }
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive)
+    {
+        run.EnsureStack(Offset);
+        return inner.Stream(run, focus, receive);
     }
 }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;
@@ -6,13 +7,17 @@ namespace ActorXml.Core.Query;
 /// <summary>A variable's value. The stamp is new for each binding, and 0 before the first.</summary>
 internal readonly record struct Slot(Sequence Value, long Stamp);
 
-/// <summary>The state of one evaluation.</summary>
-internal sealed class Run
+/// <summary>The state of one evaluation. It stays on one thread, whose allocations it counts until it is disposed.</summary>
+internal sealed class Run : IDisposable
 {
+    /// <summary>With this much room for each record of its documents, a query can afford lists of their nodes.</summary>
+    private const int RoomPerRecord = 1024;
+
     private readonly CancellationToken _cancellation;
     private Remembered[]? _memory;
     private List<Node>? _spareList;
     private long _lastStamp;
+    private long _records;
 
     public Run(Plan plan, Node start, QueryContext context)
     {
@@ -22,6 +27,8 @@ internal sealed class Run
         Context = context;
         Explanation = context.Explanation;
         Globals = Frame = plan.Slots == 0 ? [] : new Slot[plan.Slots];
+        Budget = QueryMemory.Begin(context.Limits.MaxQueryMemory, context.MemoryPool);
+        NoteDocument(start);
     }
 
     public Plan Plan { get; }
@@ -31,6 +38,11 @@ internal sealed class Run
     public QueryContext Context { get; }
 
     public Explanation? Explanation { get; }
+
+    public QueryMemory Budget { get; }
+
+    /// <summary>Whether the documents that it has reached are so large that paths should keep no list between their steps.</summary>
+    public bool HasLargeDocuments { get; private set; }
 
     public bool IsXPath1 => Plan.Language == Language.XPath1;
 
@@ -44,7 +56,7 @@ internal sealed class Run
 
     public PendingUpdates Updates { get => field ??= new PendingUpdates(this); set; }
 
-    public OpenDocuments Documents => field ??= new OpenDocuments(Context.Documents);
+    public OpenDocuments Documents => field ??= new OpenDocuments(this);
 
     /// <summary>Where an error points that is raised now. Code that works on values knows nothing of the text.</summary>
     public int Offset { get; private set; }
@@ -65,10 +77,23 @@ internal sealed class Run
             throw At(offset).Error(ErrorCodes.Limit, "The query nests or recurses too deeply for the stack.");
     }
 
+    public void NoteDocument(Node node)
+    {
+        if (node is not StoredItem { Tree: var tree } stored)
+            return;
+        _records += stored.RecordsOfDocument;
+        HasLargeDocuments = tree.Thresholds.LargeDocuments.IsCrossedBy(_records) || _records > Budget.Limit / RoomPerRecord;
+    }
+
+    /// <summary>Whether a list of so many nodes would take a good part of its memory.</summary>
+    public bool AreTooManyToList(long nodes) => nodes > Math.Min(Budget.Limit / RoomPerRecord, int.MaxValue - 1);
+
+    /// <summary>Throws unless a string of this length can be built.</summary>
     public void CheckLength(long length)
     {
         if (length > Context.Limits.MaxTextLength)
             throw Error(ErrorCodes.Limit, $"A string cannot be longer than {Context.Limits.MaxTextLength} characters (MaxTextLength).");
+        Budget.RequireText(length);
     }
 
     public Sequence InFrame(Slot[] frame, Expr body, in Focus focus)
@@ -114,4 +139,6 @@ internal sealed class Run
         nodes.Clear();
         _spareList = nodes;
     }
+
+    public void Dispose() => Budget.Dispose();
 }

@@ -81,6 +81,8 @@ internal sealed class Concatenation(int offset, Expr[] parts)
 {
     public Expr[] Members => parts;
 
+    public override bool Streams => true;
+
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
 
     public override Sequence Take(Run run, in Focus focus, int count)
@@ -89,6 +91,19 @@ internal sealed class Concatenation(int offset, Expr[] parts)
         for (int i = 0; i < parts.Length && items.Count < count; i++)
             items.Add(parts[i].Evaluate(run, focus));
         return items.ToSequence();
+    }
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive)
+    {
+        foreach (var part in parts)
+        {
+            long mark = run.Budget.Loose;
+            if (!part.Stream(run, focus, receive))
+                return false;
+            run.Budget.ReleaseTo(mark);
+        }
+
+        return true;
     }
 
     public override void Write(Run run, in Focus focus, TreeBuilder tree, ref bool afterAtomic)
@@ -105,8 +120,15 @@ internal sealed class SimpleMap(Expr source, Expr[] bodies) : Expr(source.Offset
 
     public Expr[] Bodies => bodies;
 
+    public override bool Streams { get; } = bodies.Length <= StackCheck.Interval && !Needs.Of(bodies).Has(Need.Size);
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive) =>
+        Streams ? source.Stream(run, focus, bodies.Reverse().Aggregate(receive, (next, body) => Mapping(run, body, next))) : receive(Evaluate(run, focus));
+
     public override Sequence Evaluate(Run run, in Focus focus)
     {
+        if (Streams && run.HasLargeDocuments)
+            return Gather(run, focus, int.MaxValue);
         var items = source.Evaluate(run, focus);
         foreach (var body in bodies)
         {
@@ -114,12 +136,33 @@ internal sealed class SimpleMap(Expr source, Expr[] bodies) : Expr(source.Offset
             for (int i = 0; i < items.Count; i++)
             {
                 run.Poll();
+                long mark = run.Budget.Loose;
                 results.Add(body.Evaluate(run, new Focus(items[i], i + 1, items.Count)));
+                run.Budget.ReleaseTo(mark);
             }
 
             items = results.ToSequence();
         }
 
         return items;
+    }
+
+    /// <summary>Streams a body's value for each item that it receives. The body must not ask how many those are.</summary>
+    public static PartReceiver Mapping(Run run, Expr body, PartReceiver next)
+    {
+        int position = 0;
+        return part =>
+        {
+            foreach (var item in part)
+            {
+                run.Poll();
+                long mark = run.Budget.Loose;
+                if (!body.Stream(run, new Focus(item, ++position, position), next))
+                    return false;
+                run.Budget.ReleaseTo(mark);
+            }
+
+            return true;
+        };
     }
 }

@@ -13,16 +13,28 @@ internal sealed class FlworExpr(int offset, Needs needs, Iteration iteration, Ex
 
     public Expr Result => result;
 
+    /// <summary>One that takes the first few of an order may have to start again, so it can hand nothing over early.</summary>
+    public override bool Streams => ranking is null || _limit is null;
+
     public FlworExpr WithClauses(Clause[] clauses) => new(Offset, Needs, new(Offset, clauses), result);
 
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
 
     public override Sequence Take(Run run, in Focus focus, int count) =>
-        ranking is not null && Math.Min(count, LimitClause.ValueOf(run, _limit?.LastCount) + 1L) is < int.MaxValue and var rows ? TakeRanked(run, focus, count, rows) : Gather(run, focus, count).Items;
+        ranking is not null && Math.Min(count, LimitClause.ValueOf(run, _limit?.LastCount) + 1L) is < int.MaxValue and var rows ? TakeRanked(run, focus, count, rows) : GatherResults(run, focus, count).Items;
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive)
+    {
+        if (!Streams)
+            return receive(Evaluate(run, focus));
+        var streamer = new Streamer(result, receive);
+        iteration.Feed(run, focus, ref streamer);
+        return !streamer.WasStopped;
+    }
 
     public override void Write(Run run, in Focus focus, TreeBuilder tree, ref bool afterAtomic)
     {
-        if (ranking is not null && _limit is not null)
+        if (!Streams)
         {
             base.Write(run, focus, tree, ref afterAtomic);
             return;
@@ -33,9 +45,9 @@ internal sealed class FlworExpr(int offset, Needs needs, Iteration iteration, Ex
         afterAtomic = writer.AfterAtomic;
     }
 
-    private Sequence TakeRanked(Run run, Focus focus, int count, long rows) => ranking!.Consume(run, rows, () => Gather(run, focus, count));
+    private Sequence TakeRanked(Run run, Focus focus, int count, long rows) => ranking!.Consume(run, rows, () => GatherResults(run, focus, count));
 
-    private (Sequence Items, bool EndedEarly) Gather(Run run, in Focus focus, int count)
+    private (Sequence Items, bool EndedEarly) GatherResults(Run run, in Focus focus, int count)
     {
         var gatherer = new Gatherer(result, count);
         bool ranToEnd = iteration.Feed(run, focus, ref gatherer);
@@ -52,6 +64,19 @@ internal sealed class FlworExpr(int offset, Needs needs, Iteration iteration, Ex
         {
             Items.Add(result.Evaluate(run, focus));
             return Items.Count < wanted;
+        }
+    }
+
+    private struct Streamer(Expr result, PartReceiver receive) : IIterationSink
+    {
+        public bool WasStopped;
+
+        public readonly bool WantsFew => false;
+
+        public bool Accept(Run run, in Focus focus)
+        {
+            WasStopped = !result.Stream(run, focus, receive);
+            return !WasStopped;
         }
     }
 

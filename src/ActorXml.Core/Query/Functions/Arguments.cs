@@ -23,6 +23,24 @@ internal readonly struct Arguments(FunctionCall call, Run run, Focus focus)
         return value;
     }
 
+    public bool Stream(int index, PartReceiver receive) => call.Operands[index].Stream(run, focus, receive);
+
+    /// <summary>Hands over an argument's items without keeping them, and gives their number. The receiver's errors point at the call.</summary>
+    public long ForEach(int index, Action<Item> receive)
+    {
+        var (running, offset) = (run, call.Offset);
+        long count = call.Operands[index].ForEach(run, focus, item =>
+        {
+            running.At(offset);
+            receive(item);
+        });
+        run.At(offset);
+        return count;
+    }
+
+    /// <summary>Whether the argument is sure to give only nodes.</summary>
+    public bool IsNodes(int index) => call.Operands[index].Yields == Yields.Nodes;
+
     public bool Test(int index) => call.Operands[index].Test(run, focus);
 
     public bool Exists(int index) => call.Operands[index].Exists(run, focus);
@@ -83,7 +101,7 @@ internal readonly struct Arguments(FunctionCall call, Run run, Focus focus)
     public Sequence Collection(int index) =>
         this[index] is var value && (!run.IsXPath1 || value.Count > 1 || value.IsNodeSet) ? value : throw Mismatch(index, "a node-set", value.First.TypeName);
 
-    public int CountOf(int index) => run.IsXPath1 && call.Operands[index].Yields != Yields.Nodes ? Collection(index).Count : call.Operands[index].Count(run, focus);
+    public int CountOf(int index) => run.IsXPath1 && !IsNodes(index) ? Collection(index).Count : call.Operands[index].Count(run, focus);
 
     /// <summary>A whole number as the language has it.</summary>
     public Item Whole(long value) => run.IsXPath1 ? Item.OfXPathNumber(value) : Item.Of(value);

@@ -8,7 +8,15 @@ internal static class CodePoints
     public static string Substring(string text, int start, int count) =>
         HasPairs(text) ? string.Concat(text.EnumerateRunes().Skip(start).Take(count)) : text.Substring(start, count);
 
-    public static string[] Words(string text) => text.Split(Lexical.Spaces, StringSplitOptions.RemoveEmptyEntries);
+    public static IEnumerable<string> Words(string text)
+    {
+        for (int start = 0, length; start < text.Length; start += length + 1)
+        {
+            length = text.AsSpan(start).IndexOfAny(Lexical.Spaces) is >= 0 and var space ? space : text.Length - start;
+            if (length > 0)
+                yield return text.Substring(start, length);
+        }
+    }
 
     public static int Compare(string left, string right)
     {

@@ -108,6 +108,7 @@ internal static class CoreFunctions
         foreach (var from in a.RequiredText(1).EnumerateRunes())
             replacements.TryAdd(from, to.MoveNext() ? to.Current.ToString() : "");
 
+        a.Run.Budget.RequireText(text.Length);
         var result = new StringBuilder(text.Length);
         foreach (var rune in text.EnumerateRunes())
             result.Append(replacements.GetValueOrDefault(rune) ?? rune.ToString());
@@ -133,15 +134,13 @@ internal static class CoreFunctions
     private static Sequence Sum(in Arguments a)
     {
         if (!a.Run.IsXPath1)
-            return NumberFunctions.Total(a, a[0]) is { IsNone: false } total ? total : a.Count > 1 ? a.Atomic(1) : Item.Of(0L);
+            return NumberFunctions.Total(a).Sum is { IsNone: false } total ? total : a.Count > 1 ? a.Atomic(1) : Item.Of(0L);
 
         double sum = 0;
-        foreach (var item in a.Collection(0))
-        {
-            a.Run.Poll();
-            sum += XPathValues.ToNumber(item);
-        }
-
+        if (a.IsNodes(0))
+            a.ForEach(0, item => sum += XPathValues.ToNumber(item));
+        else
+            sum = a.Collection(0).Items().Sum(XPathValues.ToNumber);
         return Item.OfXPathNumber(sum);
     }
 }

@@ -2,6 +2,8 @@ namespace ActorXml.Core.Query;
 
 internal delegate Sequence FunctionBody(in Arguments arguments);
 
+internal delegate bool StreamingBody(Arguments arguments, PartReceiver receive);
+
 /// <summary>A built-in function.</summary>
 internal sealed record Function(string Name, int MinArguments, int MaxArguments, Yields Yields, FunctionBody Body)
 {
@@ -12,6 +14,9 @@ internal sealed record Function(string Name, int MinArguments, int MaxArguments,
     public int? InXPath1 { get; init; }
 
     public Need Needs { get; init; }
+
+    /// <summary>Gives the same value in parts, if the function can do that when its first argument does.</summary>
+    public StreamingBody? Stream { get; init; }
 }
 
 internal sealed class FunctionCall(int offset, Function function, Expr[] arguments)
@@ -21,5 +26,22 @@ internal sealed class FunctionCall(int offset, Function function, Expr[] argumen
 
     public Expr[] Operands => arguments;
 
-    public override Sequence Evaluate(Run run, in Focus focus) => function.Body(new Arguments(this, run.At(Offset), focus));
+    public override bool Streams { get; } = function.Stream is not null && arguments[0].Streams;
+
+    public override Sequence Evaluate(Run run, in Focus focus)
+    {
+        long mark = run.Budget.Loose;
+        var value = function.Body(new Arguments(this, run.At(Offset), focus));
+        if (value.Count == 1 && Footprints.TextBulk(value.First) is > 0 and var text)
+        {
+            run.Budget.ReleaseTo(mark);
+            run.Budget.Charge(text);
+        }
+
+        run.Budget.ReleaseTo(mark, value);
+        return value;
+    }
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive) =>
+        Streams ? function.Stream!(new Arguments(this, run.At(Offset), focus), receive) : receive(Evaluate(run, focus));
 }

@@ -18,7 +18,7 @@ internal static class NodeFunctions
         OfName("namespace-uri-from-QName", name => Item.Of(name.Uri, ItemType.AnyUri)),
         OfName("prefix-from-QName", name => name.Prefix.Length > 0 ? Item.Of(name.Prefix) : default),
         new("doc", 1, 1, Yields.Nodes, (in a) => a.OptionalText(0) is { } name ? Item.Of(a.Run.Documents.Open(name)) : Sequence.Empty),
-        new("doc-available", 1, 1, Yields.Boolean, (in a) => Item.Of(a.OptionalText(0) is { } name && a.Run.Documents.Names.Contains(name))),
+        new("doc-available", 1, 1, Yields.Boolean, (in a) => Item.Of(a.OptionalText(0) is { } name && a.Run.Documents.Exists(name))),
         new("collection", 0, 1, Yields.Nodes, Collection),
         new("document-uri", 0, 1, Yields.Text, DocumentUri) { DefaultsToContext = true },
     ];
@@ -66,8 +66,7 @@ internal static class NodeFunctions
     {
         string folder = a.Count > 0 ? a.Text(0).TrimEnd('/') : "";
         var documents = a.Run.Documents;
-        var names = documents.Names.Where(name => folder.Length == 0 || name == folder || name.StartsWith(folder + "/", StringComparison.Ordinal));
-        var found = Sequence.Of(names.Select(name => Item.Of(documents.Open(name))));
+        var found = Sequence.Of(documents.NamesIn(folder).Select(name => Item.Of(documents.Open(name))));
         return found.IsEmpty && folder.Length > 0 ? throw a.Error("FODC0002", $"No document is named '{folder}' or has a name that starts with '{folder}/'.") : found;
     }
 

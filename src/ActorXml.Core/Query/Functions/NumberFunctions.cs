@@ -48,36 +48,33 @@ internal static class NumberFunctions
         }
     }
 
-    /// <summary>None for the empty sequence.</summary>
-    public static Item Total(in Arguments a, in Sequence items)
+    /// <summary>Of the first argument. The sum is none for the empty sequence.</summary>
+    public static (Item Sum, long Count) Total(Arguments a)
     {
         Item total = default;
-        foreach (var item in items)
+        long count = a.ForEach(0, item =>
         {
-            a.Run.Poll();
             var next = Arithmetic.Operand(item.Atomized());
             if (!(next.IsNumeric || next.Type is ItemType.DayTimeDuration or ItemType.YearMonthDuration) || !(total.IsNone || total.Type == next.Type || (total.IsNumeric && next.IsNumeric)))
                 throw a.Error("FORG0006", $"Only numbers, or durations of one type, can be added up, but this is {next.TypeName}.");
             total = total.IsNone ? next : Arithmetic.Apply(total, Operator.Add, next);
-        }
-
-        return total;
+        });
+        return (total, count);
     }
 
     private static Function OfDouble(string name, Func<double, double> function) =>
         new($"math:{name}", 1, 1, Yields.Number, (in a) => a.Number(0) is { IsNone: false } x ? Item.Of(function(x.AsDouble)) : Sequence.Empty);
 
     private static Sequence Average(in Arguments a) =>
-        a[0] is { IsEmpty: false } items ? Arithmetic.Apply(Total(a, items), Operator.Divide, Item.Of((long)items.Count)) : Sequence.Empty;
+        Total(a) is (var sum, > 0 and var count) ? Arithmetic.Apply(sum, Operator.Divide, Item.Of(count)) : Sequence.Empty;
 
-    private static Sequence Extreme(in Arguments a, int direction)
+    private static Sequence Extreme(Arguments a, int direction)
     {
         a.Collation(1);
         Item best = default;
         var widest = ItemType.Decimal;
-        foreach (var item in a[0])
+        a.ForEach(0, item =>
         {
-            a.Run.Poll();
             var next = Arithmetic.Operand(item.Atomized());
             if (next.Type is ItemType.QName or ItemType.Duration)
                 throw a.Error("FORG0006", $"Values of {next.TypeName} have no order.");
@@ -86,8 +83,7 @@ internal static class NumberFunctions
             if (best.IsNone || next.IsNaN || (!best.IsNaN && AtomicOrder.Compare(next, best) * direction > 0))
                 best = next;
             widest = next.Type > widest ? next.Type : widest;
-        }
-
+        });
         return best.IsNumeric && widest > ItemType.Decimal ? Casts.To(widest, best) : best;
     }
 }

@@ -45,11 +45,11 @@ internal static class RegexFunctions
         for (var match = FirstMatch(a, RegexOf(a, 2).Regex, text); match.Success; start = match.Index + match.Length, match = match.NextMatch())
         {
             a.Run.Poll();
-            tokens.Add(Item.Of(text[start..match.Index]));
+            tokens.AddNew(Item.Of(text[start..match.Index]));
         }
 
         if (text.Length > 0)
-            tokens.Add(Item.Of(text[start..]));
+            tokens.AddNew(Item.Of(text[start..]));
         return tokens.ToSequence();
     }
 

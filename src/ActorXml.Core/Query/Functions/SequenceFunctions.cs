@@ -2,16 +2,19 @@ namespace ActorXml.Core.Query;
 
 internal static class SequenceFunctions
 {
+    /// <summary>What a sort or a set takes for each item, beside the item.</summary>
+    private const int BytesPerEntry = 96;
+
     public static readonly Function[] All =
     [
         new("empty", 1, 1, Yields.Boolean, (in a) => Item.Of(!a.Exists(0))),
         new("exists", 1, 1, Yields.Boolean, (in a) => Item.Of(a.Exists(0))),
-        new("data", 0, 1, Yields.Anything, (in a) => Sequence.Of(a.Atomics(0))) { DefaultsToContext = true },
+        new("data", 0, 1, Yields.Anything, (in a) => Sequence.Of(a.Atomics(0))) { DefaultsToContext = true, Stream = StreamData },
         new("head", 1, 1, Yields.Anything, (in a) => a.Take(0, 1).First),
-        new("tail", 1, 1, Yields.Anything, (in a) => a[0] is { Count: > 1 } items ? items.Slice(1, items.Count - 1) : Sequence.Empty),
+        new("tail", 1, 1, Yields.Anything, (in a) => a[0] is { Count: > 1 } items ? items.Slice(1, items.Count - 1) : Sequence.Empty) { Stream = (a, receive) => StreamWindow(a, 1, int.MaxValue, receive) },
         new("reverse", 1, 1, Yields.Anything, Reverse),
-        new("unordered", 1, 1, Yields.Anything, (in a) => a[0]),
-        new("subsequence", 2, 3, Yields.Anything, Subsequence),
+        new("unordered", 1, 1, Yields.Anything, (in a) => a[0]) { Stream = (a, receive) => a.Stream(0, receive) },
+        new("subsequence", 2, 3, Yields.Anything, Subsequence) { Stream = StreamSubsequence },
         new("insert-before", 3, 3, Yields.Anything, InsertBefore),
         new("remove", 2, 2, Yields.Anything, Remove),
         new("distinct-values", 1, 2, Yields.Anything, DistinctValues),
@@ -39,9 +42,53 @@ internal static class SequenceFunctions
     private static Sequence Subsequence(in Arguments a)
     {
         var (start, count) = CoreFunctions.Window(a, int.MaxValue);
+        if (a.Run.HasLargeDocuments && a.Run.AreTooManyToList(start))
+        {
+            var gatherer = new PartGatherer(int.MaxValue);
+            StreamWindow(a, start, count, gatherer.Add);
+            return gatherer.ToSequence(NodeOrder.Unknown);
+        }
+
+        return ListedWindow(a, start, count);
+    }
+
+    private static Sequence ListedWindow(in Arguments a, int start, int count)
+    {
         var items = count == 0 ? Sequence.Empty : a.Take(0, start + count);
         return items.Slice(start, Math.Min(count, items.Count - start));
     }
+
+    /// <summary>A short prefix is better asked for as such, because then less is read.</summary>
+    private static bool StreamSubsequence(Arguments a, PartReceiver receive)
+    {
+        var (start, count) = CoreFunctions.Window(a, int.MaxValue);
+        return a.Run.AreTooManyToList((long)start + count) ? StreamWindow(a, start, count, receive) : receive(ListedWindow(a, start, count));
+    }
+
+    private static bool StreamWindow(Arguments a, int start, int count, PartReceiver receive)
+    {
+        long passed = 0, end = (long)start + count;
+        bool wasStopped = false;
+        a.Stream(0, part =>
+        {
+            int from = (int)Math.Clamp(start - passed, 0, part.Count), to = (int)Math.Clamp(end - passed, 0, part.Count);
+            passed += part.Count;
+            wasStopped = !receive(part.Slice(from, to - from));
+            return !wasStopped && passed < end;
+        });
+        return !wasStopped;
+    }
+
+    private static bool StreamData(Arguments a, PartReceiver receive) => a.Stream(0, part => part.Items().All(item =>
+    {
+        a.Run.Poll();
+        long mark = a.Run.Budget.Loose;
+        var value = item.Atomized();
+        a.Run.Budget.Charge(Footprints.TextBulk(value));
+        bool goesOn = receive(value);
+        a.Run.Budget.ReleaseTo(mark);
+        return goesOn;
+    }));
 
     private static Sequence InsertBefore(in Arguments a)
     {
@@ -59,7 +106,19 @@ internal static class SequenceFunctions
     private static Sequence DistinctValues(in Arguments a)
     {
         a.Collation(1);
-        return Sequence.Of(a.Atomics(0).Distinct(AtomicOrder.Equality));
+        var seen = new HashSet<Item>(AtomicOrder.Equality);
+        var values = default(SequenceBuilder);
+        var ofSet = default(QueryMemory.Holding);
+        a.ForEach(0, item =>
+        {
+            var value = item.Atomized();
+            if (!seen.Add(value))
+                return;
+            ofSet.Add(BytesPerEntry);
+            values.AddNew(value);
+        });
+        ofSet.Drop();
+        return values.ToSequence();
     }
 
     private static Sequence IndexOf(in Arguments a)
@@ -72,8 +131,8 @@ internal static class SequenceFunctions
     private static Sequence Sort(in Arguments a)
     {
         var items = a[0];
-        SequenceBuilder.CheckSize(items.Count);
-        var keyed = items.Items().Select(item => (Item: item, Key: item.Atomized())).ToList();
+        a.Run.Budget.Charge(2L * items.Count * BytesPerEntry);
+        var keyed = items.Items().Zip(Sequence.Of(items.Items().Select(item => item.Atomized())).Items(), (item, key) => (Item: item, Key: key)).ToList();
         AtomicOrder.CheckComparable(keyed.Select(entry => entry.Key));
         return Sequence.Of(keyed.OrderBy(entry => entry.Key, Comparer<Item>.Create(AtomicOrder.Compare)).Select(entry => entry.Item));
     }

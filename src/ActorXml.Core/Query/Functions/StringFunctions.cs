@@ -6,7 +6,7 @@ internal static class StringFunctions
 {
     public static readonly Function[] All =
     [
-        new("string-join", 1, 2, Yields.Text, (in a) => Item.Of(LeafConstructor.Join(a.Run, a[0], a.Count > 1 ? a.RequiredText(1) : ""))),
+        new("string-join", 1, 2, Yields.Text, (in a) => Join(a)),
         Mapping("upper-case", text => text.Replace("ß", "SS", StringComparison.Ordinal).ToUpperInvariant()),
         Mapping("lower-case", text => text.ToLowerInvariant()),
         Mapping("encode-for-uri", Uri.EscapeDataString),
@@ -20,10 +20,31 @@ internal static class StringFunctions
 
     private static Function Mapping(string name, Func<string, string> map) => new(name, 1, 1, Yields.Text, (in a) =>
     {
-        string result = map(a.Text(0));
+        string text = a.Text(0);
+        a.Run.Budget.RequireText(text.Length);
+        string result = map(text);
         a.CheckLength(result.Length);
         return Item.Of(result);
     });
+
+    private static Sequence Join(Arguments a)
+    {
+        string separator = a.Count > 1 ? a.RequiredText(1) : "";
+        var text = new StringBuilder();
+        var holding = default(QueryMemory.Holding);
+        string before = "";
+        a.ForEach(0, item =>
+        {
+            string value = item.StringValue;
+            long more = (long)before.Length + value.Length;
+            a.CheckLength(text.Length + more);
+            holding.Add(more * sizeof(char));
+            text.Append(before).Append(value);
+            before = separator;
+        });
+        holding.Drop();
+        return Item.Of(text.ToString());
+    }
 
     private static int? Compare(in Arguments a)
     {
@@ -39,6 +60,7 @@ internal static class StringFunctions
             a.Run.Poll();
             long code = a.Convert(0, item.Atomized(), ItemType.Integer).AsInteger;
             text.Append(Lexical.IsCharacter(code) ? char.ConvertFromUtf32((int)code) : throw a.Error("FOCH0001", $"XML does not allow the character {code}."));
+            a.CheckLength(text.Length);
         }
 
         return Item.Of(text.ToString());

@@ -3,9 +3,13 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Core.Query;
 
 /// <summary><c>//@name</c> as one step, so that no node is made for the elements on the way.</summary>
-internal sealed class AttributesBelowStep(int offset, NodeTest test) : Step(offset, default, Yields.Nodes)
+internal sealed class AttributesBelowStep(int offset, NodeTest test) : DownwardStep(offset, default, Yields.Nodes)
 {
     public NodeTest Test => test;
+
+    public override bool CoversNestedInput => true;
+
+    public override Node? SelectPart(Node node, List<Node> found, Node? after) => node.SelectAttributesBelow(test, found, after);
 
     public override Sequence Apply(Run run, in Sequence input, Demand demand)
     {
@@ -17,12 +21,18 @@ internal sealed class AttributesBelowStep(int offset, NodeTest test) : Step(offs
 
             // The last hit is below an earlier input node. So is this node, if it comes before that hit.
             if (input.Order == NodeOrder.Unknown || found.Count == 0 || DocumentOrder.Compare(node, found[^1]) > 0)
-                node.SelectAttributesBelow(test, found);
-            SequenceBuilder.CheckSize(found.Count);
+                SelectAll(node, found);
         }
 
         if (input.Order == NodeOrder.Unknown)
             DocumentOrder.Sort(found);
         return run.Finish(found, NodeOrder.Disjoint);
+    }
+
+    private void SelectAll(Node node, List<Node> found)
+    {
+        var after = SelectPart(node, found, null);
+        while (after is not null)
+            after = SelectPart(node, found, after);
     }
 }

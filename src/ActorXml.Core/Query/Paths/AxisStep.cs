@@ -3,7 +3,7 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Core.Query;
 
 internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates? predicates = null)
-    : Step(offset, predicates?.Needs ?? default, Yields.Nodes)
+    : DownwardStep(offset, predicates?.Needs ?? default, Yields.Nodes)
 {
     private const int BatchGrowth = 4;
     private const int FirstCompaction = 1024 * 1024;
@@ -13,6 +13,10 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
     public NodeTest Test => test;
 
     public Predicates? Predicates => predicates;
+
+    public override bool CanStream => axis is Axis.Child or Axis.Descendant or Axis.DescendantOrSelf or Axis.Attribute or Axis.Self;
+
+    public override bool CoversNestedInput => SkipsNestedInput;
 
     private bool IsReverse => axis >= Axis.Parent;
 
@@ -48,6 +52,16 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
             DocumentOrder.Sort(found);
         return run.Finish(found, order == NodeOrder.Unknown ? NodeOrder.Sorted : order);
     }
+
+    public override StepStream NewStream(Run run, Demand demand, PartReceiver next) =>
+        axis is Axis.Attribute or Axis.Self ? new PlainStepStream(run, this, demand, next) : base.NewStream(run, demand, next);
+
+    /// <summary>A step that needs only its first few nodes, or its last, reads less if it takes just those.</summary>
+    public override bool SelectsInParts(Run run, Demand demand) => predicates?.AreWorthASieve(run) ?? run.AreTooManyToList(demand.Count);
+
+    public override Node? SelectPart(Node node, List<Node> found, Node? after) => node.SelectPart(axis, test, found, after);
+
+    public override Sieve? NewSieve(Run run) => predicates is null ? null : new(run, predicates);
 
     /// <summary>At least the last few of its nodes, found from the end. Null if it cannot start there.</summary>
     public Sequence? ApplyFromEnd(Run run, in Sequence input, int count)

@@ -9,16 +9,35 @@ internal sealed class FilterExpr(Expr source, Predicates predicates) : Expr(sour
 
     public Predicates Predicates => predicates;
 
+    public override bool Streams => !predicates.AskForSize;
+
+    public override bool IsSorted { get; } = source.IsSorted;
+
     public override Sequence Evaluate(Run run, in Focus focus) => Take(run, focus, int.MaxValue);
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive) => UsesSieve(run) ? Sift(run, focus, receive) : receive(Evaluate(run, focus));
 
     public override Sequence Take(Run run, in Focus focus, int count)
     {
+        if (run.HasLargeDocuments && source.Streams && UsesSieve(run))
+            return Gather(run, focus, count);
         var items = predicates.InputNeeded(run, count) is ( > 0 and < int.MaxValue and var needed, true) ? source.Take(run, focus, needed)
             : predicates.InputNeededFromEnd(run) is { } last ? source.TakeLast(run, focus, last)
             : source.Evaluate(run, focus);
         return run.IsXPath1 && items.Count == 1 && !items.IsNodeSet
             ? throw Error(run, ErrorCodes.Type, "In XPath 1.0 a predicate can only filter a node-set.")
             : predicates.Apply(run, items, count);
+    }
+
+    /// <summary>In XPath 1.0, a source that may be no node-set is checked whole.</summary>
+    private bool UsesSieve(Run run) => (source.Streams || source is RangeExpr) && (!run.IsXPath1 || source.Yields == Yields.Nodes) && predicates.AreWorthASieve(run);
+
+    private bool Sift(Run run, in Focus focus, PartReceiver receive)
+    {
+        var sieve = new Sieve(run, predicates);
+        bool wasStopped = false;
+        source.Stream(run, focus, part => sieve.Sift(part, receive, out wasStopped));
+        return !wasStopped;
     }
 }
 

@@ -21,8 +21,11 @@ internal sealed class Join(Expr source, KeyedComparison keyed, Needs tableNeeds,
     {
         if (Remembered.Current(run, memory, tableNeeds, focus).Index is not JoinIndex index)
         {
+            long mark = run.Budget.Loose;
             index = Build(run, source.Evaluate(run, focus));
-            Remembered.Current(run, memory, tableNeeds, focus).Index = index;
+            ref var entry = ref Remembered.Current(run, memory, tableNeeds, focus);
+            entry.Index = index;
+            entry.Holding.Adopt(run.Budget.Loose - mark);
         }
 
         var candidates = Find(run, focus, index, out bool areExact);
@@ -45,7 +48,9 @@ internal sealed class Join(Expr source, KeyedComparison keyed, Needs tableNeeds,
 
     private JoinIndex Build(Run run, in Sequence items)
     {
-        List<(Item Key, int Position)>? keys = new(Math.Min(items.Count, Sequence.MaxItems));
+        run.Budget.Require((long)items.Count * JoinIndex.BytesPerKey);
+        List<(Item Key, int Position)>? keys = new(items.Count);
+        var holding = default(QueryMemory.Holding);
         try
         {
             for (int i = 0; i < items.Count && keys is not null; i++)
@@ -53,10 +58,16 @@ internal sealed class Join(Expr source, KeyedComparison keyed, Needs tableNeeds,
                 run.Poll();
                 if (subject.Slot is { } slot)
                     run.Bind(slot, items[i]);
+                long mark = run.Budget.Loose;
                 var values = keyed.Key.Evaluate(run, Focus.On(items[i]));
                 foreach (var value in values)
+                {
                     keys.Add((value.Atomized(), i));
-                if ((keyed.TakesSingles && values.Count > 1) || keys.Count > Sequence.MaxItems)
+                    holding.Add(JoinIndex.BytesPerKey + Footprints.TextBulk(keys[^1].Key));
+                }
+
+                run.Budget.ReleaseTo(mark);
+                if (keyed.TakesSingles && values.Count > 1)
                     keys = null;
             }
         }
@@ -66,6 +77,7 @@ internal sealed class Join(Expr source, KeyedComparison keyed, Needs tableNeeds,
             keys = null;
         }
 
+        holding.Loosen();
         return new JoinIndex(items, keys, run.IsXPath1, keyed.TakesSingles);
     }
 }

@@ -8,6 +8,9 @@ namespace ActorXml.Core.Query;
 /// </summary>
 internal sealed class JoinIndex(Sequence items, List<(Item Key, int Position)>? keys, bool isXPath1, bool untypedIsText)
 {
+    /// <summary>A short key, with its places in the list and in a table.</summary>
+    public const int BytesPerKey = 160;
+
     private const int Text = (1 << (int)ItemType.Untyped) | (1 << (int)ItemType.String) | (1 << (int)ItemType.AnyUri);
     private const int Inexact = (1 << (int)ItemType.Double) | (1 << (int)ItemType.Untyped);
     private const int Numeric = (1 << (int)ItemType.Integer) | (1 << (int)ItemType.Decimal) | (1 << (int)ItemType.Double);

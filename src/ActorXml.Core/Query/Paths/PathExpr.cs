@@ -20,13 +20,37 @@ internal abstract class Step(int offset, Needs needs, Yields yields)
 
     public Yields Yields => yields;
 
+    /// <summary>Whether it can take nodes that come in parts, provided that those are in document order.</summary>
+    public virtual bool CanStream => false;
+
     public abstract Sequence Apply(Run run, in Sequence input, Demand demand);
+
+    public virtual StepStream NewStream(Run run, Demand demand, PartReceiver next) => throw new NotSupportedException();
 
     protected Node NodeOf(Run run, Item item) =>
         item.AsNode ?? throw run.At(offset).Error("XPTY0019", $"A step needs a node to start from, but found {item.TypeName}.");
 }
 
-internal sealed class PathExpr(Expr start, Step[] steps)
+/// <summary>A step that can give what lies below a node a part at a time.</summary>
+internal abstract class DownwardStep(int offset, Needs needs, Yields yields) : Step(offset, needs, yields)
+{
+    public override bool CanStream => true;
+
+    /// <summary>Whether what it finds for a node includes all that it would find for those below.</summary>
+    public abstract bool CoversNestedInput { get; }
+
+    public override StepStream NewStream(Run run, Demand demand, PartReceiver next) => new DownwardStepStream(run, this, demand, next);
+
+    public virtual bool SelectsInParts(Run run, Demand demand) => true;
+
+    /// <summary>See <see cref="Node.SelectPart"/>. Its predicates are left to the sieve.</summary>
+    public abstract Node? SelectPart(Node node, List<Node> found, Node? after);
+
+    /// <summary>Null if it has no predicates.</summary>
+    public virtual Sieve? NewSieve(Run run) => null;
+}
+
+internal sealed partial class PathExpr(Expr start, Step[] steps)
     : Expr(start.Offset, steps.Aggregate(start.Needs, (all, step) => all | step.Needs), steps[^1].Yields)
 {
     // The last steps, as far as they only go down. The indexes can say how many nodes those lead to.
@@ -41,16 +65,17 @@ internal sealed class PathExpr(Expr start, Step[] steps)
 
     private int DescentStart => _descent is null ? 0 : steps.Length - _descent.Steps.Length;
 
-    public override Sequence Evaluate(Run run, in Focus focus) => Follow(run, start.Evaluate(run, focus), Demand.All);
+    public override Sequence Evaluate(Run run, in Focus focus) => Select(run, focus, steps.Length, Demand.All);
 
-    public override Sequence Take(Run run, in Focus focus, int count) => Follow(run, start.Evaluate(run, focus), new Demand(count));
+    public override Sequence Take(Run run, in Focus focus, int count) => Select(run, focus, steps.Length, new Demand(count));
 
     public override Sequence TakeLast(Run run, in Focus focus, int count) => FollowToLast(run, start.Evaluate(run, focus), count);
 
     /// <summary>A single step stops at its first node anyway, but one before it would not.</summary>
     public override bool Exists(Run run, in Focus focus)
     {
-        var nodes = BeforeDescent(run, focus);
+        if (BeforeDescent(run, focus) is not { } nodes)
+            return !Select(run, focus, steps.Length, Demand.Any).IsEmpty;
         if (_descent is not { Steps.Length: > 1 } || SearchFrom(nodes) is not { } search)
             return !Descend(run, nodes, Demand.Any).IsEmpty;
 
@@ -62,9 +87,10 @@ internal sealed class PathExpr(Expr start, Step[] steps)
 
     public override int Count(Run run, in Focus focus)
     {
-        var nodes = BeforeDescent(run, focus);
+        if (BeforeDescent(run, focus) is not { } nodes)
+            return CountParts(run, focus);
         if (SearchFrom(nodes)?.Count(ValueRange.Presence) is not { } count)
-            return Descend(run, nodes, Demand.All).Count;
+            return CountFrom(run, nodes, DescentStart);
         run.Explanation?.Answered(Span, $"index: {count:N0} counted without visiting them");
         return checked((int)count);
     }
@@ -83,18 +109,20 @@ internal sealed class PathExpr(Expr start, Step[] steps)
 
     private Sequence Follow(Run run, Sequence nodes, int from, int to, Demand demand)
     {
+        long mark = run.Budget.Loose;
         for (int i = from; i < to && !nodes.IsEmpty; i++)
         {
-            if (i + 1 < to && (steps[i + 1] as SiblingFilterStep)?.ApplyAfter(run, steps[i], nodes) is { } ofOneList)
+            if (run.HasLargeDocuments && EndOfStream(i, to) is var end && SavesAList(i, end) && TrySort(ref nodes, i))
+                (nodes, i) = (GatherFrom(run, nodes, i, end, end == to ? demand : Demand.All), end - 1);
+            else if (i + 1 < to && (steps[i + 1] as SiblingFilterStep)?.ApplyAfter(run, steps[i], nodes) is { } ofOneList)
                 (nodes, i) = (ofOneList, i + 1);
             else
                 nodes = steps[i].Apply(run, nodes, i == to - 1 ? demand : Demand.All);
+            run.Budget.ReleaseTo(mark, nodes);
         }
 
         return nodes;
     }
-
-    private Sequence BeforeDescent(Run run, in Focus focus) => Follow(run, start.Evaluate(run, focus), 0, DescentStart, Demand.All);
 
     private Sequence Descend(Run run, in Sequence nodes, Demand demand) => Follow(run, nodes, DescentStart, steps.Length, demand);
 
@@ -107,18 +135,26 @@ internal sealed class ExpressionStep(Expr body) : Step(body.Offset, body.Needs, 
 {
     public Expr Body => body;
 
+    public override bool CanStream => !body.Needs.Has(Need.Size);
+
+    public override StepStream NewStream(Run run, Demand demand, PartReceiver next) => new ExpressionStepStream(run, this, next);
+
+    public QueryException MixedResults(Run run) => body.Error(run, "XPTY0018", "The last step of a path gives both nodes and atomic values.");
+
     public override Sequence Apply(Run run, in Sequence input, Demand demand)
     {
         var results = default(SequenceBuilder);
         for (int i = 0; i < input.Count; i++)
         {
             run.Poll();
+            long mark = run.Budget.Loose;
             results.Add(body.Evaluate(run, new Focus(Item.Of(NodeOf(run, input[i])), i + 1, input.Count)));
+            run.Budget.ReleaseTo(mark);
         }
 
         var all = results.ToSequence();
         return all.IsNodeSet ? DocumentOrder.Sort(all)
-            : all.Items().Any(item => item.IsNode) ? throw body.Error(run, "XPTY0018", "The last step of a path gives both nodes and atomic values.")
+            : all.Items().Any(item => item.IsNode) ? throw MixedResults(run)
             : all;
     }
 }

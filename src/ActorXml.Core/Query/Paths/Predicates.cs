@@ -16,6 +16,7 @@ internal sealed class Predicates
         _fromEnd = conditions is [var first, ..] ? DistanceFromEnd(first) : null;
         Needs = Needs.Of(conditions).Without(Need.Focus);
         ArePositional = Array.Exists(conditions, condition => condition.IsPositional);
+        AskForSize = Array.Exists(conditions, condition => condition.Needs.Has(Need.Size));
         AskOnlyOfEachItem = !ArePositional && Array.TrueForAll(conditions, condition => condition.Needs.Has(Need.Item));
     }
 
@@ -25,6 +26,8 @@ internal sealed class Predicates
 
     public bool ArePositional { get; }
 
+    public bool AskForSize { get; }
+
     /// <summary>Whether <see cref="Keep"/> can stand in for <see cref="Apply(Run, in Sequence, int)"/>, and at no greater cost.</summary>
     public bool AskOnlyOfEachItem { get; }
 
@@ -32,14 +35,16 @@ internal sealed class Predicates
     {
         run.Poll();
         var focus = Focus.On(item);
-        foreach (var condition in _conditions)
-        {
-            if (!condition.Test(run, focus))
-                return false;
-        }
-
-        return true;
+        long mark = run.Budget.Loose;
+        bool passes = true;
+        for (int i = 0; i < _conditions.Length && passes; i++)
+            passes = _conditions[i].Test(run, focus);
+        run.Budget.ReleaseTo(mark);
+        return passes;
     }
+
+    /// <summary>Whether a <see cref="Sieve"/> can ask them, and they may need more items than are worth a list.</summary>
+    public bool AreWorthASieve(Run run) => !AskForSize && (!ArePositional || InputNeeded(run, int.MaxValue) is var (needed, isExact) && (!isExact || run.AreTooManyToList(needed)));
 
     /// <summary>How many items must go in for the first <paramref name="wanted"/> to come out: exactly, or at least.</summary>
     public (int Count, bool IsExact) InputNeeded(Run run, int wanted)
@@ -93,7 +98,7 @@ internal sealed class Predicates
     }
 
     /// <summary>The last position that a predicate can keep.</summary>
-    private int Bound(Run run, int index) => _bounds[index]?.Value(run) ?? int.MaxValue;
+    public int Bound(Run run, int index) => _bounds[index]?.Value(run) ?? int.MaxValue;
 
     private static Sequence Filter(Run run, Expr condition, in Sequence items, int count, int wanted)
     {
@@ -107,20 +112,24 @@ internal sealed class Predicates
         }
 
         var kept = default(SequenceBuilder);
-        bool mayBeNumber = condition.Yields is Yields.Anything or Yields.Number;
         for (int i = 0; i < count && kept.Count < wanted; i++)
         {
             run.Poll();
             var focus = new Focus(items[i], i + 1, items.Count);
-            if (mayBeNumber ? Keeps(run, condition, focus) : condition.Test(run, focus))
+            long mark = run.Budget.Loose;
+            bool keeps = Keeps(run, condition, focus);
+            run.Budget.ReleaseTo(mark);
+            if (keeps)
                 kept.Add(focus.Item);
         }
 
         return kept.ToSequence(items.Order);
     }
 
-    private static bool Keeps(Run run, Expr condition, in Focus focus)
+    public static bool Keeps(Run run, Expr condition, in Focus focus)
     {
+        if (condition.Yields is not (Yields.Anything or Yields.Number))
+            return condition.Test(run, focus);
         var value = condition.Evaluate(run, focus);
         return value is { Count: 1, First.IsNumeric: true } ? value.First.AsDouble == focus.Position : condition.ToBoolean(run, value);
     }

@@ -16,6 +16,9 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
 {
     private const int BatchGrowth = 4;
 
+    /// <summary>From more nodes, the hits are not counted before they are listed.</summary>
+    private const int MaxEstimatedStarts = 64;
+
     private readonly Predicates _predicates = new(selection.Conditions);
     private readonly PatternStep[] _pattern = selection.Pattern;
     private readonly Expr[] _conjuncts = [.. selection.Conditions.SelectMany(Junction.Conjuncts)];
@@ -26,11 +29,21 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
 
     public Join? Otherwise => otherwise;
 
+    public override bool Streams => true;
+
+    public override bool IsSorted => true;
+
     public IndexSearch RankedBy(Ranking order) => new(selection, criteria, otherwise, order);
 
     public override Sequence Evaluate(Run run, in Focus focus) => Select(run, focus, Starts(run, focus), Demand.All);
 
     public override Sequence Take(Run run, in Focus focus, int count) => Select(run, focus, Starts(run, focus), new Demand(count));
+
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive)
+    {
+        var starts = Starts(run, focus);
+        return starts.IsEmpty || Stream(run, focus, starts, Probe(run, focus, starts), receive);
+    }
 
     public override bool Exists(Run run, in Focus focus)
     {
@@ -39,7 +52,7 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
         {
             return !Select(run, focus, starts, Demand.Any).IsEmpty;
         }
-        catch (QueryException)
+        catch (QueryException error) when (error.Code != ErrorCodes.Limit)
         {
             // A scan might have stopped before the node on which a predicate has failed.
             return !Select(run, focus, starts, new Demand(1)).IsEmpty;
@@ -86,7 +99,7 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
         var probed = Probe(run, focus, starts);
         var lookup = probed.Length > 0 && starts.Count == 1 ? Lookup.Choose((StoredItem)starts.First.AsNode!, probed) : null;
         if (lookup is null || !SettlesAll(lookup) || lookup.Count(run) is not { } count)
-            return Select(run, focus, starts, probed, Demand.All).Count;
+            return starts.IsEmpty ? 0 : CountOneByOne(run, focus, starts, probed);
         otherwise?.CostOfSearches(run, focus).Add(lookup.Visited, starts);
         return checked((int)count);
     }
@@ -129,12 +142,63 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
 
     private Sequence Select(Run run, in Focus focus, in Sequence starts, Probed[] probed, Demand demand)
     {
-        if (ranking is not null && starts is { Count: 1, First.AsNode: StoredItem { Kind: NodeKind.Document or NodeKind.Element } scope } && ranking.Leading(run, scope, probed) is { } leading)
-        {
-            Settle(run, []);
-            return _predicates.Apply(run, leading);
-        }
+        if (Leading(run, starts, probed) is { } leading)
+            return leading;
+        if (!MustScan(run, starts, probed, demand))
+            return Search(run, focus, starts, probed, demand);
+        var gatherer = new PartGatherer(demand.Count);
+        Scan(run, starts, gatherer.Add);
+        return gatherer.ToSequence(NodeOrder.Sorted);
+    }
 
+    private bool Stream(Run run, in Focus focus, in Sequence starts, Probed[] probed, PartReceiver receive) =>
+        Leading(run, starts, probed) is { } leading ? receive(leading)
+        : MustScan(run, starts, probed, Demand.All) ? Scan(run, starts, receive)
+        : receive(Search(run, focus, starts, probed, Demand.All));
+
+    private int CountOneByOne(Run run, in Focus focus, in Sequence starts, Probed[] probed)
+    {
+        long count = 0;
+        Stream(run, focus, starts, probed, part => (count += part.Count) >= 0);
+        return checked((int)count);
+    }
+
+    /// <summary>Null unless the consumer wants only the beginning of an order, and the index can give that.</summary>
+    private Sequence? Leading(Run run, in Sequence starts, Probed[] probed)
+    {
+        if (ranking is null || starts is not { Count: 1, First.AsNode: StoredItem { Kind: NodeKind.Document or NodeKind.Element } scope } || ranking.Leading(run, scope, probed) is not { } leading)
+            return null;
+        Settle(run, []);
+        return _predicates.Apply(run, leading);
+    }
+
+    /// <summary>The index gives its hits in the order of their values, so it must list them all before it can give the first.</summary>
+    private bool MustScan(Run run, in Sequence starts, Probed[] probed, Demand demand)
+    {
+        if (!run.HasLargeDocuments || probed.Length == 0)
+            return run.HasLargeDocuments && otherwise is null;
+        if (!demand.InOrder || starts.Count > MaxEstimatedStarts)
+            return false;
+
+        long hits = 0;
+        foreach (var start in starts)
+            hits += Lookup.Choose((StoredItem)start.AsNode!, probed).Estimate;
+        if (!run.AreTooManyToList(hits))
+            return false;
+        for (int i = 0; i < criteria.Length; i++)
+            run.Explanation?.Scanned(criteria[i].Source, "the index has too many hits to list within MaxQueryMemory");
+        return true;
+    }
+
+    private bool Scan(Run run, in Sequence starts, PartReceiver receive)
+    {
+        Settle(run, []);
+        var sieve = new Sieve(run, _predicates);
+        return selection.Path.StreamFrom(run, starts, 0, _conjuncts.Length == 0 ? receive : part => sieve.Sift(part, receive, out _));
+    }
+
+    private Sequence Search(Run run, in Focus focus, in Sequence starts, Probed[] probed, Demand demand)
+    {
         if (probed.Length == 0)
         {
             Settle(run, []);
@@ -161,6 +225,7 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
         {
             var lookup = Lookup.Choose((StoredItem)start.AsNode!, probed);
             var outcome = lookup.Find(run, found, demand);
+            found.RequireRoom();
             areAll &= outcome.IsComplete;
             visited += otherwise is null ? 0 : lookup.Visited;
             settled = !outcome.IsExact ? [] : settled is null ? lookup.Settled : Common(settled, lookup.Settled);

@@ -51,7 +51,7 @@ internal sealed class Lookup
             outcome = outcome with { IsExact = outcome.IsExact && part.IsExact, IsComplete = outcome.IsComplete && part.IsComplete };
             if (run.Explanation is not null)
                 Explain(run, test, range, $"{all.Count - before:N0} found");
-            SequenceBuilder.CheckSize(all.Count);
+            all.RequireRoom();
         }
 
         if (all == found)

@@ -57,7 +57,7 @@ internal sealed record Ranking(PathPattern Pattern, ValueOrder Order, bool Desce
 
         // As text, a missing key ties with an empty one, and the index has only the latter.
         bool reachesMissingKeys = Descending && Order == ValueOrder.Text && leading.OrderOfHit([]) is not null;
-        if (leading == range || reachesMissingKeys || (bounded is null && !TryRuleOutOddKeys(search, ref leading)))
+        if (leading == range || reachesMissingKeys || run.AreTooManyToList(search.Estimate(leading)) || (bounded is null && !TryRuleOutOddKeys(search, ref leading)))
             return null;
 
         List<Node> found = [];
@@ -108,6 +108,27 @@ internal sealed record Ranking(PathPattern Pattern, ValueOrder Order, bool Desce
 /// <summary>The argument of <c>min()</c> or <c>max()</c>, cut down to values among which the extreme one is.</summary>
 internal sealed class ExtremeValues(Expr values, Ranking ranking) : Expr(values.Offset, values.Needs, values.Yields)
 {
+    public override bool Streams => true;
+
+    /// <summary>It tries again only if there was no value, so none is handed over twice.</summary>
+    public override bool Stream(Run run, in Focus focus, PartReceiver receive)
+    {
+        var outer = focus;
+        bool hasValue = false, ranToEnd = true;
+        ranking.Consume(run, 1, () =>
+        {
+            ranToEnd = values.Stream(run, outer, Receive);
+            return (default, hasValue);
+        });
+        return ranToEnd;
+
+        bool Receive(Sequence part)
+        {
+            hasValue |= !part.IsEmpty;
+            return receive(part);
+        }
+    }
+
     public override Sequence Evaluate(Run run, in Focus focus)
     {
         var outer = focus;

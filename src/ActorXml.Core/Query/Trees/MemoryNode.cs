@@ -43,6 +43,7 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
             {
                 if (tree[i].Kind == NodeKind.Text)
                     text.Append(tree[i].Value);
+                QueryMemory.Current?.RequireText(text.Length);
             }
 
             return text.ToString();
@@ -85,6 +86,8 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
     }
 
     public override INodeStream Read() => new Stream(this);
+
+    public override bool MayContain(Node later) => later is not MemoryNode other || other.Index < End;
 
     public override int CompareInTree(Node other) => index - ((MemoryNode)other).Index;
 

@@ -11,10 +11,16 @@ internal sealed class MemoryTree
     // One long array would be a large object, and keep a dead tree's nodes alive until the next full collection.
     private const int ChunkSize = 4096;
 
+    private const int OwnBytes = 200, BytesPerNode = 80;
+
     // Far above the numbers of stored documents, so that the two kinds of tree never compare as one.
     private static long _lastOrder = 1L << 62;
 
     private readonly List<List<MemoryNode>> _chunks = new(1);
+    private QueryMemory.Holding _holding;
+
+    /// <summary>About how much memory it takes.</summary>
+    public long Bytes { get; private set; }
 
     public int Count { get; private set; }
 
@@ -27,10 +33,21 @@ internal sealed class MemoryTree
     /// <summary>Set only for a copy that a modify clause may change.</summary>
     public MemoryEditor? Editor { get; set; }
 
-    public static MemoryNode Leaf(NodeKind kind, QName name, string value) => new MemoryTree().Append(null, kind, name, value);
+    public static MemoryNode Leaf(NodeKind kind, QName name, string value)
+    {
+        var leaf = new MemoryTree().Append(null, kind, name, value);
+        leaf.Tree.Finish();
+        return leaf;
+    }
+
+    /// <summary>Until then the running query holds the tree, whichever rounds of its loops have added to it.</summary>
+    public void Finish() => _holding.Loosen();
 
     public MemoryNode Append(MemoryNode? parent, NodeKind kind, QName name, string value)
     {
+        long bytes = (Count == 0 ? OwnBytes : 0) + BytesPerNode + (value.Length == 0 ? 0 : Footprints.OfText(value.Length));
+        _holding.Add(bytes);
+        Bytes += bytes;
         if (Count % ChunkSize == 0)
             _chunks.Add(new(Count == 0 ? 4 : ChunkSize));
         var node = new MemoryNode(this, Count++, parent, kind, name, value);

@@ -27,6 +27,7 @@ internal sealed class TreeBuilder
     {
         CloseTo(0);
         Flush();
+        _tree.Finish();
         return _tree.Count > 0 ? _tree[0] : null;
     }
 
@@ -172,11 +173,7 @@ internal sealed class TreeBuilder
         _attributes.Add((name, value));
     }
 
-    private MemoryNode Append(NodeKind kind, QName name, string value)
-    {
-        SequenceBuilder.CheckSize(_tree.Count + 1);
-        return _tree.Append(_open, kind, name, value);
-    }
+    private MemoryNode Append(NodeKind kind, QName name, string value) => _tree.Append(_open, kind, name, value);
 
     private void Flush()
     {

@@ -5,15 +5,21 @@ namespace ActorXml.Core.Query;
 /// <summary>The changes of one statement. They are gathered while it runs, checked against each other, and only then made.</summary>
 internal sealed class PendingUpdates(Run run)
 {
+    /// <summary>A change with its target, and the edit, the accesses and the claims that it will become.</summary>
+    private const int BytesPerPrimitive = 1024;
+
     private readonly OrderedDictionary<(PrimitiveKind Kind, Node Target), Primitive> _primitives = [];
+    private QueryMemory.Holding _holding;
 
     public IEnumerable<Primitive> Primitives => _primitives.Values;
 
     /// <summary>Inserts at one place become one, so that their nodes keep the order of the statement.</summary>
     public void Add(Primitive primitive)
     {
-        SequenceBuilder.CheckSize(_primitives.Count + 1);
-        if (_primitives.TryAdd((primitive.Kind, primitive.Target), primitive) || primitive.Kind == PrimitiveKind.Delete)
+        bool isNew = _primitives.TryAdd((primitive.Kind, primitive.Target), primitive);
+        _holding.Add((isNew ? BytesPerPrimitive : 0) + (primitive.Value is { } value ? Footprints.OfText(value.Length) : 0));
+        _holding.Adopt(primitive.Content?.Footprint ?? 0);
+        if (isNew || primitive.Kind == PrimitiveKind.Delete)
             return;
         if (!primitive.IsInsert)
         {
@@ -25,9 +31,7 @@ internal sealed class PendingUpdates(Run run)
             };
         }
 
-        var gathered = _primitives[(primitive.Kind, primitive.Target)].Content!.Nodes;
-        SequenceBuilder.CheckSize(gathered.Count + primitive.Content!.Nodes.Count);
-        gathered.AddRange(primitive.Content.Nodes);
+        _primitives[(primitive.Kind, primitive.Target)].Content!.Nodes.AddRange(primitive.Content!.Nodes);
     }
 
     /// <summary>Gives the number of nodes that changed. Changes to nodes that the query made itself are lost with them, and do not count.</summary>
@@ -48,6 +52,7 @@ internal sealed class PendingUpdates(Run run)
                 throw Error(primitive, "XUDY0014", "This document is open for reading only.");
         }
 
+        _holding.Drop();
         return changed;
     }
 

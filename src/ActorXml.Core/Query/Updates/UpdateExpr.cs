@@ -116,14 +116,14 @@ internal sealed class UpdateExpr(int offset, UpdateKind kind, Expr target, Expr?
                     while (end < items.Count && !items[end].IsNode)
                         end++;
                     if (LeafConstructor.Join(run, items.Slice(i, end - i)) is { Length: > 0 } text)
-                        others.Nodes.Add((0, new NodeData(NodeKind.Text, QName.None, text)));
+                        others.Add(0, new NodeData(NodeKind.Text, QName.None, text));
                     break;
                 case { Kind: NodeKind.Namespace }:
                     throw run.Error(ErrorCodes.Unsupported, "Inserting a namespace node is not supported.");
                 case { Kind: NodeKind.Attribute } attribute:
                     if (others.Nodes.Count > 0 && kind != UpdateKind.Replace)
                         throw run.Error("XUTY0004", "Attributes must come before the other nodes that are inserted.");
-                    attributes.Nodes.Add((0, new NodeData(NodeKind.Attribute, attribute.Name, attribute.StringValue)));
+                    attributes.Add(0, new NodeData(NodeKind.Attribute, attribute.Name, attribute.StringValue));
                     break;
                 case var node when node is not MemoryNode { Kind: NodeKind.Text, Value: "" }:
                     others.Add(node);

@@ -17,9 +17,6 @@ internal enum NodeOrder : byte
 /// <summary>The value of an expression. It never changes. No item and one item need no allocation, and a range is not spelled out.</summary>
 internal readonly struct Sequence
 {
-    /// <summary>Bounds the memory that one value takes, so that a runaway query is refused before the process runs out.</summary>
-    public const int MaxItems = 32 * 1024 * 1024;
-
     // The only item or, for a range, the first.
     private readonly Item _first;
 
@@ -60,19 +57,25 @@ internal readonly struct Sequence
 
     public static implicit operator Sequence(Item item) => new(item, null, item.IsNone ? 0 : 1, default);
 
-    /// <summary>Takes the list over.</summary>
-    public static Sequence Of(List<Node> nodes, NodeOrder order) =>
-        nodes.Count switch { 0 => Empty, 1 => Item.Of(nodes[0]), _ => new Sequence(default, nodes, nodes.Count, order) };
+    /// <summary>Takes the list over, and charges the running query for it.</summary>
+    public static Sequence Of(List<Node> nodes, NodeOrder order)
+    {
+        if (nodes.Count <= 1)
+            return nodes.Count == 0 ? Empty : Item.Of(nodes[0]);
+        QueryMemory.Current?.Charge(NodeLists.Footprint(nodes));
+        return new(default, nodes, nodes.Count, order);
+    }
 
-    /// <summary>Takes the list over.</summary>
+    /// <summary>Takes over a list that is paid for.</summary>
     public static Sequence Of(List<Item> items, NodeOrder order = NodeOrder.Unknown) =>
         items.Count switch { 0 => Empty, 1 => items[0], _ => new Sequence(default, items, items.Count, order) };
 
+    /// <summary>Gathers items whose strings may be new.</summary>
     public static Sequence Of(IEnumerable<Item> items)
     {
         var builder = default(SequenceBuilder);
         foreach (var item in items)
-            builder.Add(item);
+            builder.AddNew(item);
         return builder.ToSequence();
     }
 
@@ -84,6 +87,8 @@ internal readonly struct Sequence
     {
         if (count <= 1)
             return count == 1 ? this[start] : Empty;
+        if (count < Count && _list is List<Item>)
+            QueryMemory.Current?.Charge((long)count * Footprints.ListPlace);
         return count == Count ? this : _list switch
         {
             null => Range(_first.AsInteger + start, count),

@@ -39,7 +39,7 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
     public string Explain(string name, XmlExpression expression, CompiledQuery query, QueryContext context)
     {
         var explanation = context.Explanation = new();
-        int outcomes = query.IsUpdating ? query.Update(Document(name), context) : Print(query.Evaluate(Document(name), context));
+        long outcomes = query.IsUpdating ? query.Update(Document(name), context) : query.Stream(Document(name), context, Print);
 
         var plan = explanation.Lines(expression.Text).DefaultIfEmpty("No value is looked up in the index. Each step goes by names, IDs and positions, and what is compared or sorted is read node by node.");
         if (outcomes == 0 && NamespaceHint.Of(expression, new StoredTree(view.ContentOf(name)).Document) is { } hint)
@@ -48,13 +48,8 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
         return string.Join('\n', ["Plan", .. plan.Select(line => Indent + line), "", heading, .. Locks().DefaultIfEmpty("none").Select(line => Indent + line)]);
     }
 
-    /// <summary>To hand out a result reads it. Gives the number of its items.</summary>
-    private static int Print(in Sequence result)
-    {
-        foreach (var item in result)
-            ItemText.Print(item);
-        return result.Count;
-    }
+    /// <summary>To hand out a result reads it.</summary>
+    private static void Print(Item item) => ItemText.Write(item, TextWriter.Null);
 
     private IEnumerable<string> Locks()
     {

@@ -49,7 +49,7 @@ internal sealed record EvaluatePath(XmlExpression Expression) : QueryCall<string
 
 internal sealed record RunQuery(XmlExpression Expression) : QueryCall<QueryResult>(Expression, Language.XQuery)
 {
-    protected override QueryResult Evaluate(CompiledQuery query, Node start, QueryContext context, INodeScope scope) => new(query.Evaluate(start, context), node => StoredNode.Of(node, scope));
+    protected override QueryResult Evaluate(CompiledQuery query, Node start, QueryContext context, INodeScope scope) => QueryResult.Gather(query, start, context, node => StoredNode.Of(node, scope));
 }
 
 internal sealed record RunUpdate(XmlExpression Expression) : QueryCall<int>(Expression, Language.XQuery)

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Globalization;
+using ActorXml.Core;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
@@ -15,6 +16,9 @@ internal sealed class QueryTimeoutException(TimeSpan limit)
 internal interface IQueryScope : IDocumentSource
 {
     DateTimeOffset Now { get; }
+
+    /// <summary>Set if the query may wait while it runs.</summary>
+    QueryClock? Clock => null;
 
     Node Resolve(StoredNode node);
 }
@@ -70,12 +74,17 @@ internal sealed class QueryRunner(XmlLimits limits)
         var deadline = _spareDeadline ?? new();
         _spareDeadline = null;
         deadline.CancelAfter(limits.MaxQueryTime);
+        scope.Clock?.Start(deadline);
         try
         {
             using var forward = cancellationToken.UnsafeRegister(static source => ((CancellationTokenSource)source!).Cancel(), deadline);
             return evaluate(argument, new() { Variables = Bind(expression, scope), Namespaces = expression.Namespaces, Documents = scope, Now = scope.Now, Limits = limits, Cancellation = deadline.Token });
         }
-        catch (OperationCanceledException)
+        catch (OutOfMemoryException)
+        {
+            throw NotEnoughMemoryException.ForCall();
+        }
+        catch (OperationCanceledException) when (deadline.IsCancellationRequested || cancellationToken.IsCancellationRequested)
         {
             cancellationToken.ThrowIfCancellationRequested();
             throw new QueryTimeoutException(limits.MaxQueryTime);

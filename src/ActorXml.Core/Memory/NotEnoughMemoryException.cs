@@ -1,0 +1,8 @@
+namespace ActorXml.Core;
+
+/// <summary>The process had no room for one call, which has changed nothing. The same call may succeed when less is running.</summary>
+internal sealed class NotEnoughMemoryException(string message) : ActorXmlException(message, new InsufficientMemoryException())
+{
+    public static NotEnoughMemoryException ForCall() =>
+        new($"The process ran out of memory during this call, which has changed nothing. Ask for less at once, lower {nameof(XmlLimits.MaxQueryMemory)}, or give the process more memory.");
+}

@@ -1,0 +1,62 @@
+using System.Collections.Concurrent;
+
+namespace ActorXml.Files;
+
+/// <summary>Runs work that blocks on a thread outside the pool that the actors run on. A thread is used again, since to start one takes longer than a small query.</summary>
+internal static class OwnThread
+{
+    private static readonly TimeSpan IdleLife = TimeSpan.FromSeconds(10);
+    private static readonly BlockingCollection<Action> Jobs = [];
+
+    // The threads that will take a job from the queue, less the jobs that are on their way there.
+    private static int _idle;
+
+    public static Task<T> RunAsync<T>(Func<T> work)
+    {
+        var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
+        var context = ExecutionContext.Capture();
+        Jobs.Add(context is null ? Run : () => ExecutionContext.Run(context, _ => Run(), null));
+        if (!TryTakeIdle())
+            new Thread(Serve) { IsBackground = true, Name = "ActorXml caller" }.UnsafeStart();
+        return done.Task;
+
+        void Run()
+        {
+            try
+            {
+                done.SetResult(work());
+            }
+            catch (Exception failure)
+            {
+                done.SetException(failure);
+            }
+        }
+    }
+
+    private static bool TryTakeIdle()
+    {
+        for (int idle; (idle = Volatile.Read(ref _idle)) > 0;)
+        {
+            if (Interlocked.CompareExchange(ref _idle, idle - 1, idle) == idle)
+                return true;
+        }
+
+        return false;
+    }
+
+    private static void Serve()
+    {
+        while (TryRunOne() || !TryTakeIdle())
+        {
+        }
+    }
+
+    private static bool TryRunOne()
+    {
+        if (!Jobs.TryTake(out var job, IdleLife))
+            return false;
+        job();
+        Interlocked.Increment(ref _idle);
+        return true;
+    }
+}
