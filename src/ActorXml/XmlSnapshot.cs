@@ -37,11 +37,11 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     /// Runs an XQuery and hands over its items while it does, so that the result need not fit in memory. Gives their number. If the
     /// query fails, some items may have been handed over already.
     /// </summary>
-    internal long QueryEach([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Action<QueryItem> receive, CancellationToken cancellationToken = default) =>
+    public long QueryEach([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Action<QueryItem> receive, CancellationToken cancellationToken = default) =>
         Backend.Stream(xquery, new ItemBuffer(receive ?? throw new ArgumentNullException(nameof(receive))), cancellationToken);
 
     /// <summary>The same, writing the items as UTF-8, one a line. Not even one item need fit in memory, if it is a stored node.</summary>
-    internal Task<long> WriteQueryAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Stream output, CancellationToken cancellationToken = default) =>
+    public Task<long> WriteQueryAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Stream output, CancellationToken cancellationToken = default) =>
         Backend.WriteQueryAsync(xquery, output ?? throw new ArgumentNullException(nameof(output)), cancellationToken);
 
     /// <summary>

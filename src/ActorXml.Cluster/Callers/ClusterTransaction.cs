@@ -26,7 +26,7 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
     private readonly long _id = Random.Shared.NextInt64();
     private readonly TransactionProtocol _protocol = node.Protocol.Begin(attempt.Losses);
     private readonly Dictionary<string, int> _opened = [];
-    private readonly List<NamedVersion> _versions = new(2);
+    private readonly Dictionary<string, long> _versions = [];
     private volatile bool _ended, _isCancelled, _droppedCalls;
 
     public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
@@ -66,7 +66,7 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
 
     public Task<long?> LockDocumentAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new LockDocument(name), cancellationToken);
 
-    public long? CommittedVersion(string name) => _versions.Find(version => version.Name == name)?.Version;
+    public long? CommittedVersion(string name) => _versions.TryGetValue(name, out long version) ? version : null;
 
     public Task<DocumentVersion> ContentAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new FetchContent(name), cancellationToken);
 
@@ -93,7 +93,7 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
     {
         var branches = await EndInTurnAsync(cancellationToken).ConfigureAwait(false) ?? throw Failure.TransactionEnded();
         if (branches is [var only])
-            _versions.AddRange(await only.AskAsync(new CommitBranch(), cancellationToken).ConfigureAwait(false));
+            NoteVersions(await only.AskAsync(new CommitBranch(), cancellationToken).ConfigureAwait(false));
         else
             await CommitAllAsync(branches, Array.FindAll(branches, branch => branch.State.HasFlag(BranchState.HasChanges)), cancellationToken).ConfigureAwait(false);
     }
@@ -181,11 +181,17 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
 
         await StepAsync("finish").ConfigureAwait(false);
         var finished = await TellAllAsync(writers, new Finish(Commits: true)).ConfigureAwait(false);
-        _versions.AddRange(finished.SelectMany(versions => versions ?? []));
+        NoteVersions(finished.SelectMany(versions => versions ?? []));
 
         // A voter may not have heard. Its readers wait for the vote once that is overdue, and until then would miss this commit.
         if (finished.Count < writers.Length && node.Options.VoteTimeout + ClockSlack - Stopwatch.GetElapsedTime(voted) is { Ticks: > 0 } left)
             await Task.Delay(left, CancellationToken.None).ConfigureAwait(false);
+    }
+
+    private void NoteVersions(IEnumerable<NamedVersion> committed)
+    {
+        foreach (var (name, version) in committed)
+            _versions[name] = version;
     }
 
     private Task StepAsync(string step) => BeforeStep?.Invoke(step) ?? Task.CompletedTask;

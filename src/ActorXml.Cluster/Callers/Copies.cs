@@ -12,7 +12,8 @@ internal sealed class Copies(long budget)
 {
     private const int BytesPerDocument = 4096;
 
-    private readonly OrderedDictionary<string, ImmutableDictionary<string, Copy>> _groups = [];
+    private readonly Dictionary<string, LinkedListNode<Group>> _groups = [];
+    private readonly LinkedList<Group> _oldestFirst = [];
     private long _size;
 
     /// <summary>The copies that the parts of some <see cref="DocumentUpdate"/>s make of those that are known. It gives all of them or none.</summary>
@@ -41,20 +42,46 @@ internal sealed class Copies(long budget)
     public ImmutableDictionary<string, Copy> GroupOf(string name)
     {
         lock (_groups)
-            return _groups.GetValueOrDefault(Placement.GroupOf(name), []);
+            return Find(name)?.Copies ?? [];
     }
 
+    /// <summary>Keeps these in place of all the copies of a document's group.</summary>
     public void Keep(string name, ImmutableDictionary<string, Copy> group)
     {
-        static long SizeOf(ImmutableDictionary<string, Copy>? copies) => copies?.Values.Sum(copy => copy.Size) ?? 0;
+        lock (_groups)
+            Replace(new(Placement.GroupOf(name), group, group.Values.Sum(copy => copy.Size)));
+    }
+
+    /// <summary>Keeps one copy beside the others of its group.</summary>
+    public void Keep(string name, Copy copy)
+    {
         lock (_groups)
         {
-            _groups.Remove(Placement.GroupOf(name), out var old);
-            _groups.Add(Placement.GroupOf(name), group);
-            for (_size += SizeOf(group) - SizeOf(old); _size > budget && _groups.Count > 1; _groups.RemoveAt(0))
-                _size -= SizeOf(_groups.GetAt(0).Value);
+            var old = Find(name) ?? new(Placement.GroupOf(name), [], 0);
+            Replace(new(old.Name, old.Copies.SetItem(name, copy), old.Size + copy.Size - (old.Copies.GetValueOrDefault(name)?.Size ?? 0)));
         }
     }
 
     private static Copy Edited(Copy old, DocumentUpdate update) => update.Edits is null ? old : new(update.Version, update.ApplyTo(old.Content), old.Size + update.Edits.Length);
+
+    private Group? Find(string name) => _groups.GetValueOrDefault(Placement.GroupOf(name))?.Value;
+
+    private void Replace(Group group)
+    {
+        Forget(group.Name);
+        _groups[group.Name] = _oldestFirst.AddLast(group);
+        _size += group.Size;
+        while (_size > budget && _groups.Count > 1)
+            Forget(_oldestFirst.First!.Value.Name);
+    }
+
+    private void Forget(string group)
+    {
+        if (!_groups.Remove(group, out var kept))
+            return;
+        _oldestFirst.Remove(kept);
+        _size -= kept.Value.Size;
+    }
+
+    private sealed record Group(string Name, ImmutableDictionary<string, Copy> Copies, long Size);
 }

@@ -12,7 +12,7 @@ internal sealed partial class RemoteBranch
         var first = await FetchAsync(new FetchCopy(name, known.GetValueOrDefault(name)?.Version ?? 0)).ConfigureAwait(false);
         var copy = (await Copies.ReceiveAsync(known, Batch.JoinAsync(first, () => FetchAsync(new FetchMoreOfCopy()))).ConfigureAwait(false))[name];
         if (copy.Version != DocumentUpdate.NotDurable)
-            cluster.Copies.Keep(name, known.SetItem(name, copy));
+            cluster.Copies.Keep(name, copy);
         return copy.Content;
     }
 

@@ -1,11 +1,12 @@
 // An expression that reaches beyond one group runs on the caller's node. Each document that it touches is read whole
-// within the transaction, which protects it like any other read, and the expression starts again whenever it needs one
-// more. An update's changes are noted, and then made by each document's own partition.
+// within the transaction, which protects it like any other read. The expression has a thread of its own, on which it waits
+// for each. An update's changes are noted, and then made by each document's own partition.
 
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
+using ActorXml.Files;
 
 namespace ActorXml.Cluster;
 
@@ -15,38 +16,30 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
     // Null for a name that has no document.
     private readonly Dictionary<string, (StoredNode Node, DocumentVersion Content)?> _read = [];
 
-    // Those that the current run has reached, by their order.
+    // Those that exist, by their order.
     private readonly Dictionary<long, (StoredNode Node, StoredTree Tree, EditScript Script)> _reached = [];
     private IReadOnlyList<string>? _names;
 
     public DateTimeOffset Now => transaction.Now;
 
+    public QueryClock Clock { get; } = new(queries.Limits.MaxQueryTime);
+
     public async Task<T> RunAsync<T>(StoredNode context, QueryCall<T> call)
     {
-        for (string[] needed = [context.Document.Name]; ; _reached.Clear())
-        {
-            foreach (string name in needed)
-                await ReadAsync(name).ConfigureAwait(false);
-            try
-            {
-                var result = call.RunIn(this, context, queries, cancellationToken);
-                await MakeChangesAsync().ConfigureAwait(false);
-                return result;
-            }
-            catch (NotReadException missing) when (missing.Name is { } name)
-            {
-                needed = [name, .. LikelyAfter(name)];
-            }
-            catch (NotReadException)
-            {
-                (_names, needed) = (await transaction.ListAsync(cancellationToken).ConfigureAwait(false), []);
-            }
-        }
+        await ReadAsync(context.Document.Name).ConfigureAwait(false);
+        var result = await OwnThread.RunAsync(() => call.RunIn(this, context, queries, cancellationToken)).ConfigureAwait(false);
+        await MakeChangesAsync().ConfigureAwait(false);
+        return result;
     }
 
     public Node Document(string name) => TreeOf(name).Document;
 
-    public IReadOnlyList<string> Names() => _names ?? throw new NotReadException(null);
+    public IReadOnlyList<string> Names()
+    {
+        if (_names is null)
+            WaitFor(ListAsync);
+        return _names!;
+    }
 
     public Node Resolve(StoredNode node)
     {
@@ -57,8 +50,9 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
 
     public (INodeBackend Backend, OpenedDocument Document) HomeOf(long order) => (_reached[order].Node.Backend, _reached[order].Node.Document);
 
-    /// <summary><c>collection()</c> goes through the names in order. Reading as many again each time keeps its runs few.</summary>
-    private IEnumerable<string> LikelyAfter(string name) => (_names ?? []).SkipWhile(other => other != name).Skip(1).Take(_read.Count - 1).Where(other => !_read.ContainsKey(other));
+    private void WaitFor(Func<Task> work) => Clock.Pause(() => work().GetAwaiter().GetResult());
+
+    private async Task ListAsync() => _names = await transaction.ListAsync(cancellationToken).ConfigureAwait(false);
 
     private async Task ReadAsync(string name)
     {
@@ -74,7 +68,9 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
 
     private StoredTree TreeOf(string name)
     {
-        var (node, content) = _read.TryGetValue(name, out var read) ? read ?? throw Placement.Unknown(name) : throw new NotReadException(name);
+        if (!_read.ContainsKey(name))
+            WaitFor(() => ReadAsync(name));
+        var (node, content) = _read[name] ?? throw Placement.Unknown(name);
         var (order, script) = (transaction.OrderOf(name), new EditScript());
         return (_reached.TryGetValue(order, out var known) ? known : _reached[order] = (node, new(content, null, order, script), script)).Tree;
     }
@@ -111,11 +107,5 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
                 throw new TransactionAbortedException(AbortReason.Cancelled, $"one partition refused a statement that another had carried out ({refusal.Message.TrimEnd('.')})");
             }
         }
-    }
-
-    /// <summary>Interrupts a run that has reached for a document, or without a name for the list of them.</summary>
-    private sealed class NotReadException(string? name) : Exception
-    {
-        public string? Name => name;
     }
 }

@@ -1,3 +1,4 @@
+using ActorXml.Core;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Cluster;
@@ -34,7 +35,7 @@ internal static class Answers
             // Nobody knows how far the call came, so its transaction must not go on.
             answer.Length = 0;
             Values.Write(answer, null);
-            Values.Write(answer, call is CommitBranch or CommitStep ? new CommitUnknownException($"the partition's node failed ({fault.Message})") : fault);
+            Values.Write(answer, call is CommitBranch or CommitStep ? new CommitUnknownException($"the partition's node failed ({fault.Message})") : fault is OutOfMemoryException ? NotEnoughMemoryException.ForCall() : fault);
             _ = branch?.CallAsync(new Rollback());
         }
 

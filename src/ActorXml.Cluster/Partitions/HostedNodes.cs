@@ -6,6 +6,9 @@ internal sealed class HostedNodes : INodeTable
     private readonly Dictionary<long, StoredNode> _origins = [];
     private readonly Dictionary<long, int> _toldMoves = [];
 
+    // The numbers of the documents that may have moves which the caller has not been told.
+    private readonly HashSet<long> _moved = [];
+
     // From a document's order to its number on the wire, which is the same unless the caller chose one.
     private readonly Dictionary<long, long> _numbers = [];
     private List<NumberedDocument> _untold = [];
@@ -26,6 +29,8 @@ internal sealed class HostedNodes : INodeTable
     {
         _origins[number] = origin;
         _numbers[origin.Document.Order] = number;
+        _moved.Add(number);
+        origin.Document.Moved += () => _moved.Add(number);
     }
 
     public StoredNode NodeOf(NodeHandle handle) => new(_origins[handle.Document].Backend, _origins[handle.Document].Document, handle.Label, handle.Kind, handle.Prefix);
@@ -33,14 +38,15 @@ internal sealed class HostedNodes : INodeTable
     public BranchNews TakeNews(BranchState state)
     {
         List<NodeMove> moves = [];
-        foreach (var (number, origin) in _origins)
+        foreach (long number in _moved)
         {
-            if (origin.Document.Moves is not { } all || all.Count == _toldMoves.GetValueOrDefault(number))
+            if (_origins[number].Document.Moves is not { } all || all.Count == _toldMoves.GetValueOrDefault(number))
                 continue;
             moves.AddRange(all.Skip(_toldMoves.GetValueOrDefault(number)).Select(move => new NodeMove(number, move.Key, move.Value)));
             _toldMoves[number] = all.Count;
         }
 
+        _moved.Clear();
         return new(state, _untold.Count == 0 ? [] : Interlocked.Exchange(ref _untold, []), moves);
     }
 }

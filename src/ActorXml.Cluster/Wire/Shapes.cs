@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Numerics;
 using System.Reflection;
 using System.Xml.Linq;
+using ActorXml.Core;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 
@@ -50,6 +51,7 @@ internal static class Shapes
         Of<CommitUnknownException>(value => [value.Cause], parts => new(parts.At<string>(0))),
         Of<VersionGoneException>(value => [value.Message, value.OldestVersion], parts => new(parts.At<string>(0), parts.At<long>(1))),
         Of<StoreDamagedException>(value => [value.Fault], parts => new(parts.At<string>(0))),
+        Of<NotEnoughMemoryException>(value => [value.Message], parts => new(parts.At<string>(0))),
         Of<Exception>(value => [value is ActorXmlException ? value.Message : $"The partition's node failed: {value}"], parts => new ActorXmlException(parts.At<string>(0))),
         .. Records.Concat(Calls.OrderBy(call => call.FullName, StringComparer.Ordinal)).Select(OfRecord),
     ];

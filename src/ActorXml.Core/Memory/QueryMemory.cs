@@ -44,6 +44,14 @@ internal sealed class QueryMemory : IDisposable
     /// <summary>Counts this thread's work until it is disposed.</summary>
     public static QueryMemory Begin(long limit, QueryMemoryPool pool) => _current = new(limit, pool);
 
+    /// <summary>Counts nothing until the result is disposed. For a query that calls out to code which may do others' work on its thread.</summary>
+    public static Suspension Suspend()
+    {
+        var suspension = new Suspension(_current);
+        _current = null;
+        return suspension;
+    }
+
     /// <summary>Throws unless so many more bytes would fit.</summary>
     public void Require(long bytes)
     {
@@ -94,6 +102,11 @@ internal sealed class QueryMemory : IDisposable
             throw new NotEnoughMemoryException($"The queries that are running need more memory together than the process can spare, though each is within {nameof(XmlLimits.MaxQueryMemory)}. Try again later.");
         _taken = wanted;
         _room = Math.Min(Limit, wanted + Step);
+    }
+
+    internal readonly struct Suspension(QueryMemory? suspended) : IDisposable
+    {
+        public void Dispose() => _current = suspended;
     }
 
     /// <summary>The bytes of one thing that grows. They stay on the account until it is whole, or dropped.</summary>

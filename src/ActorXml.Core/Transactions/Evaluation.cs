@@ -11,6 +11,12 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
     /// <summary>Comparing more pairs than this costs more than running the operation again.</summary>
     private const int MaxComparisons = 2048;
 
+    /// <summary>So few passes are searched without a table.</summary>
+    private const int FewPasses = 8;
+
+    private Dictionary<long, DocumentPass>? _passesByOrder;
+    private Dictionary<string, DocumentPass>? _passesByName;
+
     public StoreState State { get; } = state;
 
     /// <summary>Whether parts of the document are left out, because other authors are changing them.</summary>
@@ -20,18 +26,29 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
 
     public DocumentPass On(DocumentDraft draft)
     {
-        foreach (var pass in Passes)
-        {
-            if (pass.Draft == draft)
-                return pass;
-        }
-
+        if (PassOn(draft.Order) is { } known && known.Draft == draft)
+            return known;
         if (draft.IsGone)
             throw new ActorXmlException($"This transaction has dropped or replaced '{draft.Name}', so the nodes of the old document cannot be used.");
         if (Passes.Count == 0)
             spare?.Clear();
         Passes.Add(new(draft, draft.View(State, visible), limits, new(thresholds, Passes.Count == 0 ? spare : null) { NotesHits = draft.NotesHits }));
+        _passesByOrder?[draft.Order] = Passes[^1];
         return Passes[^1];
+    }
+
+    /// <summary>Null unless the operation has reached the document with this order.</summary>
+    public DocumentPass? PassOn(long order)
+    {
+        if (Passes.Count > FewPasses)
+            return (_passesByOrder ??= Passes.ToDictionary(pass => pass.Draft.Order)).GetValueOrDefault(order);
+        foreach (var pass in Passes)
+        {
+            if (pass.Draft.Order == order)
+                return pass;
+        }
+
+        return null;
     }
 
     /// <summary>Whether the operation is sure to come out the same in a later state.</summary>
@@ -46,18 +63,29 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
             for (int i = 0; i < link.Changes.Count; i++)
             {
                 var change = link.Changes[i];
-                foreach (var pass in Passes)
-                {
-                    if (pass.Draft.Name != change.Name)
-                        continue;
-                    budget -= (int)Math.Min(MaxComparisons + 1L, (long)pass.Log.Accesses.Length * change.Writes.Count);
-                    if (budget < 0 || AccessConflict.AnyAffected(pass.Log.Accesses, CollectionsMarshal.AsSpan(change.Writes)))
-                        return false;
-                }
+                if (PassNamed(change.Name) is not { } pass)
+                    continue;
+                budget -= (int)Math.Min(MaxComparisons + 1L, (long)pass.Log.Accesses.Length * change.Writes.Count);
+                if (budget < 0 || AccessConflict.AnyAffected(pass.Log.Accesses, CollectionsMarshal.AsSpan(change.Writes)))
+                    return false;
             }
         }
 
         return true;
+    }
+
+    /// <summary>Only for an operation that has ended, since the table does not follow later passes.</summary>
+    private DocumentPass? PassNamed(string name)
+    {
+        if (Passes.Count > FewPasses)
+            return (_passesByName ??= Passes.ToDictionary(pass => pass.Draft.Name)).GetValueOrDefault(name);
+        foreach (var pass in Passes)
+        {
+            if (pass.Draft.Name == name)
+                return pass;
+        }
+
+        return null;
     }
 }
 

@@ -17,6 +17,9 @@ internal class OpenedDocument(string name, long order)
     /// <summary>From old label to new, in the order in which they were noted. Null before the first.</summary>
     public IReadOnlyDictionary<Label, Label>? Moves => _moves;
 
+    /// <summary>Hears of each move.</summary>
+    public Action? Moved { get; set; }
+
     /// <summary>The label that a node has now. Labels are never reused within a transaction, so one table serves for all moves.</summary>
     public Label Follow(Label label)
     {
@@ -27,7 +30,11 @@ internal class OpenedDocument(string name, long order)
         return label;
     }
 
-    public void NoteMove(Label from, Label to) => (_moves ??= [])[from] = to;
+    public void NoteMove(Label from, Label to)
+    {
+        (_moves ??= [])[from] = to;
+        Moved?.Invoke();
+    }
 
     /// <summary>Notes that a whole subtree has a new label.</summary>
     public void NoteRelocation(Label from, Label to) => (_relocations ??= []).Add((from, to));

@@ -8,12 +8,13 @@ internal sealed class OpenDocuments(Run run)
     private readonly Dictionary<string, Node> _opened = [];
     private readonly Dictionary<long, string> _namesByOrder = [];
 
-    private IReadOnlyList<string> Names => field ??= run.Context.Documents?.Names() ?? [];
+    private IReadOnlyList<string> Names => field ??= FetchNames();
 
     public Node Open(string name)
     {
         if (_opened.TryGetValue(name, out var known))
             return known;
+        using var whileFetching = QueryMemory.Suspend();
         var document = run.Context.Documents?.Document(name) ?? throw new QueryException("FODC0002", $"There is no document '{name}'.");
         _namesByOrder[document.TreeOrder] = name;
         if (document.TreeOrder != run.Start.TreeOrder)
@@ -36,6 +37,12 @@ internal sealed class OpenDocuments(Run run)
     /// <summary>Documents that are open already are tried first, since opening one locks it.</summary>
     public string? NameOf(Node document) =>
         _namesByOrder.GetValueOrDefault(document.TreeOrder) ?? (document is MemoryNode ? null : Names.FirstOrDefault(name => Open(name).TreeOrder == document.TreeOrder));
+
+    private IReadOnlyList<string> FetchNames()
+    {
+        using var whileFetching = QueryMemory.Suspend();
+        return run.Context.Documents?.Names() ?? [];
+    }
 
     /// <summary>The place of the first name that does not come before this one.</summary>
     private int IndexFrom(string name)

@@ -107,9 +107,7 @@ internal sealed class NodeScope(StoredNode origin, Evaluation evaluation, ILocal
     }
 
     public (INodeBackend Backend, OpenedDocument Document) HomeOf(long order) =>
-        (origin.Backend, order == origin.Document.Order ? origin.Document : DraftOf(order));
-
-    private DocumentDraft DraftOf(long order) => documents.Drafts.First(draft => draft.Order == order);
+        (origin.Backend, order == origin.Document.Order ? origin.Document : evaluation.PassOn(order)!.Draft);
 
     /// <summary>A call runs where the pages are, and there a node's document is its transaction's draft.</summary>
     private DocumentPass PassOf(StoredNode node) => evaluation.On((DocumentDraft)node.Document);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using ActorXml.Core;
 
 namespace ActorXml;
 
@@ -23,7 +24,8 @@ internal sealed class QueryClock(TimeSpan limit)
         deadline.CancelAfter(Timeout.InfiniteTimeSpan);
         deadline.Token.ThrowIfCancellationRequested();
         _left -= Stopwatch.GetElapsedTime(_since);
-        wait();
+        using (QueryMemory.Suspend())
+            wait();
         _since = Stopwatch.GetTimestamp();
         if (limit == Timeout.InfiniteTimeSpan)
             return;
