@@ -16,6 +16,7 @@ var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> 
     ["keys"] = ("[SECONDS [ORDERS]]", Keys.RunAsync),
     ["conflict-pairs"] = ("DTD", ConflictPairs.RunAsync),
     ["early-detection"] = ("[CLIENTS [SECONDS [ACCOUNTS]]]", EarlyDetection.RunAsync),
+    ["counter"] = ("[CLIENTS [SECONDS [PROTOCOL]]]", Counter.RunAsync),
     ["transfers"] = ("[CLIENTS [SECONDS [ACCOUNTS [PROTOCOL]]]]", Transfers.RunAsync),
 };
 
