@@ -7,8 +7,8 @@ using ActorXml.Core.Protocols;
 
 namespace ActorXml.Cluster;
 
-/// <summary>A transaction that waits in a partition, and the transactions in its way.</summary>
-internal sealed record Wait(long Transaction, long Seniority, int Partition, string Name, long[] Blockers);
+/// <summary>A transaction that waits in a partition, or without a name a junction of its wait graph, and those in its way.</summary>
+internal sealed record Wait(long Transaction, long Seniority, int Partition, string? Name, long[] Blockers);
 
 internal sealed class DeadlockFinder
 {
@@ -32,16 +32,30 @@ internal sealed class DeadlockFinder
     /// <summary>The waits here, and the transactions among them whose wait may be part of a cycle through other partitions.</summary>
     public async Task<(List<Wait> Waits, HashSet<long> Suspects)> WaitsAsync()
     {
-        var blocked = await _epoch.Actors.WaitsAsync().ConfigureAwait(false);
+        var list = await _epoch.Actors.WaitListAsync().ConfigureAwait(false);
         var starts = _partition.Branches.Where(branch => branch.Session is { Link.Abortion: null } session && session.Engine == _epoch.Engine).DistinctBy(branch => branch.Session!.Id).ToDictionary(branch => branch.Session!.Id, branch => branch.Start);
+
+        // Like a transaction, a junction needs a number that no other partition uses.
+        var numbers = starts.ToDictionary(start => start.Key, start => start.Value.Transaction);
+        var leadsElsewhere = starts.Where(start => !start.Value.IsFirst).Select(start => start.Key).ToHashSet();
+        long[] BlockersOf(long waiter) => [.. list.Blockers[waiter].Where(blocker => numbers.ContainsKey(blocker.Transaction)).Select(blocker => numbers[blocker.Transaction])];
+        bool MayCrossOver(long waiter) => leadsElsewhere.Contains(waiter) || list.Blockers[waiter].Exists(blocker => leadsElsewhere.Contains(blocker.Transaction));
+
         (List<Wait> Waits, HashSet<long> Suspects) found = ([], []);
-        foreach (var wait in blocked)
+        foreach (long junction in list.Junctions)
         {
-            if (!starts.TryGetValue(wait.Waiter.Id, out var waiter))
+            numbers[junction] = Random.Shared.NextInt64();
+            found.Waits.Add(new(numbers[junction], 0, _partition.Number, null, BlockersOf(junction)));
+            if (MayCrossOver(junction))
+                leadsElsewhere.Add(junction);
+        }
+
+        foreach (long id in list.Waits.Select(wait => wait.Waiter.Id))
+        {
+            if (!starts.TryGetValue(id, out var waiter))
                 continue;
-            var blockers = wait.Blockers.Select(blocker => starts.GetValueOrDefault(blocker.Transaction)).OfType<BranchStart>().ToList();
-            found.Waits.Add(new(waiter.Transaction, waiter.Attempt.Seniority, _partition.Number, waiter.Options?.Name ?? $"transaction {waiter.Transaction:x}", [.. blockers.Select(blocker => blocker.Transaction)]));
-            if (!waiter.IsFirst || blockers.Exists(blocker => !blocker.IsFirst))
+            found.Waits.Add(new(waiter.Transaction, waiter.Attempt.Seniority, _partition.Number, waiter.Options?.Name ?? $"transaction {waiter.Transaction:x}", BlockersOf(id)));
+            if (MayCrossOver(id))
                 found.Suspects.Add(waiter.Transaction);
         }
 
@@ -71,13 +85,16 @@ internal sealed class DeadlockFinder
     private async Task BreakCyclesAsync()
     {
         var node = _partition.Node;
-        var waits = (await node.WaitsAsync().ConfigureAwait(false)).ToLookup(wait => wait.Transaction);
+        var all = await node.WaitsAsync().ConfigureAwait(false);
+        var waits = all.Where(wait => wait.Name is not null).ToLookup(wait => wait.Transaction);
         var graph = new WaitGraph();
+        foreach (var junction in all.Where(wait => wait.Name is null))
+            graph.AddJunction(junction.Transaction, junction.Blockers);
         foreach (var waiter in waits.OrderBy(waiter => waiter.Key))
         {
             foreach (var deadlock in graph.Add(waiter.Key, [.. waiter.SelectMany(wait => wait.Blockers)], waiter.First().Seniority))
             {
-                var cycle = deadlock.Cycle.Select(member => waits[member].First()).ToList();
+                var cycle = deadlock.Cycle.Where(waits.Contains).Select(member => waits[member].First()).ToList();
                 string detail = string.Join("; ", cycle.Select((wait, index) => $"{wait.Name} waits for {cycle[(index + 1) % cycle.Count].Name} in partition {wait.Partition}"));
                 foreach (var wait in waits[deadlock.Victim])
                     _ = node.CallOnceAsync(wait.Partition, new BreakDeadlock(deadlock.Victim, detail));

@@ -57,6 +57,9 @@ internal interface IOrderObserver
 
     void Waits(long transaction, IReadOnlyCollection<long> others, string why);
 
+    /// <summary>A transaction that waits has one more to wait for.</summary>
+    void AlsoWaits(long transaction, long other);
+
     void Abort(long transaction, AbortReason reason, long other, string detail);
 
     /// <summary>A conflict put one transaction before another.</summary>

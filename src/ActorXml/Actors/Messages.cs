@@ -103,7 +103,15 @@ internal sealed record Blocked(TransactionRef Waiter, IReadOnlyList<Blocker> Blo
 
 internal sealed record Unblocked(long Waiter);
 
-/// <summary>Answered with the current <see cref="Blocked"/> reports.</summary>
+/// <summary>Makes a junction of the wait graph, or replaces its blockers.</summary>
+internal sealed record StandsFor(long Junction, IReadOnlyList<Blocker> Blockers);
+
+/// <summary>Adds to the blockers of a transaction or a junction.</summary>
+internal sealed record AlsoWaitsFor(long Waiter, IReadOnlyList<Blocker> Blockers);
+
+internal sealed record Dissolved(long Junction);
+
+/// <summary>Answered with a <see cref="WaitList"/>.</summary>
 internal sealed record ListWaits;
 
 /// <summary>Asks a subtree actor for its table before it stops.</summary>

@@ -44,6 +44,8 @@ internal sealed class OrderingActor : ReceiveActor, IOrderObserver
         _waitGraph.Tell(new Blocked(_members[transaction], [.. others.Select(other => new Blocker(other))], null, null, why));
     }
 
+    public void AlsoWaits(long transaction, long other) => _waitGraph.Tell(new AlsoWaitsFor(transaction, [new(other)]));
+
     public void Abort(long transaction, AbortReason reason, long other, string detail)
     {
         StopWaiting(transaction);

@@ -20,13 +20,19 @@ internal abstract class OwnerActor : UntypedActor, IClaimObserver
 
     protected ClaimTable Table { get; }
 
-    public void Blocked(ClaimBatch batch, List<Blocker> blockers)
+    public void Blocked(ClaimBatch batch, long junction)
     {
         var request = (OwnerRequest)batch;
-        WaitGraph.Tell(new Blocked(request.From, blockers, request.Document, request.Claims[request.Next]));
+        WaitGraph.Tell(new Blocked(request.From, [new(junction)], request.Document, request.NextClaim));
     }
 
     public void Unblocked(ClaimBatch batch) => WaitGraph.Tell(new Unblocked(batch.Transaction));
+
+    public void StandsFor(long junction, List<Blocker> blockers) => WaitGraph.Tell(new StandsFor(junction, blockers));
+
+    public void AlsoStandsFor(long junction, List<Blocker> blockers) => WaitGraph.Tell(new AlsoWaitsFor(junction, blockers));
+
+    public void Dissolved(long junction) => WaitGraph.Tell(new Dissolved(junction));
 
     public void Granted(ClaimBatch batch)
     {

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Diagnostics;
 using ActorXml.Core.Protocols;
 using ActorXml.Journal;
@@ -12,8 +13,15 @@ internal sealed class WaitGraphActor : ReceiveActor
     private readonly Dictionary<long, Blocked> _waits = [];
     private readonly Dictionary<long, long> _since = [];
 
+    // Of the waiting transactions and of the junctions.
+    private readonly Dictionary<long, ImmutableList<Blocker>> _blockers = [];
+    private readonly PublishedState _published;
+    private readonly EngineEvents _events;
+
     public WaitGraphActor(PublishedState published, EngineEvents events)
     {
+        _published = published;
+        _events = events;
         Receive<Blocked>(blocked =>
         {
             var waiter = blocked.Waiter;
@@ -22,25 +30,51 @@ internal sealed class WaitGraphActor : ReceiveActor
             if (waiter.Abortion is not null)
                 return;
             _waits[waiter.Id] = blocked;
+            _blockers[waiter.Id] = [.. blocked.Blockers];
             _since.TryAdd(waiter.Id, Stopwatch.GetTimestamp());
-            foreach (var deadlock in _graph.Add(waiter.Id, [.. blocked.Blockers.Select(blocker => blocker.Transaction)], waiter.Seniority))
-            {
-                var cycle = deadlock.Cycle.Select(member => _waits[member]).ToList();
-                var state = published.Head;
-                _waits.Remove(deadlock.Victim, out var victim);
-                victim!.Waiter.Abort(new(AbortReason.Deadlock, new Lazy<string>(() => WaitText.OfCycle(cycle, state))));
-            }
-
-            events.OnWaitsChanged();
+            End(_graph.Add(waiter.Id, NumbersOf(blocked.Blockers), waiter.Seniority));
         });
+        Receive<StandsFor>(junction =>
+        {
+            _blockers[junction.Junction] = [.. junction.Blockers];
+            End(_graph.AddJunction(junction.Junction, NumbersOf(junction.Blockers)));
+        });
+        Receive<AlsoWaitsFor>(more =>
+        {
+            if (_blockers.TryGetValue(more.Waiter, out var known))
+                _blockers[more.Waiter] = known.AddRange(more.Blockers);
+            End(_graph.Extend(more.Waiter, NumbersOf(more.Blockers)));
+        });
+        Receive<Dissolved>(dissolved => Forget(dissolved.Junction));
         Receive<Unblocked>(unblocked =>
         {
-            _graph.Remove(unblocked.Waiter);
-            _waits.Remove(unblocked.Waiter);
+            Forget(unblocked.Waiter);
             if (_since.Remove(unblocked.Waiter, out long since))
                 Telemetry.Waited(since);
             events.OnWaitsChanged();
         });
-        Receive<ListWaits>(_ => Sender.Tell(_waits.Values.ToArray()));
+        Receive<ListWaits>(_ => Sender.Tell(new WaitList([.. _waits.Values], _blockers.ToDictionary())));
+    }
+
+    private static long[] NumbersOf(IReadOnlyList<Blocker> blockers) => [.. blockers.Select(blocker => blocker.Transaction)];
+
+    private void End(List<Deadlock> deadlocks)
+    {
+        foreach (var deadlock in deadlocks)
+        {
+            var cycle = deadlock.Cycle.Select(member => (member, _waits.GetValueOrDefault(member), _blockers[member])).ToList();
+            var state = _published.Head;
+            _waits[deadlock.Victim].Waiter.Abort(new(AbortReason.Deadlock, new Lazy<string>(() => WaitText.OfCycle(cycle, state))));
+            Forget(deadlock.Victim);
+        }
+
+        _events.OnWaitsChanged();
+    }
+
+    private void Forget(long waiter)
+    {
+        _graph.Remove(waiter);
+        _waits.Remove(waiter);
+        _blockers.Remove(waiter);
     }
 }

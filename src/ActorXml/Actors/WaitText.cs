@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
@@ -7,11 +8,20 @@ namespace ActorXml.Actors;
 /// <summary>Says in words why transactions wait.</summary>
 internal static class WaitText
 {
-    public static string OfCycle(List<Blocked> cycle, StoreState state) => string.Join("; ", cycle.Select((wait, index) =>
+    /// <summary>The cycle starts with a transaction. A junction in it has no wait of its own.</summary>
+    public static string OfCycle(List<(long Number, Blocked? Wait, ImmutableList<Blocker> Blockers)> cycle, StoreState state)
     {
-        var next = cycle[(index + 1) % cycle.Count].Waiter;
-        return $"{wait.Waiter.Name} waits for {next.Name} ({Of(wait, wait.Blockers.First(blocker => blocker.Transaction == next.Id), state)})";
-    }));
+        var (steps, waiting) = (new List<string>(), cycle[0].Wait!);
+        for (int i = 0; i < cycle.Count; i++)
+        {
+            if (cycle[(i + 1) % cycle.Count] is not (var number, { } next, _))
+                continue;
+            steps.Add($"{waiting.Waiter.Name} waits for {next.Waiter.Name} ({Of(waiting, cycle[i].Blockers.First(blocker => blocker.Transaction == number), state)})");
+            waiting = next;
+        }
+
+        return string.Join("; ", steps);
+    }
 
     public static string Of(Blocked wait, Blocker blocker, StoreState state) =>
         wait.Claim is { } claim ? $"{Of(claim, wait.Document!, state)} against {blocker.Mode}" : wait.Why!;

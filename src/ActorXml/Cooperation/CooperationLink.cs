@@ -6,8 +6,10 @@ using Akka.Actor;
 namespace ActorXml.Cooperation;
 
 /// <summary>The way to a document's cooperation actor in one epoch.</summary>
-internal sealed record CooperationLink(EpochLife Epoch, IActorRef Actor)
+internal sealed record CooperationLink(EpochLife Epoch, IActorRef Actor) : INoSerializationVerificationNeeded
 {
+    public RetryLine Retries { get; } = new();
+
     /// <summary>If the epoch ends first, the request has not been carried out.</summary>
     public async Task<T> AskAsync<T>(WorkRequest<T> request)
     {

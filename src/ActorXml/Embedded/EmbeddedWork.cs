@@ -6,13 +6,13 @@ namespace ActorXml.Embedded;
 /// <summary>An author's handle on a document of this engine. It joins the work again after each restart of the actors.</summary>
 internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorHandle handle) : IWorkBackend
 {
-    /// <summary>How often a step that is kept out looks whether the step in its way has been abandoned.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(1);
-
     private volatile CooperationLink? _link;
     private volatile bool _isDisposed;
 
     public OutagePolicy Outages => store.Outages;
+
+    /// <summary>How often a step that is kept out looks whether the step in its way has been abandoned.</summary>
+    private TimeSpan Patience => store.Engine.Options.IdleTimeout is var idle && idle == Timeout.InfiniteTimeSpan ? idle : TimeSpan.FromSeconds(Math.Clamp(idle.TotalSeconds / 8, 1, 3600));
 
     private bool HasEnded => handle.Ended.Task.IsCompleted;
 
@@ -39,12 +39,14 @@ internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorH
         {
             nodes.End();
             var wayIsFree = await link.AskAsync(new GiveUpStep(active)).ConfigureAwait(false);
+            link.Retries.NoteAttemptEnded();
             if (error is OperationCanceledException || active.Abortion is not { } abortion)
                 throw;
-            await wayIsFree.WaitAsync(Patience, cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await AwaitNextChanceAsync(link, wayIsFree, cancellationToken).ConfigureAwait(false);
             throw error as TransactionAbortedException ?? abortion.Again();
         }
 
+        link.Retries.NoteAttemptEnded();
         await completed.Durable.ConfigureAwait(false);
         return completed.Id;
     }
@@ -96,6 +98,13 @@ internal sealed class EmbeddedWork(EmbeddedStore store, string document, AuthorH
         if (_link is { Epoch.IsOver: false } link)
             await ((Task)link.AskAsync(new LeaveWork(handle))).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         handle.Ended.TrySetResult((WorkState.Active, Task.CompletedTask));
+    }
+
+    private async Task AwaitNextChanceAsync(CooperationLink link, Task wayIsFree, CancellationToken cancellationToken)
+    {
+        await ((Task)Task.WhenAny(wayIsFree, link.Epoch.Stopped, handle.Ended.Task).WaitAsync(Patience, cancellationToken)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (!link.Epoch.IsOver && !HasEnded)
+            await link.Retries.JoinAsync(cancellationToken).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private async Task<WorkState> OutcomeAsync()

@@ -29,7 +29,10 @@ internal sealed record Epoch(LogInbox Log, IActorRef Supervisor, IActorRef WaitG
         }
     }
 
-    public async Task<CooperationLink> CooperationOnAsync(string document) => new(Life, await Life.AskAsync<IActorRef>(Supervisor, new FindCooperation(document)).ConfigureAwait(false));
+    public Task<CooperationLink> CooperationOnAsync(string document) => Life.AskAsync<CooperationLink>(Supervisor, new FindCooperation(document));
 
-    public Task<Blocked[]> WaitsAsync() => Life.AskAsync<Blocked[]>(WaitGraph, new ListWaits());
+    public Task<WaitList> WaitListAsync() => Life.AskAsync<WaitList>(WaitGraph, new ListWaits());
+
+    /// <summary>Who waits for whom, for people to read.</summary>
+    public async Task<Blocked[]> WaitsAsync() => (await WaitListAsync().ConfigureAwait(false)).Among([.. Coordinators.Running.Select(link => link.Transaction.Id)]);
 }

@@ -10,13 +10,13 @@ namespace ActorXml.Embedded;
 /// <summary>Answered with a <see cref="CoordinatorSlot"/>.</summary>
 internal sealed record NewCoordinator;
 
-/// <summary>Answered with the cooperation actor of a document.</summary>
+/// <summary>Answered with the document's <see cref="CooperationLink"/>.</summary>
 internal sealed record FindCooperation(string Document);
 
 /// <summary>Starts and supervises one epoch's actors. A coordinator's death costs one transaction; any other child's ends the epoch.</summary>
 internal sealed class EpochActor : ReceiveActor, IWithTimers
 {
-    private readonly Dictionary<string, IActorRef> _cooperations = [];
+    private readonly Dictionary<string, CooperationLink> _cooperations = [];
     private readonly Epoch _epoch;
     private readonly PublishedState _published;
     private readonly TimeSpan _idleTimeout;
@@ -46,9 +46,9 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         });
         Receive<FindCooperation>(find =>
         {
-            if (!_cooperations.TryGetValue(find.Document, out var actor))
-                _cooperations[find.Document] = actor = Vital(Props.Create<CooperationActor>(cooperative(find.Document, inbox)));
-            Sender.Tell(actor);
+            if (!_cooperations.TryGetValue(find.Document, out var link))
+                _cooperations[find.Document] = link = new(inbox.Epoch, Vital(Props.Create<CooperationActor>(cooperative(find.Document, inbox))));
+            Sender.Tell(link);
         });
         Receive<Sweep>(_ => AbortAbandoned());
         Receive<Passivate>(PassivateUnused);

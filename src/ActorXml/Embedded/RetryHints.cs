@@ -8,6 +8,7 @@ namespace ActorXml.Embedded;
 /// Remembers for a moment what aborted attempts were writing, so that the next attempt takes update locks when it reads
 /// that. What a closure was writing in two deadlocks running is a hot spot, and there other runs of the same code take them
 /// on their first attempt. Without that, every run that reads and then writes one hot value would lose once.
+/// A spot stays hot while those runs wait for each other there.
 /// </summary>
 internal sealed class RetryHints
 {
@@ -44,6 +45,16 @@ internal sealed class RetryHints
         if (loss.WasDeadlock)
             NoteDeadlock(attempt.Closure, writes);
         return writes;
+    }
+
+    /// <summary>An attempt has waited for a commit that changed what it expected to write. A spot is renewed once half its time is over.</summary>
+    public void NoteContention(Attempt attempt)
+    {
+        long now = Environment.TickCount64;
+        if (now >= Volatile.Read(ref _anyHotUntil) || !_byClosure.TryGetValue(attempt.Closure, out var spot) || spot.HotUntil - now is <= 0 or > Milliseconds / 2)
+            return;
+        Volatile.Write(ref _anyHotUntil, now + Milliseconds);
+        _byClosure[attempt.Closure] = spot with { LastUntil = now + Milliseconds, HotUntil = now + Milliseconds };
     }
 
     private void NoteDeadlock(long closure, WritesByDocument writes)

@@ -61,7 +61,11 @@ internal sealed partial class Session
 
             // The grant may have come after a wait, and whoever we waited for may have changed what we read.
             if (mayHaveWaited && (_visible != seenBefore || IsStale(evaluation, plannedOnView)))
+            {
+                if (_expectedWrites is not null && evaluation.Passes.Exists(ReadsForUpdate))
+                    Engine.Hints.NoteContention(_attempt);
                 continue;
+            }
 
             ThrowIfOver();
             Engine.Events.OnProtected(Id, evaluation);
@@ -89,6 +93,17 @@ internal sealed partial class Session
         if (conflict is not null)
             Link.Abort(new(AbortReason.Conflict, conflict));
         ThrowIfOver();
+    }
+
+    private static bool ReadsForUpdate(DocumentPass pass)
+    {
+        foreach (ref readonly var access in pass.Log.Accesses)
+        {
+            if (access.ForUpdate)
+                return true;
+        }
+
+        return false;
     }
 
     /// <summary>False if there was nothing to ask.</summary>

@@ -8,13 +8,19 @@ public sealed class ClaimTableTests : IClaimObserver
     private static readonly LockMode[] Modes = LockMode.Table(("R", "R"), ("W", ""));
 
     private readonly List<string> _heard = [];
-    private readonly Dictionary<long, long[]> _waits = [];
+    private readonly Dictionary<long, long> _waits = [];
+    private readonly Dictionary<long, long[]> _junctions = [];
     private readonly ClaimTable _table;
 
     public ClaimTableTests() => _table = new(this);
 
-    void IClaimObserver.Blocked(ClaimBatch batch, List<Blocker> blockers) =>
-        _heard.Add($"{batch.Transaction} waits for {string.Join(',', _waits[batch.Transaction] = [.. blockers.Select(blocker => blocker.Transaction)])}");
+    void IClaimObserver.StandsFor(long junction, List<Blocker> blockers) => _junctions[junction] = [.. blockers.Select(blocker => blocker.Transaction)];
+
+    void IClaimObserver.AlsoStandsFor(long junction, List<Blocker> blockers) => _junctions[junction] = [.. _junctions[junction], .. blockers.Select(blocker => blocker.Transaction)];
+
+    void IClaimObserver.Dissolved(long junction) => _junctions.Remove(junction);
+
+    void IClaimObserver.Blocked(ClaimBatch batch, long junction) => _heard.Add($"{batch.Transaction} waits for {string.Join(',', _junctions[_waits[batch.Transaction] = junction])}");
 
     void IClaimObserver.Unblocked(ClaimBatch batch) => _waits.Remove(batch.Transaction);
 
@@ -27,6 +33,7 @@ public sealed class ClaimTableTests : IClaimObserver
     [InlineData("1:Ra 2:Wa 1:Wa 1", "1 granted; 2 waits for 1; 1 granted; 2 granted")]
     [InlineData("1:Ra 2:Ra 1:Wa 2", "1 granted; 2 granted; 1 waits for 2; 1 granted")]
     [InlineData("1:Wa 2:Wb 3:Ra,Rb 1 2", "1 granted; 2 granted; 3 waits for 1; 3 waits for 2; 3 granted")]
+    [InlineData("1:Wa 2:Ra,Wa 3:Ra,Wa 1 2", "1 granted; 2 waits for 1; 3 waits for 1; 2 granted; 3 granted")]
     public void Claims_and_releases_give(string script, string heard)
     {
         Array.ForEach(script.Split(' '), step => Take(_table, step));
@@ -64,13 +71,13 @@ public sealed class ClaimTableTests : IClaimObserver
                 foreach (var (one, other) in from one in asked.Index() from other in asked.Index() where !Waits(other.Index) select (one, other.Item))
                 {
                     if (one.Item.Transaction != other.Transaction && one.Item.Claim[1] == other.Claim[1] && (one.Item.Claim + other.Claim).Contains('W'))
-                        Assert.True(Waits(one.Index) && _waits[one.Item.Transaction].Contains(other.Transaction), $"seed {seed}, step {step}");
+                        Assert.True(Waits(one.Index) && _junctions[_waits[one.Item.Transaction]].Contains(other.Transaction), $"seed {seed}, step {step}");
                 }
             }
 
             for (int transaction = 1; transaction < 6; transaction++)
                 _table.Release(transaction);
-            Assert.Equal((0, 0), (_table.Count, _waits.Count));
+            Assert.Equal((0, 0, 0), (_table.Count, _waits.Count, _junctions.Count));
         }
     }
 

@@ -15,6 +15,8 @@ public sealed class CommitOrderGraphTests : IOrderObserver
 
     void IOrderObserver.Waits(long transaction, IReadOnlyCollection<long> others, string why) => _heard.Add($"{transaction} waits for {string.Join(',', others)}");
 
+    void IOrderObserver.AlsoWaits(long transaction, long other) => _heard.Add($"{transaction} also waits for {other}");
+
     void IOrderObserver.Abort(long transaction, AbortReason reason, long other, string detail) => _heard.Add($"{transaction} aborts: {reason}");
 
     void IOrderObserver.Ordered(long before, long after, Conflict cause) => _heard.Add($"{before} before {after}");
@@ -69,6 +71,36 @@ public sealed class CommitOrderGraphTests : IOrderObserver
         graph.Commit(2, writes: true);
         graph.Resolve(1, [Meets(Delete, 2, Read)]);
         Assert.Equal("2 waits for 1; 1 aborts: Conflict; 2 goes on", Heard());
+    }
+
+    [Fact]
+    public void A_commit_that_waits_also_waits_for_a_reader_who_comes_before_it_meanwhile()
+    {
+        var graph = WithWriter(XcoVariant.IgnoreBoth);
+        graph.Join(3, new(HasTurn: false));
+        graph.Resolve(2, [Meets(Read, 1, Insert)]);
+        graph.Commit(1, writes: true);
+        Heard();
+        graph.Resolve(3, [Meets(Read, 1, Insert)]);
+        graph.End(2, committed: true);
+        Assert.Equal("3 before 1; 1 also waits for 3; 3 goes on", Heard());
+        graph.End(3, committed: true);
+        Assert.Equal("1 goes on", Heard());
+    }
+
+    [Fact]
+    public void In_a_crowd_a_commit_passes_older_timestamps_that_it_has_not_met_and_they_then_follow_it()
+    {
+        var graph = WithWriter(null);
+        for (int id = 3; id <= 200; id++)
+            graph.Join(id, new(HasTurn: false));
+        graph.Settle(200, 1, [new(new(), "doc", [])]);
+        graph.Resolve(199, [Meets(Read, 1, Delete)]);
+        Heard();
+        graph.Commit(199, writes: false);
+        graph.Commit(200, writes: true);
+        graph.Resolve(2, [Meets(Read, 200, Delete)]);
+        Assert.Equal("199 waits for 1; 200 goes on; 200 before 2; 2 goes on and sees 1", Heard());
     }
 
     private static Conflict Meets(MarkMode mine, long other, MarkMode theirs) => new(new(new(ResourceKind.Node, Label.Document.Child(0)), mine), other, theirs, OtherStep: 1);

@@ -47,7 +47,19 @@ internal sealed class BareSchedules : IClaimObserver
         .Select(pair => $"t1 has {pair.Holder.Text}, and t2 {pair.Requester.Text}")
         .FirstOrDefault();
 
-    void IClaimObserver.Blocked(ClaimBatch batch, List<Blocker> blockers) => _isHeldBack = true;
+    void IClaimObserver.StandsFor(long junction, List<Blocker> blockers)
+    {
+    }
+
+    void IClaimObserver.AlsoStandsFor(long junction, List<Blocker> blockers)
+    {
+    }
+
+    void IClaimObserver.Dissolved(long junction)
+    {
+    }
+
+    void IClaimObserver.Blocked(ClaimBatch batch, long junction) => _isHeldBack = true;
 
     void IClaimObserver.Unblocked(ClaimBatch batch)
     {

@@ -35,7 +35,9 @@ public sealed class ActorTests : Akka.TestKit.Xunit2.TestKit
         Assert.Equal(document.Path, LastSender.Path.Parent);
 
         document.Tell(new Traverse(reader, "doc", 1, Claims("IR", "NR"), new(Items[0], Edge.Next, Items[1], NodeKind.Element)));
-        Assert.Equal([new Blocker(1, Modes["SX"])], (await _waitGraph.ExpectMsgAsync<Blocked>()).Blockers);
+        var junction = await _waitGraph.ExpectMsgAsync<StandsFor>();
+        Assert.Equal([new Blocker(1, Modes["SX"])], junction.Blockers);
+        Assert.Equal([new Blocker(junction.Junction)], (await _waitGraph.ExpectMsgAsync<Blocked>()).Blockers);
         _published.Head = _published.Head.Apply([new("doc", Drops: false, null, [new DeleteEdit(Items[1])])], new());
         document.Tell(new Release(1, Committed: true));
 
@@ -81,7 +83,7 @@ public sealed class ActorTests : Akka.TestKit.Xunit2.TestKit
         // The victim knows before its coordinator has done anything, and so reads nothing more.
         Assert.Equal(3, (await ExpectMsgAsync<Abort>()).Transaction);
         Assert.Equal([null, null, AbortReason.Deadlock], waiters.Select(waiter => waiter.Abortion?.Reason));
-        Assert.Equal([1, 2], (await ExpectMsgAsync<Blocked[]>()).Select(wait => wait.Waiter.Id).Order());
+        Assert.Equal([1, 2], (await ExpectMsgAsync<WaitList>()).Waits.Select(wait => wait.Waiter.Id).Order());
     }
 
     [Fact]

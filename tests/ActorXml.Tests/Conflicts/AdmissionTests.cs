@@ -73,6 +73,8 @@ public sealed class AdmissionTests
 
         public void Waits(long transaction, IReadOnlyCollection<long> others, string why) => Waiting[transaction] = others;
 
+        public void AlsoWaits(long transaction, long other) => Assert.Fail("Admission reports each wait whole.");
+
         public void Abort(long transaction, AbortReason reason, long other, string detail) => Assert.Fail("Admission aborts nobody.");
 
         public void Ordered(long before, long after, Conflict cause) => Assert.Fail("Admission meets no marks.");

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 
@@ -104,6 +105,8 @@ internal class ClaimBatch(long transaction, int step, List<Claim> claims)
 
     /// <summary>The first claim that is not granted yet.</summary>
     public int Next { get; set; }
+
+    public ref readonly Claim NextClaim => ref CollectionsMarshal.AsSpan(Claims)[Next];
 
     /// <summary>Where the claims end that belong to the current owner.</summary>
     public int End { get; set; }

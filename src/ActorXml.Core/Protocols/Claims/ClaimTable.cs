@@ -1,4 +1,4 @@
-// Invariant: the blockers last reported for a waiting batch include every transaction that it now waits for.
+// Invariant: whenever waits form a cycle, the waits that have been reported form one too, and otherwise they do not.
 // Reason: a deadlock is found only from those reports, never by a timeout.
 
 using System.Runtime.InteropServices;
@@ -8,8 +8,16 @@ namespace ActorXml.Core.Protocols;
 /// <summary>Hears what becomes of batches. It must not call back into the table.</summary>
 internal interface IClaimObserver
 {
-    /// <summary>The batch waits, or now waits for other transactions than before.</summary>
-    void Blocked(ClaimBatch batch, List<Blocker> blockers);
+    /// <summary>The junction is new, or stands for these in place of what it stood for.</summary>
+    void StandsFor(long junction, List<Blocker> blockers);
+
+    /// <summary>The junction stands for these too.</summary>
+    void AlsoStandsFor(long junction, List<Blocker> blockers);
+
+    void Dissolved(long junction);
+
+    /// <summary>The batch waits for whomever the junction stands for.</summary>
+    void Blocked(ClaimBatch batch, long junction);
 
     /// <summary>The batch waits no longer, because it was granted or its transaction ended.</summary>
     void Unblocked(ClaimBatch batch);
@@ -18,11 +26,11 @@ internal interface IClaimObserver
     void Granted(ClaimBatch batch);
 }
 
-/// <summary>A transaction that holds a conflicting mode, or is ahead in the queue for one.</summary>
-internal readonly record struct Blocker(long Transaction, LockMode? Mode = null);
-
 /// <summary>The locks and marks of one owner, for every protocol.</summary>
-internal sealed class ClaimTable(IClaimObserver observer)
+/// <param name="observer">Hears of waits and grants.</param>
+/// <param name="few">The length up to which a queue is reported in full.</param>
+/// <param name="crowd">The number of holders from which on a resource indexes them.</param>
+internal sealed class ClaimTable(IClaimObserver observer, int few = 8, int crowd = 128)
 {
     private const int MaxSpares = 256;
 
@@ -31,36 +39,17 @@ internal sealed class ClaimTable(IClaimObserver observer)
     private readonly Stack<ClaimEntry> _spareEntries = new();
     private readonly Stack<List<ClaimEntry>> _spareLists = new();
 
+    // What the current call has yet to do, and to tell.
+    private readonly Queue<ClaimQueue> _toReview = new();
+    private readonly QueueReports _reports = new(observer);
+    private readonly List<ClaimBatch> _granted = [];
+
     public int Count => _entries.Count;
 
     public void Claim(ClaimBatch batch)
     {
-        var claims = CollectionsMarshal.AsSpan(batch.Claims);
-        var mine = EntriesOf(batch.Transaction);
-        for (; batch.Next < batch.End; batch.Next++)
-        {
-            ref readonly var claim = ref claims[batch.Next];
-            ref var entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, claim.Resource, out _);
-            if (entry is null)
-                (entry = _spareEntries.TryPop(out var spare) ? spare : new()).Resource = claim.Resource;
-            bool holder = entry.IsHeldBy(batch.Transaction);
-            if (!holder)
-                mine.Add(entry);
-            if (entry.BlockersOf(batch, holder ? 0 : entry.Queue.Count) is { } blockers)
-            {
-                entry.Enqueue(new(batch, holder) { Blockers = blockers });
-                observer.Blocked(batch, blockers);
-                if (holder)
-                    Review(entry, ended: 0);
-                return;
-            }
-
-            entry.Grant(batch);
-            if (holder && entry.Queue.Count > 0)
-                Review(entry, ended: 0);
-        }
-
-        observer.Granted(batch);
+        Advance(batch);
+        Finish();
     }
 
     /// <summary>Takes away everything that a transaction holds or waits for here, and lets others go on.</summary>
@@ -68,13 +57,12 @@ internal sealed class ClaimTable(IClaimObserver observer)
     {
         if (!_byTransaction.Remove(transaction, out var entries))
             return;
-        List<ClaimEntry>? contended = null;
         foreach (var entry in entries)
         {
-            if (entry.Remove(transaction) is { } waiting)
-                observer.Unblocked(waiting);
-            if (entry.Queue.Count > 0)
-                (contended ??= []).Add(entry);
+            entry.Remove(transaction);
+            entry.Queue?.Remove(transaction, _reports);
+            if (entry.Queue is { } queue)
+                _toReview.Enqueue(queue);
             else if (entry.IsEmpty && _entries.Remove(entry.Resource) && _spareEntries.Count < MaxSpares)
                 _spareEntries.Push(entry);
         }
@@ -82,8 +70,7 @@ internal sealed class ClaimTable(IClaimObserver observer)
         entries.Clear();
         if (entries.Capacity <= MaxSpares && _spareLists.Count < MaxSpares)
             _spareLists.Push(entries);
-        foreach (var entry in CollectionsMarshal.AsSpan(contended))
-            Review(entry, transaction);
+        Finish();
     }
 
     /// <summary>Gives up every entry, for a change of owners.</summary>
@@ -101,49 +88,64 @@ internal sealed class ClaimTable(IClaimObserver observer)
         _entries.Add(entry.Resource, entry);
         foreach (long transaction in entry.Transactions)
             EntriesOf(transaction).Add(entry);
-        foreach (var waiter in entry.Queue)
-            waiter.Batch.End = waiter.Batch.Next + 1;
+        foreach (var batch in entry.Queue?.Batches ?? [])
+            batch.End = batch.Next + 1;
     }
 
     private List<ClaimEntry> EntriesOf(long transaction) =>
         CollectionsMarshal.GetValueRefOrAddDefault(_byTransaction, transaction, out _) ??= _spareLists.TryPop(out var spare) ? spare : [];
 
-    /// <summary>Grants what can be granted, in queue order, and reports whose blockers have changed other than by the ended transaction.</summary>
-    private void Review(ClaimEntry entry, long ended)
+    /// <summary>Grants a batch's claims until one has to wait.</summary>
+    private void Advance(ClaimBatch batch)
     {
-        List<ClaimBatch>? resumed = null;
-        for (int i = 0; i < entry.Queue.Count; i++)
+        var mine = EntriesOf(batch.Transaction);
+        for (; batch.Next < batch.End; batch.Next++)
         {
-            var waiter = entry.Queue[i];
-            if (entry.BlockersOf(waiter.Batch, waiter.IsHolder ? 0 : i) is not { } blockers)
+            var entry = EntryOf(batch.NextClaim.Resource);
+            bool isHolder = entry.IsHeldBy(batch.Transaction);
+            if (!isHolder)
+                mine.Add(entry);
+            if (entry.Queue is null && !entry.KeepsOut(batch))
             {
-                entry.Queue.RemoveAt(i);
-                entry.Grant(waiter.Batch);
-                waiter.Batch.Next++;
-                observer.Unblocked(waiter.Batch);
-                (resumed ??= []).Add(waiter.Batch);
-                i = -1;
+                entry.Grant(batch);
                 continue;
             }
 
-            if (!SameTransactions(waiter.Blockers, blockers, ended))
-                observer.Blocked(waiter.Batch, blockers);
-            waiter.Blockers = blockers;
+            var queue = entry.Queue ??= new(entry, few);
+
+            // A conversion may give up a right that others wait for.
+            if (isHolder)
+                _toReview.Enqueue(queue);
+            if (!queue.TryGrant(batch, isHolder, _reports))
+                return;
         }
 
-        foreach (var batch in CollectionsMarshal.AsSpan(resumed))
-            Claim(batch);
+        _granted.Add(batch);
     }
 
-    private static bool SameTransactions(List<Blocker> before, List<Blocker> now, long ended)
+    private ClaimEntry EntryOf(in Resource resource)
     {
-        int next = 0;
-        foreach (var blocker in before)
+        ref var entry = ref CollectionsMarshal.GetValueRefOrAddDefault(_entries, resource, out _);
+        if (entry is null)
+            (entry = _spareEntries.TryPop(out var spare) ? spare : new(crowd)).Resource = resource;
+        return entry;
+    }
+
+    /// <summary>A batch goes on before the next in the queue is granted. Statements that read a node and then write it would otherwise all read it first, and deadlock.</summary>
+    private void Finish()
+    {
+        while (_toReview.TryDequeue(out var queue))
         {
-            if (blocker.Transaction != ended && (next == now.Count || now[next++].Transaction != blocker.Transaction))
-                return false;
+            while (queue.GrantNext(_reports) is { } batch)
+            {
+                batch.Next++;
+                Advance(batch);
+            }
         }
 
-        return next == now.Count;
+        _reports.Send();
+        foreach (var batch in _granted)
+            observer.Granted(batch);
+        _granted.Clear();
     }
 }

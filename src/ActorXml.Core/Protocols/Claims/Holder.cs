@@ -11,6 +11,12 @@ internal struct Holder(long transaction, in Claim claim, int step)
 
     public readonly long Transaction => transaction;
 
+    public readonly int Count => 1 + (_later?.Count ?? 0);
+
+    public readonly IEnumerable<Claim> Claims => (_later ?? []).Select(grant => grant.Claim).Prepend(_first.Claim);
+
+    public readonly Claim this[int index] => index == 0 ? _first.Claim : _later![index - 1].Claim;
+
     /// <summary>A grant takes the place of the last one if it converts it, or is the same again.</summary>
     public void Add(in Claim claim, int step)
     {

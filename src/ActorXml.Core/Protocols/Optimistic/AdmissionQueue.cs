@@ -10,29 +10,25 @@ namespace ActorXml.Core.Protocols;
 /// </summary>
 internal sealed class AdmissionQueue(IOrderObserver observer) : CommitOrder(observer)
 {
-    private readonly DeclarationQueue _declared = new();
+    private readonly DeclarationQueue _declared = new(observer);
     private readonly HashSet<long> _heldBackLosers = [], _committing = [];
-    private readonly List<long> _turns = [], _wantCommit = [];
+    private readonly Line _turns = new();
+    private Line _wantCommit = new();
 
     // Whether the first of the turns has begun.
     private bool _inTurn;
 
     public override void Join(long transaction, Admission admission)
     {
-        if (admission.Declared is null || _declared.Add(transaction, admission.Declared) is not { } held)
-        {
+        if (admission.Declared is null || _declared.TryAdmit(transaction, admission.Declared))
             Admit(transaction, admission.HasTurn);
-            return;
-        }
-
-        if (admission.HasTurn)
+        else if (admission.HasTurn)
             _heldBackLosers.Add(transaction);
-        Observer.Waits(transaction, held.Blockers, held.Why);
     }
 
     public override void Commit(long transaction, bool writes)
     {
-        if (!writes || (_inTurn && _turns[0] == transaction))
+        if (!writes || (_inTurn && _turns.First == transaction))
         {
             Observer.Proceed(transaction);
         }
@@ -43,7 +39,7 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : CommitOrder(obse
         else
         {
             _wantCommit.Add(transaction);
-            WaitForTurn(transaction, 0);
+            WaitForTurn(transaction, _turns.First);
         }
     }
 
@@ -51,8 +47,8 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : CommitOrder(obse
     {
         _heldBackLosers.Remove(transaction);
         _wantCommit.Remove(transaction);
-        if (_turns.IndexOf(transaction) is >= 0 and var place)
-            EndTurn(place);
+        if (_turns.Contains(transaction))
+            EndTurn(transaction);
         else if (_committing.Remove(transaction) && _committing.Count == 0 && _turns.Count > 0)
             OfferTurn();
         foreach (long admitted in _declared.Remove(transaction))
@@ -71,23 +67,25 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : CommitOrder(obse
         if (_turns.Count == 1)
             OfferTurn();
         else
-            WaitForTurn(transaction, _turns.Count - 2);
+            WaitForTurn(transaction, _turns.Before(transaction)!.Value);
     }
 
-    private void EndTurn(int place)
+    private void EndTurn(long transaction)
     {
-        _turns.RemoveAt(place);
-        if (place > 0)
+        var (before, after) = (_turns.Before(transaction), _turns.After(transaction));
+        _turns.Remove(transaction);
+        if (before is not null)
         {
-            if (place < _turns.Count)
-                WaitForTurn(_turns[place], place - 1);
+            if (after is not null)
+                WaitForTurn(after.Value, before.Value);
             return;
         }
 
         // Waiting commits go between two turns, so that they do not starve either.
         _inTurn = false;
-        _wantCommit.ForEach(LetCommit);
-        _wantCommit.Clear();
+        foreach (long waiting in _wantCommit.InOrder)
+            LetCommit(waiting);
+        _wantCommit = new();
         if (_turns.Count > 0)
             OfferTurn();
     }
@@ -97,9 +95,9 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : CommitOrder(obse
     {
         _inTurn = _committing.Count == 0;
         if (_inTurn)
-            Observer.Proceed(_turns[0]);
+            Observer.Proceed(_turns.First);
         else
-            Observer.Waits(_turns[0], [.. _committing], "its turn starts when the commits before it are in the log");
+            Observer.Waits(_turns.First, [.. _committing], "its turn starts when the commits before it are in the log");
     }
 
     private void LetCommit(long transaction)
@@ -108,5 +106,5 @@ internal sealed class AdmissionQueue(IOrderObserver observer) : CommitOrder(obse
         Observer.Proceed(transaction);
     }
 
-    private void WaitForTurn(long transaction, int place) => Observer.Waits(transaction, [_turns[place]], "another transaction has its turn");
+    private void WaitForTurn(long transaction, long other) => Observer.Waits(transaction, [other], "another transaction has its turn");
 }

@@ -26,6 +26,10 @@ internal sealed class Declaration((string Document, CompiledOperation Operation)
         return null;
     }
 
+    /// <summary>Whether it conflicts with just what the other does.</summary>
+    public bool IsSameAs(Declaration other) => _operations.Length == other._operations.Length && _operations.Zip(other._operations).All(pair =>
+        pair.First.Document == pair.Second.Document && pair.First.Operation.Footprint == pair.Second.Operation.Footprint && pair.First.Operation.Values.SequenceEqual(pair.Second.Operation.Values));
+
     private CompiledOperation Move(CompiledOperation operation, Plane plane)
     {
         try

@@ -10,6 +10,12 @@ namespace ActorXml.Core.Protocols;
 /// <summary>XCO's dynamic commit order with its abort dependencies or, without a variant, XTO's timestamp order.</summary>
 internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver observer) : CommitOrder(observer)
 {
+    /// <summary>
+    /// Among more transactions than this, an XTO commit waits only for the older ones that it has met, and then comes before the
+    /// rest. A queue is not in the order of the timestamps, so each commit at its head would deadlock with an older one further back.
+    /// </summary>
+    private const int MaxInTimestampOrder = 128;
+
     private readonly Dictionary<long, Member> _members = [];
     private long _clock;
 
@@ -23,7 +29,10 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
     {
         if (!_members.TryGetValue(transaction, out var member))
             return;
-        var awaited = new List<(Member Other, int Step)>();
+        var awaited = new Dictionary<Member, int>();
+        Reach before = new(member, other => other.Predecessors), after = new(member, other => other.Successors);
+        bool IsBefore(Member other) => other.IsCommitting || (variant is null ? other.Timestamp < member.Timestamp : before.Contains(other));
+        bool IsAfter(Member other) => !other.IsCommitting && (variant is null ? member.Timestamp < other.Timestamp : after.Contains(other));
 
         // Conflicts that leave no choice go first, so that a free choice does not contradict one of them.
         foreach (var conflict in conflicts.OrderBy(conflict => !((MarkMode)conflict.Claim.Mode).IsWrite))
@@ -31,27 +40,26 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
             if (!_members.TryGetValue(conflict.Other, out var other))
                 continue;
             var (mine, theirs) = ((MarkMode)conflict.Claim.Mode, (MarkMode)conflict.OtherMode);
-            if (mine.IsWrite && Precedes(member, other))
+            if (mine.IsWrite && IsAfter(other))
             {
                 Abort(member, AbortReason.Conflict, other.Id, $"its {mine} comes too late: {{0}}, which is ordered after it, has already made a {theirs} there");
                 return;
             }
 
-            bool follows = mine.IsWrite || Precedes(other, member) || (!Precedes(member, other) && PrefersToSee(theirs));
+            bool follows = mine.IsWrite || IsBefore(other) || (!IsAfter(other) && PrefersToSee(theirs));
             Order(follows ? other : member, follows ? member : other, conflict);
+            (follows ? before : after).Add(other);
             if (!follows || !theirs.IsWrite)
                 continue;
 
             // A node carries one mark at a time, so a second write of it waits for the first to end.
             bool blocks = mine.Role == theirs.Role && (mine.Role == MarkRole.Whole || (mine.Role == MarkRole.Part && conflict.Claim.Resource.Kind == ResourceKind.Node));
             member.Sees.Add(other);
-            awaited.Add((other, blocks ? int.MaxValue : conflict.OtherStep));
+            awaited[other] = Math.Max(awaited.GetValueOrDefault(other), blocks ? int.MaxValue : conflict.OtherStep);
         }
 
-        Ask(member, new(
-            "its predecessor has a mark there",
-            () => awaited.Where(wait => !wait.Other.HasEnded && wait.Other.SettledStep < wait.Step).Select(wait => wait.Other),
-            () => Observer.Proceed(transaction, awaited.Count > 0 ? VisibleTo(member) : null)));
+        var unsettled = awaited.Where(wait => wait.Key.SettledStep < wait.Value).ToDictionary();
+        Ask(member, new("its predecessor has a mark there", unsettled, () => Observer.Proceed(transaction, awaited.Count > 0 ? VisibleTo(member) : null)));
     }
 
     public override void Settle(long transaction, int step, IReadOnlyList<MarkedEdits> edits)
@@ -60,36 +68,44 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
             return;
         member.SettledStep = step;
         member.Edits.AddRange(edits.Select(edit => (++_clock, edit)));
-        Review();
+        foreach (var waiter in member.Waiters.Where(waiter => waiter.Open!.Awaited[member] <= step).ToList())
+        {
+            member.Waiters.Remove(waiter);
+            waiter.Open!.Awaited.Remove(member);
+            Ask(waiter, waiter.Open);
+        }
+
         Observer.Proceed(transaction);
     }
 
     public override void Confirm(long transaction)
     {
         if (_members.TryGetValue(transaction, out var member))
-            Ask(member, new("it has seen uncommitted work", () => member.Sees, () => Observer.Proceed(transaction)));
+            Ask(member, new("it has seen uncommitted work", UntilEnded(member.Sees), () => Observer.Proceed(transaction)));
     }
 
     public override void Commit(long transaction, bool writes)
     {
         if (!_members.TryGetValue(transaction, out var member))
             return;
-        Ask(member, new(
-            variant is null ? "commits follow timestamp order" : "commits follow the commit order graph",
-            () => variant is null ? _members.Values.Where(other => other.Timestamp < member.Timestamp) : member.Predecessors,
-            () =>
-            {
-                member.IsCommitting = true;
-                Observer.Proceed(transaction);
-            }));
+
+        void GiveLeave()
+        {
+            member.IsCommitting = true;
+            Observer.Proceed(transaction);
+        }
+
+        var awaited = variant is null && _members.Count <= MaxInTimestampOrder ? _members.Values.Where(other => other.Timestamp < member.Timestamp).Union(member.Predecessors) : member.Predecessors;
+        Ask(member, new(variant is null ? "commits follow timestamp order" : "commits follow the commit order graph", UntilEnded(awaited), GiveLeave) { AwaitsAllPredecessors = true });
     }
 
     public override void End(long transaction, bool committed)
     {
         if (_members.TryGetValue(transaction, out var member))
             Remove(member, committed);
-        Review();
     }
+
+    private static Dictionary<Member, int> UntilEnded(IEnumerable<Member> others) => others.ToDictionary(other => other, _ => int.MaxValue);
 
     private bool PrefersToSee(MarkMode mark) => mark.Cause switch
     {
@@ -98,92 +114,104 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
         _ => false,
     };
 
-    private bool Precedes(Member first, Member second)
-    {
-        if (variant is null)
-            return first.Timestamp < second.Timestamp;
-        return first.IsCommitting || Closure(second, member => member.Predecessors).Contains(first);
-    }
-
     /// <summary>Every conflict adds its own edge, even between ordered transactions: a path between them may vanish with an abort.</summary>
     private void Order(Member before, Member after, Conflict cause)
     {
-        if (after.Predecessors.Add(before))
-            Observer.Ordered(before.Id, after.Id, cause);
+        if (!after.Predecessors.Add(before))
+            return;
+        before.Successors.Add(after);
+        Observer.Ordered(before.Id, after.Id, cause);
+        if (after.Open is not { AwaitsAllPredecessors: true } commit || !commit.Awaited.TryAdd(before, int.MaxValue))
+            return;
+        before.Waiters.Add(after);
+        Observer.AlsoWaits(after.Id, before.Id);
     }
 
     /// <summary>In the order in which they were made, which puts every edit after those that it built on.</summary>
     private static List<MarkedEdits> VisibleTo(Member member) =>
-        [.. Closure(member, seen => seen.Sees).SelectMany(seen => seen.Edits).OrderBy(edit => edit.Time).Select(edit => edit.Edits)];
-
-    private static HashSet<Member> Closure(Member start, Func<Member, HashSet<Member>> edges)
-    {
-        var reached = new HashSet<Member>();
-        for (var pending = new Stack<Member>([start]); pending.TryPop(out var current);)
-        {
-            foreach (var next in edges(current).Where(reached.Add))
-                pending.Push(next);
-        }
-
-        return reached;
-    }
+        [.. new Reach(member, seen => seen.Sees).All.SelectMany(seen => seen.Edits).OrderBy(edit => edit.Time).Select(edit => edit.Edits)];
 
     private void Abort(Member member, AbortReason reason, long other, string detail)
     {
         Observer.Abort(member.Id, reason, other, detail);
         Remove(member, committed: false);
-        Review();
     }
 
+    /// <summary>Those who go on do so only once all that abort with it are gone.</summary>
     private void Remove(Member first, bool committed)
     {
         _members.Remove(first.Id);
-        for (var ended = new Queue<Member>([first]); ended.TryDequeue(out var member);)
+        List<Member> ended = [first], freed = [];
+        for (int i = 0; i < ended.Count; i++)
         {
-            member.HasEnded = true;
-            foreach (var other in _members.Values.ToArray())
+            var member = ended[i];
+            foreach (var awaited in member.Open?.Awaited.Keys ?? Enumerable.Empty<Member>())
+                awaited.Waiters.Remove(member);
+            freed.AddRange(member.Waiters.Where(waiter => waiter.Open!.Awaited.Remove(member)));
+            foreach (var predecessor in member.Predecessors)
+                predecessor.Successors.Remove(member);
+            foreach (var successor in member.Successors)
             {
-                other.Predecessors.Remove(member);
-                if (!other.Sees.Remove(member) || committed)
+                successor.Predecessors.Remove(member);
+                if (!successor.Sees.Remove(member) || committed || !_members.Remove(successor.Id))
                     continue;
-                Observer.Abort(other.Id, AbortReason.Cascade, member.Id, "it had seen uncommitted work of {0}, which did not commit");
-                _members.Remove(other.Id);
-                ended.Enqueue(other);
+                Observer.Abort(successor.Id, AbortReason.Cascade, member.Id, "it had seen uncommitted work of {0}, which did not commit");
+                ended.Add(successor);
             }
+        }
+
+        foreach (var member in freed)
+        {
+            if (member.Open is { Awaited.Count: 0 } question && _members.ContainsKey(member.Id))
+                Ask(member, question);
         }
     }
 
     private void Ask(Member member, Question question)
     {
-        member.Open = question;
-        Answer(member);
-    }
-
-    private void Review()
-    {
-        foreach (var member in _members.Values)
-            Answer(member);
-    }
-
-    private void Answer(Member member)
-    {
-        if (member.Open is not { } question)
-            return;
-        var blockers = question.Blockers().Select(other => other.Id).ToHashSet();
-        if (blockers.Count == 0)
-        {
-            member.Open = null;
+        member.Open = question.Awaited.Count > 0 ? question : null;
+        foreach (var awaited in question.Awaited.Keys)
+            awaited.Waiters.Add(member);
+        if (member.Open is null)
             question.Answer();
-        }
-        else if (question.Reported is null || question.Reported.Any(other => !blockers.Contains(other) && _members.ContainsKey(other)) || !blockers.IsSubsetOf(question.Reported))
-        {
-            Observer.Waits(member.Id, question.Reported = blockers, question.Why);
-        }
+        else
+            Observer.Waits(member.Id, [.. question.Awaited.Keys.Select(other => other.Id)], question.Why);
     }
 
-    private sealed record Question(string Why, Func<IEnumerable<Member>> Blockers, Action Answer)
+    /// <param name="Why">For messages.</param>
+    /// <param name="Awaited">Earlier transactions, each with the step that it must settle, unless it ends first.</param>
+    /// <param name="Answer">Called once none is left.</param>
+    private sealed record Question(string Why, Dictionary<Member, int> Awaited, Action Answer)
     {
-        public HashSet<long>? Reported { get; set; }
+        public bool AwaitsAllPredecessors { get; init; }
+    }
+
+    /// <summary>The members that some edges lead to from one member. They are found when they are first asked for.</summary>
+    private sealed class Reach(Member start, Func<Member, HashSet<Member>> edges)
+    {
+        private HashSet<Member>? _reached;
+
+        public HashSet<Member> All => _reached ??= Spread([], start);
+
+        public bool Contains(Member other) => edges(start).Contains(other) || All.Contains(other);
+
+        /// <summary>For a new edge from the start.</summary>
+        public void Add(Member other)
+        {
+            if (_reached?.Add(other) == true)
+                Spread(_reached, other);
+        }
+
+        private HashSet<Member> Spread(HashSet<Member> reached, Member from)
+        {
+            for (var pending = new Stack<Member>([from]); pending.TryPop(out var current);)
+            {
+                foreach (var next in edges(current).Where(reached.Add))
+                    pending.Push(next);
+            }
+
+            return reached;
+        }
     }
 
     private sealed class Member(long id, long timestamp)
@@ -193,6 +221,11 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
         public long Timestamp { get; } = timestamp;
 
         public HashSet<Member> Predecessors { get; } = [];
+
+        public HashSet<Member> Successors { get; } = [];
+
+        /// <summary>Those whose open question awaits it.</summary>
+        public HashSet<Member> Waiters { get; } = [];
 
         /// <summary>The predecessors whose uncommitted edits it has seen, and with which it aborts.</summary>
         public HashSet<Member> Sees { get; } = [];
@@ -204,7 +237,5 @@ internal sealed class CommitOrderGraph(XcoVariant? variant, IOrderObserver obser
         public Question? Open { get; set; }
 
         public bool IsCommitting { get; set; }
-
-        public bool HasEnded { get; set; }
     }
 }
