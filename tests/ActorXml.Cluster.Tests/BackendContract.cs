@@ -70,6 +70,24 @@ public sealed class BackendContract(LocalStores local, TwoNodes nodes) : IClassF
 
     [Theory]
     [MemberData(nameof(Backends))]
+    public async Task A_result_is_written_as_it_is_found_and_a_failure_midway_is_not_taken_for_its_end(string backend)
+    {
+        const string Lines = "for $i in 1 to 50000 return concat(//p:n, '𝄞')";
+        var (store, name) = await WithDocumentAsync(backend);
+        MemoryStream whole = new(), nothing = new();
+
+        await store.Backend.WriteQueryAsync(name, Lines, whole, default);
+        await Assert.ThrowsAnyAsync<ActorXmlException>(() => store.Backend.WriteQueryAsync(name, $"({Lines}), error()", new MemoryStream(), default));
+        var refusal = await Assert.ThrowsAsync<QueryException>(() => store.Backend.WriteQueryAsync(name, "1, sort(1 to 2000000000)", nothing, default));
+
+        Assert.Equal(string.Concat(Enumerable.Repeat("1𝄞\n", 50_000)), Encoding.UTF8.GetString(whole.ToArray()));
+        Assert.Contains("MaxQueryMemory", refusal.Message, StringComparison.Ordinal);
+        Assert.Equal(0, nothing.Length);
+        Assert.Contains("MaxQueryMemory", (await Assert.ThrowsAsync<QueryException>(() => store.Backend.UpdateAsync(name, "insert node sort(1 to 2000000000) into /*", default))).Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [MemberData(nameof(Backends))]
     public async Task Statements_and_patches_change_only_what_they_name_and_a_snapshot_stays(string backend)
     {
         var (store, name) = await WithDocumentAsync(backend);

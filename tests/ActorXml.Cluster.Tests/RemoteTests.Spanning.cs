@@ -32,6 +32,23 @@ public sealed partial class RemoteTests
     }
 
     [PostgresFact]
+    public async Task A_snapshot_streams_nothing_of_another_partition_that_does_not_fit_its_own_state()
+    {
+        var (home, far) = (nodes.NewName(remote: false), nodes.NewName(remote: true));
+        await Task.WhenAll(Store.PutAsync(home, "<n>1</n>"), Store.PutAsync(far, "<n>1</n>"));
+        using var stale = await Store.ReadAsync(home);
+        await Store.RunAsync(async tx => await Task.WhenAll(tx.SetAsync(home, 10), tx.SetAsync(far, 10)));
+        using var current = await Store.ReadAsync(home);
+        XmlExpression sums = $"for $i in 1 to 5000 return /n + doc({far})/n";
+        List<string> seen = [];
+
+        Assert.Equal(AbortReason.Conflict, Assert.Throws<TransactionAbortedException>(() => stale.QueryEach(sums, item => seen.Add($"{item}"))).Reason);
+        current.QueryEach(sums, item => seen.Add($"{item}"));
+
+        Assert.Equal(Enumerable.Repeat("20", 5000), seen);
+    }
+
+    [PostgresFact]
     public async Task A_backup_taken_under_load_holds_whole_transactions_with_their_history_and_open_work()
     {
         using var folder = new TempFolder();

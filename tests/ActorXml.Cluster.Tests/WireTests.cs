@@ -39,7 +39,7 @@ public sealed class WireTests
         () => new DocumentUpdate("d", 2, [4]), () => new TransactionWait("t", "r"), () => new RunningTransaction("n", [new("t", "r")]),
         () => new TransactionAbortedException(AbortReason.Cascade, "d"), () => new CommitUnknownException("c"), () => new VersionGoneException("d", 1, 2), () => new InvalidDocumentException("d", "p", "r"),
         () => new DocumentNotFoundException("d", "m"), () => new DocumentExistsException("d", "m"), () => new StoreClosedException(), () => new OutOfReachException("m"),
-        () => new StoreDamagedException("f"), () => new QueryException("C", "r").At("text", 2), () => new ActorXmlException("m"),
+        () => new StoreDamagedException("f"), () => new QueryException("C", "r").At("text", 2), () => new Core.NotEnoughMemoryException("m"), () => new ActorXmlException("m"),
     ];
 
     [Fact]

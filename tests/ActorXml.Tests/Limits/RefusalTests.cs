@@ -32,6 +32,7 @@ public sealed class RefusalTests : IDisposable
             ("MaxExpressionLength=5", "query", "count(//a)"),
             ("MaxExpressionNesting=3", "query", "((((((1))))))"),
             ("MaxQueryRecursion=5", "query", "declare function local:f($n) { if ($n) then 1 + local:f($n - 1) else 0 }; local:f(20)"),
+            ("MaxQueryMemory=10000", "query", "count(reverse(1 to 1000))"),
             ("MaxDepth=2", "update", "insert node <b/> into /r/a"),
             ("MaxTextLength=5", "update", "replace value of node /r/a with 'sixsix'"),
             ("MaxTransactionSize=100", "update", "for $n in 1 to 50 return insert node <b/> into /r"),

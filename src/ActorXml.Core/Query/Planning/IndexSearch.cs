@@ -126,7 +126,7 @@ internal sealed class IndexSearch(Selection selection, Criterion[] criteria, Joi
 
     private Probed[] Probe(Run run, in Focus focus, in Sequence starts)
     {
-        if (otherwise?.CostOfSearches(run, focus).ExceedsJoin == true)
+        if (otherwise?.CostOfSearches(run, focus).ExceedsJoin(run) == true)
             return [];
         if (!starts.IsEmpty && AreStored(starts))
             return new Prober(run, focus, starts).Probe(criteria);

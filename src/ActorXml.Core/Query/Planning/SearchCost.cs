@@ -8,10 +8,14 @@ namespace ActorXml.Core.Query;
 /// </summary>
 internal sealed class SearchCost
 {
+    /// <summary>About what a join's table takes for each record that it reads.</summary>
+    private const int JoinBytesPerRecord = 64;
+
     private long _spent;
     private long? _costOfJoin;
 
-    public bool ExceedsJoin => _spent > _costOfJoin;
+    /// <summary>Whether a join would be less work by now, and fit in memory.</summary>
+    public bool ExceedsJoin(Run run) => _spent > _costOfJoin && _costOfJoin < run.Budget.Limit / JoinBytesPerRecord;
 
     public void Add(long keysInVain, in Sequence starts)
     {
