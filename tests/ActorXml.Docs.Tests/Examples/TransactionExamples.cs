@@ -86,6 +86,22 @@ public sealed class TransactionExamples : InExampleFolder
     }
 
     [Fact]
+    public async Task A_result_is_streamed()
+    {
+        await using var store = await OpenBankAsync();
+        var output = new MemoryStream();
+
+        #region docs/queries.md
+        using var bank = await store.ReadAsync("bank");
+        bank.QueryEach("//account/@id", id => Console.WriteLine(id));
+        await bank.WriteQueryAsync("//account[@balance > 0]", output);
+        #endregion
+
+        Assert.Equal($"{bank.Query("//account/@id")}\n", Printed);
+        Assert.Equal($"{bank.Query("//account")}\n", System.Text.Encoding.UTF8.GetString(output.ToArray()));
+    }
+
+    [Fact]
     public async Task A_watcher_sees_the_change_and_the_earlier_version_stays()
     {
         #region docs/history.md
