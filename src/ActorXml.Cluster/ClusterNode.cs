@@ -2,6 +2,7 @@ using System.Collections.Concurrent;
 using System.Globalization;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
+using ActorXml.Journal;
 using Akka.Actor;
 using Akka.Cluster.Sharding;
 using Microsoft.Extensions.Logging;
@@ -17,6 +18,7 @@ internal sealed class ClusterNode : IAsyncDisposable
     private static readonly TimeSpan WaitsPatience = TimeSpan.FromMilliseconds(500);
 
     private readonly Partition?[] _local;
+    private readonly PageCache _cache;
     private readonly IActorRef _caller;
     private readonly global::System.Threading.Lock _gate = new();
     private readonly CancellationTokenSource _stopped = new();
@@ -27,6 +29,7 @@ internal sealed class ClusterNode : IAsyncDisposable
     {
         (System, Options, StoreOptions, Log, Protocol) = (system, options, storeOptions, log, storeOptions.CreateProtocol());
         (Database, _local, Copies) = (new(options), new Partition?[options.Partitions], new(storeOptions.MemoryBudget / CopiesShare));
+        _cache = MemoryBudget.CacheFor(storeOptions.MemoryBudget);
         Queries = new(storeOptions.Limits) { RequireReachable = Placement.RequireReachable };
         var config = system.Settings.Config;
         var sharding = config.GetConfig("actorxml.sharding").WithFallback(config.GetConfig("akka.cluster.sharding"));
@@ -70,6 +73,9 @@ internal sealed class ClusterNode : IAsyncDisposable
     public bool HasStopped => _stopped.IsCancellationRequested;
 
     public ILogger Log { get; }
+
+    /// <summary>A partition's share of the node's budget. Any one of them can use the whole cache.</summary>
+    public MemoryBudget NewMemoryBudget() => new(StoreOptions.MemoryBudget, _cache, Options.Partitions);
 
     public IEnumerable<int> Partitions => Enumerable.Range(0, _local.Length);
 

@@ -51,6 +51,9 @@ public sealed class XmlChange
         }
     }
 
+    /// <summary>Keeps an import's pages on disk.</summary>
+    private object? Pin { get; init; }
+
     /// <summary>Writes the patch's <c>diff</c> element, without ever holding an imported document in memory. The store must still be open.</summary>
     public void WritePatchTo(XmlWriter writer)
     {
@@ -59,7 +62,8 @@ public sealed class XmlChange
         writer.WriteNode(reader, defattr: false);
     }
 
-    internal static XmlChange OfImport(HistoryEntry entry, DocumentVersion imported) => new(entry.Version, entry.Kind, entry.Author, TimeOf(entry), ImportPatch.TextOf(entry.Replaced, imported));
+    internal static XmlChange OfImport(HistoryEntry entry, DocumentVersion imported, object pin) =>
+        new(entry.Version, entry.Kind, entry.Author, TimeOf(entry), ImportPatch.TextOf(entry.Replaced, imported)) { Pin = pin };
 
     /// <summary>Text that parses to the same nodes, carriage returns included.</summary>
     internal static string TextOf(XNode patch)

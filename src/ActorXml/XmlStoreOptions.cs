@@ -1,4 +1,5 @@
 using ActorXml.Core.Protocols;
+using ActorXml.Files;
 
 namespace ActorXml;
 
@@ -29,8 +30,8 @@ public sealed record XmlStoreOptions
     /// <summary>The bytes of log after which a checkpoint starts. It bounds the time that recovery takes.</summary>
     public long CheckpointBytes { get; init; } = 8 * 1024 * 1024;
 
-    /// <summary>Roughly the bytes of pages kept in memory. Past it, documents that are not in use are let go; one document is never split, so the largest in use must fit.</summary>
-    public long MemoryBudget { get; init; } = 1024 * 1024 * 1024;
+    /// <summary>Roughly the bytes of pages kept in memory, however large the documents are. The default is a quarter of the process's memory limit.</summary>
+    public long MemoryBudget { get; init; } = ProcessMemory.Limit / 4;
 
     /// <summary>How many of each document's changes are kept for watchers and for reading earlier versions.</summary>
     public int HistoryVersions { get; init; } = 100_000;
@@ -38,7 +39,7 @@ public sealed record XmlStoreOptions
     /// <summary>Roughly how many bytes each document's kept changes may take before compression.</summary>
     public long HistoryBytes { get; init; } = 32 * 1024 * 1024;
 
-    /// <summary>The stored nodes at which a subtree's actor splits.</summary>
+    /// <summary>The stored nodes at which a subtree's actor splits, or a 256th of the document if that is more.</summary>
     public int SubtreeSize { get; init; } = 8192;
 
     /// <summary>Bounds on documents, expressions and transactions.</summary>

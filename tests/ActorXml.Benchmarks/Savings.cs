@@ -69,7 +69,7 @@ internal static class Savings
 
     private static long PageBytes(PageTree tree) => tree.Leaves().Sum(leaf => (long)((Leaf)leaf.Page).Bytes.Length);
 
-    private static long SavedBytes(DocumentVersion version) => new SavePlan(version, new Dictionary<long, int>(), 1).Encode(1).Sum(segment => (long)segment.Bytes.Length);
+    private static long SavedBytes(DocumentVersion version) => DocumentCopy.SegmentsOf(version).Sum(segment => (long)segment.Length);
 
     private static long JournalBytes(string directory)
     {

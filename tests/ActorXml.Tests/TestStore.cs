@@ -68,6 +68,13 @@ internal sealed class TestStore : IAsyncDisposable
         }
     }
 
+    /// <summary>Saves the durable state and gives back what room it can. The journal is left for the log to trim.</summary>
+    public Task CheckpointAsync() => Task.Run(() =>
+    {
+        var (engine, durable) = (Store.Engine, Store.Engine.Published.Durable);
+        engine.Storage.Checkpoint(durable.State, durable.Sequence, engine.Published.Pins, Options);
+    });
+
     public async Task ReopenAsync()
     {
         await Store.DisposeAsync();

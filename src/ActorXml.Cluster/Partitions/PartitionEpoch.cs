@@ -21,7 +21,7 @@ internal sealed class PartitionEpoch : IAsyncDisposable
         (_partition, Number) = (partition, number);
         var node = partition.Node;
         _tables = new(node.Database, partition.Number, number, End);
-        Engine = new(node.StoreOptions, node.Protocol, new StoreStorage(new PageDatabase(_tables, _tables), _tables), node.System, node.Queries) { HasOneEpoch = true };
+        Engine = new(node.StoreOptions, node.Protocol, new StoreStorage(new PageDatabase(_tables, _tables), _tables, node.NewMemoryBudget()), node.System, node.Queries) { HasOneEpoch = true };
         Store = new(Engine);
         Deadlocks = new(partition, this);
         Engine.Events.CheckpointEnded += node.Log.CheckpointEnded;

@@ -15,6 +15,9 @@ internal sealed class IndexEditor(PageEditor pages)
     /// <summary>A merge rewrites much of the tree, so more changes must share its cost as the tree grows.</summary>
     private const int KeysPerWaiting = 4;
 
+    /// <summary>Roughly. A merge cannot copy more leaves than the tree has.</summary>
+    private const int KeysPerLeaf = 64;
+
     /// <summary>Keeps the buffers off the large object heap, whose growth would start full collections.</summary>
     private const int FullBuffer = 30_000;
 
@@ -29,8 +32,8 @@ internal sealed class IndexEditor(PageEditor pages)
 
     public void Start(DeferredIndex index)
     {
-        if (index.Parts.Waiting?.Names.Overlaps(index.Sought.Names) == true)
-            TryMerge(index);
+        if (index.Parts.Waiting?.Names.Overlaps(index.Lineage.Sought) == true)
+            index.TryMerge();
         (_waiting, _tree) = index.Parts;
         (_start, _buffer, _names, _count) = (index, null, _waiting?.Names ?? default, _waiting?.Count ?? 0);
     }
@@ -38,7 +41,7 @@ internal sealed class IndexEditor(PageEditor pages)
     public void Change(int name, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload, bool add)
     {
         var changed = NameSet.Of(name);
-        if (_start.Sought.Names.Overlaps(changed) && !_names.Overlaps(changed))
+        if (_start.Lineage.Sought.Overlaps(changed) && !_names.Overlaps(changed))
         {
             _tree = add ? pages.Put(_tree, key, payload) : pages.Remove(_tree, key);
             return;
@@ -58,14 +61,16 @@ internal sealed class IndexEditor(PageEditor pages)
     {
         if (_buffer is null && _tree.Root == _start.Parts.Tree.Root)
             return _start;
-        var index = new DeferredIndex(_tree, _buffer is null ? _waiting : new(_earlier, _buffer.Memory, _buffer, _owner, _names, _count), _start.Sought);
+        var index = new DeferredIndex(_tree, _buffer is null ? _waiting : new(_earlier, _buffer.Memory, _buffer, _owner, _names, _count), _start.Lineage);
 
         // A private view leaves the merge of committed changes to the log, which will be there first.
         long bound = Math.Clamp(_tree.Count / KeysPerWaiting, FewWaiting, MaxWaiting);
+        if (_tree.Count / KeysPerLeaf > _start.Lineage.MostMerged)
+            bound = Math.Min(bound, _start.Lineage.MostMerged);
         if (_count > (_waiting?.Owner == _owner ? bound : 2 * bound))
         {
-            TryMerge(index);
-            index.Sought.Names = default;
+            index.TryMerge();
+            index.Lineage.Sought = default;
         }
 
         return index;
@@ -73,16 +78,4 @@ internal sealed class IndexEditor(PageEditor pages)
 
     private bool MayAppendTo([NotNullWhen(true)] WaitingChanges? changes) =>
         changes?.Owner == _owner && changes.Buffer.Length == changes.Bytes.Length && changes.Bytes.Length < FullBuffer;
-
-    private static void TryMerge(DeferredIndex index)
-    {
-        try
-        {
-            index.Whole();
-        }
-        catch (ActorXmlException)
-        {
-            // The changes wait on, so that a commit that was accepted can always be replayed. Whoever needs the unreadable page will hear of it.
-        }
-    }
 }

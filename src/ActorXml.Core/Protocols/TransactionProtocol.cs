@@ -17,6 +17,9 @@ internal class TransactionProtocol(bool hasTurn)
     /// <summary>Whether it would read past a commit that is decided but not in the log yet, where a claim would wait for it.</summary>
     public virtual bool ReadsPastVotes => false;
 
+    /// <summary>Whether <see cref="StateToRead"/> may give a state that is older than the head.</summary>
+    public virtual bool ReadsSnapshot => false;
+
     public virtual StoreState StateToRead(StoreState head) => head;
 
     /// <summary>The claims that take a document's name, or the list of documents, in one of the <see cref="DocumentModes"/>.</summary>

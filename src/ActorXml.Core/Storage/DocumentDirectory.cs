@@ -4,22 +4,27 @@ using ActorXml.Core.Schema;
 
 namespace ActorXml.Core.Storage;
 
-/// <summary>
-/// Everything about a saved version but its leaves: format, synopsis, and each leaf's bound, size and address. Inner pages
-/// are rebuilt from it, so opening a document reads no leaf.
-/// </summary>
+/// <summary>Where a saved version's pages are.</summary>
+/// <param name="Roots">Of its nodes, its element index and its value index.</param>
+/// <param name="LiveBytes">The size of the pages in those trees.</param>
+/// <param name="Dead">Pages of earlier versions that may still be on disk.</param>
+internal sealed record PageLayout(PageRef[] Roots, long LiveBytes, IEnumerable<DeadPage> Dead);
+
+/// <summary>Everything about a saved version but its pages. Of those it names only the roots, so opening a document costs the same at any size.</summary>
 internal static class DocumentDirectory
 {
     /// <summary>The storage format that is written. A directory names its own, in a part before the others that format 1 lacks.</summary>
     public const int Format = 2;
 
+    /// <summary>A version's trees as they are now, without the index changes that wait.</summary>
+    public static PageTree[] TreesOf(DocumentVersion version) => [version.Nodes, version.Elements.Parts.Tree, version.Values.Parts.Tree];
+
     /// <summary>Gives the parts of the directory's segment.</summary>
-    /// <param name="version">The version.</param>
-    /// <param name="segments">The segments in use, each with the number of pages that were written into it.</param>
-    /// <param name="addressOf">Where each leaf is.</param>
-    public static byte[][] Write(DocumentVersion version, IReadOnlyDictionary<long, int> segments, Func<Leaf, PageAddress> addressOf)
+    /// <param name="version">A version of the caller's own, so that nobody merges the changes that wait in its indexes meanwhile.</param>
+    /// <param name="layout">Where its trees are.</param>
+    public static byte[][] Write(DocumentVersion version, PageLayout layout)
     {
-        var writer = new ByteWriter(4096);
+        var writer = new ByteWriter(1024);
         version.Format.Write(writer);
         SchemaBinding.Write(writer, version.Schema);
         Cooperation.Write(writer, version.Cooperation);
@@ -27,84 +32,52 @@ internal static class DocumentDirectory
         writer.Number(version.RepeatedNames.Count);
         foreach (string name in version.RepeatedNames.Order(StringComparer.Ordinal))
             writer.Text(name);
-        writer.Number(segments.Count);
-        foreach (var (segment, pages) in segments)
+        Array.ForEach(layout.Roots, root => InnerFormat.WriteRef(writer, root));
+        WaitingChanges.Write(writer, version.Elements.Parts.Waiting);
+        WaitingChanges.Write(writer, version.Values.Parts.Waiting);
+        writer.Number(layout.LiveBytes);
+        foreach (var (address, size) in layout.Dead)
         {
-            writer.Number(segment);
-            writer.Number(pages);
-        }
-
-        foreach (var leaves in TreesOf(version).Select(tree => tree.Leaves()))
-        {
-            writer.Number(leaves.Count);
-            byte[] previous = [];
-            foreach (var (low, leaf) in leaves)
-            {
-                int shared = low.AsSpan().CommonPrefixLength(previous);
-                writer.Number(shared);
-                writer.Bytes((previous = low).AsSpan(shared));
-                writer.Number(leaf.Count);
-                var address = addressOf((Leaf)leaf);
-                writer.Number(address.Segment);
-                writer.Number(address.Slot);
-            }
+            writer.Number(address.Segment);
+            writer.Number(address.Slot);
+            writer.Number(size);
         }
 
         return [[Format], writer.ToArray()];
     }
 
-    public static bool IsOutdated(byte[][] parts) => parts.Length == 1;
-
-    /// <summary>A document in format 1 is read whole, and given the indexes of today's.</summary>
-    public static (DocumentVersion Version, Dictionary<long, int> Segments) Read(byte[][] parts, IPageSource source)
+    public static (DocumentVersion Version, PageLayout Layout) Read(byte[][] parts, IPageSource source)
     {
-        var reader = new ByteReader(parts is [_] or [[Format], _] ? parts[^1] : throw Malformed());
+        var reader = new ByteReader(parts is [[Format], var content] ? content : throw new StoreDamagedException("a document's page directory is malformed"));
+        var header = ReadHeader(ref reader);
+        var repeated = ImmutableHashSet.CreateBuilder<string>();
+        for (int count = reader.Count(); count > 0; count--)
+            repeated.Add(reader.Text());
+
+        PageRef[] roots = [InnerFormat.ReadRef(ref reader), InnerFormat.ReadRef(ref reader), InnerFormat.ReadRef(ref reader)];
+        var trees = Array.ConvertAll(roots, root => new PageTree(Page.Stored(source, root)));
+        var version = header with
+        {
+            Nodes = trees[0],
+            Elements = new(trees[1], WaitingChanges.Read(ref reader)),
+            Values = new(trees[2], WaitingChanges.Read(ref reader)),
+            RepeatedNames = repeated.ToImmutable(),
+        };
+
+        long liveBytes = reader.Number();
+        List<DeadPage> dead = [];
+        while (!reader.AtEnd)
+            dead.Add(new(InnerFormat.ReadAddress(ref reader), reader.Int()));
+        return (version, new(roots, liveBytes, dead));
+    }
+
+    /// <summary>What a directory starts with in every format, as a version without nodes.</summary>
+    public static DocumentVersion ReadHeader(ref ByteReader reader)
+    {
         var format = DocumentFormat.Read(ref reader);
         var schema = SchemaBinding.Read(ref reader, format);
         var cooperation = Cooperation.Read(ref reader);
         var synopsis = PathSynopsis.Read(ref reader);
-        var repeated = ImmutableHashSet.CreateBuilder<string>();
-        for (int count = IsOutdated(parts) ? 0 : reader.Count(); count > 0; count--)
-            repeated.Add(reader.Text());
-
-        var segments = new Dictionary<long, int>();
-        for (int count = reader.Count(); count > 0; count--)
-            segments[reader.Number()] = reader.Int();
-        var version = new DocumentVersion(format, synopsis, ReadTree(ref reader, source), new(ReadTree(ref reader, source)), new(ReadTree(ref reader, source)))
-        {
-            Schema = schema,
-            Cooperation = cooperation,
-            RepeatedNames = repeated.ToImmutable(),
-        };
-        return (IsOutdated(parts) ? Reindexed(version) : version, segments);
+        return DocumentBuilder.Unindexed(format, synopsis, PageTree.Empty) with { Schema = schema, Cooperation = cooperation };
     }
-
-    public static PageTree[] TreesOf(DocumentVersion version) => [version.Nodes, version.Elements.Whole(), version.Values.Whole()];
-
-    private static DocumentVersion Reindexed(DocumentVersion old)
-    {
-        var indexes = new IndexBuilder();
-        for (var walker = new NodeWalker(old); walker.Read();)
-            indexes.Add(walker.Path, walker.LabelBytes, walker.Utf8Value);
-        return old with { Elements = new(indexes.BuildElements()), Values = new(IdTokens.AddAll(old, indexes.BuildValues())), RepeatedNames = indexes.RepeatedNames };
-    }
-
-    private static PageTree ReadTree(ref ByteReader reader, IPageSource source)
-    {
-        int count = reader.Count();
-        var leaves = new List<BoundedPage>(count);
-        for (byte[] previous = []; count > 0; count--)
-        {
-            int shared = reader.Int();
-            byte[] low = shared <= previous.Length ? [.. previous.AsSpan(0, shared), .. reader.Bytes()] : throw Malformed();
-            int records = reader.Int();
-            if (records == 0 || (leaves.Count > 0 && low.AsSpan().SequenceCompareTo(previous) <= 0))
-                throw Malformed();
-            leaves.Add(new(previous = low, new Leaf(source, new(reader.Number(), reader.Int()), records)));
-        }
-
-        return PageTree.Of(leaves);
-    }
-
-    private static StoreDamagedException Malformed() => new("a document's page directory is malformed");
 }

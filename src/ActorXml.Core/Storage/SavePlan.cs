@@ -3,69 +3,69 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Core.Storage;
 
 /// <summary>
-/// What saving a version must write and may delete. Only leaves that have changed are written, and those of segments
-/// that are more than half dead, which keeps a document's space within twice its live pages.
+/// Writes the pages of a version that are not stored yet, and finds the stored ones that it no longer has. Both walks stop
+/// at the pages that the two versions share, so the cost is that of the changes.
 /// </summary>
 internal sealed class SavePlan
 {
-    private readonly Dictionary<Leaf, PageAddress> _placed = [];
-    private readonly List<(long Id, List<Leaf> Leaves)> _newSegments = [];
-    private readonly DocumentVersion _version;
+    private readonly PageSpace _space;
+    private readonly List<(Page Page, PageRef Stored)> _written = [];
+    private readonly HashSet<PageAddress> _shared = [];
+    private bool _metDamage;
 
-    /// <param name="version">The version to save.</param>
-    /// <param name="existing">The segments on disk with their page counts. Empty to write everything.</param>
-    /// <param name="firstFree">The first segment number that may be used.</param>
-    public SavePlan(DocumentVersion version, IReadOnlyDictionary<long, int> existing, long firstFree)
+    /// <param name="space">The document's pages.</param>
+    /// <param name="trees">The version's trees. Each stored page in them must be in the trees before.</param>
+    /// <param name="before">The roots of the trees that were stored last.</param>
+    public SavePlan(PageSpace space, PageTree[] trees, IEnumerable<PageRef> before)
     {
-        _version = version;
-        List<Leaf> leaves = [.. DocumentDirectory.TreesOf(version).SelectMany(tree => tree.Leaves()).Select(leaf => (Leaf)leaf.Page)];
-        var live = leaves.CountBy(leaf => leaf.Address.Segment).ToDictionary();
-        Segments = existing.Where(segment => live.GetValueOrDefault(segment.Key) * 2 >= segment.Value).ToDictionary();
-        Obsolete = [.. existing.Keys.Except(Segments.Keys)];
+        _space = space;
+        Roots = Array.ConvertAll(trees, tree => Write(tree.Root));
+        foreach (var root in before)
+            FindDead(Page.Stored(space, root));
 
-        int size = SegmentCodec.TargetSize;
-        foreach (var leaf in leaves.FindAll(leaf => !Segments.ContainsKey(leaf.Address.Segment)))
+        // Such a page is dead already, and would be deleted from under the new version.
+        if (_shared.Count > 0 && !_metDamage)
+            throw new InvalidOperationException("A version has a stored page that the one saved before it had dropped.");
+    }
+
+    public PageRef[] Roots { get; }
+
+    public List<DeadPage> Dead { get; } = [];
+
+    /// <summary>By how many bytes the stored trees grow.</summary>
+    public long Growth => _written.Sum(written => (long)written.Stored.Size) - Dead.Sum(dead => (long)dead.Size);
+
+    /// <summary>Tells the new pages where they are. Only for a plan that is safely on disk.</summary>
+    public void Adopt() => _written.ForEach(written => written.Page.Adopt(_space, written.Stored));
+
+    private PageRef Write(Page page)
+    {
+        if (page.Count == 0)
+            return default;
+        if (page.Source is not null)
         {
-            if (size + leaf.Bytes.Length > SegmentCodec.TargetSize)
-            {
-                _newSegments.Add((firstFree++, []));
-                size = 0;
-            }
-
-            var (id, members) = _newSegments[^1];
-            _placed[leaf] = new(id, members.Count);
-            members.Add(leaf);
-            Segments[id] = members.Count;
-            size += leaf.Bytes.Length;
+            _shared.Add(page.Ref.Address);
+            return page.Ref;
         }
 
-        Directory = firstFree;
+        var stored = _space.Add(page, page is InnerPage inner ? Array.ConvertAll(inner.Children, Write) : []);
+        _written.Add((page, stored));
+        return stored;
     }
 
-    /// <summary>The segments of pages that the saved version uses.</summary>
-    public Dictionary<long, int> Segments { get; }
-
-    public List<long> Obsolete { get; }
-
-    /// <summary>How many leaves are written.</summary>
-    public int Leaves => _placed.Count;
-
-    public long LeafBytes => _placed.Keys.Sum(leaf => (long)leaf.Bytes.Length);
-
-    /// <summary>The segment of the new directory, which has the highest number.</summary>
-    public long Directory { get; }
-
-    public IEnumerable<(long Segment, byte[] Bytes)> Encode(long document)
+    private void FindDead(Page page)
     {
-        foreach (var (id, leaves) in _newSegments)
-            yield return (id, SegmentCodec.Encode(document, id, leaves.ConvertAll(leaf => leaf.Bytes)));
-        yield return (Directory, SegmentCodec.Encode(document, Directory, DocumentDirectory.Write(_version, Segments, leaf => _placed.GetValueOrDefault(leaf, leaf.Address))));
-    }
-
-    /// <summary>Tells the leaves where they now are. Only for a plan that is safely on disk.</summary>
-    public void Adopt()
-    {
-        foreach (var (leaf, address) in _placed)
-            leaf.Address = address;
+        if (page.Count == 0 || _shared.Remove(page.Ref.Address))
+            return;
+        Dead.Add(new(page.Ref.Address, page.Ref.Size));
+        try
+        {
+            Array.ForEach((page as InnerPage)?.Children ?? [], FindDead);
+        }
+        catch (StoreDamagedException)
+        {
+            // The new version does not need this page. What is dead below it only goes on taking room.
+            _metDamage = true;
+        }
     }
 }

@@ -7,7 +7,7 @@ namespace ActorXml.Core.Storage;
 /// <summary>The unit of the page database: a list of byte strings, compressed and sealed together with its own address.</summary>
 internal static class SegmentCodec
 {
-    /// <summary>Large enough to compress well, and small enough that a lookup reads little.</summary>
+    /// <summary>Of a segment of entries. Large enough to compress well, and small enough that a lookup reads little.</summary>
     public const int TargetSize = 64 * 1024;
 
     private const int Quality = 1, Window = 18;
@@ -36,6 +36,14 @@ internal static class SegmentCodec
             throw new ActorXmlException("A segment of pages could not be compressed.");
         stored.Length = start + length;
         return Checksum.Seal(stored);
+    }
+
+    /// <summary>The number that a segment was sealed with.</summary>
+    public static long NumberOf(byte[] stored, string what)
+    {
+        var reader = new ByteReader(Checksum.Open(stored, what));
+        reader.Number();
+        return reader.Number();
     }
 
     public static byte[][] Decode(long document, long segment, byte[] stored, string what)

@@ -11,8 +11,7 @@ internal sealed record DocumentStats(string Name, long Version, long Nodes, int 
         for (var walker = new NodeWalker(content); walker.Read();)
             nodes += walker.Path.Kind is NodeKind.Trivia or NodeKind.Namespace ? 0 : 1;
 
-        var pages = content.Nodes.Leaves();
-        foreach (byte[] page in pages.Select(bounded => ((Leaf)bounded.Page).Bytes))
+        foreach (byte[] page in content.Nodes.Leaves().Select(bounded => ((Leaf)bounded.Page).Bytes))
         {
             for (int at = 0; at < page.Length;)
             {
@@ -24,6 +23,6 @@ internal sealed record DocumentStats(string Name, long Version, long Nodes, int 
             }
         }
 
-        return new(name, version, nodes, content.Synopsis.Count, pages.Count, content.Elements.Whole().Leaves().Count + content.Values.Whole().Leaves().Count, full, stored, bytesOnDisk);
+        return new(name, version, nodes, content.Synopsis.Count, content.Nodes.Leaves().Count(), content.Elements.Whole().Leaves().Count() + content.Values.Whole().Leaves().Count(), full, stored, bytesOnDisk);
     }
 }

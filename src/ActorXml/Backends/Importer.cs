@@ -33,27 +33,39 @@ internal static class Importer
             throw DocumentNames.Taken(clash);
     }
 
-    public static async Task<DocumentVersion> ParseAsync(XmlLimits limits, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
+    /// <summary>Builds a document in scratch space, for a store in another process.</summary>
+    public static Task<DocumentVersion> ParseAsync(XmlLimits limits, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
+        ParseAsync(limits, name, source, options, ScratchSegments.Build, cancellationToken);
+
+    /// <param name="limits">They bound the document.</param>
+    /// <param name="name">Its name.</param>
+    /// <param name="source">Its XML.</param>
+    /// <param name="options">Its schema and the like.</param>
+    /// <param name="keep">Has it built in a room of its choice. It runs on a thread that may block.</param>
+    /// <param name="cancellationToken">Ends it.</param>
+    public static async Task<T> ParseAsync<T>(XmlLimits limits, string name, ImportSource source, ImportOptions options, Func<Func<BuildRoom, BuiltDocument>, T> keep, CancellationToken cancellationToken)
     {
         DocumentNames.Check(name);
         if (options is { Cooperative: false, UnorderedParents.Count: > 0 })
             throw new ActorXmlException($"{nameof(options.UnorderedParents)} applies only together with {nameof(options.Cooperative)}.");
-        var content = await CallerStream.UseAsync(source.Stream, stream => Parse(limits, name, source with { Stream = stream }, options, cancellationToken), cancellationToken).ConfigureAwait(false);
-        if (options.Cooperative)
-            content = content with { Cooperation = new([.. options.UnorderedParents.Select(parent => new QName("", parent.LocalName, parent.NamespaceName))]) };
-        if (content is { Cooperation: not null, Schema.IsValidated: true })
-            throw new ActorXmlException("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
-        return content;
+        return await CallerStream.UseAsync(source.Stream, stream => keep(room => Parse(limits, name, source with { Stream = stream }, options, room, cancellationToken)), cancellationToken).ConfigureAwait(false);
     }
 
-    private static DocumentVersion Parse(XmlLimits limits, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
-        FileErrors.Guard($"read '{source.Path ?? name}'", () =>
+    private static BuiltDocument Parse(XmlLimits limits, string name, ImportSource source, ImportOptions options, BuildRoom room, CancellationToken cancellationToken)
+    {
+        var built = FileErrors.Guard($"read '{source.Path ?? name}'", () =>
         {
             using var file = source.Stream is null ? InputFiles.Open(source.Path) : null;
             var parse = new ParseOptions(source.Path ?? name, limits) { Files = (IExternalFiles?)options.Sent ?? new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
             var schema = options.Schema is { } path ? LoadSchema(path, options, parse) : options.Sent?.LoadSchema(parse);
-            return SchemaBinding.Bind(DocumentBuilder.Import(source.Stream ?? file!, parse), name, schema, options.Validate, cancellationToken);
+            return SchemaBinding.Import(source.Stream ?? file!, parse, room, name, schema, options.Validate);
         });
+        if (!options.Cooperative)
+            return built;
+        if (built.Content.Schema is { IsValidated: true })
+            throw new ActorXmlException("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
+        return built with { Content = built.Content with { Cooperation = new([.. options.UnorderedParents.Select(parent => new QName("", parent.LocalName, parent.NamespaceName))]) } };
+    }
 
     public static SchemaFile LoadSchema(string path, ImportOptions options, ParseOptions parse) => FileErrors.Guard($"read '{path}'", () =>
     {

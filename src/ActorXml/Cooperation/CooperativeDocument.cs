@@ -22,17 +22,28 @@ internal sealed class CooperativeDocument(string name, LogInbox log, PublishedSt
     private Workshop? _workshop;
     private long _documentId;
     private Task _lastEntry = Task.CompletedTask, _opening = Task.CompletedTask;
-    private bool _tipIsStale = true;
+    private bool _tipIsStale = true, _tipIsOwn;
+    private Pin? _tipPin;
 
-    public bool IsOpen => _handles.Count > 0 || !_lastEntry.IsCompleted || Load().Graph.OldestStep is not null;
+    /// <summary>Every transaction on the document asks, so this is also where work that has ended lets go of its pages.</summary>
+    public bool IsOpen
+    {
+        get
+        {
+            if (_handles.Count > 0 || !_lastEntry.IsCompleted || Load().Graph.OldestStep is not null)
+                return true;
+            _tipPin?.Dispose();
+            _tipIsStale = true;
+            return false;
+        }
+    }
 
     private Workshop Workshop
     {
         get
         {
-            if (_tipIsStale)
-                Load().Tip = Current().Content;
-            _tipIsStale = false;
+            if (_tipIsStale || (_tipIsOwn && _lastCalls.Count == 0 && _lastEntry.IsCompletedSuccessfully))
+                TakeTipFromLog();
             return _workshop!;
         }
     }
@@ -133,6 +144,18 @@ internal sealed class CooperativeDocument(string name, LogInbox log, PublishedSt
 
     private long NextId() => ids.Next(_workshop!.Graph.LastEvent);
 
+    /// <summary>Checkpoints save only the log's version, so whenever that has caught up it replaces the one that ran ahead.</summary>
+    private void TakeTipFromLog()
+    {
+        var workshop = Load();
+        _tipPin?.Dispose();
+        (_tipPin, var head) = published.Pins.Add(() => published.Head, head => head.Number, name);
+        _tipPin.EndWhenCollected();
+        workshop.Tip = head.Find(name).Content;
+        _tipIsStale = false;
+        _tipIsOwn = false;
+    }
+
     private StoredDocument Current() => published.Head.Find(name);
 
     private Workshop Load()
@@ -174,6 +197,7 @@ internal sealed class CooperativeDocument(string name, LogInbox log, PublishedSt
     {
         var entry = new WorkEntry(log, change with { Writes = WorkIsOpen });
         log.Send(entry);
+        _tipIsOwn = true;
         return _lastEntry = entry.Durable;
     }
 

@@ -16,11 +16,13 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
     public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken) =>
         await Session.BeginAsync(engine, options, attempt, cancellationToken).ConfigureAwait(false);
 
-    public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
+    public Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken) => ReadAsync(name, version, isAlone: version is not null, cancellationToken);
+
+    private async Task<DocumentSnapshot> ReadAsync(string name, long? version, bool isAlone, CancellationToken cancellationToken)
     {
         ThrowIfStopped(cancellationToken);
-        var state = engine.Published.Pin().State;
-        long pinned = state.Number;
+        var pinned = new PinnedState(engine.Published, isAlone ? name : null);
+        var state = pinned.State;
         try
         {
             if (version is { } wanted)
@@ -30,13 +32,20 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
                 state = DocumentSnapshot.Alone(name, found, () => content);
             }
 
-            return new(engine.Queries, engine.Protocol, name, state, () => engine.Published.Unpin(pinned));
+            return new(engine.Queries, engine.Protocol, name, state, pinned.Dispose);
         }
         catch
         {
-            engine.Published.Unpin(pinned);
+            pinned.Dispose();
             throw;
         }
+    }
+
+    /// <summary>A slow reader of an export holds back no other document's pages.</summary>
+    public async Task ExportAsync(string name, long? version, ExportDestination destination, ExportOptions? options, CancellationToken cancellationToken)
+    {
+        using var snapshot = await ReadAsync(name, version, isAlone: true, cancellationToken).ConfigureAwait(false);
+        await destination(output => Exporter.WriteAsync(snapshot.Content, output, options, cancellationToken)).ConfigureAwait(false);
     }
 
     public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
@@ -88,7 +97,7 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
     {
         engine.Published.ThrowIfClosed();
         using var pinned = new PinnedState(engine.Published);
-        return await Task.Run(() => engine.Storage.Check(pinned.State, pinned.Durable.Sequence, cancellationToken), cancellationToken).ConfigureAwait(false);
+        return await Task.Run(() => engine.Storage.Check(pinned.Durable, engine.Published.Pins, cancellationToken), cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken)
@@ -96,7 +105,8 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
         var epoch = await engine.EpochAsync().ConfigureAwait(false);
         var waits = (await epoch.WaitsAsync().WaitAsync(cancellationToken).ConfigureAwait(false)).ToLookup(wait => wait.Waiter.Id);
         var names = epoch.Coordinators.Running.ToDictionary(link => link.Transaction.Id, link => link.Transaction.Name);
-        var state = engine.Published.Head;
+        var (pin, state) = engine.Published.Pins.Add(() => engine.Published.Head, head => head.Number, null);
+        using var held = pin;
         return [.. names.OrderBy(running => running.Key).Select(running => new RunningTransaction(running.Value, [
             .. from wait in waits[running.Key]
                from blocker in wait.Blockers.DistinctBy(blocker => blocker.Transaction).OrderBy(blocker => blocker.Transaction)

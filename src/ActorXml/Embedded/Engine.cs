@@ -27,7 +27,6 @@ internal sealed class Engine : IAsyncDisposable
         (Options, Protocol, Storage, _host) = (options, protocol, storage, host);
         Queries = queries ?? new(options.Limits);
         Published = new(new(storage.Open(), storage.CheckpointSequence));
-        storage.LimitMemory(options.MemoryBudget, () => Published.Durable.State);
         _actors = new(() => Task.Run(() =>
         {
             var system = host ?? ActorSystems.StartEmbedded(((JournalDatabase)storage.Journal).ConnectionString, options);
@@ -56,7 +55,7 @@ internal sealed class Engine : IAsyncDisposable
     public static async Task<Engine> OpenAsync(string directory, XmlStoreOptions options, CancellationToken cancellationToken, ActorSystem? host = null)
     {
         var protocol = options.CreateProtocol();
-        var storage = new StoreStorage(await StoreFolder.LockAsync(directory, options.OpenTimeout, cancellationToken).ConfigureAwait(false));
+        var storage = new StoreStorage(await StoreFolder.LockAsync(directory, options.OpenTimeout, cancellationToken).ConfigureAwait(false), new MemoryBudget(options.MemoryBudget));
         Engine? engine = null;
         try
         {
@@ -76,15 +75,13 @@ internal sealed class Engine : IAsyncDisposable
 
     public long NextTransactionId() => Interlocked.Increment(ref _lastTransaction);
 
-    /// <summary>Parses a document and saves its pages, while the actors start. No lock is held: it has no name until a transaction installs it.</summary>
+    /// <summary>Parses a document into its pages, while the actors start. No lock is held: it has no name until a transaction installs it.</summary>
     public async Task<StoredDocument> LoadAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
     {
         var started = EpochAsync().AsTask();
         try
         {
-            var content = await Importer.ParseAsync(Options.Limits, name, source, options, cancellationToken).ConfigureAwait(false);
-            await started.ConfigureAwait(false);
-            return await Task.Run(() => Storage.Save(name, content), cancellationToken).ConfigureAwait(false);
+            return await Importer.ParseAsync(Options.Limits, name, source, options, build => Storage.Import(name, build), cancellationToken).ConfigureAwait(false);
         }
         finally
         {

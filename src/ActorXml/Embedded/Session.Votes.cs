@@ -32,7 +32,7 @@ internal sealed partial class Session
         async (_, withChanges) =>
         {
             var answer = await Link.AskAsync(new Vote(Id, withChanges ? Documents.Changes() : [])).ConfigureAwait(false);
-            _isOver = true;
+            EndCalls();
             return answer!.Voted!;
         },
         CancellationToken.None).AsTask();

@@ -4,6 +4,7 @@ using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Schema;
 using ActorXml.Core.Transactions;
+using ActorXml.Journal;
 
 namespace ActorXml.Embedded;
 
@@ -25,6 +26,8 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         Link = link;
         _attempt = attempt;
         _expectedWrites = expectedWrites;
+        Pin = engine.Published.Pins.Add();
+        Pin.FollowsAll = link.Protocol.ReadsSnapshot;
         _workspace = Workspace.Take(engine.Protocol, options.Isolation);
         Documents = new(this, options, _workspace, engine.Protocol.AppendsCommute(hasLost: expectedWrites is not null));
     }
@@ -32,6 +35,9 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
     public Engine Engine { get; }
 
     public Epoch Epoch { get; }
+
+    /// <summary>Holds the pages of the documents that it opens, until it can read no more.</summary>
+    public Pin Pin { get; }
 
     public CoordinatorLink Link { get; }
 
@@ -45,7 +51,7 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
     {
         if (options.Isolation != Isolation.Serializable && !engine.Protocol.SupportsRepeatableRead)
             throw new ActorXmlException($"{options.Isolation} does not apply to {engine.Options.Protocol}. It belongs to the taDOM and multi-granularity protocols.");
-        if (engine.Storage.Memory?.Room is { } room)
+        if (engine.Storage.Memory.Room is { } room)
             await room.WaitAsync(cancellationToken).ConfigureAwait(false);
         var expectedWrites = await engine.Hints.ForAsync(attempt).ConfigureAwait(false);
         var epoch = await engine.EpochAsync().ConfigureAwait(false);
@@ -195,7 +201,7 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         {
             if (!_isOver)
             {
-                _isOver = true;
+                EndCalls();
 
                 // It yields, because the caller may be a partition's actor, which must not wait for pages to be deleted.
                 await ((Task)Link.ListenAsync().AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ForceYielding);
@@ -215,7 +221,7 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         if (Documents.ToValidate() is { } drafts)
             await ValidateAsync(drafts).ConfigureAwait(false);
         var changes = Documents.Changes();
-        _isOver = true;
+        EndCalls();
         _lastEvaluation = null;
         _workspace.Return();
         try
@@ -233,6 +239,12 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
     }
 
     private ValueTask<bool> ValidateAsync(List<DocumentDraft> drafts) => RunAsync(drafts, static (drafts, evaluation) => DocumentCheck.CheckEdits(evaluation, drafts));
+
+    private void EndCalls()
+    {
+        _isOver = true;
+        Pin.Dispose();
+    }
 
     private void ThrowIfOver()
     {

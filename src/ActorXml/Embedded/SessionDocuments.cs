@@ -88,7 +88,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         return true;
     }
 
-    /// <summary>Gives a name to a document whose pages are saved.</summary>
+    /// <summary>Gives a name to a document whose pages are written.</summary>
     public async ValueTask<bool> InstallAsync(string name, StoredDocument imported, bool replace)
     {
         await LockNameAsync(name, exclusive: true).ConfigureAwait(false);
@@ -155,11 +155,14 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         return true;
     });
 
+    /// <summary>What it is to commit. The pages of its imports are durable afterwards.</summary>
     public List<FinalChange> Changes()
     {
         var changes = new List<FinalChange>(1);
         foreach (var (name, draft) in _drafts)
         {
+            if (draft?.Created is { } created)
+                session.Engine.Storage.Sync(created.Id);
             if (draft is null && session.State.Documents.ContainsKey(name))
                 changes.Add(new(name, Drops: true, null, new(0, []), [], null));
             else if (draft is { Created: not null } or { Edits.Count: > 0 })
@@ -180,6 +183,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         session.AbortIf(session.Protocol.NoteAccesses(name, []));
         if (_drafts.ContainsKey(name))
             return;
+        session.Pin.Follow(name);
         var document = session.State.Documents.GetValueOrDefault(name);
         var draft = _drafts[name] = document is null ? null : NewDraft(name, null);
         if (draft is not null && IsCooperative(document!))

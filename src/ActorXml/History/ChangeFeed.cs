@@ -13,7 +13,9 @@ namespace ActorXml.History;
 internal sealed class ChangeFeed(PublishedState published, StoreStorage storage, XmlStoreOptions options, QueryRunner queries, string name, XmlExpression? path)
 {
     private readonly EditApplier _applier = new();
-    private readonly List<long> _olderPins = [];
+
+    // The state whose pages the content is built on, and the newest that has been looked at. Each holds this one document only.
+    private PinnedState _origin = null!, _latest = null!;
     private DocumentHistory _history = null!;
     private DocumentVersion _content = null!;
     private long _version;
@@ -24,14 +26,14 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
     public async IAsyncEnumerable<XmlChange> ReadAsync(long? afterVersion, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         published.ThrowIfClosed();
-        var state = published.Pin().State;
+        _latest = _origin = new(published, name);
         try
         {
-            if (Start(DocumentHistory.Of(storage, options, name, state, afterVersion ?? 0), afterVersion, cancellationToken) is { } first)
+            if (Start(DocumentHistory.Of(storage, options, name, _latest.State, afterVersion ?? 0), afterVersion, cancellationToken) is { } first)
                 yield return first;
             while (true)
             {
-                var document = state.Documents.GetValueOrDefault(name);
+                var document = _latest.State.Documents.GetValueOrDefault(name);
                 bool isCurrent = document?.Id == _history.DocumentId;
                 foreach (var entry in _history.After(_version).TakeWhile(entry => !isCurrent || entry.Version <= document!.Version))
                 {
@@ -46,9 +48,9 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
                     throw _history.Lost(_version);
                 if (isCurrent)
                 {
-                    await published.ChangedSince(state.Number).WaitAsync(cancellationToken).ConfigureAwait(false);
+                    await published.ChangedSince(_latest.State.Number).WaitAsync(cancellationToken).ConfigureAwait(false);
                     published.ThrowIfClosed();
-                    state = Repin(state, keepsOld: later => later.Documents.GetValueOrDefault(name)?.Id != _history.DocumentId);
+                    Hold(_origin, new(published, name));
                     continue;
                 }
 
@@ -61,23 +63,26 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
         }
         finally
         {
-            published.Unpin(state.Number);
-            _olderPins.ForEach(published.Unpin);
+            Release(_origin);
+            Release(_latest);
         }
     }
 
-    /// <summary>The old pin stays while the history of a document that has since been dropped is still to be read.</summary>
-    private StoreState Repin(StoreState old, Func<StoreState, bool> keepsOld)
+    /// <summary>A pin that an import's change has been given ends when that is collected.</summary>
+    private static void Release(PinnedState pinned)
     {
-        var later = published.Pin().State;
-        _olderPins.Add(old.Number);
-        if (!keepsOld(later))
-        {
-            _olderPins.ForEach(published.Unpin);
-            _olderPins.Clear();
-        }
+        if (!pinned.IsLent)
+            pinned.Dispose();
+    }
 
-        return later;
+    private void Hold(PinnedState origin, PinnedState latest)
+    {
+        if (_origin != origin)
+            Release(_origin);
+        if (_latest != origin && _latest != latest)
+            Release(_latest);
+        _origin = origin;
+        _latest = latest;
     }
 
     /// <summary>Gives the import, if the feed starts just before it.</summary>
@@ -86,8 +91,8 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
         var first = (_history = history).First;
         bool fromImport = first.Kind == XmlChangeKind.Import && (afterVersion is null or 0 || (afterVersion >= first.Previous && afterVersion < first.Version));
         (_version, _content) = history.At(fromImport ? first.Version : afterVersion ?? first.Previous, cancellationToken);
-        var imported = _content;
-        return fromImport && (path is null || Selected(imported, cancellationToken).Count > 0) ? XmlChange.OfImport(first, imported) : null;
+        Hold(_latest, _latest);
+        return fromImport && (path is null || Selected(_content, cancellationToken).Count > 0) ? XmlChange.OfImport(first, _content, _origin.Lend()) : null;
     }
 
     private XmlChange? Advance(HistoryEntry entry, DocumentVersion? known, CancellationToken cancellationToken)
@@ -96,7 +101,10 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
         _version = entry.Version;
         var sites = new ChangeSites(before, after, entry.Edits);
         bool Concerns(DocumentReader side) => sites.Concern(Selected(side.Version, cancellationToken));
-        return path is null || Concerns(after) || Concerns(before) ? new(entry, new(PatchWriter.Between(before, after, sites))) : null;
+        XmlChange? change = path is null || Concerns(after) || Concerns(before) ? new(entry, new(PatchWriter.Between(before, after, sites))) : null;
+        if (known is not null)
+            Hold(_latest, _latest);
+        return change;
     }
 
     private List<Label> Selected(DocumentVersion version, CancellationToken cancellationToken) => queries.SelectLabels(path!.Value, version, cancellationToken);

@@ -22,7 +22,7 @@ internal static class Backup
         try
         {
             var folder = await StoreFolder.LockAsync(partial, TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
-            using (var copy = new StoreStorage(folder))
+            using (var copy = new StoreStorage(folder, new MemoryBudget(0)))
             {
                 copy.Open();
                 await withSource(source => Task.Run(() => copy.WriteCopy(source, cancellationToken), cancellationToken)).ConfigureAwait(false);

@@ -11,12 +11,12 @@ internal sealed class DurableEffects : IChangeRecorder
     private const int MaxScratch = 1 << 20;
 
     private readonly List<(long Document, EntryStream Stream, byte[] Entry)> _entries = [];
-    private readonly List<(long Document, long Commit)> _retired = [];
+    private readonly List<(long Document, long Commit)> _created = [], _retired = [];
     private ByteWriter _scratch = new();
     private long _time;
 
-    /// <summary>How many documents were dropped or replaced.</summary>
-    public int Retired => _retired.Count;
+    /// <summary>The documents that were dropped or replaced.</summary>
+    public IEnumerable<long> Retired => _retired.Count == 0 ? [] : _retired.Select(retired => retired.Document);
 
     /// <summary>The bytes of history that wait in memory for a checkpoint.</summary>
     public long Size { get; private set; }
@@ -32,6 +32,8 @@ internal sealed class DurableEffects : IChangeRecorder
             {
                 if (changes[i].ChangesIdentity && state.Documents.TryGetValue(changes[i].Name, out var old))
                     _retired.Add((old.Id, next.Number));
+                if (changes[i].Creates is { } created)
+                    _created.Add((created.Id, next.Number));
             }
 
             return next;
@@ -53,12 +55,15 @@ internal sealed class DurableEffects : IChangeRecorder
             Add(after, EntryStream.Work, work);
     }
 
-    public void Release(StoreStorage storage)
+    public void Release(StoreStorage storage, Pins pins)
     {
         foreach (var (document, stream, entry) in _entries)
             storage.EntriesOf(document, stream).Append(entry);
         foreach (var (document, commit) in _retired)
-            storage.Retire(document, commit);
+            storage.Retire(document, new(commit, pins.LastSerial));
+        foreach (var (document, commit) in _created)
+            storage.NoteCreated(document, commit);
+        _created.Clear();
         _entries.Clear();
         _retired.Clear();
         (Size, _scratch) = (0, Size > MaxScratch ? new() : _scratch);

@@ -11,7 +11,7 @@ internal static class JournalFailure
     {
         _ when failure is ActorXmlException own => own,
         ActorXmlException own => own,
-        SqliteException { SqliteErrorCode: Busy or NoMemory or ReadOnly or InputOutput or Full or CannotOpen } or IOException or TimeoutException or OperationCanceledException or Akka.Persistence.RecoveryTimedOutException
+        SqliteException { SqliteErrorCode: Busy or NoMemory or ReadOnly or InputOutput or Full or CannotOpen } or OutOfMemoryException or IOException or TimeoutException or OperationCanceledException or Akka.Persistence.RecoveryTimedOutException
             => new ActorXmlException($"The journal could not be read: {failure.GetBaseException().Message}", failure),
         var cause => new StoreDamagedException($"the journal cannot be replayed ({cause.Message.TrimEnd('.')})", failure),
     };

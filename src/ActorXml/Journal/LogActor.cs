@@ -1,4 +1,5 @@
-// Invariant: one write is in flight, and it holds every commit that was waiting when it began.
+// Invariant: one write is in flight, and it holds every commit that had its place when it began. While the next event is
+// full, later commits wait for theirs, so an event is at most one commit over its bound.
 // A commit's claims are released as soon as it has its place in the log, but nobody is answered before the sync, not even
 // a transaction that only read. If a write fails, this actor stops and takes every running transaction with it, since
 // any of them may have seen what was lost.
@@ -16,7 +17,7 @@ namespace ActorXml.Journal;
 
 internal sealed class LogActor : ReceivePersistentActor
 {
-    /// <summary>What an event's row costs beyond its bytes, and what a dropped document counts for, towards the next checkpoint.</summary>
+    /// <summary>What an event's row costs beyond its bytes, and the least that a dropped document counts for, towards the next checkpoint.</summary>
     private const int RowBytes = 200, RetiredBytes = 1 << 20;
 
     /// <summary>A delete is small in the log and large in the history, which waits in memory for the checkpoint.</summary>
@@ -29,13 +30,14 @@ internal sealed class LogActor : ReceivePersistentActor
     private readonly EditApplier _applier = new();
     private readonly Votes _votes = new();
     private readonly List<long> _settled = [];
+    private readonly Queue<(object Message, IActorRef Sender)> _heldBack = new();
     private ByteWriter _batch = new(4096);
     private List<LogEntry> _waiting = [], _inFlight = [];
     private DurableEffects _effects = new(), _effectsInFlight = new();
     private StoreState _head;
     private bool _writing, _checkpointing, _closing;
     private int _worthWriting;
-    private long _sinceCheckpoint;
+    private long _sinceCheckpoint, _trimmed;
     private CheckpointEnded? _lastCheckpoint;
     private Exception? _failure;
 
@@ -53,6 +55,7 @@ internal sealed class LogActor : ReceivePersistentActor
         JournalPluginId = "actorxml.journal";
         SnapshotPluginId = "akka.persistence.no-snapshot-store";
 
+        _trimmed = storage.CheckpointSequence;
         _head = _published.Durable.State with { Link = new([], commitsInReach) };
 
         Recover<LogEvent>(Replay);
@@ -71,13 +74,13 @@ internal sealed class LogActor : ReceivePersistentActor
         });
         RecoverAny(_ => throw new StoreDamagedException($"journal event {LastSequenceNr} is not one of ours"));
 
-        Command<LogEntry>(Enter);
+        Command<LogEntry>(commit => InTurn(commit));
         Command<Gathered>(_ =>
         {
             _worthWriting = 0;
             Flush();
         });
-        Command<Ping>(ping => Sender.Tell(ping));
+        Command<Ping>(ping => InTurn(ping));
         Command<Close>(_ =>
         {
             _closing = true;
@@ -92,6 +95,8 @@ internal sealed class LogActor : ReceivePersistentActor
     public override string PersistenceId => _storage.Journal.PersistenceId;
 
     public override Recovery Recovery => new(SnapshotSelectionCriteria.None);
+
+    private bool IsBatchFull => _batch.Length >= _storage.Memory.EventBytes;
 
     protected override void OnRecoveryFailure(Exception reason, object? message = null) => _failure = reason;
 
@@ -125,7 +130,23 @@ internal sealed class LogActor : ReceivePersistentActor
             throw new StoreDamagedException($"journal event {expected} is missing");
         commits.ForEach(commit => _head = _effects.Apply(_head, commit.Changes, commit.UnixMilliseconds, _applier));
         _sinceCheckpoint += logged.Bytes.Length + RowBytes;
+        _storage.Memory.NoteUnsaved(logged.Bytes.Length + _effects.Size);
         Publish(_head, LastSequenceNr, _effects);
+        if (_storage.Memory.NeedsCheckpoint)
+            CheckpointDuringRecovery();
+    }
+
+    /// <summary>The journal may have been written under a larger memory budget.</summary>
+    private void CheckpointDuringRecovery()
+    {
+        try
+        {
+            _storage.Checkpoint(_published.Durable.State, _published.Durable.Sequence, _published.Pins, _options);
+        }
+        catch (ActorXmlException failure)
+        {
+            Context.GetLogger().Warning(failure, "A checkpoint failed; the journal keeps its commits");
+        }
     }
 
     private void FinishRecovery()
@@ -137,6 +158,23 @@ internal sealed class LogActor : ReceivePersistentActor
             throw new ActorXmlException($"Journal event {recovered + 1} could not be replayed: it is damaged, or it landed during recovery.");
         _published.Head = _head;
         Context.Parent.Tell(new LogRecovered());
+    }
+
+    private void InTurn(object message)
+    {
+        _heldBack.Enqueue((message, Sender));
+        TakeHeldBack();
+    }
+
+    private void TakeHeldBack()
+    {
+        while (!IsBatchFull && _heldBack.TryDequeue(out var next))
+        {
+            if (next.Message is LogEntry commit)
+                Enter(commit);
+            else
+                next.Sender.Tell(next.Message);
+        }
     }
 
     private void Enter(LogEntry commit)
@@ -161,6 +199,11 @@ internal sealed class LogActor : ReceivePersistentActor
         catch (ActorXmlException refusal)
         {
             commit.Answer(refusal);
+            return;
+        }
+        catch (OutOfMemoryException failure)
+        {
+            commit.Answer(new ActorXmlException("The process has too little memory for this commit, and nothing was changed. Commit in smaller steps.", failure));
             return;
         }
 
@@ -200,12 +243,23 @@ internal sealed class LogActor : ReceivePersistentActor
         Flush();
     }
 
+    /// <summary>If it throws, the log is as it was.</summary>
     private void Append(LogEntry commit)
     {
         long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         var changes = _head.Settle(commit.Changes);
-        _head = _effects.Apply(_head, changes, now, _applier);
-        CommitCodec.Write(_batch, _head.Number, now, changes, _storage);
+        int length = _batch.Length;
+        try
+        {
+            CommitCodec.Write(_batch, _head.Number + 1, now, changes, _storage);
+            _head = _effects.Apply(_head, changes, now, _applier);
+        }
+        catch
+        {
+            _batch.Length = length;
+            throw;
+        }
+
         commit.Protocol.Stamp.Number = _head.Number;
         _published.Head = _head;
     }
@@ -222,7 +276,7 @@ internal sealed class LogActor : ReceivePersistentActor
             return;
         }
 
-        if (_waiting.Count < _worthWriting)
+        if (_waiting.Count < _worthWriting && !IsBatchFull)
             return;
         _worthWriting = 0;
         byte[] bytes = Checksum.Seal(_batch);
@@ -232,7 +286,8 @@ internal sealed class LogActor : ReceivePersistentActor
         (_inFlight, _waiting, _effectsInFlight, _effects, _writing) = (_waiting, _inFlight, _effects, _effectsInFlight, true);
         _batch = _batch.Length > RetiredBytes ? new(4096) : _batch;
         _batch.Length = 0;
-        _sinceCheckpoint += Math.Max(bytes.Length, _effectsInFlight.Size / HistoryPerLogByte) + RowBytes + (long)_effectsInFlight.Retired * RetiredBytes;
+        _sinceCheckpoint += Math.Max(bytes.Length, _effectsInFlight.Size / HistoryPerLogByte) + RowBytes + _effectsInFlight.Retired.Sum(document => Math.Max(RetiredBytes, _storage.LiveBytesOf(document)));
+        _storage.Memory.NoteUnsaved(bytes.Length + _effectsInFlight.Size);
         var (began, commits) = (Stopwatch.GetTimestamp(), (int)(state.Number - _published.Durable.State.Number));
         PersistAsync(logged, _ =>
         {
@@ -244,9 +299,10 @@ internal sealed class LogActor : ReceivePersistentActor
             Acknowledge(_inFlight);
             Gather(half);
             _writing = false;
-            if (_sinceCheckpoint >= _options.CheckpointBytes || _storage.Memory is { NeedsCheckpoint: true })
+            if (_sinceCheckpoint >= _options.CheckpointBytes || _storage.Memory.NeedsCheckpoint)
                 StartCheckpoint();
             Flush();
+            TakeHeldBack();
         });
     }
 
@@ -261,7 +317,7 @@ internal sealed class LogActor : ReceivePersistentActor
 
     private void Publish(StoreState state, long sequence, DurableEffects effects)
     {
-        effects.Release(_storage);
+        effects.Release(_storage, _published.Pins);
         _published.Durable = new(state, sequence);
     }
 
@@ -277,10 +333,9 @@ internal sealed class LogActor : ReceivePersistentActor
         if (_checkpointing)
             return;
         (_checkpointing, _sinceCheckpoint) = (true, 0);
-        var (durable, storage, oldest, last) = (_published.Durable, _storage, _published.OldestPinned, _closing && !_writing && _batch.Length == 0);
-        long before = storage.CheckpointSequence;
-        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, oldest, _options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-            .PipeTo(Self, success: () => new CheckpointEnded(durable.Sequence > before ? durable.Sequence : 0, last, null), failure: error => new CheckpointEnded(0, last, error));
+        var (durable, storage, pins, last) = (_published.Durable, _storage, _published.Pins, _closing && !_writing && _batch.Length == 0);
+        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, pins, _options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .PipeTo(Self, success: () => new CheckpointEnded(durable.Sequence, last, null), failure: error => new CheckpointEnded(0, last, error));
     }
 
     /// <summary>A failed checkpoint loses nothing, as the journal stays untrimmed. The next is tried after as much log again.</summary>
@@ -289,8 +344,8 @@ internal sealed class LogActor : ReceivePersistentActor
         if (ended.Failure is { } failure)
             Context.GetLogger().Warning(failure, "A checkpoint failed; the journal keeps its commits");
         _lastCheckpoint = ended;
-        if (ended.TrimTo > 0)
-            DeleteMessages(ended.TrimTo);
+        if (ended.TrimTo > _trimmed)
+            DeleteMessages(_trimmed = ended.TrimTo);
         else
             EndTrim();
     }

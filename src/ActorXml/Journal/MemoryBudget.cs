@@ -1,91 +1,64 @@
-using ActorXml.Core.Transactions;
+using ActorXml.Core.Documents;
 
 namespace ActorXml.Journal;
 
 /// <summary>
-/// Keeps the pages in memory within a bound, by letting go of whole documents that are saved, those not used lately first.
-/// It looks each time an eighth of the bound has been read or written. The last document always stays, however large.
-/// A changed document must wait for a checkpoint, so writers that outrun the checkpoints are held back.
+/// How one engine shares out <see cref="XmlStoreOptions.MemoryBudget"/>. Three quarters go to the cache of stored pages. An eighth is for
+/// changes since the last checkpoint began, and another for those that it is still writing, so writers that outrun it are held back.
 /// </summary>
-internal sealed class MemoryBudget(long bytes, Func<StoreState> durable, Func<long, SavedDocument?> savedOf)
+/// <param name="bytes">The budget.</param>
+/// <param name="cache">The cache, which a node's partitions share.</param>
+/// <param name="engines">How many engines share the budget.</param>
+internal sealed class MemoryBudget(long bytes, PageCache cache, int engines = 1)
 {
-    private readonly Lock _sweeping = new();
-    private long _grown;
-    private volatile bool _needsCheckpoint;
+    private const int LeastUnsaved = 256 * 1024;
+
+    /// <summary>At worst each index change copies a leaf of its own.</summary>
+    private const int BytesPerIndexChange = 1024;
+
+    private readonly long _mostUnsaved = Math.Max(LeastUnsaved, bytes / 8 / engines);
+    private long _unsaved;
     private volatile Task? _checkpoint;
 
-    /// <summary>Whether the bound was missed for documents whose changes no checkpoint has saved yet.</summary>
-    public bool NeedsCheckpoint => _needsCheckpoint;
-
-    /// <summary>What a new transaction waits for, if anything: a checkpoint that is running already, and so depends on no transaction.</summary>
-    public Task? Room => _needsCheckpoint ? _checkpoint : null;
-
-    public void Grew(long by)
+    public MemoryBudget(long bytes)
+        : this(bytes, CacheFor(bytes))
     {
-        if (Interlocked.Add(ref _grown, by) >= bytes / 8)
-            Sweep();
     }
 
-    /// <summary>Marks a checkpoint as running. Its end, failed or not, lets go of what is saved and admits those who wait.</summary>
+    public long Bytes => bytes;
+
+    public PageCache Cache => cache;
+
+    /// <summary>How many index changes can be merged at once.</summary>
+    public int IndexChanges => (int)Math.Min(int.MaxValue, _mostUnsaved / BytesPerIndexChange);
+
+    /// <summary>The size of the journal event at which it takes no more commits.</summary>
+    public long EventBytes => Math.Min(_mostUnsaved / 2, 8 << 20);
+
+    public bool NeedsCheckpoint => Volatile.Read(ref _unsaved) >= _mostUnsaved;
+
+    /// <summary>What a new transaction waits for, if anything: a checkpoint that is running already, and so depends on no transaction.</summary>
+    public Task? Room => NeedsCheckpoint ? _checkpoint : null;
+
+    public static PageCache CacheFor(long bytes) => PageCache.Within(bytes - (bytes / 4));
+
+    public void NoteUnsaved(long more) => Interlocked.Add(ref _unsaved, more);
+
+    /// <summary>Marks a checkpoint as running. Its end, failed or not, admits those who wait.</summary>
     public IDisposable Saving()
     {
         var checkpoint = new Checkpoint(this);
+        Interlocked.Exchange(ref _unsaved, 0);
         _checkpoint = checkpoint.Task;
         return checkpoint;
-    }
-
-    private void Sweep()
-    {
-        if (!_sweeping.TryEnter())
-            return;
-        try
-        {
-            Interlocked.Exchange(ref _grown, 0);
-            var resident = (
-                from document in durable().Documents.Values
-                let content = document.Cell.Loaded
-                let saved = savedOf(document.Id)
-                where content is not null && saved is not null
-                orderby document.Cell.WasUsed, document.Version
-                select (document.Cell, Saved: saved, Content: content)).ToList();
-            long[] sizes = resident.Count > 1 ? [.. resident.Select(document => document.Saved.MemoryOf(document.Content))] : [];
-            long excess = sizes.Sum() - (bytes - (bytes / 8));
-            bool anyUnsaved = false;
-            foreach (var ((cell, saved, content), size) in resident.SkipLast(1).Zip(sizes).TakeWhile(_ => excess > 0))
-            {
-                if (!saved.Holds(content) || !cell.TryUnload(saved.Content))
-                {
-                    anyUnsaved = true;
-                    continue;
-                }
-
-                saved.ForgetUnclaimed();
-                excess -= size;
-            }
-
-            resident.ForEach(document => document.Cell.WasUsed = false);
-            _needsCheckpoint = excess > 0 && anyUnsaved;
-        }
-        finally
-        {
-            _sweeping.Exit();
-        }
     }
 
     private sealed class Checkpoint(MemoryBudget budget) : TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), IDisposable
     {
         public void Dispose()
         {
-            try
-            {
-                if (budget._needsCheckpoint)
-                    budget.Sweep();
-            }
-            finally
-            {
-                (budget._needsCheckpoint, budget._checkpoint) = (false, null);
-                SetResult();
-            }
+            budget._checkpoint = null;
+            SetResult();
         }
     }
 }

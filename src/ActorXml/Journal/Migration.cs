@@ -1,48 +1,27 @@
-// Invariant: the migration is one SQL transaction, with the manifest that says it is done.
+// Invariant: format 1's segments are deleted in the one SQL transaction whose manifest names the new ones.
 // Reason: a kill at any point then leaves the checkpoint of format 1 whole, and the next open starts again.
 
-using ActorXml.Core.Documents;
 using ActorXml.Core.Storage;
 
 namespace ActorXml.Journal;
 
-/// <summary>Brings a checkpoint from format 1 to today's, by giving each document its indexes. The journal and the history stay as they are.</summary>
+/// <summary>Brings a checkpoint from format 1 to today's, by writing each document anew. The journal and the history stay as they are.</summary>
 internal static class Migration
 {
     /// <summary>Gives the manifest that holds afterwards.</summary>
-    public static Manifest Run(PageDatabase pages, Manifest manifest)
+    public static Manifest Run(PageDatabase pages, MemoryBudget memory, Manifest manifest)
     {
         if (manifest.Format >= DocumentDirectory.Format)
             return manifest;
 
-        var migrated = manifest;
-        pages.Atomically(() =>
+        var saves = manifest.Documents.Select(entry => (Entry: entry, Save: new SavedDocument(pages, memory, entry.Name, entry.Id, entry.Directory).AsItIs(upgrades: true))).ToList();
+        var migrated = new Manifest(manifest.Commit, manifest.JournalSequence, [.. saves.Select(saved => saved.Entry with { Directory = saved.Save.Directory })]);
+        pages.Commit(() =>
         {
-            migrated = new(manifest.Commit, manifest.JournalSequence, [.. manifest.Documents.Select(entry => Migrate(pages, entry))]);
+            saves.ForEach(saved => saved.Save.DeleteObsolete(pages, saved.Entry.Id));
             pages.Write(migrated);
         });
+        pages.Compact();
         return migrated;
-    }
-
-    private static ManifestEntry Migrate(PageDatabase pages, ManifestEntry entry)
-    {
-        var saved = new SavedDocument(pages, entry.Name, entry.Id, entry.Directory);
-        if (TryRead(saved) is not { } content)
-            return entry;
-        saved.Write(content, out long directory);
-        return entry with { Directory = directory };
-    }
-
-    /// <summary>A damaged document must not keep the others shut. It stays as it is, and whoever reads it hears of the damage.</summary>
-    private static DocumentVersion? TryRead(SavedDocument saved)
-    {
-        try
-        {
-            return saved.Content();
-        }
-        catch (StoreDamagedException)
-        {
-            return null;
-        }
     }
 }

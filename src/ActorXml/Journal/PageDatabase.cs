@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Globalization;
 using ActorXml.Core.Storage;
 
 namespace ActorXml.Journal;
@@ -5,7 +7,18 @@ namespace ActorXml.Journal;
 /// <summary>Segments of pages and the manifest. It is apart from the journal, so that a checkpoint never holds up a commit.</summary>
 internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisposable
 {
+    private const int MostWaitingBytes = 1 << 20, RowBytes = 100;
+
+    /// <summary>How many rows the first transaction of a deletion takes, and the most that any takes.</summary>
+    private const int FirstStep = 8, LastStep = 2048;
+
     private readonly ISqlTables _writer = writer, _reader = reader;
+    private readonly ConcurrentDictionary<(long Document, long Segment), byte[]> _waiting = new();
+    private readonly Lock _writing = new();
+    private long _waitingBytes;
+
+    /// <summary>Where imports sort their indexes. Null for the system's temporary folder.</summary>
+    public string? ScratchFolder { get; init; }
 
     /// <summary>Also stands in the journal's file, so that a journal from elsewhere or an emptied one is noticed.</summary>
     public long StoreId => _writer.Run("PRAGMA user_version") is [long id] ? id : 0;
@@ -35,47 +48,88 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     public Manifest ReadManifest() =>
         _writer.Run("SELECT bytes FROM manifest") is [byte[] stored] ? Manifest.Decode(stored) : throw new StoreDamagedException("the checkpoint's manifest is missing from pages.db");
 
-    public byte[][] Read(string name, long document, long segment)
+    /// <summary>Null if there is no such segment.</summary>
+    public byte[]? Read(long document, long segment)
     {
         PageFaults.ThrowIfRefused();
-        string what = $"page segment {segment} of '{name}'";
-        return _reader.Run("SELECT bytes FROM segments WHERE document = $1 AND segment = $2", document, segment) is [byte[] stored]
-            ? SegmentCodec.Decode(document, segment, stored, what)
-            : throw new StoreDamagedException($"{what} is missing");
+        return _waiting.GetValueOrDefault((document, segment))
+            ?? (_reader.Run("SELECT bytes FROM segments WHERE document = $1 AND segment = $2", document, segment) is [byte[] stored] ? stored : null);
     }
 
     public List<long> Documents() => [.. _writer.Run("SELECT DISTINCT document FROM segments").OfType<long>()];
 
+    public long LastDocument() => _reader.Run("SELECT max(document) FROM segments") is [long last] ? last : 0;
+
+    public long LastSegment(long document) => _reader.Run("SELECT max(segment) FROM segments WHERE document = $1", document) is [long last] ? last : 0;
+
     public long SizeOf(long document) => _reader.Run("SELECT sum(length(bytes)) FROM segments WHERE document = $1", document) is [long size] ? size : 0;
 
-    public void Atomically(Action writes)
+    /// <summary>Adds a segment that nothing durable refers to yet. It waits in memory, to share a transaction with others.</summary>
+    public void Add(long document, long segment, byte[] stored)
     {
-        _writer.Atomically(writes);
-        try
+        _waiting[(document, segment)] = stored;
+        if (Interlocked.Add(ref _waitingBytes, stored.Length + RowBytes) >= MostWaitingBytes)
+            Commit(() => { });
+    }
+
+    /// <summary>Makes a segment durable, and all that were added before it.</summary>
+    public void Sync(long document, long segment)
+    {
+        if (IsWaiting(document, segment))
+            Commit(() => { });
+    }
+
+    public bool IsWaiting(long document, long segment) => _waiting.ContainsKey((document, segment));
+
+    /// <summary>One synced transaction, with the segments that wait. If it fails they wait on, until their writers discard them.</summary>
+    public void Commit(Action writes)
+    {
+        lock (_writing)
         {
-            _writer.Compact();
-        }
-        catch (ActorXmlException)
-        {
-            // This only gives space back. The writes are safe, and reporting them as failed would be wrong.
+            var rows = _waiting.ToArray();
+            _writer.Atomically(() =>
+            {
+                foreach (var ((document, segment), stored) in rows.OrderBy(row => row.Key))
+                    Write(document, segment, stored);
+                writes();
+            });
+            Array.ForEach(rows, row => Forget(row.Key));
         }
     }
 
-    public void Write(long document, SavePlan plan)
+    /// <summary>One synced transaction by itself.</summary>
+    public void Atomically(Action writes)
     {
-        foreach (var (segment, bytes) in plan.Encode(document))
-            _writer.Run("INSERT INTO segments VALUES ($1, $2, $3)", document, segment, bytes);
+        lock (_writing)
+            _writer.Atomically(writes);
     }
+
+    /// <summary>Gives back the room that the latest transactions needed while they ran.</summary>
+    public void Compact() => UnlessItFails(_writer.Compact);
+
+    /// <summary>Takes back a document's segments from one on, after a write that failed. Those that cannot be deleted now go later.</summary>
+    public void Discard(long document, long from) => UnlessItFails(() =>
+    {
+        lock (_writing)
+            ForgetWaiting(document, from);
+        DeleteInSteps([document], from);
+    });
+
+    public void ForgetWaiting(long document, long from)
+    {
+        foreach (var (row, _) in _waiting.Where(waiting => waiting.Key.Document == document && waiting.Key.Segment >= from))
+            Forget(row);
+    }
+
+    /// <summary>Deletes whole documents.</summary>
+    public void Delete(IReadOnlyList<long> documents) => DeleteInSteps(documents, 0);
+
+    public void Write(long document, long segment, byte[] stored) =>
+        _writer.Run("INSERT INTO segments VALUES ($1, $2, $3) ON CONFLICT (document, segment) DO UPDATE SET bytes = $3", document, segment, stored);
 
     public void Write(Manifest manifest) => _writer.Run("UPDATE manifest SET bytes = $1", manifest.Encode());
 
-    public void Delete(long document, long segment) => _writer.Run("DELETE FROM segments WHERE document = $1 AND segment = $2", document, segment);
-
-    public void Delete(long document)
-    {
-        _writer.Run("DELETE FROM segments WHERE document = $1", document);
-        _writer.Run("DELETE FROM entries WHERE document = $1", document);
-    }
+    public void Delete(long document, long from, long to) => _writer.Run("DELETE FROM segments WHERE document = $1 AND segment >= $2 AND segment < $3", document, from, to);
 
     public List<EntryChunk> Chunks(long document, EntryStream stream) =>
     [
@@ -104,4 +158,52 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
         _reader.Dispose();
         _writer.Dispose();
     }
+
+    /// <summary>For what only gives room back. The data is safe without it, so reporting a failure would be wrong.</summary>
+    private static void UnlessItFails(Action tidy)
+    {
+        try
+        {
+            tidy();
+        }
+        catch (ActorXmlException)
+        {
+        }
+    }
+
+    private void Forget((long Document, long Segment) row)
+    {
+        if (_waiting.TryRemove(row, out byte[]? stored))
+            Interlocked.Add(ref _waitingBytes, -(stored.Length + RowBytes));
+    }
+
+    /// <summary>
+    /// SQLite needs about as much room to delete rows as they take, so each transaction deletes no more than those before it have freed.
+    /// A document's entries go before its last segment, by which an unfinished deletion is found again.
+    /// </summary>
+    private void DeleteInSteps(IReadOnlyList<long> documents, long from)
+    {
+        var left = new Queue<long>(documents);
+        for (int step = FirstStep; left.Count > 0; step = Math.Min(2 * step, LastStep))
+        {
+            Atomically(() =>
+            {
+                for (int allowance = step; allowance > 0 && left.TryPeek(out long document);)
+                {
+                    if (from == 0)
+                        allowance -= DeleteSome("entries", "stream, first", "document = $1", allowance, document);
+                    if (allowance > 0)
+                        allowance -= DeleteSome("segments", "segment", "document = $1 AND segment >= $2", allowance, document, from);
+                    if (allowance > 0)
+                        left.Dequeue();
+                }
+            });
+            Compact();
+        }
+    }
+
+    private int DeleteSome(string table, string key, string condition, int most, params object[] arguments) =>
+        _writer.Run(
+            string.Create(CultureInfo.InvariantCulture, $"DELETE FROM {table} WHERE document = $1 AND ({key}) IN (SELECT {key} FROM {table} WHERE {condition} LIMIT {most}) RETURNING document"),
+            arguments).Count;
 }

@@ -8,7 +8,6 @@ internal sealed record DurableState(StoreState State, long Sequence);
 /// <summary>The states that the log publishes. Reading one takes no message.</summary>
 internal sealed class PublishedState(DurableState start)
 {
-    private readonly List<long> _pins = [];
     private TaskCompletionSource? _changed;
     private volatile bool _closed;
     private volatile StoreState _head = start.State;
@@ -33,14 +32,7 @@ internal sealed class PublishedState(DurableState start)
 
     public bool IsClosed => _closed;
 
-    public long OldestPinned
-    {
-        get
-        {
-            lock (_pins)
-                return _pins.Append(Durable.State.Number).Min();
-        }
-    }
+    public Pins Pins { get; } = new();
 
     /// <summary>Ends once a later commit is durable, or the store closes.</summary>
     public Task ChangedSince(long commit)
@@ -60,24 +52,5 @@ internal sealed class PublishedState(DurableState start)
     {
         _closed = true;
         Interlocked.Exchange(ref _changed, null)?.TrySetResult();
-    }
-
-    /// <summary>Gives the durable state, and keeps the pages of its documents on disk until <see cref="Unpin"/>.</summary>
-    public DurableState Pin()
-    {
-        lock (_pins)
-        {
-            var durable = Durable;
-            _pins.Add(durable.State.Number);
-
-            // The link is cut, or a reader that stands still would keep every later commit in memory.
-            return durable with { State = durable.State with { Link = new([]) } };
-        }
-    }
-
-    public void Unpin(long number)
-    {
-        lock (_pins)
-            _pins.Remove(number);
     }
 }

@@ -1,116 +1,188 @@
 using ActorXml.Core.Documents;
 using ActorXml.Core.Storage;
+using ActorXml.Core.Transactions;
+using ActorXml.Files;
 
 namespace ActorXml.Journal;
 
-/// <summary>A document's pages on disk, and the version that they hold.</summary>
-internal sealed class SavedDocument(PageDatabase pages, string name, long id, long directory, Action<long>? grew = null) : IPageSource
+/// <summary>A document's pages on disk, and the version that they hold. One import or checkpoint at a time writes them.</summary>
+internal sealed class SavedDocument : ISavedContent
 {
-    /// <summary>What a leaf takes beyond its bytes, and a loaded document beyond its leaves, its actors included.</summary>
-    private const int BytesPerLeaf = 150, BytesPerWaitingChange = 24, BytesPerDocument = 16 * 1024;
+    /// <summary>What a loaded document takes beyond its pages, its actors included, and what a byte of its directory becomes.</summary>
+    private const int BytesPerDocument = 16 * 1024, BytesPerDirectoryByte = 4;
 
-    // Pages that were read along with another and that no leaf has asked for yet.
-    private readonly Dictionary<long, byte[]?[]> _unclaimed = [];
-    private Dictionary<long, int> _segments = [];
+    private readonly PageDatabase _pages;
+    private readonly MemoryBudget _memory;
+    private readonly Lock _gate = new();
     private readonly WeakReference<DocumentVersion?> _content = new(null);
-    private long _nextSegment = directory + 1;
+    private readonly DocumentRows _rows;
 
-    // An import that format 1 left in the journal gets its indexes when it is read, and is saved with them by the next checkpoint.
-    private bool _isOutdated;
+    // The segments below this are format 1's, and go with the next manifest.
+    private long _outdatedBelow;
 
-    public long Id { get; } = id;
+    // Null until the directory has been read or written.
+    private PageRef[]? _roots;
+    private int _directoryBytes;
 
-    public EntryLog History { get; } = new(pages, name, id, EntryStream.History);
-
-    public EntryLog Work { get; } = new(pages, name, id, EntryStream.Work);
-
-    /// <summary>The segment of the directory, or 0 before the first save.</summary>
-    public long Directory { get; private set; } = directory;
-
-    /// <summary>The commit that last changed what is saved. 0 for an import, whose pages are written before it has a commit.</summary>
-    public long Version { get; set; }
-
-    public DocumentVersion Content()
+    /// <param name="pages">The database.</param>
+    /// <param name="memory">Bounds what is read.</param>
+    /// <param name="name">The document's name.</param>
+    /// <param name="id">Its id.</param>
+    /// <param name="directory">The segment of its directory, or 0 for one that has yet to be written.</param>
+    public SavedDocument(PageDatabase pages, MemoryBudget memory, string name, long id, long directory)
     {
-        DocumentVersion? content;
-        long leaves;
-        lock (_unclaimed)
+        _pages = pages;
+        _memory = memory;
+        (Name, Id, Directory) = (name, id, directory);
+        _rows = new(pages, id, isNew: directory == 0);
+        Pages = new(_rows, memory.Cache, id, name, memory.NoteUnsaved);
+        History = new(pages, name, id, EntryStream.History);
+        Work = new(pages, name, id, EntryStream.Work);
+    }
+
+    public string Name { get; }
+
+    public long Id { get; }
+
+    public PageSpace Pages { get; }
+
+    public EntryLog History { get; }
+
+    public EntryLog Work { get; }
+
+    /// <summary>The segment of the directory. No segment in use has a higher number.</summary>
+    public long Directory { get; private set; }
+
+    /// <summary>The commit that imported it, or 0 if that was before the store was opened.</summary>
+    public long CreatedAt { get; set; }
+
+    /// <summary>The bytes of its pages before compression, or 0 if it has not been read.</summary>
+    public long LiveBytes { get; private set; }
+
+    /// <summary>Null until it has been read. Only checkpoints use it.</summary>
+    public DeadPages? Dead { get; private set; }
+
+    /// <summary>While anyone has a version of this document, that gives the same object, so that all versions share one synopsis.</summary>
+    public DocumentVersion Read()
+    {
+        lock (_gate)
         {
-            if (!_content.TryGetTarget(out content))
-            {
-                byte[][] parts = pages.Read(name, Id, Directory);
-                (content, _segments) = DocumentDirectory.Read(parts, this);
-                _isOutdated = DocumentDirectory.IsOutdated(parts);
-                _content.SetTarget(content.Synopsis.Saved = content);
-            }
-
-            leaves = _segments.Values.Sum();
+            if (_content.TryGetTarget(out var known))
+                return known;
+            byte[][] directory = Pages.Read(Directory);
+            if (FormatOne.IsDirectory(directory))
+                return Upgrade(directory);
+            var (content, layout) = DocumentDirectory.Read(directory, Pages);
+            Dead ??= new(layout.Dead);
+            Remember(content, layout, directory[^1].Length);
+            return content;
         }
+    }
 
-        grew?.Invoke(BytesPerDocument + (leaves * BytesPerLeaf));
+    public void Admit(ContentCell cell) => _memory.Cache.Admit(cell, (int)Math.Min(int.MaxValue / 2, BytesPerDocument + ((long)_directoryBytes * BytesPerDirectoryByte)));
+
+    public void NoteChanged() => _memory.NoteUnsaved(BytesPerDocument);
+
+    /// <summary>Builds the document's first version straight into its pages. They are durable after <see cref="PageDatabase.Sync"/>.</summary>
+    public DocumentVersion Build(Func<BuildRoom, BuiltDocument> build)
+    {
+        Pages.Abandon();
+        long addedBefore = Pages.AddedBytes;
+        using var scratch = new ScratchSegments(_pages.ScratchFolder);
+        var (content, storedNodes) = build(Pages.RoomWith(scratch, _memory.Bytes));
+        _roots = [storedNodes, content.Elements.Whole().Root.Ref, content.Values.Whole().Root.Ref];
+        LiveBytes = Pages.AddedBytes - addedBefore;
+        Dead = new([]);
+        WriteChanges(content, () => 0).Adopt();
         return content;
     }
 
-    public bool Holds(DocumentVersion content) => !_isOutdated && _content.TryGetTarget(out var saved) && saved == content;
+    /// <summary>Writes a version from elsewhere as the document's first.</summary>
+    public void Copy(DocumentVersion content, CancellationToken cancellationToken) => Directory = VersionCopier.Copy(content, Pages, cancellationToken);
 
-    /// <summary>Roughly the bytes that a version of this document takes in memory.</summary>
-    public long MemoryOf(DocumentVersion content)
+    /// <summary>For a checkpoint in which it has not changed.</summary>
+    /// <param name="upgrades">Whether to read it, which brings it from format 1 if need be.</param>
+    public PendingSave AsItIs(bool upgrades)
     {
-        var (elements, values) = (content.Elements.Parts, content.Values.Parts);
-        long size = BytesPerDocument + (BytesPerWaitingChange * ((elements.Waiting?.Count ?? 0) + (values.Waiting?.Count ?? 0)))
-            + ((PageTree[])[content.Nodes, elements.Tree, values.Tree]).SelectMany(tree => tree.Leaves()).Sum(leaf => BytesPerLeaf + (long)((Leaf)leaf.Page).LoadedSize);
-        lock (_unclaimed)
-            return size + _unclaimed.Values.SelectMany(segment => segment).Sum(page => (long)(page?.Length ?? 0));
-    }
-
-    public void ForgetUnclaimed()
-    {
-        lock (_unclaimed)
-            _unclaimed.Clear();
-    }
-
-    public byte[] Load(PageAddress address)
-    {
-        byte[]? page;
-        long read = 0;
-        lock (_unclaimed)
+        try
         {
-            if (!_unclaimed.TryGetValue(address.Segment, out var segment) || segment.ElementAtOrDefault(address.Slot) is null)
-            {
-                _unclaimed[address.Segment] = segment = pages.Read(name, Id, address.Segment);
-                read = segment.Sum(part => (long)part!.Length);
-            }
-
-            page = address.Slot < segment.Length ? Interlocked.Exchange(ref segment[address.Slot], null) : null;
+            if (upgrades && _roots is null)
+                Read();
+        }
+        catch (StoreDamagedException)
+        {
+            // A damaged document must not keep the others shut. It stays as it is, and whoever reads it hears of the damage.
         }
 
-        if (read > 0)
-            grew?.Invoke(read);
-        return page ?? throw new StoreDamagedException($"page {address.Slot} is missing from segment {address.Segment} of '{name}'");
+        lock (_gate)
+            return new(Directory, [(0, _outdatedBelow)], _outdatedBelow == 0 ? static () => { } : () => _outdatedBelow = 0);
     }
 
-    /// <summary>Writes a version within the caller's transaction. The caller runs the result once that has committed.</summary>
-    public Action Write(DocumentVersion content, out long directory)
+    /// <summary>For a checkpoint with a later version.</summary>
+    /// <param name="content">The version.</param>
+    /// <param name="pins">Those that are taken from now on cannot reach the pages that die.</param>
+    public PendingSave Write(DocumentVersion content, Pins pins)
     {
-        var plan = new SavePlan(content, _segments, _nextSegment);
+        Pages.Abandon();
+        var unchanged = AsItIs(upgrades: false);
 
-        // Numbers are never used twice, in case a write that reported a failure has landed after all.
-        _nextSegment = (directory = plan.Directory) + 1;
-        pages.Write(Id, plan);
-        foreach (long obsolete in plan.Obsolete.Append(Directory))
-            pages.Delete(Id, obsolete);
-        return () =>
+        // Between the old directory and the first new segment lies only what failed checkpoints have left.
+        var replaced = (Directory, _rows.Next);
+        var save = WriteChanges(content, () => pins.LastSerial);
+        return new(save.Directory, [.. unchanged.Obsolete, replaced], unchanged.Adopt + save.Adopt);
+    }
+
+    private PendingSave WriteChanges(DocumentVersion content, Func<long> lastReader)
+    {
+        var own = content with { Elements = content.Elements.ForCheckpoint(), Values = content.Values.ForCheckpoint() };
+
+        // Not earlier: until the indexes were merged, a new reader could reach the pages that the merge has replaced.
+        long readersSoFar = lastReader();
+        var plan = new SavePlan(Pages, DocumentDirectory.TreesOf(own), _roots!);
+        var layout = new PageLayout(plan.Roots, LiveBytes + plan.Growth, Dead!.All.Concat(plan.Dead));
+        byte[][] parts = DocumentDirectory.Write(own, layout);
+        long directory = Pages.Finish(parts);
+        int directoryBytes = parts[^1].Length;
+        return new(directory, [], () =>
         {
             plan.Adopt();
-            lock (_unclaimed)
+            Dead.Add(plan.Dead, readersSoFar);
+            lock (_gate)
             {
-                _content.SetTarget(content.Synopsis.Saved = content);
-                (_segments, Directory, _isOutdated) = (plan.Segments, plan.Directory, false);
-                plan.Obsolete.ForEach(obsolete => _unclaimed.Remove(obsolete));
+                Directory = directory;
+                Remember(content, layout, directoryBytes);
             }
+        });
+    }
 
-            // An import is heard of here, and so is a document that grows by edits alone.
-            grew?.Invoke(BytesPerDocument + plan.LeafBytes + ((long)plan.Leaves * BytesPerLeaf));
-        };
+    private DocumentVersion Upgrade(byte[][] directory)
+    {
+        long first = _rows.Next;
+        try
+        {
+            var content = Build(room =>
+            {
+                var rebuilt = FormatOne.Rebuild(directory, Pages, room);
+                return new(rebuilt, rebuilt.Nodes.Root.Ref);
+            });
+            _outdatedBelow = first;
+            return content;
+        }
+        catch (ActorXmlException)
+        {
+            _pages.Discard(Id, first);
+            throw;
+        }
+    }
+
+    private void Remember(DocumentVersion content, PageLayout layout, int directoryBytes)
+    {
+        content.Synopsis.Saved = content;
+        content.Elements.Lineage.MostMerged = _memory.IndexChanges;
+        content.Values.Lineage.MostMerged = _memory.IndexChanges;
+        _content.SetTarget(content);
+        _roots = layout.Roots;
+        LiveBytes = layout.LiveBytes;
+        _directoryBytes = directoryBytes;
     }
 }

@@ -1,10 +1,9 @@
-// Invariant: pages.db always holds one whole checkpoint, because its pages, its manifest and the deletion of what it makes
-// obsolete are one SQL transaction. The journal is trimmed only afterwards, so the two together always hold every commit.
+// Invariant: pages.db always holds one whole checkpoint. Its pages are durable no later than its manifest, and nothing that
+// the manifest before needs is deleted sooner. The journal is trimmed only afterwards, so the two together always hold every commit.
 
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using ActorXml.Core.Documents;
-using ActorXml.Core.History;
 using ActorXml.Core.Storage;
 using ActorXml.Core.Transactions;
 using ActorXml.Files;
@@ -14,29 +13,32 @@ namespace ActorXml.Journal;
 /// <summary>Everything on disk but the journal's events: imports' pages and checkpoints.</summary>
 internal sealed class StoreStorage : IImportedPages, IDisposable
 {
+    private const int MostUnwrittenEntries = 4 << 20;
+
     private readonly PageDatabase _pages;
     private readonly SqliteFile? _pagesFile;
     private readonly ConcurrentDictionary<long, SavedDocument> _saved = new();
-    private readonly ConcurrentDictionary<long, long> _retiredAt = new();
+    private readonly ConcurrentDictionary<long, Retirement> _retired = new();
     private readonly Lock _checkpointing = new();
     private long _lastId;
 
-    public StoreStorage(StoreFolder folder)
+    public StoreStorage(StoreFolder folder, MemoryBudget memory)
     {
         Folder = folder;
+        Memory = memory;
         _pagesFile = new(folder.PagesFile, create: !folder.IsComplete);
-        _pages = new(_pagesFile, new SqliteFile(folder.PagesFile, create: false));
+        _pages = new(_pagesFile, new SqliteFile(folder.PagesFile, create: false)) { ScratchFolder = folder.Path };
         Journal = new JournalDatabase(folder.JournalFile, create: !folder.IsComplete);
     }
 
-    public StoreStorage(PageDatabase pages, IJournal journal) => (_pages, Journal) = (pages, journal);
+    public StoreStorage(PageDatabase pages, IJournal journal, MemoryBudget memory) => (_pages, Journal, Memory) = (pages, journal, memory);
 
     /// <summary>Null for a partition of a cluster, whose tables are in PostgreSQL.</summary>
     public StoreFolder? Folder { get; }
 
     public IJournal Journal { get; }
 
-    public MemoryBudget? Memory { get; private set; }
+    public MemoryBudget Memory { get; }
 
     /// <summary>The journal event up to which the newest checkpoint reaches.</summary>
     public long CheckpointSequence { get; private set; }
@@ -46,90 +48,79 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     {
         if (Folder is not null)
             OpenFiles(Folder, _pagesFile!, (JournalDatabase)Journal);
-        var manifest = Migration.Run(_pages, _pages.ReadManifest());
+        var manifest = Migration.Run(_pages, Memory, _pages.ReadManifest());
         CheckpointSequence = manifest.JournalSequence;
+        _lastId = manifest.Documents.Select(entry => entry.Id).Append(_pages.LastDocument()).Max();
         return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
-        {
-            var document = Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version, LastWork = entry.LastWork };
-            _saved[entry.Id].Version = entry.Version;
-            return KeyValuePair.Create(entry.Name, document);
-        }));
+            KeyValuePair.Create(entry.Name, Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version, LastWork = entry.LastWork })));
     }
 
-    public StoredDocument Open(string name, long document, long directory) => new(document, 0, _saved.GetOrAdd(document, _ => new(_pages, name, document, directory, Grew)).Content);
-
-    /// <summary>Starts to keep the loaded pages within a bound.</summary>
-    public void LimitMemory(long bytes, Func<StoreState> durable) => Memory = new(bytes, durable, _saved.GetValueOrDefault);
+    public StoredDocument Open(string name, long document, long directory) => new(document, 0, new ContentCell(_saved.GetOrAdd(document, _ => new(_pages, Memory, name, document, directory))));
 
     public EntryLog EntriesOf(long document, EntryStream stream) => stream == EntryStream.History ? _saved[document].History : _saved[document].Work;
 
-    public long DirectoryOf(long document) => _saved[document].Directory;
+    public long DirectoryOf(long document) => _saved[document].Directory is var directory && !_pages.IsWaiting(document, directory)
+        ? directory
+        : throw new InvalidOperationException("An import is about to be logged before its pages are durable.");
 
     /// <summary>The bytes of a document's pages on disk.</summary>
     public long SizeOf(long document) => _pages.SizeOf(document);
 
     /// <summary>After the first recovery, deletes the pages of imports that a crash cut short.</summary>
-    public void DeleteOrphans()
-    {
-        var onDisk = _pages.Documents();
-        _lastId = onDisk.Concat(_saved.Keys).DefaultIfEmpty().Max();
-        onDisk.FindAll(id => !_saved.ContainsKey(id)).ForEach(Discard);
-    }
+    public void DeleteOrphans() => _pages.Documents().FindAll(id => !_saved.ContainsKey(id)).ForEach(Discard);
 
-    /// <summary>Writes an import's pages, so that its commit need log only where they are.</summary>
-    public StoredDocument Save(string name, DocumentVersion content)
+    /// <summary>Builds an import straight into the store, so that its commit need log only where its pages are. <see cref="Sync"/> must come before that.</summary>
+    public StoredDocument Import(string name, Func<BuildRoom, BuiltDocument> build) => Create(name, saved =>
     {
-        var saved = new SavedDocument(_pages, name, Interlocked.Increment(ref _lastId), 0, Grew);
-        Action? adopt = null;
-        _pages.Atomically(() => adopt = saved.Write(content, out _));
-        adopt!();
-        _saved[saved.Id] = saved;
-        return new(saved.Id, 0, new ContentCell(content));
-    }
+        var cell = new ContentCell(saved.Build(build));
+        cell.SavedIn(saved);
+        return cell;
+    });
 
-    /// <summary>Deletes the pages of an import that certainly did not commit.</summary>
+    /// <summary>Copies a version from elsewhere as an import, and makes it durable.</summary>
+    public StoredDocument Save(string name, DocumentVersion content) => Create(name, saved =>
+    {
+        saved.Copy(content, default);
+        Sync(saved.Id);
+        return new(saved);
+    });
+
+    /// <summary>Makes an import's pages durable. Many small ones share one sync.</summary>
+    public void Sync(long document) => _pages.Sync(document, _saved[document].Directory);
+
+    /// <summary>Deletes the pages of an import that certainly did not commit. If that fails, the next open does.</summary>
     public void Discard(long document)
     {
         _saved.TryRemove(document, out _);
-        try
-        {
-            _pages.Atomically(() => _pages.Delete(document));
-        }
-        catch (ActorXmlException)
-        {
-            // They are orphans now, and the next open deletes them.
-        }
+        _pages.Discard(document, 0);
     }
 
+    /// <summary>Notes that a durable commit has imported a document.</summary>
+    public void NoteCreated(long document, long commit) => _saved[document].CreatedAt = commit;
+
     /// <summary>Notes that a durable commit has dropped or replaced a document.</summary>
-    public void Retire(long document, long commit) => _retiredAt[document] = commit;
+    public void Retire(long document, Retirement retirement) => _retired[document] = retirement;
+
+    /// <summary>The bytes of a document's pages before compression, or 0 if it has not been read.</summary>
+    public long LiveBytesOf(long document) => _saved[document].LiveBytes;
 
     /// <param name="state">A durable state.</param>
     /// <param name="sequence">The journal event that ends with it.</param>
-    /// <param name="oldestRead">The oldest state that a snapshot still reads.</param>
+    /// <param name="pins">What they hold stays on disk.</param>
     /// <param name="options">They bound the history.</param>
-    public void Checkpoint(StoreState state, long sequence, long oldestRead, XmlStoreOptions options)
+    public void Checkpoint(StoreState state, long sequence, Pins pins, XmlStoreOptions options)
     {
         lock (_checkpointing)
         {
-            using var saving = Memory?.Saving();
-            var unreachable = _retiredAt.Where(retired => retired.Value <= Math.Min(state.Number, oldestRead)).Select(retired => retired.Key).ToList();
-            if (sequence < CheckpointSequence || (sequence == CheckpointSequence && unreachable.Count == 0))
+            if (sequence < CheckpointSequence)
                 return;
-            var adoptions = new List<Action>();
-            _pages.Atomically(() =>
+            using (Memory.Saving())
             {
-                _pages.Write(new Manifest(state.Number, sequence, [.. state.Documents.Select(named => Write(named.Key, named.Value, options, adoptions))]));
-                unreachable.ForEach(_pages.Delete);
-            });
-            adoptions.ForEach(adopt => adopt());
-            foreach (long id in unreachable)
-            {
-                _saved.TryRemove(id, out _);
-                _retiredAt.TryRemove(id, out _);
+                if (sequence > CheckpointSequence)
+                    WriteCheckpoint(state, sequence, pins, options);
             }
 
-            CheckpointSequence = sequence;
+            Reclaim(state, new(pins));
         }
     }
 
@@ -145,59 +136,48 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         return new(name, document.Version, document.LastWork, document.Content, Entries(EntryStream.History, document.Version), Entries(EntryStream.Work, document.LastWork));
     }
 
-    /// <summary>Writes documents as the first checkpoint of this new store, leaving their pages' own addresses alone.</summary>
-    public void WriteCopy(BackupSource source, CancellationToken cancellationToken) => _pages.Atomically(() => _pages.Write(new Manifest(source.Commit, 0, [.. source.Documents.Select((document, index) =>
+    /// <summary>Writes documents as the first checkpoint of this new store.</summary>
+    public void WriteCopy(BackupSource source, CancellationToken cancellationToken)
     {
-        cancellationToken.ThrowIfCancellationRequested();
-        var (id, plan) = (index + 1, new SavePlan(document.Content, new Dictionary<long, int>(), 1));
-        _pages.Write(id, plan);
-        foreach (var (stream, entries) in (ReadOnlySpan<(EntryStream, List<byte[]>)>)[(EntryStream.History, document.History), (EntryStream.Work, document.Work)])
+        List<ManifestEntry> entries = [];
+        List<EntryLog> unwritten = [];
+        long unwrittenBytes = 0;
+        foreach (var document in source.Documents)
         {
-            var copy = new EntryLog(_pages, document.Name, id, stream);
-            entries.ForEach(copy.Append);
-            copy.Write((_, _, _) => true);
+            var copy = new SavedDocument(_pages, Memory, document.Name, entries.Count + 1, 0);
+            copy.Copy(document.Content, cancellationToken);
+            document.History.ForEach(copy.History.Append);
+            document.Work.ForEach(copy.Work.Append);
+            entries.Add(new(document.Name, copy.Id, document.Version, document.LastWork, copy.Directory));
+            unwritten.AddRange([copy.History, copy.Work]);
+            unwrittenBytes += document.History.Concat(document.Work).Sum(entry => (long)entry.Length);
+            if (unwrittenBytes >= MostUnwrittenEntries)
+                WriteEntries();
         }
 
-        return new ManifestEntry(document.Name, id, document.Version, document.LastWork, plan.Directory);
-    })])));
+        WriteEntries();
+        _pages.Commit(() => _pages.Write(new Manifest(source.Commit, 0, entries)));
+        _pages.Compact();
 
-    /// <summary>Reads what is on disk afresh, past every cache, and gives the faults.</summary>
-    public List<string> Check(StoreState state, long sequence, CancellationToken cancellationToken)
+        void WriteEntries()
+        {
+            _pages.Commit(() => unwritten.ForEach(log => log.Write((_, _, _) => true)));
+            unwritten.Clear();
+            unwrittenBytes = 0;
+        }
+    }
+
+    /// <summary>Reads what is on disk afresh, and gives the faults.</summary>
+    /// <param name="durable">A state that the caller has pinned.</param>
+    /// <param name="pins">The engine's pins.</param>
+    /// <param name="cancellationToken">Ends it.</param>
+    public List<string> Check(DurableState durable, Pins pins, CancellationToken cancellationToken)
     {
-        var faults = new List<string>();
-        void Attempt(string part, Action check)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            try
-            {
-                check();
-            }
-            catch (StoreDamagedException damage)
-            {
-                faults.Add($"{part}: {damage.Fault}");
-            }
-        }
-
-        lock (_checkpointing)
-        {
-            Attempt("pages.db", _pages.CheckStructure);
-            Attempt("pages.db", () => _pages.ReadManifest());
-            Attempt("journal.db", () => Journal.Check(CheckpointSequence, sequence));
-            foreach (var (name, document) in state.Documents.OrderBy(named => named.Key, StringComparer.Ordinal))
-            {
-                Attempt(name, () =>
-                {
-                    var saved = _saved[document.Id];
-                    DocumentChecker.Check(new SavedDocument(_pages, name, saved.Id, saved.Directory).Content());
-                    if (document.Version != saved.Version)
-                        DocumentChecker.Check(document.Content);
-                    CheckHistory(name, document, saved.History);
-                    WorkLog.Replay(name, document, saved.Work, XmlLimits.Default);
-                });
-            }
-        }
-
-        return faults;
+        var check = new StoreCheck(_pages, _checkpointing, pins, cancellationToken);
+        check.CheckFiles(() => Journal.Check(CheckpointSequence, durable.Sequence));
+        foreach (var (_, document) in durable.State.Documents.OrderBy(named => named.Key, StringComparer.Ordinal))
+            check.CheckDocument(document, _saved[document.Id]);
+        return check.Faults;
     }
 
     public void Dispose()
@@ -240,27 +220,80 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         });
     }
 
-    private static void CheckHistory(string name, StoredDocument document, EntryLog history)
+    private StoredDocument Create(string name, Func<SavedDocument, ContentCell> write)
     {
-        long? version = null;
-        foreach (var entry in history.After(0).Select(HistoryEntry.Decode))
-            version = entry.Previous == (version ?? entry.Previous) ? entry.Version : -1;
-        if (!(version >= document.Version))
-            throw new StoreDamagedException($"a part of the history of '{name}' is missing");
+        long id = Interlocked.Increment(ref _lastId);
+        try
+        {
+            return new(id, 0, write(_saved[id] = new(_pages, Memory, name, id, 0)));
+        }
+        catch
+        {
+            Discard(id);
+            throw;
+        }
     }
 
-    private void Grew(long bytes) => Memory?.Grew(bytes);
+    private void WriteCheckpoint(StoreState state, long sequence, Pins pins, XmlStoreOptions options)
+    {
+        var documents = state.Documents.Values.Select(document => (Stored: document, Saved: _saved[document.Id])).ToList();
+        var changed = documents.FindAll(document => !document.Stored.Cell.IsSaved);
+        List<Action> adoptions = [];
+        try
+        {
+            // An import that format 1 left in the journal is upgraded now.
+            var saves = documents.ConvertAll(document => document.Stored.Cell.IsSaved ? document.Saved.AsItIs(upgrades: document.Saved.CreatedAt > 0) : document.Saved.Write(document.Stored.Content, pins));
+            _pages.Commit(() => _pages.Write(new Manifest(state.Number, sequence, [.. documents.Zip(saves, (document, save) => Finish(document.Stored, save, options, adoptions))])));
+        }
+        catch
+        {
+            changed.ForEach(document => _pages.ForgetWaiting(document.Saved.Id, document.Saved.Directory + 1));
+            throw;
+        }
 
-    private ManifestEntry Write(string name, StoredDocument document, XmlStoreOptions options, List<Action> adoptions)
+        adoptions.ForEach(adopt => adopt());
+        CheckpointSequence = sequence;
+        var readers = new Readers(pins);
+        foreach (var (stored, saved) in changed)
+        {
+            stored.Cell.SavedIn(saved);
+            readers.NoteSaved(saved, state.Number);
+        }
+    }
+
+    /// <summary>A document's part of the manifest's transaction.</summary>
+    private ManifestEntry Finish(StoredDocument document, PendingSave save, XmlStoreOptions options, List<Action> adoptions)
     {
         var saved = _saved[document.Id];
-        long directory = saved.Directory;
-        if (document.Version != saved.Version && !saved.Holds(document.Content))
-            adoptions.Add(saved.Write(document.Content, out directory));
-        adoptions.Add(() => saved.Version = document.Version);
+        save.DeleteObsolete(_pages, document.Id);
+        adoptions.Add(save.Adopt);
         adoptions.Add(saved.History.Write((_, count, size) => count < options.HistoryVersions && size < options.HistoryBytes));
         var neededFrom = new Lazy<long>(() => WorkLog.NeededFrom(saved.Work, document.LastWork));
         adoptions.Add(saved.Work.Write((chunk, _, _) => chunk.Last >= neededFrom.Value));
-        return new(name, document.Id, document.Version, document.LastWork, directory);
+        return new(saved.Name, document.Id, document.Version, document.LastWork, save.Directory);
+    }
+
+    /// <param name="state">The state of the newest checkpoint.</param>
+    /// <param name="readers">What they reach stays.</param>
+    private void Reclaim(StoreState state, Readers readers)
+    {
+        try
+        {
+            var unreachable = _retired.Where(retired => retired.Value.Commit <= state.Number && !readers.Reach(_saved[retired.Key], retired.Value)).Select(retired => retired.Key).ToList();
+            _pages.Delete(unreachable);
+            foreach (long id in unreachable)
+            {
+                _saved.TryRemove(id, out _);
+                _retired.TryRemove(id, out _);
+            }
+
+            new Reclaimer(_pages).Thin(state.Documents.Values.Select(document => _saved[document.Id]), readers);
+        }
+        catch (ActorXmlException)
+        {
+            // The checkpoint stands, and the next one tries again.
+        }
+
+        _pages.Compact();
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using ActorXml.Core.Documents;
 using ActorXml.Core.Schema;
 using ActorXml.Core.Tests.Documents;
 using ActorXml.Core.Transactions;
@@ -73,7 +74,7 @@ internal sealed record Specimen(string Xml, string[] Elements, string[] Attribut
     public StoreState Load()
     {
         var schema = Xsd is null ? null : SchemaFile.Load("s.xsd", Encoding.UTF8.GetBytes(Xsd), new("s.xsd", XmlLimits.Default));
-        var content = SchemaBinding.Bind(Stored.Parse(Xml).Version, Name, schema, IsValidated || Xsd is not null, default);
+        var content = SchemaBinding.Import(new MemoryStream(Encoding.UTF8.GetBytes(Xml)), new(Name, XmlLimits.Default), BuildRoom.Memory, Name, schema, IsValidated || Xsd is not null).Content;
         return StoreState.Of(1, [KeyValuePair.Create(Name, new StoredDocument(1, 1, () => content))]);
     }
 }

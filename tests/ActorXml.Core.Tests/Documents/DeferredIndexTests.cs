@@ -1,5 +1,6 @@
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
+using ActorXml.Core.Tests.Storage;
 using CsCheck;
 
 namespace ActorXml.Core.Tests.Documents;
@@ -35,7 +36,7 @@ public sealed class DeferredIndexTests
                 if (random.Next(10) > 0)
                     versions.Add((editor.Finish(), keys));
                 if (random.Next(15) == 0)
-                    start.Sought.Names = default;
+                    start.Lineage.Sought = default;
                 if (random.Next(8) == 0 && (versions[random.Next(versions.Count)], Names[random.Next(Names.Length)]) is var (version, name))
                     Assert.Equal(Under(name, version.Keys).Order(), Under(name, Keys(version.Index.For(name))).Order());
             }
@@ -67,7 +68,7 @@ public sealed class DeferredIndexTests
     public void A_damaged_page_refuses_the_lookup_that_needs_it_and_no_later_edit()
     {
         var editor = new IndexEditor(new());
-        editor.Start(new(new(new Leaf(new Unreadable(), new(1, 0), 1))));
+        editor.Start(new(new(Page.Stored(new MemorySegments().Space(new(0, 0)), new(new(1, 0), 1, 1, 0)))));
         editor.Change(1, [1, 1], [], add: true);
         var index = editor.Finish();
         Assert.Throws<StoreDamagedException>(() => index.For(1));
@@ -86,10 +87,5 @@ public sealed class DeferredIndexTests
         for (bool more = cursor.Seek([]); more; more = cursor.MoveNext())
             keys.Add(Convert.ToHexString(cursor.Key));
         return keys;
-    }
-
-    private sealed class Unreadable : IPageSource
-    {
-        public byte[] Load(PageAddress address) => throw new StoreDamagedException("the page is unreadable");
     }
 }

@@ -35,7 +35,7 @@ public sealed class CheckerTests
     public void A_page_whose_bound_is_wrong_is_named(byte division, string named)
     {
         var version = Stored.Parse($"<r><a>{new string('x', 300)}</a><a>{new string('x', 300)}</a><a>{new string('x', 300)}</a></r>").Version;
-        var leaves = version.Nodes.Leaves();
+        var leaves = version.Nodes.Leaves().ToList();
         leaves[1] = leaves[1] with { Low = [3, division] };
         Fault(version with { Nodes = PageTree.Of(leaves) }, named);
     }

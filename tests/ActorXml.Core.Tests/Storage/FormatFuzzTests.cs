@@ -162,20 +162,30 @@ public sealed class FormatFuzzTests
         return Checksum.Seal(writer);
     }
 
-    /// <summary>The sample as a checkpoint would write it, in one segment.</summary>
+    /// <summary>The sample as a checkpoint would write it, with its leaves and then its inner pages in one list.</summary>
     private sealed class Saved : IPageSource, IImportedPages
     {
+        private readonly int _leaves;
+
         public Saved()
         {
-            var segments = new SavePlan(Stored.Parse(Xml).Version, new Dictionary<long, int>(), 1).Encode(1).Select(segment => SegmentCodec.Decode(1, segment.Segment, segment.Bytes, "")).ToList();
-            (Pages, Directory) = (segments[0], segments[1]);
+            var space = new MemorySegments().Space(Cache);
+            Directory = space.Read(VersionCopier.Copy(Stored.Parse(Xml).Version, space, default));
+            Pages = [.. space.Read(1), .. space.Read(2)];
+            _leaves = space.Read(1).Length;
         }
 
         public byte[][] Pages { get; }
 
         public byte[][] Directory { get; }
 
-        public byte[] Load(PageAddress address) => Pages.ElementAtOrDefault(address.Slot) ?? throw new StoreDamagedException("a page is missing");
+        public PageCache Cache { get; } = new(1 << 20, 0);
+
+        public byte[] Load(PageAddress address) => Pages.ElementAtOrDefault(address.Slot + (address.Segment == 1 ? 0 : _leaves)) ?? throw new StoreDamagedException("a page is missing");
+
+        public void NoteUnsaved(long bytes)
+        {
+        }
 
         public long DirectoryOf(long document) => 2;
 

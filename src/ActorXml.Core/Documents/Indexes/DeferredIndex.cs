@@ -1,6 +1,6 @@
 // Most of a small commit's page copies would be for index keys that nobody looks up. So changes under a name that has not
 // been looked up lately wait in a list, and go into the tree in one sorted batch: when the list is long, when the name is
-// looked up after all, or when the version is saved. A key starts with its name, so changes under different names commute.
+// looked up after all, or when the newest version is saved. A key starts with its name, so changes under different names commute.
 //
 // Invariant: a lookup sees every change under its name. Which names wait is only a matter of speed.
 
@@ -16,23 +16,21 @@ internal readonly record struct NameSet(ulong Bits)
     public bool Overlaps(NameSet other) => (Bits & other.Bits) != 0;
 }
 
-/// <summary>The names that were looked up lately in any version of one index. A racing update may be lost.</summary>
-internal sealed class SoughtNames
+/// <summary>What all versions of one index share.</summary>
+internal sealed class IndexLineage
 {
-    public NameSet Names { get; set; }
+    /// <summary>The names that were looked up lately. A racing update may be lost.</summary>
+    public NameSet Sought { get; set; }
+
+    /// <summary>Set when a checkpoint has had to save changes as they wait, so that the next need not save them again.</summary>
+    public bool IsMergeDue { get; set; }
+
+    /// <summary>How many changes the memory budget lets one merge make.</summary>
+    public int MostMerged { get; set; } = int.MaxValue;
 }
 
-/// <summary>Changes in the order in which they were made, each a key and a payload. The payload starts with a flag for "add".</summary>
-/// <param name="Earlier">The changes before these.</param>
-/// <param name="Bytes">These changes.</param>
-/// <param name="Buffer">Holds them at its start. Its owner may append more, for later versions.</param>
-/// <param name="Owner">The only one who appends to the buffer.</param>
-/// <param name="Names">The names of these and all earlier changes.</param>
-/// <param name="Count">Their number.</param>
-internal sealed record WaitingChanges(WaitingChanges? Earlier, ReadOnlyMemory<byte> Bytes, ByteWriter Buffer, object Owner, NameSet Names, int Count);
-
 /// <summary>One version of the element index or the value index. What it holds never changes.</summary>
-internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = null, SoughtNames? sought = null)
+internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = null, IndexLineage? lineage = null)
 {
     /// <summary>A batch of a size between these is kept for the next. To allocate so much anew would start a full collection each time.</summary>
     private const int LeastKept = 48 * 1024, MostKept = 160 * 1024;
@@ -43,7 +41,10 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
     private volatile WaitingChanges? _waiting = waiting;
     private volatile Page _root = tree.Root;
 
-    public SoughtNames Sought { get; } = sought ?? new();
+    // What the next committed version was made from, if changes were waiting then.
+    private (WaitingChanges? Waiting, PageTree Tree)? _handedOver;
+
+    public IndexLineage Lineage { get; } = lineage ?? new();
 
     /// <summary>The tree as it is now, and what it may still lack.</summary>
     public (WaitingChanges? Waiting, PageTree Tree) Parts => (_waiting, new(_root));
@@ -52,8 +53,8 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
     public PageTree For(int name)
     {
         var wanted = NameSet.Of(name);
-        if (!Sought.Names.Overlaps(wanted))
-            Sought.Names |= wanted;
+        if (!Lineage.Sought.Overlaps(wanted))
+            Lineage.Sought |= wanted;
         return _waiting?.Names.Overlaps(wanted) == true ? Whole() : new(_root);
     }
 
@@ -68,13 +69,53 @@ internal sealed class DeferredIndex(PageTree tree, WaitingChanges? waiting = nul
         }
     }
 
+    public void TryMerge()
+    {
+        try
+        {
+            Whole();
+        }
+        catch (ActorXmlException)
+        {
+            // The changes wait on, so that a commit that was accepted can always be replayed. Whoever needs the unreadable page will hear of it.
+        }
+    }
+
+    /// <summary>An index with the same keys that no merge of this one changes.</summary>
+    public DeferredIndex AsItIs() => From(Parts);
+
+    /// <summary>What a commit starts from. It builds on the same tree each time, which is what <see cref="ForCheckpoint"/> gives from then on.</summary>
+    public DeferredIndex ForSuccessor()
+    {
+        if (_waiting is null && _handedOver is null)
+            return this;
+        DeferredIndex start;
+        lock (this)
+            start = From(_handedOver ??= Parts);
+        if (Lineage.IsMergeDue)
+        {
+            Lineage.IsMergeDue = false;
+            start.TryMerge();
+        }
+
+        return start;
+    }
+
+    /// <summary>What a checkpoint saves: the tree that later versions build on, so that they have no stored page which it lacks.</summary>
+    public DeferredIndex ForCheckpoint()
+    {
+        lock (this)
+        {
+            Lineage.IsMergeDue = _handedOver is not null;
+            return From(_handedOver ?? (null, Whole()));
+        }
+    }
+
+    private DeferredIndex From((WaitingChanges? Waiting, PageTree Tree) parts) => new(parts.Tree, parts.Waiting, Lineage);
+
     private static PageTree Merged(PageTree tree, WaitingChanges changes)
     {
-        List<ReadOnlyMemory<byte>> parts = [];
-        for (var part = changes; part is not null; part = part.Earlier)
-            parts.Add(part.Bytes);
-        parts.Reverse();
-
+        var parts = changes.OldestFirst();
         bool sharesRoom = changes.Count is >= LeastKept and <= MostKept;
         var batch = (sharesRoom ? Interlocked.Exchange(ref _spareBatch, null) : null) ?? new(parts.Sum(part => part.Length));
         foreach (var part in parts)

@@ -1,61 +1,48 @@
-using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace ActorXml.Core.Documents;
 
+/// <summary>Where a document is built.</summary>
+/// <param name="Pages">Stores its pages. Null keeps them in memory.</param>
+/// <param name="Scratch">Stores the sorted runs of its indexes.</param>
+/// <param name="SortBytes">How much memory the keys may take before they go into a run.</param>
+internal sealed record BuildRoom(IPageSink? Pages, IPageSink? Scratch, long SortBytes)
+{
+    public static readonly BuildRoom Memory = new(null, null, long.MaxValue);
+}
+
 /// <summary>Builds both indexes in bulk from nodes that arrive in document order.</summary>
-internal sealed class IndexBuilder : ValueFiler
+internal sealed class IndexBuilder(BuildRoom room) : IndexFiler
 {
     private const int BatchesPerName = 2 * ((int)ValueOrder.Composite + 1);
+
+    /// <summary>Sorting a key takes this much beside its bytes. Those count twice, since their buffers grow by doubling.</summary>
+    private const int BytesPerKey = 24;
 
     private readonly List<LeafBuilder?> _elementsByName = [];
 
     // By name, and then by the byte that follows the name in a key. So the batches stand in the order of their keys.
     private readonly List<KeyBatch?[]?> _valuesByName = [];
-    private readonly ByteWriter _key = new();
-    private readonly RepeatFinder _repeats = new([]);
-    private readonly ValueScanner _values;
+    private SortedRuns? _elementRuns, _valueRuns;
+    private long _gathered;
 
-    public IndexBuilder() => _values = new(this);
-
-    public ImmutableHashSet<string> RepeatedNames => _repeats.Repeated;
-
-    [MethodImpl(Hot.PerNode)]
-    public void Add(PathClass path, ReadOnlySpan<byte> label, ReadOnlySpan<byte> utf8)
+    /// <summary>Gives the version whose nodes were added, with its indexes.</summary>
+    public DocumentVersion AddTo(DocumentVersion version)
     {
-        _values.Add(path, label, utf8);
-        if (path.Kind != NodeKind.Element)
-            return;
-        _repeats.Add(path);
-        (Slot(_elementsByName, path.IndexName) ??= new()).Add(IndexKey.OfElement(_key, path.IndexName, label).Written, []);
-    }
-
-    public PageTree BuildElements()
-    {
-        // Repacked, because rare names would otherwise each leave a nearly empty page.
-        var all = new LeafBuilder();
-        foreach (var leaf in _elementsByName.SelectMany(builder => builder?.Finish() ?? []))
-            all.AddAll(leaf.Page);
-        return PageTree.Of(all.Finish());
+        Finish(version);
+        if (_valueRuns is not null)
+            WriteRuns();
+        var elements = Build(_elementRuns is null ? WriteElements : _elementRuns.MergeInto);
+        var values = Build(_valueRuns is null ? WriteValues : _valueRuns.MergeInto);
+        return version with { Elements = new(elements), Values = new(values), RepeatedNames = RepeatedNames };
     }
 
     [MethodImpl(Hot.PerNode)]
-    public PageTree BuildValues()
+    protected override void FileElement(int name, ReadOnlySpan<byte> key)
     {
-        _values.Finish();
-        var all = new LeafBuilder();
-        foreach (var batches in _valuesByName)
-        {
-            foreach (ref var batch in batches.AsSpan())
-            {
-                foreach (int place in batch?.Sort() ?? ArraySegment<int>.Empty)
-                    all.Add(batch!.KeyAt(place), batch.PayloadAt(place));
-                batch = null;
-            }
-        }
-
-        return PageTree.Of(all.Finish());
+        (Slot(_elementsByName, name) ??= new()).Add(key, []);
+        _gathered += key.Length;
     }
 
     [MethodImpl(Hot.PerNode)]
@@ -63,6 +50,9 @@ internal sealed class IndexBuilder : ValueFiler
     {
         var batches = Slot(_valuesByName, name.Id) ??= new KeyBatch?[BatchesPerName];
         (batches[key[IndexKey.ValueStart(key) - 1]] ??= new()).Add(key, payload);
+        _gathered += (2 * (key.Length + payload.Length)) + BytesPerKey;
+        if (_gathered > room.SortBytes)
+            WriteRuns();
     }
 
     private static ref T? Slot<T>(List<T?> list, int index)
@@ -70,5 +60,41 @@ internal sealed class IndexBuilder : ValueFiler
         while (list.Count <= index)
             list.Add(default);
         return ref CollectionsMarshal.AsSpan(list)[index];
+    }
+
+    private PageTree Build(Action<BulkLoader> write)
+    {
+        var tree = new BulkLoader(room.Pages);
+        write(tree);
+        return tree.Finish();
+    }
+
+    private void WriteRuns()
+    {
+        (_elementRuns ??= new(room.Scratch!)).Add(WriteElements);
+        (_valueRuns ??= new(room.Scratch!)).Add(WriteValues);
+        _gathered = 0;
+    }
+
+    /// <summary>They are packed anew, because rare names would otherwise each leave a nearly empty page.</summary>
+    private void WriteElements(BulkLoader output)
+    {
+        foreach (var leaf in _elementsByName.SelectMany(builder => builder?.Finish() ?? []))
+            output.AddAll(leaf.Page);
+        _elementsByName.Clear();
+    }
+
+    [MethodImpl(Hot.PerNode)]
+    private void WriteValues(BulkLoader output)
+    {
+        foreach (var batches in _valuesByName)
+        {
+            foreach (ref var batch in batches.AsSpan())
+            {
+                foreach (int place in batch?.Sort() ?? ArraySegment<int>.Empty)
+                    output.Add(batch!.KeyAt(place), batch.PayloadAt(place));
+                batch = null;
+            }
+        }
     }
 }

@@ -56,6 +56,11 @@ internal static class IndexKey
 
     public static void AppendOrdinal(ByteWriter key, ulong ordinal) => BinaryPrimitives.WriteUInt64BigEndian(key.Extend(sizeof(ulong)), ordinal);
 
+    /// <summary>The name that a key of either index starts with.</summary>
+    public static int NameOf(ReadOnlySpan<byte> key) => key is [var first, ..] && Division.LengthAt(first) <= key.Length
+        ? (int)Division.ReadAll(key[..Division.LengthAt(first)])[0]
+        : throw new StoreDamagedException("a key of an index is cut short");
+
     /// <summary>Where the value starts in a key of the value index.</summary>
     [MethodImpl(Hot.Inline)]
     public static int ValueStart(ReadOnlySpan<byte> key) => Division.LengthAt(key[0]) + 1;

@@ -27,27 +27,18 @@ internal sealed class BatchMerger(KeyBatch changes)
             {
                 _leaves.MoveTo(merged);
                 merged.Add(pages[i]);
+                continue;
             }
-            else if (pages[i].Page is InnerPage inner)
-            {
-                AddInner(Merged(ChildrenOf(inner, pages[i].Low), pageEnd), merged);
-            }
+
+            pages[i].Page.NoteCopied();
+            if (pages[i].Page is InnerPage inner)
+                AddInner(Merged(inner.BoundedChildren(pages[i].Low), pageEnd), merged);
             else
-            {
                 MergeLeaf(pages[i].Page, pageEnd);
-            }
         }
 
         _leaves.MoveTo(merged);
         return merged;
-    }
-
-    private static BoundedPage[] ChildrenOf(InnerPage inner, byte[] low)
-    {
-        var children = new BoundedPage[inner.Children.Length];
-        for (int i = 0; i < children.Length; i++)
-            children[i] = new(i == 0 ? low : inner.Lows[i], inner.Children[i]);
-        return children;
     }
 
     /// <summary>Puts as few pages over the children as can hold them, with even shares.</summary>

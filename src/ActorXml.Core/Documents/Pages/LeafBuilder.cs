@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace ActorXml.Core.Documents;
 
 /// <summary>Packs records that arrive in key order into leaves.</summary>
-internal sealed class LeafBuilder(int targetSize = LeafFormat.TargetSize)
+/// <param name="targetSize">The size at which a leaf is cut.</param>
+/// <param name="closed">Takes each leaf as it is cut. Without it they are gathered.</param>
+internal sealed class LeafBuilder(int targetSize = LeafFormat.TargetSize, Action<BoundedPage>? closed = null)
 {
     private readonly List<BoundedPage> _leaves = [];
     private readonly ByteWriter _page = new(64), _lastKey = new(16);
@@ -56,7 +58,11 @@ internal sealed class LeafBuilder(int targetSize = LeafFormat.TargetSize)
 
     private void CloseLeaf()
     {
-        _leaves.Add(new(_firstKey, new Leaf(_page.ToArray(), _count)));
+        var leaf = new BoundedPage(_firstKey, new Leaf(_page.ToArray(), _count));
         _page.Length = _lastKey.Length = _count = 0;
+        if (closed is null)
+            _leaves.Add(leaf);
+        else
+            closed(leaf);
     }
 }

@@ -123,6 +123,8 @@ internal static class LeafFormat
         return new(Splice(page, position.Offset, scratch, resume), leaf.Count - 1);
     }
 
+    public static byte[] FirstKey(byte[] page) => new LeafRecord(page, 0).SuffixIn(page).ToArray();
+
     /// <summary>The size that counts against a bound.</summary>
     public static int Fill(byte[] page) => page.Length == 0 ? 0 : page.Length - new LeafRecord(page, 0).SuffixLength;
 

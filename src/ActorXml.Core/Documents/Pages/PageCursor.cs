@@ -107,7 +107,8 @@ internal sealed class PageCursor(PageTree tree)
     {
         if (_highIn is null)
             return false;
-        if (_highIn.Children[_highAt] is Leaf next && _highAt + 1 < _highIn.Children.Length)
+        var siblings = _highIn.Children;
+        if (siblings[_highAt] is Leaf next && _highAt + 1 < siblings.Length)
             (_page, _start, _lowIn, _lowAt, _highAt) = (next.Bytes, -1, _highIn, _highAt, _highAt + 1);
         else
             Descend(_highIn.Lows[_highAt], before: false);
@@ -130,11 +131,12 @@ internal sealed class PageCursor(PageTree tree)
         while (page is InnerPage inner)
         {
             int index = inner.IndexOf(key, before);
+            var children = inner.Children;
             if (index > 0)
                 (lowIn, lowAt) = (inner, index);
-            if (index + 1 < inner.Children.Length)
+            if (index + 1 < children.Length)
                 (highIn, highAt) = (inner, index + 1);
-            page = inner.Children[index];
+            page = children[index];
         }
 
         (_page, _start, _lowIn, _lowAt, _highIn, _highAt) = (((Leaf)page).Bytes, -1, lowIn, lowAt, highIn, highAt);

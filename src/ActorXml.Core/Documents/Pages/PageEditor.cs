@@ -35,8 +35,7 @@ internal sealed class PageEditor
         if (replacement.Count > 0)
             replacement[0] = replacement[0] with { Low = inner.Lows[index] };
         var pages = new List<BoundedPage>(inner.Children.Length + replacement.Count);
-        for (int i = 0; i < inner.Children.Length; i++)
-            pages.Add(new(inner.Lows[i], inner.Children[i]));
+        pages.AddRange(inner.BoundedChildren(inner.Lows[0]));
         pages.RemoveRange(index, count);
         pages.InsertRange(index, replacement);
 
@@ -59,6 +58,7 @@ internal sealed class PageEditor
     private Page Change(Page page, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload, bool remove, out List<BoundedPage>? parts)
     {
         parts = null;
+        page.NoteCopied();
         if (page is not InnerPage inner)
         {
             var leaf = remove ? LeafFormat.Remove((Leaf)page, key, _scratch) : LeafFormat.Put((Leaf)page, key, payload, _scratch);
@@ -68,8 +68,9 @@ internal sealed class PageEditor
         }
 
         int index = inner.IndexOf(key);
-        long countBefore = inner.Children[index].Count;
-        var child = Change(inner.Children[index], key, payload, remove, out var childParts);
+        var old = inner.Children[index];
+        long countBefore = old.Count;
+        var child = Change(old, key, payload, remove, out var childParts);
         if (childParts is not null || child.Count == 0)
             return Replace(inner, index, 1, childParts ?? [], out parts);
         if (remove && child is Leaf small && LeafFormat.Fill(small.Bytes) < MergeBelow && index > 0

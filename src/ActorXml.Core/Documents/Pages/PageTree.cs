@@ -11,30 +11,25 @@ internal readonly struct PageTree(Page root)
 
     public static PageTree Of(List<BoundedPage> leaves)
     {
-        var level = leaves;
-        while (level.Count > 1)
-            level = [.. level.Chunk(InnerPage.MaxChildren * 3 / 4).Select(pages => InnerPage.Over(pages))];
-        return level.Count == 0 ? Empty : new(level[0].Page);
+        var loader = new BulkLoader(null);
+        leaves.ForEach(loader.AddLeaf);
+        return loader.Finish();
     }
 
-    /// <summary>The leaves that hold records, in key order, without loading them.</summary>
-    public List<BoundedPage> Leaves()
+    /// <summary>The leaves that hold records, in key order. Only the inner pages are read, each when its turn comes.</summary>
+    public IEnumerable<BoundedPage> Leaves()
     {
-        var leaves = new List<BoundedPage>();
-        Collect([], Root);
-        return leaves;
-
-        void Collect(byte[] low, Page page)
+        for (var ahead = new Stack<BoundedPage>([new([], Root)]); ahead.TryPop(out var next);)
         {
-            if (page is not InnerPage inner)
+            if (next.Page is InnerPage inner)
             {
-                if (page.Count > 0)
-                    leaves.Add(new(low, page));
-                return;
+                foreach (var child in Enumerable.Reverse(inner.BoundedChildren(next.Low)))
+                    ahead.Push(child);
             }
-
-            for (int i = 0; i < inner.Children.Length; i++)
-                Collect(i == 0 ? low : inner.Lows[i], inner.Children[i]);
+            else if (next.Page.Count > 0)
+            {
+                yield return next;
+            }
         }
     }
 
@@ -46,9 +41,10 @@ internal readonly struct PageTree(Page root)
         while (page is InnerPage inner)
         {
             int index = inner.IndexOf(key);
+            var children = inner.Children;
             for (int i = 0; i < index; i++)
-                rank += inner.Children[i].Count;
-            page = inner.Children[index];
+                rank += children[i].Count;
+            page = children[index];
         }
 
         byte[] bytes = ((Leaf)page).Bytes;
@@ -62,13 +58,14 @@ internal readonly struct PageTree(Page root)
     {
         byte[] low = [];
         var page = Root;
-        while (page is InnerPage inner)
+        while (page is InnerPage inner && !(rank < tolerance && low.Length > 0))
         {
             int index = 0;
-            for (; rank >= inner.Children[index].Count; index++)
-                rank -= inner.Children[index].Count;
+            var children = inner.Children;
+            for (; rank >= children[index].Count; index++)
+                rank -= children[index].Count;
             low = index > 0 ? inner.Lows[index] : low;
-            page = inner.Children[index];
+            page = children[index];
         }
 
         if (rank < tolerance && low.Length > 0)

@@ -1,27 +1,45 @@
 using System.Runtime.CompilerServices;
+using ActorXml.Core.Schema;
 
 namespace ActorXml.Core.Documents;
+
+/// <summary>A new document, whose stored pages are those of its indexes and those below a root of nodes, which may have been edited since.</summary>
+internal sealed record BuiltDocument(DocumentVersion Content, PageRef StoredNodes);
 
 /// <summary>Labels the nodes of an import as they arrive and packs them into pages and indexes.</summary>
 internal sealed class DocumentBuilder : INodeSink
 {
     private readonly PathSynopsis _synopsis = new();
-    private readonly LeafBuilder _nodes = new();
-    private readonly IndexBuilder _indexes = new();
+    private readonly NodePacker _nodes;
+    private readonly IndexBuilder _indexes;
     private readonly ByteWriter _label = new(), _payload = new();
     private readonly Stack<OpenNode> _ancestors = new();
-
-    // An element's record sorts before its content, but its spelling is known only after it.
-    private readonly List<(byte[] Label, byte[] Payload)> _lateRecords = [];
     private OpenNode _open;
 
-    private DocumentBuilder() => _open = new(_synopsis.Document, 0);
-
-    public static DocumentVersion Import(Stream input, ParseOptions options)
+    private DocumentBuilder(BuildRoom room)
     {
-        var builder = new DocumentBuilder();
-        return builder.Build(XmlParser.Parse(input, builder, options));
+        _nodes = new(room.Pages);
+        _indexes = new(room);
+        _open = new(_synopsis.Document, 0);
     }
+
+    /// <summary>Builds it in memory.</summary>
+    public static DocumentVersion Import(Stream input, ParseOptions options) => Import(input, options, BuildRoom.Memory, _ => null).Content;
+
+    /// <param name="input">The XML.</param>
+    /// <param name="options">How it is read.</param>
+    /// <param name="room">Where it is built.</param>
+    /// <param name="schemaFor">Is asked before the indexes are built, since a schema adds keys to them.</param>
+    public static BuiltDocument Import(Stream input, ParseOptions options, BuildRoom room, Func<DocumentFormat, SchemaBinding?> schemaFor)
+    {
+        var builder = new DocumentBuilder(room);
+        var format = XmlParser.Parse(input, builder, options);
+        var unindexed = Unindexed(format, builder._synopsis, builder._nodes.Finish()) with { Schema = schemaFor(format) };
+        return new(builder._indexes.AddTo(unindexed), builder._nodes.StoredRoot);
+    }
+
+    public static DocumentVersion Unindexed(DocumentFormat format, PathSynopsis synopsis, PageTree nodes) =>
+        new(format, synopsis, nodes, new(PageTree.Empty), new(PageTree.Empty)) { RepeatedNames = [] };
 
     [MethodImpl(Hot.PerNode)]
     public void OpenElement(QName name)
@@ -54,18 +72,10 @@ internal sealed class DocumentBuilder : INodeSink
             if (bare)
                 _nodes.Add(_label.Written, _payload.Written);
             else
-                _lateRecords.Add((_label.ToArray(), _payload.ToArray()));
+                _nodes.AddLate(_label.Written, _payload.Written);
         }
 
         _open = _ancestors.Pop();
-    }
-
-    private DocumentVersion Build(DocumentFormat format)
-    {
-        var (nodes, pages) = (PageTree.Of(_nodes.Finish()), new PageEditor());
-        foreach (var (label, payload) in _lateRecords)
-            nodes = pages.Put(nodes, label, payload);
-        return new(format, _synopsis, nodes, new(_indexes.BuildElements()), new(_indexes.BuildValues())) { RepeatedNames = _indexes.RepeatedNames };
     }
 
     [MethodImpl(Hot.PerNode)]

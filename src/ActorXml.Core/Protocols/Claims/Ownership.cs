@@ -13,6 +13,9 @@ internal sealed class Ownership(int maxRecords)
     /// <summary>Bounds the cost of moving one claim. Those that stay behind take another visit.</summary>
     private const int MaxOvertaken = 64;
 
+    /// <summary>The ranges of a huge document are longer, or cutting it up and keeping their actors would cost its size.</summary>
+    private const int MostFullRanges = 256;
+
     // Range i starts at _starts[i]; the first starts at the document node.
     private List<Label> _starts = [Label.Document];
     private SortedKeys _search = new([[]]);
@@ -52,11 +55,12 @@ internal sealed class Ownership(int maxRecords)
     public Resize? Assess(int range, PageTree nodes)
     {
         long first = RankOf(range, nodes), end = RankOf(range + 1, nodes);
-        if (end - first > maxRecords)
-            return Cuts(_starts[range], first, end, nodes) is { Count: > 0 } cuts ? new(range, 1, cuts) : null;
-        if (range + 1 < _starts.Count && RankOf(range + 2, nodes) - first <= maxRecords / 2)
+        long bound = Math.Max(maxRecords, nodes.Count / MostFullRanges);
+        if (end - first > bound)
+            return Cuts(_starts[range], first, end, nodes, step: Math.Max(1, bound / 2)) is { Count: > 0 } cuts ? new(range, 1, cuts) : null;
+        if (range + 1 < _starts.Count && RankOf(range + 2, nodes) - first <= bound / 2)
             return new(range, 2, []);
-        return range > 0 && end - RankOf(range - 1, nodes) <= maxRecords / 2 ? new(range - 1, 2, []) : null;
+        return range > 0 && end - RankOf(range - 1, nodes) <= bound / 2 ? new(range - 1, 2, []) : null;
     }
 
     public void Apply(Resize resize)
@@ -68,9 +72,9 @@ internal sealed class Ownership(int maxRecords)
 
     private long RankOf(int range, PageTree nodes) => range == 0 ? 0 : range < _starts.Count ? nodes.RankOf(_starts[range].Bytes) : nodes.Count;
 
-    private List<Label> Cuts(Label start, long first, long end, PageTree nodes)
+    private static List<Label> Cuts(Label start, long first, long end, PageTree nodes, long step)
     {
-        long step = Math.Max(1, maxRecords / 2), slack = step / 4;
+        long slack = step / 4;
         var cuts = new List<Label>();
         for (long rank = first + step; rank < end; rank += step)
         {

@@ -38,6 +38,8 @@ internal sealed class OptimisticControl : ConcurrencyControl, IClaimPlanner
 
         public override bool ReadsPastVotes => true;
 
+        public override bool ReadsSnapshot => true;
+
         public override StoreState StateToRead(StoreState head) => _validator?.Snapshot ?? head;
 
         public override List<Claim>? ClaimsOnName(LockMode mode) => null;

@@ -17,15 +17,11 @@ internal sealed class IdTokens
 
     public static string[] Split(string value) => value.Split(Separators, StringSplitOptions.RemoveEmptyEntries);
 
-    /// <summary>Adds the entries for tokens to an index that has those for whole values.</summary>
-    public static PageTree AddAll(DocumentVersion version, PageTree values)
+    /// <summary>Files the tokens of a whole document.</summary>
+    public void FileAll(DocumentVersion version, ValueFiler filer)
     {
-        if (version.IdTokens is not { } tokens || tokens._ids.Count + tokens._references.Count == 0)
-            return values;
-        var filer = new TreeFiler(values);
-        for (var walker = new NodeWalker(version); walker.Read();)
-            tokens.File(new(walker.Path, walker.LabelBytes, walker.Utf8Value), filer);
-        return filer.Tree;
+        for (var walker = new NodeWalker(version); _ids.Count + _references.Count > 0 && walker.Read();)
+            File(new(walker.Path, walker.LabelBytes, walker.Utf8Value), filer);
     }
 
     public void Declare(IdRole role, string localName)
@@ -40,7 +36,7 @@ internal sealed class IdTokens
         string name = value.Path.Name.Local;
         if (value.Path.Kind != NodeKind.Attribute || !(_ids.Contains(name) || _references.Contains(name)) || !value.Utf8.ContainsAny(" \t\r\n"u8))
             return;
-        foreach (string token in Split(Encoding.UTF8.GetString(value.Utf8)))
+        foreach (string token in Split(Encoding.UTF8.GetString(value.Utf8)).Distinct())
             filer.FileText(value, ValueOrder.Token, Encoding.UTF8.GetBytes(token));
     }
 
@@ -67,13 +63,4 @@ internal sealed class IdTokens
     private static Facet FacetOf(IdRole role) => role == IdRole.Id ? Facet.Id : Facet.Reference;
 
     private HashSet<string> NamesOf(IdRole role) => role == IdRole.Id ? _ids : _references;
-
-    private sealed class TreeFiler(PageTree tree) : ValueFiler
-    {
-        private readonly PageEditor _pages = new();
-
-        public PageTree Tree { get; private set; } = tree;
-
-        protected override void File(IndexedName name, ValueOrder order, ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload) => Tree = _pages.Put(Tree, key, payload);
-    }
 }

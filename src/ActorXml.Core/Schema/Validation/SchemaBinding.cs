@@ -46,22 +46,22 @@ internal sealed class SchemaBinding(SchemaSource source, bool isValidated, strin
             binding.Write(writer);
     }
 
-    /// <summary>Gives a newly parsed document its schema, and refuses it if it is to be validated and is not valid.</summary>
-    public static DocumentVersion Bind(DocumentVersion version, string name, SchemaFile? given, bool validate, CancellationToken cancellation)
+    /// <summary>Parses a document and gives it its schema. It is refused if it is to be validated and is not valid.</summary>
+    public static BuiltDocument Import(Stream input, ParseOptions options, BuildRoom room, string name, SchemaFile? given, bool validate)
     {
-        if (given is null && !validate)
-            return version;
-        var format = version.Format;
-        if (given is null && format.Dtd is null)
+        var built = DocumentBuilder.Import(input, options, room, format => For(format, name, given, validate));
+        if (validate)
+            new DocumentCheck(name, new(built.Content), options.Cancellation).CheckImport();
+        return built;
+    }
+
+    private static SchemaBinding? For(DocumentFormat format, string name, SchemaFile? given, bool validate)
+    {
+        if (given is not null)
+            return new(given.Source, validate, given.Name, given.Files, format, given.Grammar);
+        if (validate && format.Dtd is null)
             throw new InvalidDocumentException(name, "/", "it has no DOCTYPE to be validated against; name a DTD or XSD (ImportOptions.Schema, or --schema)");
-        version = version with
-        {
-            Schema = given is null ? new(SchemaSource.Doctype, validate, "", new(), format) : new(given.Source, validate, given.Name, given.Files, format, given.Grammar),
-        };
-        if (!validate)
-            return version;
-        new DocumentCheck(name, new(version), cancellation).CheckImport();
-        return version with { Values = new(IdTokens.AddAll(version, version.Values.Whole())) };
+        return validate ? new(SchemaSource.Doctype, validate, "", new(), format) : null;
     }
 
     private void Write(ByteWriter writer)
