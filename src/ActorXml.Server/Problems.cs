@@ -1,4 +1,5 @@
 using System.Data.Common;
+using ActorXml.Pacing;
 using Microsoft.AspNetCore.Connections;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.Mvc;
@@ -68,6 +69,7 @@ internal static class Problems
     private static int StatusOf(Exception failure) => failure switch
     {
         RefusalException refusal => refusal.Status,
+        OverloadException => Status429TooManyRequests,
         BadHttpRequestException bad => bad.StatusCode,
         DocumentNotFoundException => Status404NotFound,
         InvalidDocumentException => Status422UnprocessableEntity,

@@ -1,5 +1,7 @@
 using System.Text;
 using System.Xml.Linq;
+using ActorXml.Files;
+using ActorXml.Pacing;
 using Microsoft.AspNetCore.Http.Features;
 using Microsoft.AspNetCore.WebUtilities;
 using Microsoft.Net.Http.Headers;
@@ -12,11 +14,18 @@ internal static class RequestBodies
     /// <summary>From RFC 2046.</summary>
     private const int MaxBoundary = 70;
 
+    /// <summary>To parse more bytes than this is heavy work.</summary>
+    private const int LargeBody = 256 * 1024;
+
     /// <summary>The document, still to be read, and the files that came before it if the body is a form.</summary>
     public static async Task<(Stream Document, SentFiles Files)> DocumentAsync(Exchange exchange)
     {
         var (options, sent) = (exchange.Served.Options, new SentFiles());
         var body = Limited(exchange.Request, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes));
+
+        // A refusal in the middle of an upload may reach the caller as a broken connection.
+        if (exchange.Request.ContentLength > LargeBody)
+            PacedRequest.Current!.RequireRoom();
         if (TypeOf(exchange.Request) is not { } type || !type.MediaType.Equals(MediaTypes.Form, StringComparison.OrdinalIgnoreCase))
             return (body, sent);
         try
@@ -52,7 +61,9 @@ internal static class RequestBodies
     {
         if (TypeOf(exchange.Request)?.MediaType.Equals(MediaTypes.Patch, StringComparison.OrdinalIgnoreCase) != true)
             throw new RefusalException(Status415UnsupportedMediaType, $"Send the patch with 'Content-Type: {MediaTypes.Patch}'.") { Advice = ("Accept-Patch", MediaTypes.Patch) };
-        return new PatchSource(await BufferAsync(exchange), "the patch").Parse(exchange.Store.Backend.Limits, exchange.Aborted);
+        var text = await BufferAsync(exchange);
+        XDocument Parse(Stream stream) => new PatchSource(stream, "the patch").Parse(exchange.Store.Backend.Limits, exchange.Aborted);
+        return text.Length > LargeBody ? await OwnThread.RunAsync(() => Parse(new CallerStream(text, exchange.Aborted))) : Parse(text);
     }
 
     private static async Task<string> TextAsync(Exchange exchange)

@@ -1,3 +1,4 @@
+using ActorXml.Pacing;
 using ActorXml.Server.Routes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
@@ -22,19 +23,24 @@ public static class XmlServerEndpoints
         var time = endpoints.ServiceProvider.GetService<TimeProvider>() ?? TimeProvider.System;
         var transactions = new OpenTransactions(options, time);
         stopping.Register(transactions.RollBackAll);
+        var heavyWork = new HeavyWork(
+            options.MaxHeavyRequests,
+            options.MaxQueuedRequests,
+            $"The server is busy: {options.MaxHeavyRequests} heavy requests are running and {options.MaxQueuedRequests} are waiting ({nameof(options.MaxQueuedRequests)}). Nothing changed. Try again soon.");
 
         var (served, group) = (new ServedStore(store, options, transactions, time, stopping), endpoints.MapGroup(""));
         foreach (var route in RouteTable.All)
-            group.MapMethods(route.Path, [route.Method], context => ServeAsync(served, route, context));
+            group.MapMethods(route.Path, [route.Method], context => ServeAsync(served, heavyWork, route, context));
         return group;
     }
 
-    private static async Task ServeAsync(ServedStore served, RouteSpec route, HttpContext context)
+    private static async Task ServeAsync(ServedStore served, HeavyWork heavyWork, RouteSpec route, HttpContext context)
     {
         try
         {
             Gate.Admit(context, served.Options, route.NeedsToken);
             context.Response.StatusCode = route.Statuses[0];
+            using var paced = heavyWork.Begin();
             await route.Handle(new Exchange(served, route, context));
         }
         catch (Exception failure) when (Problems.IsForeseen(failure, context))

@@ -26,6 +26,12 @@ public sealed record XmlServerOptions
     /// <summary>How many transactions may be open through <c>POST /transactions</c>. One more gets 429.</summary>
     public int MaxTransactions { get; init; } = 1000;
 
+    /// <summary>How many requests may be at work that have computed for long, such as large queries, updates, imports and exports. The default is the number of processors.</summary>
+    public int MaxHeavyRequests { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>How many more of those may wait for their turn. One more gets 429.</summary>
+    public int MaxQueuedRequests { get; init; } = 64;
+
     /// <summary>How long an open transaction may go without a request before it is rolled back. The store's own idle timeout applies as well.</summary>
     public TimeSpan IdleTimeout { get; init; } = TimeSpan.FromMinutes(1);
 
@@ -43,6 +49,8 @@ public sealed record XmlServerOptions
         Require(MaxDocumentBytes > 0, nameof(MaxDocumentBytes), "positive");
         Require(MaxTextBytes > 0, nameof(MaxTextBytes), "positive");
         Require(MaxTransactions > 0, nameof(MaxTransactions), "positive");
+        Require(MaxHeavyRequests > 0, nameof(MaxHeavyRequests), "positive");
+        Require(MaxQueuedRequests >= 0, nameof(MaxQueuedRequests), "zero or more");
         Require(IdleTimeout.TotalMilliseconds is >= 1 and <= int.MaxValue, nameof(IdleTimeout), "between 1 ms and 24 days");
     }
 

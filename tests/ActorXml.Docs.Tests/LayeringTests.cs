@@ -10,13 +10,14 @@ namespace ActorXml.Docs.Tests;
 public sealed partial class LayeringTests
 {
     /// <summary>The namespaces of the ActorXml assembly, each of which may refer to those before it. "" is the one with the public types.</summary>
-    private static readonly string[] Layers = ["Files", "", "Http", "Journal", "History", "Actors", "Cooperation", "Embedded"];
+    private static readonly string[] Layers = ["Pacing", "Files", "", "Http", "Journal", "History", "Actors", "Cooperation", "Embedded"];
 
     /// <summary>What the server and the tool use that is not public.</summary>
     private static readonly string[] WithoutPublicForm =
     [
         "IStoreBackend", "ITransactionBackend", "ImportSource", "PatchSource", "ExportDestination", "Importer", "SentFiles", "BackupSource", "DocumentStats", "NamespaceHint",
         "HttpStore", "BackupStream", "ChangeEvent", "TextSpool", "FileErrors", "InputFiles", "StoreFolder",
+        "HeavyWork", "PacedRequest", "Computation", "OverloadException", "OwnThread", "CallerStream",
     ];
 
     [Fact]

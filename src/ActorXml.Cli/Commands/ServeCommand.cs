@@ -14,12 +14,14 @@ internal sealed class ServeCommand : ToolCommand
     private readonly Option<long> _documentBytes = new("--max-document-bytes") { HelpName = "N", Description = "The largest document", DefaultValueFactory = _ => Defaults.MaxDocumentBytes };
     private readonly Option<int> _textBytes = new("--max-text-bytes") { HelpName = "N", Description = "The largest query, statement or patch", DefaultValueFactory = _ => Defaults.MaxTextBytes };
     private readonly Option<int> _transactions = new("--max-transactions") { HelpName = "N", Description = "How many transactions may be open", DefaultValueFactory = _ => Defaults.MaxTransactions };
+    private readonly Option<int?> _heavy = new("--max-heavy-requests") { HelpName = "N", Description = "How many long queries, updates, imports and exports run at once [default: the number of processors]" };
+    private readonly Option<int> _queued = new("--max-queued-requests") { HelpName = "N", Description = "How many more of them may wait", DefaultValueFactory = _ => Defaults.MaxQueuedRequests };
     private readonly Option<string> _idle = new("--idle-timeout") { HelpName = "SECONDS", Description = $"When an unused transaction is rolled back [default: {(int)Defaults.IdleTimeout.TotalSeconds}]" };
     private readonly ClusterFlags _cluster = new();
 
     public ServeCommand()
         : base("serve", "Serve the store over HTTP until Ctrl-C", "actorxml serve", "actorxml serve --urls https://localhost:5381 --certificate cert.pem --key key.pem") =>
-        Takes([_urls, _certificate, _key, _documentBytes, _textBytes, _transactions, _idle, .. _cluster.All]);
+        Takes([_urls, _certificate, _key, _documentBytes, _textBytes, _transactions, _heavy, _queued, _idle, .. _cluster.All]);
 
     public override bool WorksWithServer => false;
 
@@ -50,6 +52,8 @@ internal sealed class ServeCommand : ToolCommand
             MaxDocumentBytes = call.Get(_documentBytes),
             MaxTextBytes = call.Get(_textBytes),
             MaxTransactions = call.Get(_transactions),
+            MaxHeavyRequests = call.Get(_heavy) ?? Defaults.MaxHeavyRequests,
+            MaxQueuedRequests = call.Get(_queued),
             IdleTimeout = call.Get(_idle) is { } seconds ? GlobalOptions.Seconds(_idle.Name, seconds) : Defaults.IdleTimeout,
         };
         options.Check();

@@ -6,7 +6,7 @@ using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
-using ActorXml.Files;
+using ActorXml.Pacing;
 
 namespace ActorXml.Cluster;
 
@@ -50,7 +50,7 @@ internal sealed class SpanningCall(ClusterTransaction transaction, QueryRunner q
 
     public (INodeBackend Backend, OpenedDocument Document) HomeOf(long order) => (_reached[order].Node.Backend, _reached[order].Node.Document);
 
-    private void WaitFor(Func<Task> work) => Clock.Pause(() => work().GetAwaiter().GetResult());
+    private void WaitFor(Func<Task> work) => Clock.Pause(() => Computation.WaitFor(work()));
 
     private async Task ListAsync() => _names = await transaction.ListAsync(cancellationToken).ConfigureAwait(false);
 

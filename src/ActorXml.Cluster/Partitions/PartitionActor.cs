@@ -1,3 +1,4 @@
+using ActorXml.Pacing;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -5,6 +6,9 @@ namespace ActorXml.Cluster;
 /// <summary>The sharded entity. It keeps a <see cref="Partition"/> on this node and passes other nodes' calls to it.</summary>
 internal sealed class PartitionActor : FramingActor
 {
+    /// <summary>Their long evaluations must not starve the pool, on which this node answers heartbeats and its own callers.</summary>
+    private static readonly HeavyWork CallsOfOtherNodes = new(Environment.ProcessorCount);
+
     private readonly Dictionary<(IActorRef Caller, long Call), Incoming> _calls = [];
     private readonly HashSet<IActorRef> _callers = [];
     private readonly ClusterNode _node;
@@ -104,10 +108,16 @@ internal sealed class PartitionActor : FramingActor
         var branch = request.Start is { } start ? _partition.Begin(start, call.Caller) : request.Transaction is { } transaction ? _partition.Find(transaction) : null;
         var self = Self;
         async Task AnswerAsync() => self.Tell(new Answered(call, await Answers.ToAsync(request, bytes, _partition, branch).ConfigureAwait(false), request.IsQuick), ActorRefs.NoSender);
+        async Task AnswerInTurnAsync()
+        {
+            using (CallsOfOtherNodes.Begin())
+                await AnswerAsync().ConfigureAwait(false);
+        }
+
         call.IsWorking = true;
         if (request.IsQuick)
             Await(call.Caller, _partition.Number, 1);
-        _ = request.IsEnd ? AnswerAsync() : Task.Run(AnswerAsync);
+        _ = request.IsEnd ? AnswerAsync() : Task.Run(AnswerInTurnAsync);
     }
 
     private void SendPiece(Incoming call, Frame piece)

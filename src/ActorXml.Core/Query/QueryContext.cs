@@ -32,4 +32,7 @@ internal sealed class QueryContext
     public Explanation? Explanation { get; set; }
 
     public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Is called as often as cancellation is looked for. It may hold the query up, or throw.</summary>
+    public Action? Pace { get; init; }
 }

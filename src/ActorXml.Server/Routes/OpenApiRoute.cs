@@ -16,7 +16,8 @@ internal static class OpenApiRoute
             "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
             "responses": {
               "problem": {
-                "description": "409: aborted, and safe to run again. 503: unavailable, and nothing happened. 504: the commit's outcome is unknown. 412: a precondition does not hold. 413 and 429: a limit. Other 4xx: refused, and nothing changed.",
+                "description": "409: aborted, and safe to run again. 503: unavailable, and nothing happened. 504: the commit's outcome is unknown. 412: a precondition does not hold. 413: a limit. 429: too many transactions or heavy requests; nothing happened, and an open transaction goes on. Other 4xx: refused, and nothing changed.",
+                "headers": { "Retry-After": { "description": "With 429 and 503, the seconds to wait before trying again.", "schema": { "type": "integer" } } },
                 "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/problem" } } }
               }
             },

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
+using ActorXml.Pacing;
 
 namespace ActorXml.Server.Routes;
 
@@ -74,7 +75,7 @@ internal static class ReadRoutes
         var expression = (await RequestBodies.ExpressionAsync(exchange)).WithXPathFirst();
         using var snapshot = await SnapshotAsync(exchange);
         exchange.Preconditions.Require(snapshot.Version);
-        string explanation = snapshot.Explain(expression, exchange.Aborted);
+        string explanation = await OwnThread.RunAsync(() => snapshot.Explain(expression, exchange.Aborted));
         exchange.Response.ContentType = MediaTypes.Text + "; charset=utf-8";
         await exchange.Response.WriteAsync(explanation + "\n", Utf8, exchange.Aborted);
     }

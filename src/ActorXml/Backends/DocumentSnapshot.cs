@@ -4,6 +4,7 @@ using ActorXml.Core.Protocols;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
 using ActorXml.Files;
+using ActorXml.Pacing;
 
 namespace ActorXml;
 

@@ -7,6 +7,7 @@ using ActorXml.Actors;
 using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
+using ActorXml.Pacing;
 using Lock = ActorXml.Actors.Lock;
 
 namespace ActorXml.Embedded;
@@ -34,8 +35,7 @@ internal sealed partial class Session
         while (true)
         {
             ThrowIfOver();
-            var evaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.Thresholds, _workspace.Accesses);
-            var failure = Evaluate(operation, argument, evaluation, out var result);
+            var (evaluation, failure, result) = PacedRequest.Current is { } paced ? await EvaluateAsync(paced, operation, argument).ConfigureAwait(false) : Evaluate(operation, argument);
             if (failure?.SourceException is LockNeededException needed)
             {
                 await Documents.AcquireAsync(needed).ConfigureAwait(false);
@@ -117,12 +117,16 @@ internal sealed partial class Session
     /// <summary>Claims that were taken from a version's content may not fit a later one, whatever has changed in it.</summary>
     private bool IsStale(Evaluation evaluation, bool plannedOnView) => State is var latest && latest != evaluation.State && (plannedOnView || !evaluation.HoldsIn(latest));
 
-    private ExceptionDispatchInfo? Evaluate<TArgument, T>(Func<TArgument, Evaluation, T> operation, TArgument argument, Evaluation evaluation, out T? result)
+    private ValueTask<Evaluated<T>> EvaluateAsync<TArgument, T>(PacedRequest request, Func<TArgument, Evaluation, T> operation, TArgument argument) =>
+        request.ComputeAsync(() => Evaluate(operation, argument));
+
+    private Evaluated<T> Evaluate<TArgument, T>(Func<TArgument, Evaluation, T> operation, TArgument argument)
     {
+        var evaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.Thresholds, _workspace.Accesses);
         _lastEvaluation = evaluation;
         try
         {
-            result = operation(argument, evaluation);
+            var result = operation(argument, evaluation);
             long size = _size;
             foreach (var pass in evaluation.Passes)
             {
@@ -131,16 +135,15 @@ internal sealed partial class Session
             }
 
             EditBuffer.RequireWithin(Engine.Options.Limits, size);
-            return null;
+            return new(evaluation, null, result);
         }
         catch (Exception error)
         {
             // A doomed transaction may have seen a state that never existed, so its abort comes first.
             AbortIf(Protocol.Validate());
-            if (error is not (ActorXmlException or LockNeededException) || error is QueryTimeoutException)
+            if (error is not (ActorXmlException or LockNeededException) || error is QueryTimeoutException or OverloadException)
                 throw;
-            result = default;
-            return ExceptionDispatchInfo.Capture(error);
+            return new(evaluation, ExceptionDispatchInfo.Capture(error), default);
         }
     }
 
@@ -192,4 +195,6 @@ internal sealed partial class Session
         var earlier = from writes in _expectedWrites ?? [] from access in writes.Value select (Name: writes.Key, Access: access);
         return tried.Concat(made).Concat(earlier).Distinct().Take(MaxRememberedWrites).GroupBy(write => write.Name, write => write.Access).ToDictionary(group => group.Key, group => group.ToArray());
     }
+
+    private readonly record struct Evaluated<T>(Evaluation Evaluation, ExceptionDispatchInfo? Failure, T? Result);
 }

@@ -9,6 +9,9 @@ internal sealed class ServerClient : IDisposable
 {
     private static readonly TimeSpan ConnectTimeout = TimeSpan.FromSeconds(10);
 
+    /// <summary>How long to wait in all for a server that says that it is busy.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
     private readonly HttpClient _http;
 
     /// <param name="root">The address under which the routes are, ending in a slash.</param>
@@ -34,16 +37,12 @@ internal sealed class ServerClient : IDisposable
     /// <summary>Gives an answer that is no refusal, whose body is still to be read. The document is the one that the request is about, if any.</summary>
     public async Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, string? document, CancellationToken cancellationToken)
     {
-        HttpResponseMessage response;
-        try
+        var response = await SendOnceAsync(request, cancellationToken).ConfigureAwait(false);
+        for (var waited = TimeSpan.Zero; PauseBeforeRepeating(request, response) is { } pause && (waited += pause) <= Patience;)
         {
-            response = await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken).ConfigureAwait(false);
-        }
-        catch (Exception error) when (error is HttpRequestException or OperationCanceledException && !cancellationToken.IsCancellationRequested)
-        {
-            bool wasSent = error is HttpRequestException { HttpRequestError: not (HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError) };
-            string cause = error.GetBaseException().Message;
-            throw new ActorXmlException(wasSent ? $"{_http.BaseAddress} did not answer, so a change may or may not have happened: {cause}" : $"Could not reach {_http.BaseAddress}: {cause}", error);
+            response.Dispose();
+            await Task.Delay(pause, cancellationToken).ConfigureAwait(false);
+            response = await SendOnceAsync(CopyOf(request), cancellationToken).ConfigureAwait(false);
         }
 
         if (response.IsSuccessStatusCode || response.StatusCode == HttpStatusCode.NotModified)
@@ -75,4 +74,32 @@ internal sealed class ServerClient : IDisposable
     public ActorXmlException NotAServer(Exception? cause = null) => new($"{_http.BaseAddress} does not answer as an ActorXml server does.", cause);
 
     public void Dispose() => _http.Dispose();
+
+    /// <summary>After 429 nothing has happened. A body whose length is unknown comes from a stream that can be read only once.</summary>
+    private static TimeSpan? PauseBeforeRepeating(HttpRequestMessage request, HttpResponseMessage response) =>
+        response.StatusCode == HttpStatusCode.TooManyRequests && request.Content is not { Headers.ContentLength: null } && response.Headers.RetryAfter?.Delta is { Ticks: > 0 } advised
+            ? advised * (1 + Random.Shared.NextDouble())
+            : null;
+
+    private static HttpRequestMessage CopyOf(HttpRequestMessage request)
+    {
+        var copy = new HttpRequestMessage(request.Method, request.RequestUri) { Content = request.Content };
+        foreach (var (name, values) in request.Headers.NonValidated)
+            copy.Headers.TryAddWithoutValidation(name, values);
+        return copy;
+    }
+
+    private async Task<HttpResponseMessage> SendOnceAsync(HttpRequestMessage request, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await _http.SendAsync(request, HttpCompletionOption.ResponseHeadersRead, cancellationToken).ConfigureAwait(false);
+        }
+        catch (Exception error) when (error is HttpRequestException or OperationCanceledException && !cancellationToken.IsCancellationRequested)
+        {
+            bool wasSent = error is HttpRequestException { HttpRequestError: not (HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError or HttpRequestError.SecureConnectionError) };
+            string cause = error.GetBaseException().Message;
+            throw new ActorXmlException(wasSent ? $"{_http.BaseAddress} did not answer, so a change may or may not have happened: {cause}" : $"Could not reach {_http.BaseAddress}: {cause}", error);
+        }
+    }
 }

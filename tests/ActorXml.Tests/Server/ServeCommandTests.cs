@@ -40,6 +40,8 @@ public sealed class ServeCommandTests : IDisposable
     [InlineData("serve --urls http://127.0.0.1:port")]
     [InlineData("serve --urls https://127.0.0.1:0")]
     [InlineData("serve --urls http://127.0.0.1:0 --max-transactions 0")]
+    [InlineData("serve --urls http://127.0.0.1:0 --max-heavy-requests 0")]
+    [InlineData("serve --urls http://127.0.0.1:0 --max-queued-requests -1")]
     [InlineData("list --server somewhere")]
     [InlineData("serve --node 127.0.0.1:4053")]
     public async Task A_senseless_option_is_a_wrong_call(string line) => Assert.Equal(2, (await RunAsync(null, line.Split(' '))).Status);

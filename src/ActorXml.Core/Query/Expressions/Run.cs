@@ -14,6 +14,7 @@ internal sealed class Run : IDisposable
     private const int RoomPerRecord = 1024;
 
     private readonly CancellationToken _cancellation;
+    private readonly Action? _pace;
     private Remembered[]? _memory;
     private List<Node>? _spareList;
     private long _lastStamp;
@@ -23,6 +24,7 @@ internal sealed class Run : IDisposable
     {
         Plan = plan;
         _cancellation = context.Cancellation;
+        _pace = context.Pace;
         Start = start;
         Context = context;
         Explanation = context.Explanation;
@@ -69,7 +71,11 @@ internal sealed class Run : IDisposable
 
     public QueryException Error(string code, string reason) => new QueryException(code, reason).At(Plan.Text, Offset);
 
-    public void Poll() => _cancellation.ThrowIfCancellationRequested();
+    public void Poll()
+    {
+        _cancellation.ThrowIfCancellationRequested();
+        _pace?.Invoke();
+    }
 
     public void EnsureStack(int offset)
     {

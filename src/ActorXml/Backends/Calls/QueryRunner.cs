@@ -5,6 +5,7 @@ using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Core.Schema;
+using ActorXml.Pacing;
 
 namespace ActorXml;
 
@@ -74,11 +75,14 @@ internal sealed class QueryRunner(XmlLimits limits)
         var deadline = _spareDeadline ?? new();
         _spareDeadline = null;
         deadline.CancelAfter(limits.MaxQueryTime);
-        scope.Clock?.Start(deadline);
+        var computation = Computation.Current;
+        var clock = scope.Clock ?? (computation is null ? null : new QueryClock(limits.MaxQueryTime));
+        clock?.Start(deadline);
+        var pace = computation is null ? null : PaceOf(computation, clock!, cancellationToken);
         try
         {
             using var forward = cancellationToken.UnsafeRegister(static source => ((CancellationTokenSource)source!).Cancel(), deadline);
-            return evaluate(argument, new() { Variables = Bind(expression, scope), Namespaces = expression.Namespaces, Documents = scope, Now = scope.Now, Limits = limits, Cancellation = deadline.Token });
+            return evaluate(argument, new() { Variables = Bind(expression, scope), Namespaces = expression.Namespaces, Documents = scope, Now = scope.Now, Limits = limits, Cancellation = deadline.Token, Pace = pace });
         }
         catch (OutOfMemoryException)
         {
@@ -101,6 +105,13 @@ internal sealed class QueryRunner(XmlLimits limits)
         var found = Run(xpath, new NoScope(), Compile(xpath, Language.XPath1), (query, context) => query.Evaluate(new StoredTree(version).Document, context), cancellationToken);
         return [.. found.Items().Select(item => (item.AsNode as StoredItem)?.Label ?? throw new ActorXmlException($"'{xpath}' must select nodes of the document."))];
     }
+
+    /// <summary>The wait for a turn does not count against the time limit.</summary>
+    private static Action PaceOf(Computation computation, QueryClock clock, CancellationToken cancellationToken) => () =>
+    {
+        if (computation.IsDue)
+            clock.Pause(() => computation.TakeTurn(cancellationToken));
+    };
 
     private static KeyValuePair<string, object?>[] Bind(in XmlExpression expression, IQueryScope scope) =>
         Array.Exists(expression.Variables, static variable => variable.Value is StoredNode or IEnumerable<StoredNode>)

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 
-namespace ActorXml.Files;
+namespace ActorXml.Pacing;
 
 /// <summary>Runs work that blocks on a thread outside the pool that the actors run on. A thread is used again, since to start one takes longer than a small query.</summary>
 internal static class OwnThread
@@ -24,13 +24,22 @@ internal static class OwnThread
         {
             try
             {
-                done.SetResult(work());
+                done.SetResult(Paced(work));
             }
             catch (Exception failure)
             {
                 done.SetException(failure);
             }
         }
+    }
+
+    private static T Paced<T>(Func<T> work)
+    {
+        if (PacedRequest.Current is not { } request)
+            return work();
+        PacedRequest.LeaveOnThisFlow();
+        using (new Computation(request, mayBlock: true))
+            return work();
     }
 
     private static bool TryTakeIdle()

@@ -1,0 +1,110 @@
+namespace ActorXml.Pacing;
+
+/// <summary>Interrupts a computation that would have to wait for a slot on a thread of the pool.</summary>
+internal sealed class OwnThreadNeededException : Exception;
+
+/// <summary>One thread's work for a request. It asks often whether it <see cref="IsDue"/>, and then lets <see cref="HeavyWork"/> decide whether it goes on.</summary>
+internal sealed class Computation : IDisposable
+{
+    private const int SliceMilliseconds = 10;
+
+    private static readonly TimeSpan Free = TimeSpan.FromMilliseconds(10);
+
+    /// <summary>While the queue is full, it may go on this long, in case it is nearly done.</summary>
+    private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(30);
+
+    [ThreadStatic]
+    private static Computation? _current;
+
+    private readonly Computation? _outer = _current;
+    private readonly PacedRequest _request;
+    private readonly bool _mayBlock;
+    private TimeSpan _since = ThreadTime.Now;
+    private long _due = Environment.TickCount64 + SliceMilliseconds;
+    private bool _hasQueued;
+
+    /// <summary>It is this thread's until it is disposed.</summary>
+    public Computation(PacedRequest request, bool mayBlock)
+    {
+        _request = request;
+        _mayBlock = mayBlock;
+        _current = this;
+    }
+
+    public static Computation? Current => _current;
+
+    public PacedRequest Request => _request;
+
+    public long Arrival => _request.Arrival;
+
+    /// <summary>Processor time, as of the last time that it was due.</summary>
+    public TimeSpan Used { get; private set; }
+
+    public bool IsDue => Environment.TickCount64 >= _due;
+
+    public ManualResetEventSlim HasSlot => field ??= new(initialState: false, spinCount: 0);
+
+    /// <summary>Blocks until a task has ended, without keeping a slot meanwhile.</summary>
+    public static void WaitFor(Task task)
+    {
+        if (task.IsCompleted || _current is not { } waiting)
+        {
+            task.GetAwaiter().GetResult();
+            return;
+        }
+
+        waiting.CountTime();
+        waiting.LeaveSlot();
+        task.GetAwaiter().GetResult();
+        waiting._since = ThreadTime.Now;
+        waiting._due = 0;
+    }
+
+    /// <summary>Blocks for as long as others come first, or refuses the request.</summary>
+    public void TakeTurn(CancellationToken cancellationToken)
+    {
+        CountTime();
+        if (Used >= Free)
+            Queue(cancellationToken);
+        _due = Environment.TickCount64 + SliceMilliseconds;
+    }
+
+    /// <summary>For work that is long and never asks whether it is due.</summary>
+    public void TakeSlotToTheEnd(CancellationToken cancellationToken)
+    {
+        Used = TimeSpan.FromDays(1);
+        Queue(cancellationToken);
+    }
+
+    public void Dispose()
+    {
+        _current = _outer;
+        LeaveSlot();
+    }
+
+    private void Queue(CancellationToken cancellationToken)
+    {
+        if (!_mayBlock)
+            throw new OwnThreadNeededException();
+        _hasQueued = true;
+        if (_request.Work.TryWaitForSlot(this, needsRoom: !_request.IsAccepted, cancellationToken))
+            _request.IsAccepted = true;
+        else if (Used >= Grace)
+            throw _request.Work.Refusal();
+        _since = ThreadTime.Now;
+    }
+
+    private void CountTime()
+    {
+        var now = ThreadTime.Now;
+        Used += now - _since;
+        _since = now;
+    }
+
+    private void LeaveSlot()
+    {
+        if (_hasQueued)
+            _request.Work.Leave(this);
+        _hasQueued = false;
+    }
+}
