@@ -16,6 +16,8 @@ internal sealed class LowThresholds
         FewRecords = Counted(nameof(Sizes.FewRecords), 2),
         WritesWithoutView = Counted(nameof(Sizes.WritesWithoutView), 8),
         UnfilteredAccesses = Counted(nameof(Sizes.UnfilteredAccesses), 1),
+        WrittenText = Counted(nameof(Sizes.WrittenText), 0),
+        WalkedSiblings = Counted(nameof(Sizes.WalkedSiblings), 0),
         ListedNodes = Counted(nameof(Sizes.ListedNodes), 1),
         KeyCandidates = Counted(nameof(Sizes.KeyCandidates), 0),
         SearchCost = Counted(nameof(Sizes.SearchCost), 1),

@@ -17,7 +17,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     /// <summary>Whether the limit only ends one part of a downward axis, all of which is wanted and so is noted.</summary>
     public bool IsPart { get; init; }
 
-    /// <summary>The last node of the part before.</summary>
+    /// <summary>The last node of the part before, or the last that is skipped.</summary>
     public Label? After { get; init; }
 
     private readonly bool HasRoom => found.Count - _start < limit;
@@ -99,7 +99,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
     }
 
     private readonly bool IsNamed(Axis axis) =>
-        axis == Axis.Attribute ? test is { Kind: NodeKind.Attribute, Uri: not null, Local: not null } : test is { Kind: NodeKind.Element, Local: not null };
+        axis == Axis.Attribute ? test is { Kind: NodeKind.Attribute, Uri: not null, Local: not null } : test.IsOfElementName;
 
     private readonly IEnumerable<Label> NamedDescendants() => NamedFrom((After ?? origin.Label).Reserved).TakeWhile(origin.Label.Contains);
 
@@ -142,18 +142,25 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
 
     private readonly void LastNamedChildren()
     {
-        var (parent, misses) = (origin.Label, 0);
-        for (var child = _tree.Reader.ChildBefore(parent, null); child is { } place;)
+        TakeSiblings(origin.Label, null, forward: false);
+        NoteNamedChildren(Axis.FollowingSibling);
+    }
+
+    /// <summary>Takes the children of a node beyond one of them, or from an end.</summary>
+    private readonly void TakeSiblings(Label parent, Label? from, bool forward)
+    {
+        var reader = _tree.Reader;
+        int misses = 0;
+        for (var child = forward ? reader.ChildAfter(parent, from) : reader.ChildBefore(parent, from); child is { } place;)
         {
             misses = test.Matches(place.Kind, place.Name) ? 0 : misses + 1;
             if (misses == 0 && !Take(place))
                 break;
-            child = misses < MaxMisses ? _tree.Reader.ChildBefore(parent, place.Label)
-                : _tree.Version.ChildNamed(parent, test, place.Label, forward: false) is { } hit ? _tree.Reader.Indexed(hit)
-                : null;
+            if (misses < MaxMisses || !test.IsOfElementName)
+                child = forward ? reader.ChildAfter(parent, place.Label) : reader.ChildBefore(parent, place.Label);
+            else
+                child = _tree.Version.ChildNamed(parent, test, place.Label, forward) is { } hit ? reader.Indexed(hit) : null;
         }
-
-        NoteNamedChildren(Axis.FollowingSibling);
     }
 
     /// <summary>A step that stopped at its limit has read only up to its last hit. A list with DTD groups is locked by group instead.</summary>
@@ -174,7 +181,16 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
 
     private void Attributes(bool named)
     {
-        _tree.Reader.ScanTag(origin.Label, test, ref this);
+        if (_tree.Reader.LookUpAttributes(origin.Label, origin.Path, test) is { } hits)
+        {
+            foreach (var hit in hits.Take(limit))
+                Take(hit);
+        }
+        else
+        {
+            _tree.Reader.ScanTag(origin.Label, test, ref this);
+        }
+
         if (named)
             NoteNamed(new(Axis.Attribute, origin.Label));
         else
@@ -213,12 +229,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         }
 
         var parent = origin.Label.Parent;
-        for (var at = origin.Label; (forward ? _tree.Reader.ChildAfter(parent, at) : _tree.Reader.ChildBefore(parent, at)) is { } sibling; at = sibling.Label)
-        {
-            if (test.Matches(sibling.Kind, sibling.Name) && !Take(sibling))
-                break;
-        }
-
+        TakeSiblings(parent, origin.Label, forward);
         if (named)
             NoteNamed(new(axis, origin.Label));
         else

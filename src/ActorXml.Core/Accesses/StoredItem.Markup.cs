@@ -16,9 +16,13 @@ internal sealed partial class StoredItem
         {
             NoteName();
             NoteText();
-            return Place.Data;
+            return UpToDate.Place.Data;
         }
     }
+
+    /// <summary>This node with its text, and that of its descendants, in its records. See <see cref="UnwrittenTexts"/>.</summary>
+    public StoredItem UpToDate =>
+        !Tree.Version.Unwritten.IsEmpty && Tree.WithTextsWritten(Label) is var tree && tree != Tree ? new(tree, tree.Reader.Find(Label)!.Value, _nameNoted) : this;
 
     /// <summary>The DTD groups of this node's children, if they have any.</summary>
     public ChildGroups? GroupsOfChildren => GroupsBelow(Label, Path);
@@ -57,7 +61,7 @@ internal sealed partial class StoredItem
     public List<StoredItem> Declarations()
     {
         Tree.Log?.ReadMarkup(AccessKind.ReadName, Label, Path);
-        return Path.MayDeclareNamespaces ? ItemsOf(Tree.Reader.Tag(Label).FindAll(node => node.Kind == NodeKind.Namespace)) : [];
+        return ItemsOf(Tree.Reader.Declarations(Label, Path));
     }
 
     private List<StoredItem> ItemsOf(List<Place> places) => places.ConvertAll(place => new StoredItem(Tree, place, nameNoted: true));

@@ -55,7 +55,7 @@ internal sealed partial class StoredItem : Node
         get
         {
             NoteText();
-            return Kind.HasChildren() ? Text.TryRead() ?? Tree.Reader.TextBelow(Label) : Place.Value;
+            return UpToDate.StoredText;
         }
     }
 
@@ -80,6 +80,8 @@ internal sealed partial class StoredItem : Node
     /// <summary>This notes nothing, so it may choose a plan but never an answer.</summary>
     public long RecordsOfDocument => Tree.Version.Nodes.Count;
 
+    private string StoredText => Kind.HasChildren() ? Text.TryRead() ?? Tree.Reader.TextBelow(Label) : Place.Value;
+
     private TextRun Text => new(_bytes.Span, Label.Length, Tree.Version.Synopsis);
 
     private byte[]? KeptPage => MemoryMarshal.TryGetArray(_bytes, out var page) ? page.Array : null;
@@ -88,6 +90,8 @@ internal sealed partial class StoredItem : Node
 
     public override bool HasStringValue(string text)
     {
+        if (!Tree.Version.Unwritten.IsEmpty)
+            return StringValue == text;
         NoteText();
         return (Kind.HasChildren() ? Text.TryEquals(text) : Ascii.IsValid(text) ? Ascii.Equals(Place.Utf8Value, text) : null) ?? StringValue == text;
     }
@@ -118,16 +122,10 @@ internal sealed partial class StoredItem : Node
     /// <summary>Helmer's first(t) and last(t): a jump where the DTD gives the name a group, and otherwise a walk from that end.</summary>
     public StoredItem? ChildNamed(QName name, bool first)
     {
-        var onward = first ? Edge.Next : Edge.Previous;
         if (Tree.Version.GroupsOf(Path) is null)
-        {
-            var child = Follow(first ? Edge.First : Edge.Last);
-            while (child is not null && !(child.Kind == NodeKind.Element && child.Name.Matches(name)))
-                child = child.Follow(onward);
-            return child;
-        }
+            return WalkToChildNamed(name, first);
 
-        Tree.Log?.Read(Access.Search(Facet.Name, name.Local, name.Uri, new(Axis.Child, Label)) with { Edge = onward });
+        Tree.Log?.Read(Access.Search(Facet.Name, name.Local, name.Uri, new(Axis.Child, Label)) with { Edge = first ? Edge.Next : Edge.Previous });
         if (Tree.Version.ChildNamed(Label, name, first) is not { } hit)
             return null;
         Tree.Log?.Read(AccessKind.ReadName, hit);
@@ -209,7 +207,7 @@ internal sealed partial class StoredItem : Node
     public NodeWalker Walk()
     {
         Tree.Log?.ReadMarkup(AccessKind.ReadSubtree, Label, Path);
-        return new NodeWalker(Tree.Version, Label, Path);
+        return new NodeWalker(Tree.WithTextsWritten(Label).Version, Label, Path);
     }
 
     public override int CompareInTree(Node other) => Label.CompareTo(((StoredItem)other).Label);

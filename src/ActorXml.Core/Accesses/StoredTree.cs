@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
 using ActorXml.Core.Schema;
 
 namespace ActorXml.Core.Accesses;
@@ -46,8 +47,11 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
     public DocumentVersion ReadAll()
     {
         Log?.Read(AccessKind.ReadSubtree, Label.Document);
-        return Version;
+        return Version.WithTextsWritten(Label.Document);
     }
+
+    /// <summary>The same tree, for someone who takes the values at and below a node straight from their records.</summary>
+    public StoredTree WithTextsWritten(Label top) => Version.WithTextsWritten(top) is var written && ReferenceEquals(written, Version) ? this : new(written, Log, Order, editor);
 
     /// <summary>Follows one pointer, stepping over trivia. The pointer vouches that the node is there, and of what kind it is.</summary>
     /// <param name="from">The pointer's node.</param>

@@ -43,6 +43,12 @@ internal sealed record Thresholds
     /// <summary>With more accesses and more committed writes, a snapshot is validated through a filter.</summary>
     public Threshold UnfilteredAccesses { get; init; } = new(64);
 
+    /// <summary>A text of more characters that others merge into stays in pieces until it is read, and only what it gains is logged.</summary>
+    public Threshold WrittenText { get; init; } = new(128);
+
+    /// <summary>A node that is further along a list is found by counting, and the way to it is read as a whole.</summary>
+    public Threshold WalkedSiblings { get; init; } = new(64);
+
     /// <summary>Past this many nodes of one subtree, each name is written once, with any value.</summary>
     public Threshold ListedNodes { get; init; } = new(1024);
 

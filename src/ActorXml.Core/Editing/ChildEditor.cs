@@ -89,17 +89,8 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
     public void Finish()
     {
         _textsToMerge?.Sort();
-        foreach (var label in _textsToMerge?.ToArray() ?? [])
-        {
-            while (buffer.Find(label) is { } left && buffer.Tree.Follow(label, Edge.Next) is { Kind: NodeKind.Text } right)
-            {
-                var merged = FragmentPlacer.Merged(left.Data, right.Data);
-                FragmentPlacer.Check(buffer.Format, limits, merged);
-                buffer.SetValue(left, merged.Value, merged.Spelling);
-                Delete(right);
-                buffer.Moves.Add((right.Label, label));
-            }
-        }
+        foreach (var label in _textsToMerge?.Distinct().ToArray() ?? [])
+            MergeTextsFrom(label);
 
         _textsToMerge = null;
         if (!_changedTopLevel)
@@ -108,6 +99,16 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
         int roots = buffer.Tree.Document.Children().Count(child => child.Kind == NodeKind.Element);
         if (roots != 1)
             throw new ActorXmlException(roots == 0 ? "A document needs a root element: replace it, or drop the document." : "A document cannot have a second root element.");
+    }
+
+    /// <summary>Merges a whole run of texts at once, so that the value is written once.</summary>
+    private void MergeTextsFrom(Label first)
+    {
+        List<StoredItem> run = [];
+        for (var text = buffer.Find(first); text is { Kind: NodeKind.Text }; text = buffer.Tree.Follow(text.Label, Edge.Next))
+            run.Add(text);
+        if (run.Count > 1)
+            buffer.JoinTexts(run, limits, Delete);
     }
 
     /// <summary>Whether the content can go after any last child: it is not text that might merge, and no schema minds what comes before it.</summary>

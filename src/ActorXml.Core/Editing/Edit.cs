@@ -15,9 +15,28 @@ internal abstract record Edit(Label Target)
     public virtual Edit Relocated(Label from, Label to) => this with { Target = Target.Relocated(from, to) };
 }
 
-internal sealed record SetValueEdit(Label Target, string Value, byte[]? Spelling) : Edit(Target)
+/// <summary>Changes the value of a leaf, and no structure.</summary>
+internal abstract record ValueEdit(Label Target) : Edit(Target);
+
+internal sealed record SetValueEdit(Label Target, string Value, byte[]? Spelling) : ValueEdit(Target)
 {
     public override long Size => base.Size + Value.Length + (Spelling?.Length ?? 0);
+}
+
+/// <summary>Changes a part of a long text and of its spelling, so that the log and the history do not hold the rest again.</summary>
+internal sealed record SpliceTextEdit(Label Target, Splice Utf8Value, Splice Spelling) : ValueEdit(Target)
+{
+    public override long Size => base.Size + Utf8Value.Inserted.Length + Spelling.Inserted.Length;
+}
+
+/// <summary>Merges other texts into a long one. <see cref="TextJoins"/> makes it a splice before it is logged.</summary>
+/// <param name="Target">The text node that stays.</param>
+/// <param name="Before">Its old value.</param>
+/// <param name="After">Its new value.</param>
+/// <param name="Read">How much of that was read from records, and is now held in memory.</param>
+internal sealed record JoinTextEdit(Label Target, JoinedText Before, JoinedText After, long Read) : ValueEdit(Target)
+{
+    public override long Size => base.Size + Read;
 }
 
 internal sealed record RenameEdit(Label Target, QName Name) : Edit(Target);

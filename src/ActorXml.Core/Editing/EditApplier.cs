@@ -14,6 +14,7 @@ internal sealed class EditApplier
     private DocumentVersion _start = null!;
     private List<Edit>? _inverse;
     private PageTree _nodes;
+    private UnwrittenTexts _unwritten;
     private DocumentReader? _reader;
 
     public EditApplier()
@@ -37,6 +38,7 @@ internal sealed class EditApplier
         _repeats.Start(version);
         _pages.Seal();
         (_start, _nodes, _reader) = (version, version.Nodes, null);
+        _unwritten = version.Unwritten;
         _elements.Start(version.Elements);
         _values.Start(version.Values);
         foreach (var edit in edits)
@@ -45,6 +47,13 @@ internal sealed class EditApplier
             {
                 case SetValueEdit set:
                     SetValue(set);
+                    break;
+                case SpliceTextEdit splice:
+                    SpliceText(splice);
+                    break;
+                case JoinTextEdit join:
+                    _unwritten = _unwritten.With(join.Target, join.After);
+                    WriteSoleText(join.Target.Parent);
                     break;
                 case RenameEdit rename:
                     Rename(rename);
@@ -68,7 +77,7 @@ internal sealed class EditApplier
         }
 
         _pages.Seal();
-        return _repeats.Finish(_start with { Nodes = _nodes, Elements = _elements.Finish(), Values = _values.Finish() });
+        return _repeats.Finish(_start with { Nodes = _nodes, Elements = _elements.Finish(), Values = _values.Finish(), Unwritten = _unwritten });
     }
 
     /// <summary>The nodes so far, valid until the next change. Its indexes are the old ones.</summary>
@@ -91,12 +100,42 @@ internal sealed class EditApplier
         if (node.Kind.HasChildren())
             throw new StoreDamagedException($"an edit gives a value to element {edit.Target}");
         _inverse?.Add(new SetValueEdit(node.Label, node.Value, node.Spelling));
+        _unwritten = _unwritten.Without(node.Label);
         var holder = node.Kind == NodeKind.Attribute ? node : node.Kind == NodeKind.Text ? SimpleParentOf(node) : null;
-        var stored = Store(node.Label, node.Path, edit.Spelling, edit.Value);
+        RefileValue(holder, node, Store(node.Label, node.Path, edit.Spelling, edit.Value));
+    }
+
+    private void SpliceText(SpliceTextEdit edit)
+    {
+        var text = Find(edit.Target);
+        if (text.Kind != NodeKind.Text)
+            throw new StoreDamagedException($"an edit splices node {edit.Target}, which is no text");
+        var old = new NodeRecord(text.Record.Span);
+        byte[] value = edit.Utf8Value.ApplyTo(old.Value);
+        byte[] spelling = edit.Spelling.ApplyTo(old.Spelling);
+        _inverse?.Add(new SpliceTextEdit(text.Label, edit.Utf8Value.InverseOn(old.Value), edit.Spelling.InverseOn(old.Spelling)));
+
+        var holder = SimpleParentOf(text);
+        NodeRecord.Start(_payload, text.Path, spelling);
+        _payload.Raw(value);
+        Put(text.Label.Bytes);
+        RefileValue(holder, text, value);
+    }
+
+    /// <summary>The holder is the attribute or element that is filed under the leaf's value, if there is one.</summary>
+    private void RefileValue(Place? holder, in Place leaf, ReadOnlySpan<byte> value)
+    {
         if (holder is not { } valued)
             return;
-        _removed.Take(new(valued.Path, valued.Label.Bytes, node.Utf8Value));
-        _added.Take(new(valued.Path, valued.Label.Bytes, stored));
+        _removed.Take(new(valued.Path, valued.Label.Bytes, leaf.Utf8Value));
+        _added.Take(new(valued.Path, valued.Label.Bytes, value));
+    }
+
+    /// <summary>Keeps the invariant of <see cref="UnwrittenTexts"/>.</summary>
+    private void WriteSoleText(Label element)
+    {
+        if (!_unwritten.IsEmpty && Reader().HasSimpleContent(element, out var text) && text is { Label: var label } && _unwritten[label] is { } joined)
+            SetValue(TextJoins.Set(label, joined));
     }
 
     private Place? SimpleParentOf(in Place text) => Reader().HasSimpleContent(text.Label.Parent, out _) ? new(text.Label.Parent, text.Path.Parent!, default) : null;
@@ -187,6 +226,8 @@ internal sealed class EditApplier
         _removedValues.Finish();
         if (before.Path is not null)
             Refile(parent, before);
+        _unwritten = _unwritten.Without(label);
+        WriteSoleText(parent.Label);
 
         // Only here is it known whether the parent is now empty: two transactions may each have removed one of its last two children.
         var remains = Reader().Find(parent.Label);

@@ -22,7 +22,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 
     public List<Edit> Edits { get; } = new(2);
 
-    /// <summary>Where nodes went that were moved, or merged into the text before them.</summary>
+    /// <summary>Where nodes went that were moved, or merged into a text beside them.</summary>
     public List<(Label From, Label To)> Moves { get; } = [];
 
     /// <summary>In a validated document, the values that were taken away and may have been IDs.</summary>
@@ -80,9 +80,40 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     public bool AlwaysAllowsAtEnd(StoredItem parent, IEnumerable<QName> children) =>
         Schema!.Grammar.NewValidator(new("", new(Tree.Version), default)).ModelOf(parent.Place)?.AlwaysAllowsAtEnd(children) == true;
 
-    public void SetValue(StoredItem leaf, string value) => SetValue(leaf, value, Spelling.AfterValueChange(leaf.Kind, leaf.Place.Spelling));
+    /// <summary>Gives one of some adjacent text nodes the text of them all. It is the first, or a long one, which need then not be copied.</summary>
+    /// <param name="texts">The nodes, in their order.</param>
+    /// <param name="limits">Bounds the length.</param>
+    /// <param name="delete">Removes each of the others.</param>
+    public void JoinTexts(List<StoredItem> texts, XmlLimits limits, Action<StoredItem> delete)
+    {
+        List<JoinedText> pieces = [];
+        long read = 0;
+        foreach (var text in texts)
+        {
+            _log.Read(AccessKind.ReadValue, text.Label, text.Path);
+            var unwritten = text.Tree.Version.Unwritten[text.Label];
+            pieces.Add(unwritten ?? new(text.Place));
+            read += unwritten is null ? pieces[^1].Length : 0;
+        }
 
-    public void SetValue(StoredItem leaf, string value, byte[]? spelling)
+        var joined = pieces.Aggregate((left, right) => new(left, right));
+        FragmentPlacer.CheckLength(limits, joined.Length);
+        var longest = pieces.MaxBy(piece => piece.Length)!;
+        bool isLong = _log.Thresholds.WrittenText.IsCrossedBy(longest.Length);
+        var kept = texts[isLong ? pieces.IndexOf(longest) : 0];
+        _log.Write(new(AccessKind.SetValue, kept.Label) { Cause = AccessKind.SetValue });
+        ChangeContent(ParentOf(kept.Place), NodeKind.Text);
+        foreach (var absorbed in texts.Where(text => text != kept))
+        {
+            delete(absorbed);
+            Moves.Add((absorbed.Label, kept.Label));
+        }
+
+        // The value comes last. Otherwise each of the deletes, and each insert that takes one back, would copy it with its page.
+        Edits.Add(isLong ? new JoinTextEdit(kept.Label, longest, joined, read) : TextJoins.Set(kept.Label, joined));
+    }
+
+    public void SetValue(StoredItem leaf, string value)
     {
         // An attribute's value is written under its name, which must stay the same until the edit commits.
         leaf.NoteName();
@@ -103,7 +134,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             ChangeContent(ParentOf(node), node.Kind);
         }
 
-        Edits.Add(new SetValueEdit(node.Label, value, spelling));
+        Edits.Add(new SetValueEdit(node.Label, value, Spelling.AfterValueChange(node.Kind, leaf.UpToDate.Place.Spelling)));
     }
 
     public void Rename(StoredItem item, QName name)
@@ -122,12 +153,13 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     /// <summary>Adds an attribute or a declaration after another, or as the last.</summary>
     public Label AddToTag(StoredItem element, NodeData node, Label? after)
     {
-        var tag = Tree.Reader.Tag(element.Label);
-        int next = after is { } left ? tag.FindIndex(other => other.Label > left) : -1;
-        var label = Labels.Allocate(element.Label.Reserved, after ?? (tag.Count > 0 ? tag[^1].Label : null), next >= 0 ? tag[next].Label : null);
+        var tag = element.Label.Reserved;
+        var label = after is null
+            ? Labels.Allocate(tag, LabelBeside(tag, null, forward: false), null)
+            : Labels.Allocate(tag, after, LabelBeside(tag, after, forward: true));
 
         // All who add to one tag meet here. Their labels would not, once a delete has freed one, and labels are the attributes' order.
-        _log.Write(new(AccessKind.WriteEdge, element.Label.Reserved) { Edge = Edge.Last, Cause = AccessKind.Insert });
+        _log.Write(new(AccessKind.WriteEdge, tag) { Edge = Edge.Last, Cause = AccessKind.Insert });
         Insert(element, [new(label, node)]);
         return label;
     }

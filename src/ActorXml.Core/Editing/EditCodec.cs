@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Editing;
@@ -5,7 +6,7 @@ namespace ActorXml.Core.Editing;
 /// <summary>The binary form of edits in the log.</summary>
 internal static class EditCodec
 {
-    private const byte SetValue = 1, Rename = 2, Delete = 3, Insert = 4, Move = 5, Respell = 6;
+    private const byte SetValue = 1, Rename = 2, Delete = 3, Insert = 4, Move = 5, Respell = 6, SpliceText = 7;
 
     public static void Write(ByteWriter writer, IReadOnlyList<Edit> edits)
     {
@@ -13,7 +14,7 @@ internal static class EditCodec
         var previous = Label.Document;
         foreach (var edit in edits)
         {
-            writer.Byte(edit switch { SetValueEdit => SetValue, RenameEdit => Rename, InsertEdit => Insert, MoveEdit => Move, RespellEdit => Respell, _ => Delete });
+            writer.Byte(TagOf(edit));
             if (edit is InsertEdit insert)
             {
                 writer.Number(insert.Nodes.Count);
@@ -34,6 +35,11 @@ internal static class EditCodec
             {
                 writer.Text(set.Value);
                 writer.Bytes(set.Spelling);
+            }
+            else if (edit is SpliceTextEdit splice)
+            {
+                splice.Utf8Value.Write(writer);
+                splice.Spelling.Write(writer);
             }
             else if (edit is RenameEdit rename)
             {
@@ -64,6 +70,7 @@ internal static class EditCodec
             edits.Add(reader.Byte() switch
             {
                 SetValue => new SetValueEdit(ReadLabel(ref reader, ref label), reader.Text(), ReadSpelling(ref reader)),
+                SpliceText => new SpliceTextEdit(ReadLabel(ref reader, ref label), Splice.Read(ref reader), Splice.Read(ref reader)),
                 Rename => new RenameEdit(ReadLabel(ref reader, ref label), reader.Name()),
                 Delete => new DeleteEdit(ReadLabel(ref reader, ref label), reader.Flag()),
                 Move => new MoveEdit(ReadLabel(ref reader, ref label), ReadLabel(ref reader, ref label), reader.Flag()),
@@ -75,6 +82,18 @@ internal static class EditCodec
 
         return edits;
     }
+
+    private static byte TagOf(Edit edit) => edit switch
+    {
+        SetValueEdit => SetValue,
+        SpliceTextEdit => SpliceText,
+        RenameEdit => Rename,
+        DeleteEdit => Delete,
+        InsertEdit => Insert,
+        MoveEdit => Move,
+        RespellEdit => Respell,
+        _ => throw new UnreachableException($"A {edit.GetType().Name} has no place in the log."),
+    };
 
     private static InsertEdit ReadInsert(ref ByteReader reader, ref Label label)
     {

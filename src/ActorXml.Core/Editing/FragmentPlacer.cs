@@ -14,13 +14,16 @@ internal sealed class FragmentPlacer(DocumentFormat format, XmlLimits limits, Li
 {
     public static void Check(DocumentFormat format, XmlLimits limits, in NodeData node)
     {
-        if (node.Value.Length > limits.MaxTextLength)
-            throw new ActorXmlException($"A value of {node.Value.Length} characters is over the limit of {limits.MaxTextLength} ({nameof(XmlLimits.MaxTextLength)}).");
+        CheckLength(limits, node.Value.Length);
         if (node.Kind != NodeKind.Trivia)
             format.CheckWritable(node.Kind, node.Name, node.Value);
     }
 
-    public static NodeData Merged(in NodeData left, in NodeData right) => left with { Value = left.Value + right.Value, Spelling = Spelling.OfMergedText(left, right) };
+    public static void CheckLength(XmlLimits limits, long length)
+    {
+        if (length > limits.MaxTextLength)
+            throw new ActorXmlException($"A value of {length} characters is over the limit of {limits.MaxTextLength} ({nameof(XmlLimits.MaxTextLength)}).");
+    }
 
     public static ActorXmlException Duplicate(QName attribute) => new($"An element cannot have the attribute '{attribute}' twice (XUDY0021).");
 
@@ -49,9 +52,15 @@ internal sealed class FragmentPlacer(DocumentFormat format, XmlLimits limits, Li
             }
             else if (data.Kind == NodeKind.Text && depth > 0 && placed[^1] is { Data.Kind: NodeKind.Text } before && before.Label.Up == parent!.Label)
             {
-                placed[^1] = before with { Data = Merged(before.Data, data) };
-                Check(format, limits, placed[^1].Data);
-                index++;
+                var joined = new JoinedText(before.Data);
+                for (; index < nodes.Count && nodes[index].Depth == depth && nodes[index].Data.Kind == NodeKind.Text; index++)
+                {
+                    Check(format, limits, nodes[index].Data);
+                    joined = new(joined, new(nodes[index].Data));
+                }
+
+                CheckLength(limits, joined.Length);
+                placed[^1] = before with { Data = joined.Merge() };
             }
             else if (data is { Kind: NodeKind.Text, Value: "" })
             {

@@ -8,10 +8,14 @@ namespace ActorXml.Core.Query;
 internal sealed class NodeNavigator : XPathNavigator
 {
     private static readonly NodeTest AnyAttribute = new(NodeKind.Attribute);
+    private static readonly Comparer<Node> InOrder = Comparer<Node>.Create((one, other) => one.CompareInTree(other));
 
     private readonly XmlNameTable _names;
     private Node _node;
     private List<Node>? _found;
+
+    // Those of the element whose attributes were last walked.
+    private Node[]? _attributes;
 
     public NodeNavigator(Node node)
         : this(node, new NameTable())
@@ -52,7 +56,7 @@ internal sealed class NodeNavigator : XPathNavigator
         _ => XPathNodeType.Text,
     };
 
-    public override XPathNavigator Clone() => new NodeNavigator(_node, _names);
+    public override XPathNavigator Clone() => new NodeNavigator(_node, _names) { _attributes = _attributes };
 
     public override bool IsSamePosition(XPathNavigator other) => other is NodeNavigator peer && _node.Equals(peer._node);
 
@@ -84,8 +88,9 @@ internal sealed class NodeNavigator : XPathNavigator
     {
         if (_node is not { Kind: NodeKind.Attribute, Parent: { } element })
             return false;
-        var attributes = Select(element, Axis.Attribute, AnyAttribute, int.MaxValue);
-        return Move(attributes.ElementAtOrDefault(attributes.IndexOf(_node) + 1));
+        if (_attributes is not [var first, ..] || !element.Equals(first.Parent))
+            _attributes = [.. Select(element, Axis.Attribute, AnyAttribute, int.MaxValue)];
+        return Move(_attributes.ElementAtOrDefault(Array.BinarySearch(_attributes, _node, InOrder) + 1));
     }
 
     public override bool MoveToFirstNamespace(XPathNamespaceScope namespaceScope) => Move(Namespaces(_node, namespaceScope).FirstOrDefault());

@@ -29,5 +29,5 @@ internal sealed class WriteSet
 
     /// <summary>The changes to log. Edits of a document that is not named were all taken back.</summary>
     public List<DocumentChange> Complete(List<FinalChange> changes) =>
-        changes.ConvertAll(change => new DocumentChange(change.Name, change.Drops, change.Creates, Add(change.Name, change.Edits)) { Writes = change.Writes, Author = change.Author });
+        changes.ConvertAll(change => new DocumentChange(change.Name, change.Drops, change.Creates, TextJoins.Resolve(Add(change.Name, change.Edits))) { Writes = change.Writes, Author = change.Author });
 }

@@ -54,12 +54,13 @@ internal static class Growth
     /// <summary>The first run warms up. The small size runs again after the large, so that code which is still slow then cannot flatter the ratio.</summary>
     private static async Task<(Cost Small, Cost Large)> MeasureAsync(GrowthCase one)
     {
-        var small = await Trial.RunAsync(one, one.Size);
+        await using var trial = await Trial.OpenAsync();
+        var small = await trial.RunAsync(one, one.Size);
         var large = new Cost(double.MaxValue, double.MaxValue);
         for (int run = 0; run < MaxLargeRuns; run++)
         {
-            large = large.Least(await Trial.RunAsync(one, one.Size * Factor));
-            small = small.Least(await Trial.RunAsync(one, one.Size));
+            large = large.Least(await trial.RunAsync(one, one.Size * Factor));
+            small = small.Least(await trial.RunAsync(one, one.Size));
             if (RatioOf(small, large) is var ratio && (IsLinear(ratio) || ratio.Milliseconds > 2 * MaxRatio || ratio.Megabytes > 2 * MaxRatio))
                 break;
         }

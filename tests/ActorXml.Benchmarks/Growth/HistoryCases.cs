@@ -39,14 +39,18 @@ internal static class HistoryCases
                 t.Expect($"{t.N}", old.Evaluate("count(//p:e)"));
             });
         }),
-        Undoes("deletes", Delete),
-        Undoes("renames", Rename),
-        Undoes("inserts", "for $e in /*/p:e return insert node <p:f/> after $e"),
-        Undoes("new attributes of one element", AddAttributes),
-        Undoes("changes by position", "for $i in 1 to $n return replace value of node /*/p:e[$i] with 'y'"),
-        Steps("commit", work => work.CommitAsync(), "count(//p:f) = $n"),
-        Steps("abort", work => work.AbortAsync(), "empty(//p:f)"),
+        Undoes("deletes a list", "replace node /* with <p:r/>"),
+        Undoes("inserts a list", "insert nodes /*/node() into /*"),
+        Undoes("sets the text of a list", "replace value of node /* with 'y'"),
+        Undoes("adds attributes to one element", AddAttributes),
+        Steps("insert, and their commit", Insert, work => work.CommitAsync(), "count(//p:f) = $n"),
+        Steps("insert, and their abort", Insert, work => work.AbortAsync(), "empty(//p:f)"),
+        Steps("delete, and their commit", element => element.DeleteAsync(), work => work.CommitAsync(), "empty(//p:e) and string-length(/*) = 5 * $n + 1"),
+        Steps("delete, and their abort", element => element.DeleteAsync(), work => work.AbortAsync(), "count(/*/text()[string-length() = 5]) = $n"),
+        Steps("move, and their abort", async element => await element.MoveToAsync((await element.ParentAsync())!), work => work.AbortAsync(), "count(/*/text()) = $n + 1"),
     ];
+
+    private static async ValueTask Insert(StoredNode element) => await element.InsertAfterAsync(new XElement(Trial.P + "f"));
 
     private static async Task<long> ImportAsync(Trial t, string xml)
     {
@@ -63,29 +67,28 @@ internal static class HistoryCases
         await t.MeasureAsync(async () => t.Expect(true, (await changes.SingleAsync()).Patch.Root!.Elements().Count() >= t.N));
     });
 
-    private static GrowthCase Undoes(string name, string statement) => new($"cooperation: a step of {name}, and its undo", 1000, async t =>
+    private static GrowthCase Undoes(string name, string statement) => new($"cooperation: a step that {name}, and its undo", 1000, async t =>
     {
         await t.ImportAsync(t.List, new() { Cooperative = true });
         await using var work = await t.Store.CooperateAsync(Trial.Document, "ann");
         var update = new XmlExpression(statement).WithVariable("n", t.N);
         await t.MeasureAsync(async () =>
         {
-            var step = await work.StepWithResultAsync(async document => await document.UpdateAsync(update));
-            t.Expect(t.N, step.Value);
-            await work.UndoAsync(step.Step);
+            var step = await work.StepAsync(async document => await document.UpdateAsync(update));
+            t.Expect(1, (await work.UndoAsync(step)).Count);
             await work.CommitAsync();
         });
         await t.ExpectTextAsync(t.List);
     });
 
-    private static GrowthCase Steps(string name, Func<CooperativeTransaction, Task> end, string condition) => new($"cooperation: N steps and their {name}", 200, async t =>
+    private static GrowthCase Steps(string name, Func<StoredNode, ValueTask> edit, Func<CooperativeTransaction, Task> end, string condition) => new($"cooperation: N steps that {name}", 200, async t =>
     {
         await t.ImportAsync(t.List, new() { Cooperative = true });
         await using var work = await t.Store.CooperateAsync(Trial.Document, "ann");
         await t.MeasureAsync(async () =>
         {
             foreach (int i in t.Numbers)
-                await work.StepAsync(async document => await (await document.GetElementByIdAsync($"e{i}"))!.InsertAfterAsync(new XElement(Trial.P + "f")));
+                await work.StepAsync(async document => await edit((await document.GetElementByIdAsync($"e{i}"))!));
             await end(work);
         });
         await t.ExpectAsync(condition);

@@ -35,8 +35,9 @@ internal static class StoreCases
             On($"check {store.Name}", store.Size, store.Fill, async t => t.Expect(0, (await t.Store.CheckAsync()).Count)),
             On($"back up {store.Name}", store.Size, store.Fill, async t =>
             {
-                await t.Store.BackupAsync(t.PathOf("backup"));
-                await using var copy = await XmlStore.OpenAsync(t.PathOf("backup"));
+                string folder = t.PathOf(Path.GetRandomFileName());
+                await t.Store.BackupAsync(folder);
+                await using var copy = await XmlStore.OpenAsync(folder);
                 t.Expect((await t.Store.ListAsync()).Count, (await copy.ListAsync()).Count);
             }),
             On($"reopen {store.Name}", store.Size, store.Fill, async t =>
@@ -45,6 +46,12 @@ internal static class StoreCases
                 await t.ExpectAsync("exists(//p:e)");
             }),
         ]),
+        On("N commits that each delete a line", 300, t => t.ImportAsync(t.List), async t =>
+        {
+            foreach (int i in t.Numbers)
+                await t.UpdateAsync($"delete node id('e{i}')");
+            await t.ExpectTextAsync(t.Lines(_ => ""));
+        }),
         Commits("N commits, one after another", async (t, increment) =>
         {
             foreach (int _ in t.Numbers)

@@ -12,8 +12,8 @@ internal readonly record struct Cost(double Milliseconds, double Megabytes)
     public Cost Least(Cost other) => new(Math.Min(Milliseconds, other.Milliseconds), Math.Min(Megabytes, other.Megabytes));
 }
 
-/// <summary>One run of a <see cref="GrowthCase"/> at one size, in a new store.</summary>
-internal sealed class Trial(int size, string folder, XmlStore store)
+/// <summary>Runs one <see cref="GrowthCase"/> at several sizes, in a store that it empties in between.</summary>
+internal sealed class Trial(string folder, XmlStore store) : IAsyncDisposable
 {
     public const string Document = "doc";
 
@@ -22,35 +22,42 @@ internal sealed class Trial(int size, string folder, XmlStore store)
     private Cost? _cost;
     private bool _isChecked;
 
-    public int N => size;
+    public int N { get; private set; }
 
     public XmlStore Store { get; private set; } = store;
 
     /// <summary>From 1 to N.</summary>
-    public IEnumerable<int> Numbers => Enumerable.Range(1, size);
+    public IEnumerable<int> Numbers => Enumerable.Range(1, N);
 
     /// <summary>N elements, each on a line of its own.</summary>
     public string List => Lines(i => $"<p:e id='e{i}' k='{i % 10}'>{i}</p:e>");
 
-    public static async Task<Cost> RunAsync(GrowthCase one, int size)
+    public static async Task<Trial> OpenAsync()
     {
         string folder = Directory.CreateTempSubdirectory("actorxml-growth-").FullName;
-        var trial = new Trial(size, folder, await XmlStore.OpenAsync(Path.Combine(folder, "store")));
-        try
-        {
-            await one.Run(trial);
-            return trial is { _cost: { } cost, _isChecked: true } ? cost : throw new InvalidOperationException("The case must measure something and check its result.");
-        }
-        finally
-        {
-            await trial.Store.DisposeAsync();
-            Directory.Delete(folder, recursive: true);
-        }
+        return new(folder, await XmlStore.OpenAsync(Path.Combine(folder, "store")));
     }
 
     public static string Root(string content) => $"<p:r xmlns:p='urn:p' xmlns:q='urn:q'>{content}\n</p:r>";
 
     public static MemoryStream StreamOf(string xml) => new(Encoding.UTF8.GetBytes(xml));
+
+    public async Task<Cost> RunAsync(GrowthCase one, int size)
+    {
+        foreach (string name in await Store.ListAsync())
+            await Store.DropAsync(name);
+        N = size;
+        _cost = null;
+        _isChecked = false;
+        await one.Run(this);
+        return _cost is { } cost && _isChecked ? cost : throw new InvalidOperationException("The case must measure something and check its result.");
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await Store.DisposeAsync();
+        Directory.Delete(folder, recursive: true);
+    }
 
     public string Each(Func<int, string> part) => string.Concat(Numbers.Select(part));
 
@@ -64,7 +71,7 @@ internal sealed class Trial(int size, string folder, XmlStore store)
     public Task EditAsync(Func<StoredNode, Task> work, TransactionOptions? options = null) =>
         Store.RunAsync(async transaction => await work(await (await transaction.OpenAsync(Document)).SelectSingleAsync("/*")), options);
 
-    public Task UpdateAsync(string statement) => EditAsync(async root => await root.UpdateAsync(new XmlExpression(statement).WithVariable("n", size)));
+    public Task UpdateAsync(string statement) => EditAsync(async root => await root.UpdateAsync(new XmlExpression(statement).WithVariable("n", N)));
 
     public async Task ReopenAsync()
     {
@@ -83,7 +90,7 @@ internal sealed class Trial(int size, string folder, XmlStore store)
     public void Expect<T>(T expected, T actual)
     {
         if (!EqualityComparer<T>.Default.Equals(expected, actual))
-            throw new InvalidOperationException($"At size {size}, expected {Start(expected)} but found {Start(actual)}.");
+            throw new InvalidOperationException($"At size {N}, expected {Start(expected)} but found {Start(actual)}.");
         _isChecked = true;
     }
 
@@ -91,7 +98,7 @@ internal sealed class Trial(int size, string folder, XmlStore store)
     public async Task ExpectAsync(string condition)
     {
         using var snapshot = await Store.ReadAsync(Document);
-        Expect($"{condition}: true", $"{condition}: {snapshot.Query(new XmlExpression(condition).WithVariable("n", size))}");
+        Expect($"{condition}: true", $"{condition}: {snapshot.Query(new XmlExpression(condition).WithVariable("n", N))}");
     }
 
     public async Task ExpectTextAsync(string xml) => Expect(xml, await ExportAsync());

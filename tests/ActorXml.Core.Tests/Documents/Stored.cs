@@ -33,7 +33,7 @@ internal sealed class Stored(DocumentVersion version)
         editor.Finish();
 
         var written = new ByteWriter();
-        EditCodec.Write(written, editor.Buffer.Edits);
+        EditCodec.Write(written, TextJoins.Resolve(editor.Buffer.Edits));
         var reader = new ByteReader(written.Written);
         Version = new EditApplier().Apply(Version, EditCodec.Read(ref reader));
         editor.Buffer.Edits.OfType<DeleteEdit>().ToList().ForEach(deleted => _reserved.Add(deleted.Target));

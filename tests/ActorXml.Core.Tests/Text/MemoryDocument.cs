@@ -126,7 +126,7 @@ internal sealed class MemoryDocument : INodeSink
                     continue;
                 if (next.Kind != NodeKind.Text)
                     break;
-                Nodes[left] = (depth, text = text with { Value = text.Value + next.Value, Spelling = Spelling.OfMergedText(text, next) });
+                Nodes[left] = (depth, text = new JoinedText(new(text), new(next)).Merge());
                 Nodes.RemoveAt(right--);
             }
         }

@@ -48,6 +48,12 @@ internal abstract class Node
         return null;
     }
 
+    /// <summary>How many nodes of an axis match, if the tree can tell without a walk and a walk would be long.</summary>
+    public virtual int? CountQuickly(Axis axis, NodeTest test) => null;
+
+    /// <summary>Like <see cref="Select(Axis, NodeTest, List{Node}, int)"/>, but jumps over the first nodes. False if the tree cannot, or if they are few.</summary>
+    public virtual bool TrySelectAfter(Axis axis, NodeTest test, int skipped, List<Node> found, int limit) => false;
+
     /// <summary>Appends the last few matching nodes of an axis, in the axis's direction. A tree may start from the end.</summary>
     public virtual void SelectLast(Axis axis, NodeTest test, List<Node> found, int count)
     {

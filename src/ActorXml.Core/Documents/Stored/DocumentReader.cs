@@ -172,11 +172,8 @@ internal sealed class DocumentReader(DocumentVersion version)
             ends.Push(end = Division.NodeEnd(label.Bytes, end));
         for (; ends.TryPop(out int end); path = path.Parent!)
         {
-            foreach (var declaration in path.MayDeclareNamespaces ? Tag(label.Prefix(end)) : [])
-            {
-                if (declaration.Kind == NodeKind.Namespace)
-                    scope.TryAdd(declaration.Name.Local, declaration.Value);
-            }
+            foreach (var declaration in this.Declarations(label.Prefix(end), path))
+                scope.TryAdd(declaration.Name.Local, declaration.Value);
         }
 
         if (scope.GetValueOrDefault("") == "")

@@ -13,6 +13,8 @@ internal sealed record DocumentVersion(DocumentFormat Format, PathSynopsis Synop
 
     public SchemaBinding? Schema { get; init; }
 
+    public UnwrittenTexts Unwritten { get; init; }
+
     /// <summary>Null unless the document is open to cooperative work.</summary>
     public Cooperation? Cooperation { get; init; }
 

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Collections.Immutable;
 
 namespace ActorXml.Core.Documents;
 
@@ -6,7 +7,7 @@ namespace ActorXml.Core.Documents;
 internal sealed class Vocabulary
 {
     private readonly ConcurrentDictionary<QName, int> _ids = new(1, 16);
-    private readonly ConcurrentDictionary<string, int[]> _expandedByLocal = new(1, 16);
+    private readonly ConcurrentDictionary<string, ImmutableStack<int>> _expandedByLocal = new(1, 16);
     private readonly List<QName> _names = [];
 
     public int Intern(QName name)
@@ -21,7 +22,7 @@ internal sealed class Vocabulary
             id = _names.Count;
             _names.Add(name);
             if (name.Prefix.Length == 0)
-                _expandedByLocal[name.Local] = [.. WithLocalName(name.Local), id];
+                _expandedByLocal[name.Local] = _expandedByLocal.GetValueOrDefault(name.Local, []).Push(id);
             return _ids[name] = id;
         }
     }
@@ -30,7 +31,7 @@ internal sealed class Vocabulary
     public int InternExpanded(QName name) => Intern(Expanded(name));
 
     /// <summary>The numbers under which the indexes file a local name, in whichever namespace.</summary>
-    public int[] WithLocalName(string local) => _expandedByLocal.TryGetValue(local, out int[]? ids) ? ids : [];
+    public int[] WithLocalName(string local) => _expandedByLocal.TryGetValue(local, out var ids) ? [.. ids] : [];
 
     /// <summary>The numbers under which the indexes file what a test with a local name asks for.</summary>
     public int[] Matching(NodeTest test) => test.Uri is null ? WithLocalName(test.Local!) : _ids.TryGetValue(new("", test.Local!, test.Uri), out int id) ? [id] : [];

@@ -37,11 +37,11 @@ internal static class StepLocks
         foreach (var edit in edits)
         {
             var target = edit.Target;
-            if (edit is not SetValueEdit)
+            if (edit is not ValueEdit)
                 locks.Add(new(target.Parent, StepModes.ISCL));
             switch (edit)
             {
-                case SetValueEdit:
+                case ValueEdit:
                     locks.Add(new(target, StepModes.EL));
                     break;
                 case InsertEdit:

@@ -53,7 +53,7 @@ internal sealed class StepSearches
 /// <summary>The values that one step's edits bring into the value index.</summary>
 internal sealed class Arrivals(List<Edit> edits) : IValueSink
 {
-    private readonly bool _changesOnlyValues = edits.TrueForAll(edit => edit is SetValueEdit);
+    private readonly bool _changesOnlyValues = edits.TrueForAll(edit => edit is ValueEdit);
     private readonly MoveEdit? _move = edits.OfType<MoveEdit>().FirstOrDefault();
 
     public List<Access> Writes { get; } = [];

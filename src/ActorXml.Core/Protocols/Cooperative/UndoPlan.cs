@@ -74,8 +74,7 @@ internal sealed class UndoPlan
             {
                 if (LatestChangeBetween(left.Label, right.Label, tree) is { } inTheWay)
                     return inTheWay;
-                var merged = FragmentPlacer.Merged(left.Data, right.Data);
-                Edits.AddRange(new SetValueEdit(left.Label, merged.Value, merged.Spelling), new DeleteEdit(right.Label));
+                Edits.AddRange(TextJoins.Set(left.Label, new(new(left.Data), new(right.Data))), new DeleteEdit(right.Label));
                 Result = new EditApplier().Apply(Result, Edits[^2..]);
             }
 

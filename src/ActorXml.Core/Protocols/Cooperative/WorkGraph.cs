@@ -107,7 +107,7 @@ internal sealed class WorkGraph
 
     private void AddActions(Step step, Edit edit, Edit inverse)
     {
-        var node = edit is SetValueEdit or RenameEdit ? Tree.Track(edit.Target) : Tree.Reserve(edit.Target);
+        var node = edit is ValueEdit or RenameEdit ? Tree.Track(edit.Target) : Tree.Reserve(edit.Target);
         TrackedNode? standIn = null;
         switch (edit)
         {
@@ -128,7 +128,7 @@ internal sealed class WorkGraph
                 Act(step, standIn, ActionKind.Removed);
                 break;
             default:
-                Act(step, node, edit switch { SetValueEdit => ActionKind.Edited, RenameEdit => ActionKind.Renamed, _ => ActionKind.Removed }, OldNameOf(inverse));
+                Act(step, node, edit switch { ValueEdit => ActionKind.Edited, RenameEdit => ActionKind.Renamed, _ => ActionKind.Removed }, OldNameOf(inverse));
                 break;
         }
 

@@ -224,9 +224,9 @@ internal sealed class Workshop(string document, XmlLimits limits)
     private void AdoptUpdate(ActiveStep step, DocumentEditor editor)
     {
         var buffer = editor.Buffer;
-        List<Edit> edits = editor.Relocation is var (source, destination) ? [new MoveEdit(source, destination), .. buffer.Edits.Skip(2)] : buffer.Edits;
+        List<Edit> edits = TextJoins.Resolve(editor.Relocation is var (source, destination) ? [new MoveEdit(source, destination), .. buffer.Edits.Skip(2)] : buffer.Edits);
         List<Label> rescoped = [.. buffer.Tree.Log!.Accesses.ToArray().Where(access => access.Kind == AccessKind.Rewrite).Select(access => access.Label).Distinct()];
-        if (edits.Exists(edit => edit is DeleteEdit or SetValueEdit && HasUnread(step, edit.Target)))
+        if (edits.Exists(edit => edit is DeleteEdit or ValueEdit && HasUnread(step, edit.Target)))
             throw Abort(step, "what it is about to overwrite or delete has changed since it read it", null);
         var locks = StepLocks.ForUpdate(edits, rescoped, new DocumentReader(Tip));
         Acquire(step, locks, mayBePartial: false);

@@ -45,7 +45,7 @@ internal sealed partial class Binder
             else if (bare is AttributesBelowStep)
                 steps.AddRange(bare, new AxisStep(step.Offset, Axis.Self, NodeTest.Any, new Predicates(conditions)));
             else if (leading < conditions.Length && isDeep)
-                steps.AddRange(bare, new SiblingFilterStep(step.Offset, new Predicates(conditions)));
+                steps.AddRange(bare, AmongSiblings(step.Offset, conditions));
             else
                 steps.Add(new AxisStep(step.Offset, axis, test, new Predicates(conditions)));
         }
@@ -58,7 +58,9 @@ internal sealed partial class Binder
     private Expr WithPositions(Expr narrowed, Expr[] positional, bool amongSiblings) => positional.Length == 0 ? narrowed
         : !amongSiblings ? new FilterExpr(Hoist(narrowed), new Predicates(positional))
         : narrowed is IndexSearch search && (!IsInvariant(search.Needs, _loop) || IsInvariant(Needs.Of(positional).Without(Need.Focus), _loop)) ? new SiblingFilter(search, new Predicates(positional))
-        : new PathExpr(Hoist(narrowed), [new SiblingFilterStep(narrowed.Offset, new Predicates(positional))]);
+        : new PathExpr(Hoist(narrowed), [AmongSiblings(narrowed.Offset, positional)]);
+
+    private SiblingFilterStep AmongSiblings(int offset, Expr[] conditions) => new(offset, new Predicates(conditions), _loop is null ? null : _memories++);
 
     /// <summary>XPath 1.0 has no test for a local name in any namespace, so people write <c>*[local-name() = 'x']</c>. That is the same test.</summary>
     private (NodeTest Test, IReadOnlyList<Syntax> Predicates) WithLocalName(NodeTest test, IReadOnlyList<Syntax> predicates)

@@ -59,6 +59,8 @@ internal sealed class RangeExpr(int offset, Expr from, Expr to) : Expr(offset, N
 {
     private static readonly SequenceType Bound = new("xs:integer?", AtomicType.Named("integer"), null, Occurrence.Optional);
 
+    public Expr From => from;
+
     public Expr To => to;
 
     public override Sequence Evaluate(Run run, in Focus focus)

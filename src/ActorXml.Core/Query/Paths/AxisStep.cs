@@ -5,7 +5,7 @@ namespace ActorXml.Core.Query;
 internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates? predicates = null)
     : DownwardStep(offset, predicates?.Needs ?? default, Yields.Nodes)
 {
-    private const int BatchGrowth = 4;
+    private const int BatchGrowth = 4, FewNodes = 64;
     private const int FirstCompaction = 1024 * 1024;
 
     public Axis Axis => axis;
@@ -23,6 +23,12 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
     private bool SkipsNestedInput => predicates is null && (axis == Axis.Descendant || (axis == Axis.DescendantOrSelf && test.Kind == NodeKind.Element));
 
     public override Sequence Apply(Run run, in Sequence input, Demand demand)
+    {
+        bool overlaps = predicates is null && axis is Axis.FollowingSibling or Axis.PrecedingSibling && input is { Count: > FewNodes, Order: not NodeOrder.Unknown };
+        return ApplyToEach(run, overlaps && demand.InOrder ? OutermostOfEachList(input) : input, demand);
+    }
+
+    private Sequence ApplyToEach(Run run, in Sequence input, Demand demand)
     {
         var order = OrderAfter(input);
         bool stopsEarly = !demand.InOrder || (order != NodeOrder.Unknown && !IsReverse);
@@ -56,8 +62,10 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
     public override StepStream NewStream(Run run, Demand demand, PartReceiver next) =>
         axis is Axis.Attribute or Axis.Self ? new PlainStepStream(run, this, demand, next) : base.NewStream(run, demand, next);
 
-    /// <summary>A step that needs only its first few nodes, or its last, reads less if it takes just those.</summary>
-    public override bool SelectsInParts(Run run, Demand demand) => predicates?.AreWorthASieve(run) ?? run.AreTooManyToList(demand.Count);
+    /// <summary>A step that needs only its first few nodes, its last, or a few children that it can jump to, reads less if it takes just those.</summary>
+    public override bool SelectsInParts(Run run, Demand demand) => predicates is null
+        ? run.AreTooManyToList(demand.Count)
+        : predicates.AreWorthASieve(run) && !(axis == Axis.Child && predicates.Window(run, null) is var (_, length) && !run.AreTooManyToList(length));
 
     public override Node? SelectPart(Node node, List<Node> found, Node? after) => node.SelectPart(axis, test, found, after);
 
@@ -118,9 +126,12 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
             return;
         }
 
+        int? fromEnd = axis == Axis.Namespace ? null : predicates.InputNeededFromEnd(run);
+        if (fromEnd is null or > FewNodes && TrySelectWindow(run, node, found, wanted))
+            return;
+
         // If the first few nodes may be enough, look at ever larger prefixes of the axis instead of all of it.
         var (limit, isExact) = predicates.InputNeeded(run, wanted);
-        int? fromEnd = axis == Axis.Namespace ? null : predicates.InputNeededFromEnd(run);
         int before = found.Count;
         for (long batch = isExact ? limit : (long)limit * BatchGrowth; ; batch *= BatchGrowth)
         {
@@ -142,6 +153,27 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
 
             found.RemoveRange(before, found.Count - before);
         }
+    }
+
+    /// <summary>Jumps to the positions that the predicates can keep. False if that is not possible, or saves nothing.</summary>
+    private bool TrySelectWindow(Run run, Node node, List<Node> found, int wanted)
+    {
+        int? size = predicates!.WindowNeedsSize && axis == Axis.Child ? node.CountQuickly(axis, test) : null;
+        if (predicates.Window(run, size) is not var (skipped, length) || (length == int.MaxValue && wanted < int.MaxValue && size is null))
+            return false;
+        List<Node> window = [];
+        if (!node.TrySelectAfter(axis, test, skipped, window, length))
+            return false;
+        foreach (var kept in predicates.ApplyToWindow(run, Sequence.Of(window, NodeOrder.Unknown), skipped, size))
+            found.AddWithinLimit(kept.AsNode!);
+        return true;
+    }
+
+    /// <summary>The siblings of the first node of a list that follow it include those of all the others, and likewise backwards.</summary>
+    private Sequence OutermostOfEachList(in Sequence input)
+    {
+        var lists = input.Items().Select(item => item.AsNode!).Where(node => !node.Kind.IsInTag()).GroupBy(node => node.Parent);
+        return Sequence.Of(lists.Select(list => axis == Axis.FollowingSibling ? list.First() : list.Last()).ToList(), NodeOrder.Unknown);
     }
 
     private Predicate<Node> FilterIn(Run run) => node => predicates!.Keep(run, Item.Of(node));

@@ -90,12 +90,21 @@ internal sealed partial class PathExpr(Expr start, Step[] steps)
         if (BeforeDescent(run, focus) is not { } nodes)
             return CountParts(run, focus);
         if (SearchFrom(nodes)?.Count(ValueRange.Presence) is not { } count)
-            return CountFrom(run, nodes, DescentStart);
+            return CountList(run, nodes) ?? CountFrom(run, nodes, DescentStart);
         run.Explanation?.Answered(Span, $"index: {count:N0} counted without visiting them");
         return checked((int)count);
     }
 
     public Sequence Follow(Run run, Sequence nodes, Demand demand) => Follow(run, nodes, 0, steps.Length, demand);
+
+    /// <summary>Some nodes far along the path, if its last step starts from one node and can jump to them.</summary>
+    public Sequence? TakeAfter(Run run, in Focus focus, int skipped, int count)
+    {
+        if (steps[^1] is not AxisStep { Predicates: null } step || SoleStartOfLastStep(run, start.Evaluate(run, focus), 0) is not { } node)
+            return null;
+        List<Node> found = [];
+        return node.TrySelectAfter(step.Axis, step.Test, skipped, found, count) ? (Sequence?)Sequence.Of(found, NodeOrder.Sorted) : null;
+    }
 
     /// <summary>The last so many nodes of the path, or all.</summary>
     public Sequence FollowToLast(Run run, Sequence nodes, int count)
@@ -123,6 +132,13 @@ internal sealed partial class PathExpr(Expr start, Step[] steps)
 
         return nodes;
     }
+
+    private int? CountList(Run run, in Sequence nodes) =>
+        steps[^1] is AxisStep { Predicates: null, Axis: Axis.Child or Axis.FollowingSibling or Axis.PrecedingSibling } step
+            ? SoleStartOfLastStep(run, nodes, DescentStart)?.CountQuickly(step.Axis, step.Test)
+            : null;
+
+    private Node? SoleStartOfLastStep(Run run, in Sequence nodes, int from) => Follow(run, nodes, from, steps.Length - 1, new Demand(2)) is { Count: 1 } only ? only.First.AsNode : null;
 
     private Sequence Descend(Run run, in Sequence nodes, Demand demand) => Follow(run, nodes, DescentStart, steps.Length, demand);
 

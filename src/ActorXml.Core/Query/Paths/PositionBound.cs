@@ -9,7 +9,8 @@ internal sealed class PositionBound(Expr last, bool isCompared)
 
     /// <summary>Null if the predicate has none.</summary>
     public static PositionBound? OfPredicate(Expr predicate) =>
-        predicate is Constant or LocalVariable or SuppliedVariable or GlobalVariable ? new(predicate, isCompared: false)
+        predicate is Constant or LocalVariable or SuppliedVariable or GlobalVariable || (predicate.Yields == Yields.Number && !predicate.Needs.Has(Need.Focus | Need.Fresh))
+        ? new(predicate, isCompared: false)
         : Junction.Conjuncts(predicate).Select(conjunct => Of(conjunct, side => side is FunctionCall { Name: "position" })).FirstOrDefault(bound => bound is not null);
 
     /// <summary>Null unless the condition holds a counter below something that stays the same for all items.</summary>

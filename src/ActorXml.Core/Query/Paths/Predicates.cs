@@ -3,8 +3,12 @@ namespace ActorXml.Core.Query;
 /// <summary>The predicates of one step or filter, applied one after another.</summary>
 internal sealed class Predicates
 {
+    /// <summary>To ask a predicate of so few items costs no more than to work out which it can keep.</summary>
+    private const int FewItems = 8;
+
     private readonly Expr[] _conditions;
     private readonly PositionBound?[] _bounds;
+    private readonly PositionWindow?[] _windows;
 
     // If the first predicate keeps nothing before last() - n, a literal or variable n.
     private readonly Expr? _fromEnd;
@@ -13,6 +17,7 @@ internal sealed class Predicates
     {
         _conditions = conditions;
         _bounds = Array.ConvertAll(conditions, PositionBound.OfPredicate);
+        _windows = Array.ConvertAll(conditions, PositionWindow.Of);
         _fromEnd = conditions is [var first, ..] ? DistanceFromEnd(first) : null;
         Needs = Needs.Of(conditions).Without(Need.Focus);
         ArePositional = Array.Exists(conditions, condition => condition.IsPositional);
@@ -27,6 +32,8 @@ internal sealed class Predicates
     public bool ArePositional { get; }
 
     public bool AskForSize { get; }
+
+    public bool WindowNeedsSize => _windows is [not null, ..] && _conditions[0].Needs.Has(Need.Size);
 
     /// <summary>Whether <see cref="Keep"/> can stand in for <see cref="Apply(Run, in Sequence, int)"/>, and at no greater cost.</summary>
     public bool AskOnlyOfEachItem { get; }
@@ -64,6 +71,24 @@ internal sealed class Predicates
     public int? InputNeededFromEnd(Run run) =>
         _fromEnd?.Evaluate(run, default) is { Count: 1, First: { IsNumeric: true, AsDouble: >= 0 and < int.MaxValue - 1 and var distance } } ? (int)distance + 1 : null;
 
+    /// <summary>The items outside which the first predicate keeps nothing. Null if they start at the first, or there is no telling.</summary>
+    /// <param name="run">The query.</param>
+    /// <param name="size">The number of all items, if it is known.</param>
+    public (int Skipped, int Length)? Window(Run run, int? size) =>
+        _windows is [{ } window, ..] && (size is not null || !WindowNeedsSize) && window.In(run, size ?? 0) is ( > 0, _) part ? part : null;
+
+    /// <summary>Takes only the items of the <see cref="Window"/>, and gives what it would for all.</summary>
+    public Sequence ApplyToWindow(Run run, Sequence items, int skipped, int? size)
+    {
+        var kept = default(SequenceBuilder);
+        for (int i = 0; i < items.Count; i++)
+            AddIfKept(run, _conditions[0], new Focus(items[i], skipped + i + 1, size ?? 0), ref kept);
+        items = kept.ToSequence(items.Order);
+        for (int i = 1; i < _conditions.Length && !items.IsEmpty; i++)
+            items = Filter(run, i, items, Math.Min(Bound(run, i), items.Count), int.MaxValue);
+        return items;
+    }
+
     public Sequence Apply(Run run, in Sequence input, int wanted = int.MaxValue) => Apply(run, input, wanted, out _);
 
     /// <summary>The result is settled if more items at the end of the input would not change its first <paramref name="wanted"/> items.</summary>
@@ -76,7 +101,7 @@ internal sealed class Predicates
             int bound = Bound(run, i);
             usedSize |= _conditions[i].Needs.Has(Need.Size);
             isSettled |= !usedSize && items.Count >= bound;
-            items = Filter(run, _conditions[i], items, Math.Min(bound, items.Count), i + 1 < _conditions.Length ? Bound(run, i + 1) : wanted);
+            items = Filter(run, i, items, Math.Min(bound, items.Count), i + 1 < _conditions.Length ? Bound(run, i + 1) : wanted);
         }
 
         isSettled |= !usedSize && items.Count >= wanted;
@@ -100,8 +125,9 @@ internal sealed class Predicates
     /// <summary>The last position that a predicate can keep.</summary>
     public int Bound(Run run, int index) => _bounds[index]?.Value(run) ?? int.MaxValue;
 
-    private static Sequence Filter(Run run, Expr condition, in Sequence items, int count, int wanted)
+    private Sequence Filter(Run run, int index, in Sequence items, int count, int wanted)
     {
+        var condition = _conditions[index];
         if (!condition.Needs.Has(Need.Item | Need.Position | Need.Root))
         {
             var value = condition.Evaluate(run, new Focus(default, 0, items.Count));
@@ -112,18 +138,20 @@ internal sealed class Predicates
         }
 
         var kept = default(SequenceBuilder);
-        for (int i = 0; i < count && kept.Count < wanted; i++)
-        {
-            run.Poll();
-            var focus = new Focus(items[i], i + 1, items.Count);
-            long mark = run.Budget.Loose;
-            bool keeps = Keeps(run, condition, focus);
-            run.Budget.ReleaseTo(mark);
-            if (keeps)
-                kept.Add(focus.Item);
-        }
-
+        int skipped = count > FewItems ? _windows[index]?.In(run, items.Count).Skipped ?? 0 : 0;
+        for (int i = skipped; i < count && kept.Count < wanted; i++)
+            AddIfKept(run, condition, new Focus(items[i], i + 1, items.Count), ref kept);
         return kept.ToSequence(items.Order);
+    }
+
+    private static void AddIfKept(Run run, Expr condition, in Focus focus, ref SequenceBuilder kept)
+    {
+        run.Poll();
+        long mark = run.Budget.Loose;
+        bool keeps = Keeps(run, condition, focus);
+        run.Budget.ReleaseTo(mark);
+        if (keeps)
+            kept.Add(focus.Item);
     }
 
     public static bool Keeps(Run run, Expr condition, in Focus focus)

@@ -7,6 +7,9 @@ namespace ActorXml.Core.Query;
 /// <summary>A node of a <see cref="MemoryTree"/>. Each node has one object.</summary>
 internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent, NodeKind kind, QName name, string value) : Node
 {
+    /// <summary>So many nodes are walked each time, and no list of them is kept.</summary>
+    private const int Few = 64;
+
     public MemoryTree Tree => tree;
 
     public int Index => index;
@@ -50,8 +53,19 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
         }
     }
 
+    private bool HasManyBelow => End - index > Few;
+
+    private bool HasWideTag => HasManyBelow && tree[index + Few] is { Kind: NodeKind.Attribute } late && late.Parent == this;
+
     public override void Select(Axis axis, NodeTest test, List<Node> found, int limit = int.MaxValue)
     {
+        if (axis == Axis.Attribute && test is { Uri: { } uri, Local: { } local } && HasWideTag)
+        {
+            if (limit > 0 && tree.Lists.AttributeOf(this, uri, local) is { } attribute && test.Matches(attribute.Kind, attribute.Name))
+                found.Add(attribute);
+            return;
+        }
+
         bool withSelf = axis is Axis.Self or Axis.DescendantOrSelf or Axis.AncestorOrSelf;
         for (var node = withSelf ? this : Next(axis, this); node is not null && limit > 0; node = Next(axis, node))
         {
@@ -63,6 +77,32 @@ internal sealed class MemoryNode(MemoryTree tree, int index, MemoryNode? parent,
                 limit--;
             }
         }
+    }
+
+    public override int? CountQuickly(Axis axis, NodeTest test)
+    {
+        if (axis == Axis.Child)
+            return HasManyBelow ? tree.Lists.ChildrenOf(this, test).Count : null;
+        if (axis is not (Axis.FollowingSibling or Axis.PrecedingSibling) || kind.IsInTag() || parent is not { HasManyBelow: true })
+            return null;
+        var siblings = tree.Lists.ChildrenOf(parent, test);
+        int place = siblings.BinarySearch(this, Comparer<Node>.Create((one, other) => one.CompareInTree(other)));
+        int before = place < 0 ? ~place : place;
+        return axis == Axis.PrecedingSibling ? before : siblings.Count - before - (place < 0 ? 0 : 1);
+    }
+
+    public override bool TrySelectAfter(Axis axis, NodeTest test, int skipped, List<Node> found, int limit)
+    {
+        if (axis != Axis.Child || skipped <= Few)
+            return false;
+        found.AddRange(tree.Lists.ChildrenOf(this, test).Skip(skipped).Take(limit));
+        return true;
+    }
+
+    public override void SelectLast(Axis axis, NodeTest test, List<Node> found, int count)
+    {
+        if (CountQuickly(axis, test) is not { } all || !TrySelectAfter(axis, test, all - count, found, count))
+            base.SelectLast(axis, test, found, count);
     }
 
     public override Node? ElementById(string id) =>

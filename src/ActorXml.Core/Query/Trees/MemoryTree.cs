@@ -30,6 +30,8 @@ internal sealed class MemoryTree
 
     public bool HasDeclarations { get; private set; }
 
+    public MemoryLists Lists => field ??= new();
+
     /// <summary>Set only for a copy that a modify clause may change.</summary>
     public MemoryEditor? Editor { get; set; }
 

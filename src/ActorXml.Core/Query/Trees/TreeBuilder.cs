@@ -9,9 +9,12 @@ namespace ActorXml.Core.Query;
 /// </summary>
 internal sealed class TreeBuilder
 {
+    private const int FewAttributes = 16;
+
     private readonly MemoryTree _tree = new();
     private List<(string Prefix, string Uri)>? _declarations;
     private List<(QName Name, string Value)>? _attributes;
+    private HashSet<(string Uri, string Local)>? _namesOfWideTag;
     private DeclaredPrefixes? _scope;
     private QName? _tag;
     private string? _text;
@@ -164,13 +167,23 @@ internal sealed class TreeBuilder
 
     private void AddAttribute(QName name, string value)
     {
-        foreach (var other in _attributes ??= [])
+        _attributes ??= [];
+        if (IsRepeated(name))
+            throw new QueryException("XQDY0025", $"The element <{_tag}> would have the attribute '{name}' twice.");
+        _attributes.Add((name, value));
+    }
+
+    private bool IsRepeated(QName attribute)
+    {
+        if (_attributes!.Count >= FewAttributes)
+            return !(_namesOfWideTag ??= [.. _attributes.Select(other => (other.Name.Uri, other.Name.Local))]).Add((attribute.Uri, attribute.Local));
+        foreach (var other in _attributes)
         {
-            if (other.Name.Matches(name))
-                throw new QueryException("XQDY0025", $"The element <{_tag}> would have the attribute '{name}' twice.");
+            if (other.Name.Matches(attribute))
+                return true;
         }
 
-        _attributes.Add((name, value));
+        return false;
     }
 
     private MemoryNode Append(NodeKind kind, QName name, string value) => _tree.Append(_open, kind, name, value);
@@ -210,6 +223,7 @@ internal sealed class TreeBuilder
             Append(NodeKind.Attribute, _attributes[i].Name, _attributes[i].Value);
         _declarations?.Clear();
         _attributes?.Clear();
+        _namesOfWideTag = null;
     }
 
     private string? Declared(string prefix)

@@ -99,7 +99,9 @@ internal sealed class CheckedView(string name, StoredTree tree, CancellationToke
     private Place? FindAttribute(Label element, QName attribute)
     {
         tree.Log?.Read(Access.Search(Facet.Name, attribute.Local, attribute.Uri, new(Axis.Attribute, element)));
-        foreach (var node in tree.Reader.Tag(element))
+        var path = tree.Reader.Find(element)?.Path;
+        var candidates = path is null ? [] : tree.Reader.LookUpAttributes(element, path, new(NodeKind.Attribute, attribute.Uri, attribute.Local));
+        foreach (var node in candidates ?? tree.Reader.Tag(element))
         {
             if (node.Kind == NodeKind.Attribute && node.Name.Matches(attribute))
                 return node;

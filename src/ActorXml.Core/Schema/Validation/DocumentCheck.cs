@@ -26,7 +26,7 @@ internal sealed class DocumentCheck
             draft.ShowOwnEdits();
             var pass = evaluation.On(draft);
             pass.Log.IsForValidation = true;
-            new DocumentCheck(draft.Name, pass.Tree).CheckEdits(draft);
+            new DocumentCheck(draft.Name, pass.Tree.WithTextsWritten(Label.Document)).CheckEdits(draft);
         }
 
         return true;

@@ -14,13 +14,10 @@ internal sealed record GetChild(Index Index) : NodeCall<StoredNode?>
 {
     public override StoredNode? Run(NodeScope scope)
     {
-        var (end, onward, steps) = Index.IsFromEnd ? (Edge.Last, Edge.Previous, Index.Value - 1) : (Edge.First, Edge.Next, Index.Value);
-        if (steps == 0)
-            return scope.Follow(end);
-        var child = scope.Node is StoredItem parent && steps > 0 ? parent.Follow(end) : null;
-        for (; steps > 0 && child is not null; steps--)
-            child = child.Follow(onward);
-        return StoredNode.Of(child, scope);
+        int passed = Index.IsFromEnd ? Index.Value - 1 : Index.Value;
+        return passed == 0 ? scope.Follow(Index.IsFromEnd ? Edge.Last : Edge.First)
+            : scope.Node is StoredItem parent && passed > 0 ? StoredNode.Of(parent.ChildAt(passed, Index.IsFromEnd), scope)
+            : null;
     }
 }
 

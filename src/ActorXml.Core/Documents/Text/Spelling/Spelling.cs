@@ -30,31 +30,6 @@ internal static class Spelling
     public static byte[]? AfterEmptying(byte[]? old) =>
         Has(old, SpellingOp.Paired) || Has(old, SpellingOp.SelfClosed) ? old : [.. old ?? [], (byte)SpellingOp.Paired];
 
-    public static byte[]? OfMergedText(NodeData left, NodeData right)
-    {
-        int rest = left.Value.Length;
-        bool inCData = false;
-        for (var steps = new SpellingReader(left.Spelling); steps.Next();)
-        {
-            if (steps.Op is SpellingOp.Run or SpellingOp.Literal)
-                rest -= steps.Count;
-            else if (steps.Op is SpellingOp.OpenCData or SpellingOp.CloseCData)
-                inCData = steps.Op == SpellingOp.OpenCData;
-        }
-
-        if (!inCData && right.Spelling is null or [])
-            return left.Spelling;
-
-        var merged = new ByteWriter(32);
-        merged.Raw(left.Spelling);
-        if (rest > 0)
-            merged.Step(SpellingOp.Run, rest);
-        if (inCData)
-            merged.Step(SpellingOp.CloseCData);
-        merged.Raw(right.Spelling);
-        return merged.ToArray();
-    }
-
     public static bool Has(ReadOnlySpan<byte> spelling, SpellingOp op)
     {
         for (var steps = new SpellingReader(spelling); steps.Next();)
