@@ -7,6 +7,8 @@ internal static class HealthRoute
     /// <summary>The route needs no token, so a failure's own message, which may name a path or a host, is not passed on.</summary>
     public static async Task GetAsync(Exchange exchange)
     {
+        if (exchange.Store.Backend.IsDiskFull())
+            throw new RefusalException(Status503ServiceUnavailable, "The store's disk is full. It can be read, and a document can be dropped to make room.");
         try
         {
             await ProbeAsync(exchange.Store, exchange.Aborted).WaitAsync(Patience, exchange.Served.Stopping);

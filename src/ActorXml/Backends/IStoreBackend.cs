@@ -13,6 +13,9 @@ internal interface IStoreBackend : IAsyncDisposable
 
     OutagePolicy Outages { get; }
 
+    /// <summary>Whether the store is in a folder of this machine whose disk is full.</summary>
+    bool IsDiskFull() => false;
+
     ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken);
 
     /// <summary>Of the newest version, if none is given.</summary>

@@ -13,33 +13,12 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
 
     public OutagePolicy Outages => OutagePolicy.FewTries;
 
+    public bool IsDiskFull() => engine.Storage.Disk?.Review() == true;
+
     public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken) =>
         await Session.BeginAsync(engine, options, attempt, cancellationToken).ConfigureAwait(false);
 
     public Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken) => ReadAsync(name, version, isAlone: version is not null, cancellationToken);
-
-    private async Task<DocumentSnapshot> ReadAsync(string name, long? version, bool isAlone, CancellationToken cancellationToken)
-    {
-        ThrowIfStopped(cancellationToken);
-        var pinned = new PinnedState(engine.Published, isAlone ? name : null);
-        var state = pinned.State;
-        try
-        {
-            if (version is { } wanted)
-            {
-                state.Find(name);
-                var (found, content) = await Task.Run(() => DocumentHistory.Of(engine.Storage, engine.Options, name, state, wanted).At(wanted, cancellationToken), cancellationToken).ConfigureAwait(false);
-                state = DocumentSnapshot.Alone(name, found, () => content);
-            }
-
-            return new(engine.Queries, engine.Protocol, name, state, pinned.Dispose);
-        }
-        catch
-        {
-            pinned.Dispose();
-            throw;
-        }
-    }
 
     /// <summary>A slow reader of an export holds back no other document's pages.</summary>
     public async Task ExportAsync(string name, long? version, ExportDestination destination, ExportOptions? options, CancellationToken cancellationToken)
@@ -115,6 +94,29 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
     }
 
     public ValueTask DisposeAsync() => engine.DisposeAsync();
+
+    private async Task<DocumentSnapshot> ReadAsync(string name, long? version, bool isAlone, CancellationToken cancellationToken)
+    {
+        ThrowIfStopped(cancellationToken);
+        var pinned = new PinnedState(engine.Published, isAlone ? name : null);
+        var state = pinned.State;
+        try
+        {
+            if (version is { } wanted)
+            {
+                state.Find(name);
+                var (found, content) = await Task.Run(() => DocumentHistory.Of(engine.Storage, engine.Options, name, state, wanted).At(wanted, cancellationToken), cancellationToken).ConfigureAwait(false);
+                state = DocumentSnapshot.Alone(name, found, () => content);
+            }
+
+            return new(engine.Queries, engine.Protocol, name, state, pinned.Dispose);
+        }
+        catch
+        {
+            pinned.Dispose();
+            throw;
+        }
+    }
 
     private void ThrowIfStopped(CancellationToken cancellationToken)
     {

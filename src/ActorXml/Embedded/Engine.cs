@@ -55,7 +55,8 @@ internal sealed class Engine : IAsyncDisposable
     public static async Task<Engine> OpenAsync(string directory, XmlStoreOptions options, CancellationToken cancellationToken, ActorSystem? host = null)
     {
         var protocol = options.CreateProtocol();
-        var storage = new StoreStorage(await StoreFolder.LockAsync(directory, options.OpenTimeout, cancellationToken).ConfigureAwait(false), new MemoryBudget(options.MemoryBudget));
+        var folder = await StoreFolder.LockAsync(directory, options.OpenTimeout, cancellationToken).ConfigureAwait(false);
+        var storage = new StoreStorage(folder, new MemoryBudget(options.MemoryBudget)) { Disk = new(folder.Path) };
         Engine? engine = null;
         try
         {

@@ -11,7 +11,8 @@ internal sealed class DurableEffects : IChangeRecorder
     private const int MaxScratch = 1 << 20;
 
     private readonly List<(long Document, EntryStream Stream, byte[] Entry)> _entries = [];
-    private readonly List<(long Document, long Commit)> _created = [], _retired = [];
+    private readonly List<(long Document, long Commit)> _created = [];
+    private readonly List<(long Document, long Commit, bool WasDropped)> _retired = [];
     private ByteWriter _scratch = new();
     private long _time;
 
@@ -31,7 +32,7 @@ internal sealed class DurableEffects : IChangeRecorder
             for (int i = 0; i < changes.Count; i++)
             {
                 if (changes[i].ChangesIdentity && state.Documents.TryGetValue(changes[i].Name, out var old))
-                    _retired.Add((old.Id, next.Number));
+                    _retired.Add((old.Id, next.Number, changes[i].Drops));
                 if (changes[i].Creates is { } created)
                     _created.Add((created.Id, next.Number));
             }
@@ -59,8 +60,8 @@ internal sealed class DurableEffects : IChangeRecorder
     {
         foreach (var (document, stream, entry) in _entries)
             storage.EntriesOf(document, stream).Append(entry);
-        foreach (var (document, commit) in _retired)
-            storage.Retire(document, new(commit, pins.LastSerial));
+        foreach (var (document, commit, wasDropped) in _retired)
+            storage.Retire(document, new(commit, pins.LastSerial, wasDropped));
         foreach (var (document, commit) in _created)
             storage.NoteCreated(document, commit);
         _created.Clear();

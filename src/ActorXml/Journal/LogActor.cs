@@ -128,7 +128,7 @@ internal sealed class LogActor : ReceivePersistentActor
         var commits = CommitCodec.Read(logged.Bytes, $"journal event {LastSequenceNr}", _storage);
         if (LastSequenceNr != expected || commits.Count == 0 || commits[0].Number != _head.Number + 1)
             throw new StoreDamagedException($"journal event {expected} is missing");
-        commits.ForEach(commit => _head = _effects.Apply(_head, commit.Changes, commit.UnixMilliseconds, _applier));
+        commits.ForEach(commit => _head = _effects.Apply(_head, commit.Changes.ConvertAll(change => _storage.Retired.ToReplay(change, _head)), commit.UnixMilliseconds, _applier));
         _sinceCheckpoint += logged.Bytes.Length + RowBytes;
         _storage.Memory.NoteUnsaved(logged.Bytes.Length + _effects.Size);
         Publish(_head, LastSequenceNr, _effects);
@@ -157,6 +157,8 @@ internal sealed class LogActor : ReceivePersistentActor
         if (_storage.Journal.LastSequence() > recovered)
             throw new ActorXmlException($"Journal event {recovered + 1} could not be replayed: it is damaged, or it landed during recovery.");
         _published.Head = _head;
+        _storage.Disk?.Review();
+        MakeRoom();
         Context.Parent.Tell(new LogRecovered());
     }
 
@@ -193,6 +195,8 @@ internal sealed class LogActor : ReceivePersistentActor
 
         try
         {
+            if (!OnlyDrops(commit))
+                _storage.Disk?.RequireRoom();
             if (commit.Changes.Count > 0)
                 Append(_votes.ConflictOf(commit) is { } conflict ? throw conflict : commit);
         }
@@ -210,6 +214,8 @@ internal sealed class LogActor : ReceivePersistentActor
         commit.Placed();
         AwaitSync(commit);
     }
+
+    private static bool OnlyDrops(LogEntry commit) => commit.Changes is not [{ Drops: false }, ..] && commit.Changes.All(change => change.Drops);
 
     /// <summary>A decided commit cannot be refused. If it fails, this actor stops, and the partition's next owner carries it out.</summary>
     private void EnterStage(LogEntry commit)
@@ -292,7 +298,12 @@ internal sealed class LogActor : ReceivePersistentActor
         PersistAsync(logged, _ =>
         {
             Telemetry.Synced(commits, began);
+            bool hasRetired = _effectsInFlight.Retired.Any();
             Publish(state, LastSequenceNr, _effectsInFlight);
+
+            // Whoever drops a document to make room must find the room there.
+            if (hasRetired)
+                MakeRoom();
 
             // With two even halves, one computes while the other syncs.
             int half = (_inFlight.Count + _waiting.Count) / 2;
@@ -328,6 +339,12 @@ internal sealed class LogActor : ReceivePersistentActor
         commits.Clear();
     }
 
+    private void MakeRoom()
+    {
+        if (!_checkpointing)
+            _storage.MakeRoom(_published.Pins);
+    }
+
     private void StartCheckpoint()
     {
         if (_checkpointing)
@@ -353,7 +370,10 @@ internal sealed class LogActor : ReceivePersistentActor
     private void EndTrim()
     {
         _checkpointing = false;
-        _checkpointEnded(_lastCheckpoint!.Failure);
+        if (_lastCheckpoint!.Failure is not null)
+            _storage.Disk?.Review();
+        MakeRoom();
+        _checkpointEnded(_lastCheckpoint.Failure);
         if (_lastCheckpoint.IsLast)
             Context.Stop(Self);
         else

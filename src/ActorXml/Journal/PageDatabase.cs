@@ -32,6 +32,19 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
         CREATE TABLE manifest (bytes {blob} NOT NULL);
         """;
 
+    /// <summary>For what only gives room back. The data is safe without it, so reporting a failure would be wrong.</summary>
+    public static void UnlessItFails(Action tidy)
+    {
+        try
+        {
+            tidy();
+        }
+        catch (ActorXmlException)
+        {
+            // The room is given back by a later try.
+        }
+    }
+
     public void Initialize(int storeId)
     {
         _writer.Run("PRAGMA auto_vacuum = FULL; PRAGMA journal_mode = WAL");
@@ -56,7 +69,14 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
             ?? (_reader.Run("SELECT bytes FROM segments WHERE document = $1 AND segment = $2", document, segment) is [byte[] stored] ? stored : null);
     }
 
-    public List<long> Documents() => [.. _writer.Run("SELECT DISTINCT document FROM segments").OfType<long>()];
+    public List<long> Documents() => [.. _writer.Run("SELECT DISTINCT document FROM segments WHERE document > 0").OfType<long>()];
+
+    /// <summary>The ids of the documents that were deleted ahead of a checkpoint. They stand as the segments of document 0.</summary>
+    public List<long> Marks() => [.. _reader.Run("SELECT segment FROM segments WHERE document = 0").OfType<long>()];
+
+    public void Mark(List<long> documents) => ForEach(documents, document => Write(0, document, []));
+
+    public void Unmark(List<long> documents) => ForEach(documents, document => Delete(0, document, document + 1));
 
     public long LastDocument() => _reader.Run("SELECT max(document) FROM segments") is [long last] ? last : 0;
 
@@ -159,16 +179,10 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
         _writer.Dispose();
     }
 
-    /// <summary>For what only gives room back. The data is safe without it, so reporting a failure would be wrong.</summary>
-    private static void UnlessItFails(Action tidy)
+    private void ForEach(List<long> documents, Action<long> write)
     {
-        try
-        {
-            tidy();
-        }
-        catch (ActorXmlException)
-        {
-        }
+        if (documents.Count > 0)
+            Atomically(() => documents.ForEach(write));
     }
 
     private void Forget((long Document, long Segment) row)

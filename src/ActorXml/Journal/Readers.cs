@@ -46,6 +46,3 @@ internal sealed class Readers
 
     private bool IsFollowed(SavedDocument document, long lastReader) => Math.Min(_firstFollowerOfAll, _firstFollower.GetValueOrDefault(document.Name, long.MaxValue)) <= lastReader;
 }
-
-/// <summary>The commit that dropped or replaced a document, and the last pin that was taken before that could be seen.</summary>
-internal readonly record struct Retirement(long Commit, long LastReader);

@@ -53,6 +53,8 @@ internal sealed class SavedDocument : ISavedContent
     /// <summary>The segment of the directory. No segment in use has a higher number.</summary>
     public long Directory { get; private set; }
 
+    public long NextSegment => _rows.Next;
+
     /// <summary>The commit that imported it, or 0 if that was before the store was opened.</summary>
     public long CreatedAt { get; set; }
 

@@ -16,7 +16,7 @@ internal sealed class StoreFolder : IDisposable
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(25);
 
     /// <summary>In the order in which a move must take them: a database after its write-ahead file, and the format file last.</summary>
-    private static readonly string[] OwnFiles = ["lock", .. from file in (string[])["pages.db", "journal.db"] from part in (string[])["-journal", "-wal", "-shm", ""] select file + part, "format"];
+    private static readonly string[] OwnFiles = ["lock", DiskRoom.ReserveFile, .. from file in (string[])["pages.db", "journal.db"] from part in (string[])["-journal", "-wal", "-shm", ""] select file + part, "format"];
 
     private FileStream? _lock;
 

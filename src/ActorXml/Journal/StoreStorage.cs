@@ -1,6 +1,3 @@
-// Invariant: pages.db always holds one whole checkpoint. Its pages are durable no later than its manifest, and nothing that
-// the manifest before needs is deleted sooner. The journal is trimmed only afterwards, so the two together always hold every commit.
-
 using System.Collections.Concurrent;
 using System.Security.Cryptography;
 using ActorXml.Core.Documents;
@@ -13,12 +10,9 @@ namespace ActorXml.Journal;
 /// <summary>Everything on disk but the journal's events: imports' pages and checkpoints.</summary>
 internal sealed class StoreStorage : IImportedPages, IDisposable
 {
-    private const int MostUnwrittenEntries = 4 << 20;
-
     private readonly PageDatabase _pages;
     private readonly SqliteFile? _pagesFile;
     private readonly ConcurrentDictionary<long, SavedDocument> _saved = new();
-    private readonly ConcurrentDictionary<long, Retirement> _retired = new();
     private readonly Lock _checkpointing = new();
     private long _lastId;
 
@@ -29,9 +23,10 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         _pagesFile = new(folder.PagesFile, create: !folder.IsComplete);
         _pages = new(_pagesFile, new SqliteFile(folder.PagesFile, create: false)) { ScratchFolder = folder.Path };
         Journal = new JournalDatabase(folder.JournalFile, create: !folder.IsComplete);
+        Retired = new(_pages);
     }
 
-    public StoreStorage(PageDatabase pages, IJournal journal, MemoryBudget memory) => (_pages, Journal, Memory) = (pages, journal, memory);
+    public StoreStorage(PageDatabase pages, IJournal journal, MemoryBudget memory) => (_pages, Journal, Memory, Retired) = (pages, journal, memory, new(pages));
 
     /// <summary>Null for a partition of a cluster, whose tables are in PostgreSQL.</summary>
     public StoreFolder? Folder { get; }
@@ -40,17 +35,25 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
 
     public MemoryBudget Memory { get; }
 
+    /// <summary>Null for a partition, and for a backup that is being written.</summary>
+    public DiskRoom? Disk { get; init; }
+
+    public RetiredDocuments Retired { get; }
+
     /// <summary>The journal event up to which the newest checkpoint reaches.</summary>
     public long CheckpointSequence { get; private set; }
 
     /// <summary>Creates the store if it is new, and gives its last checkpoint.</summary>
     public StoreState Open()
     {
+        Disk?.Review(mayReserve: false);
         if (Folder is not null)
             OpenFiles(Folder, _pagesFile!, (JournalDatabase)Journal);
         var manifest = Migration.Run(_pages, Memory, _pages.ReadManifest());
         CheckpointSequence = manifest.JournalSequence;
-        _lastId = manifest.Documents.Select(entry => entry.Id).Append(_pages.LastDocument()).Max();
+        Retired.ReadMarks();
+        Disk?.Review();
+        _lastId = manifest.Documents.Select(entry => entry.Id).Concat(Retired.Marked).Append(_pages.LastDocument()).Max();
         return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
             KeyValuePair.Create(entry.Name, Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version, LastWork = entry.LastWork })));
     }
@@ -67,7 +70,15 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     public long SizeOf(long document) => _pages.SizeOf(document);
 
     /// <summary>After the first recovery, deletes the pages of imports that a crash cut short.</summary>
-    public void DeleteOrphans() => _pages.Documents().FindAll(id => !_saved.ContainsKey(id)).ForEach(Discard);
+    public void DeleteOrphans()
+    {
+        var orphans = _pages.Documents().Union(Retired.Marked).Where(id => !_saved.ContainsKey(id)).ToList();
+        PageDatabase.UnlessItFails(() =>
+        {
+            _pages.Delete(orphans);
+            Retired.Unmark(orphans);
+        });
+    }
 
     /// <summary>Builds an import straight into the store, so that its commit need log only where its pages are. <see cref="Sync"/> must come before that.</summary>
     public StoredDocument Import(string name, Func<BuildRoom, BuiltDocument> build) => Create(name, saved =>
@@ -92,14 +103,18 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     public void Discard(long document)
     {
         _saved.TryRemove(document, out _);
+
+        // The import may have filled the disk, and deleting needs room too.
+        Disk?.Review();
         _pages.Discard(document, 0);
+        Disk?.Review();
     }
 
     /// <summary>Notes that a durable commit has imported a document.</summary>
     public void NoteCreated(long document, long commit) => _saved[document].CreatedAt = commit;
 
     /// <summary>Notes that a durable commit has dropped or replaced a document.</summary>
-    public void Retire(long document, Retirement retirement) => _retired[document] = retirement;
+    public void Retire(long document, Retirement retirement) => Retired.Add(_saved[document], retirement);
 
     /// <summary>The bytes of a document's pages before compression, or 0 if it has not been read.</summary>
     public long LiveBytesOf(long document) => _saved[document].LiveBytes;
@@ -114,14 +129,32 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         {
             if (sequence < CheckpointSequence)
                 return;
+            var documents = state.Documents.Values.Select(document => (Stored: document, Saved: _saved[document.Id])).ToList();
             using (Memory.Saving())
             {
                 if (sequence > CheckpointSequence)
-                    WriteCheckpoint(state, sequence, pins, options);
+                    new CheckpointWriter(_pages, pins, options).Write(state.Number, sequence, documents);
             }
 
-            Reclaim(state, new(pins));
+            CheckpointSequence = sequence;
+            var readers = new Readers(pins);
+            Tidy(() =>
+            {
+                Retired.DeleteUpTo(state.Number, readers).ForEach(gone => _saved.TryRemove(gone.Id, out _));
+                new Reclaimer(_pages).Thin(documents.Select(document => document.Saved), readers);
+            });
         }
+    }
+
+    /// <summary>If the disk has little room, frees that of the dropped documents now. No checkpoint may be under way.</summary>
+    public void MakeRoom(Pins pins)
+    {
+        if (Disk is null || Retired.IsEmpty || !Disk.IsTight)
+            return;
+        Disk.Review();
+        lock (_checkpointing)
+            Tidy(() => Retired.DeleteDropped(new(pins)));
+        Disk.Review();
     }
 
     /// <summary>A document of a state that the caller has pinned.</summary>
@@ -137,35 +170,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     }
 
     /// <summary>Writes documents as the first checkpoint of this new store.</summary>
-    public void WriteCopy(BackupSource source, CancellationToken cancellationToken)
-    {
-        List<ManifestEntry> entries = [];
-        List<EntryLog> unwritten = [];
-        long unwrittenBytes = 0;
-        foreach (var document in source.Documents)
-        {
-            var copy = new SavedDocument(_pages, Memory, document.Name, entries.Count + 1, 0);
-            copy.Copy(document.Content, cancellationToken);
-            document.History.ForEach(copy.History.Append);
-            document.Work.ForEach(copy.Work.Append);
-            entries.Add(new(document.Name, copy.Id, document.Version, document.LastWork, copy.Directory));
-            unwritten.AddRange([copy.History, copy.Work]);
-            unwrittenBytes += document.History.Concat(document.Work).Sum(entry => (long)entry.Length);
-            if (unwrittenBytes >= MostUnwrittenEntries)
-                WriteEntries();
-        }
-
-        WriteEntries();
-        _pages.Commit(() => _pages.Write(new Manifest(source.Commit, 0, entries)));
-        _pages.Compact();
-
-        void WriteEntries()
-        {
-            _pages.Commit(() => unwritten.ForEach(log => log.Write((_, _, _) => true)));
-            unwritten.Clear();
-            unwrittenBytes = 0;
-        }
-    }
+    public void WriteCopy(BackupSource source, CancellationToken cancellationToken) => new BackupWriter(_pages, Memory).Write(source, cancellationToken);
 
     /// <summary>Reads what is on disk afresh, and gives the faults.</summary>
     /// <param name="durable">A state that the caller has pinned.</param>
@@ -222,6 +227,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
 
     private StoredDocument Create(string name, Func<SavedDocument, ContentCell> write)
     {
+        Disk?.RequireRoom();
         long id = Interlocked.Increment(ref _lastId);
         try
         {
@@ -234,66 +240,10 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         }
     }
 
-    private void WriteCheckpoint(StoreState state, long sequence, Pins pins, XmlStoreOptions options)
+    /// <summary>Runs what only gives room back. If it fails, the next checkpoint tries again.</summary>
+    private void Tidy(Action tidy)
     {
-        var documents = state.Documents.Values.Select(document => (Stored: document, Saved: _saved[document.Id])).ToList();
-        var changed = documents.FindAll(document => !document.Stored.Cell.IsSaved);
-        List<Action> adoptions = [];
-        try
-        {
-            // An import that format 1 left in the journal is upgraded now.
-            var saves = documents.ConvertAll(document => document.Stored.Cell.IsSaved ? document.Saved.AsItIs(upgrades: document.Saved.CreatedAt > 0) : document.Saved.Write(document.Stored.Content, pins));
-            _pages.Commit(() => _pages.Write(new Manifest(state.Number, sequence, [.. documents.Zip(saves, (document, save) => Finish(document.Stored, save, options, adoptions))])));
-        }
-        catch
-        {
-            changed.ForEach(document => _pages.ForgetWaiting(document.Saved.Id, document.Saved.Directory + 1));
-            throw;
-        }
-
-        adoptions.ForEach(adopt => adopt());
-        CheckpointSequence = sequence;
-        var readers = new Readers(pins);
-        foreach (var (stored, saved) in changed)
-        {
-            stored.Cell.SavedIn(saved);
-            readers.NoteSaved(saved, state.Number);
-        }
-    }
-
-    /// <summary>A document's part of the manifest's transaction.</summary>
-    private ManifestEntry Finish(StoredDocument document, PendingSave save, XmlStoreOptions options, List<Action> adoptions)
-    {
-        var saved = _saved[document.Id];
-        save.DeleteObsolete(_pages, document.Id);
-        adoptions.Add(save.Adopt);
-        adoptions.Add(saved.History.Write((_, count, size) => count < options.HistoryVersions && size < options.HistoryBytes));
-        var neededFrom = new Lazy<long>(() => WorkLog.NeededFrom(saved.Work, document.LastWork));
-        adoptions.Add(saved.Work.Write((chunk, _, _) => chunk.Last >= neededFrom.Value));
-        return new(saved.Name, document.Id, document.Version, document.LastWork, save.Directory);
-    }
-
-    /// <param name="state">The state of the newest checkpoint.</param>
-    /// <param name="readers">What they reach stays.</param>
-    private void Reclaim(StoreState state, Readers readers)
-    {
-        try
-        {
-            var unreachable = _retired.Where(retired => retired.Value.Commit <= state.Number && !readers.Reach(_saved[retired.Key], retired.Value)).Select(retired => retired.Key).ToList();
-            _pages.Delete(unreachable);
-            foreach (long id in unreachable)
-            {
-                _saved.TryRemove(id, out _);
-                _retired.TryRemove(id, out _);
-            }
-
-            new Reclaimer(_pages).Thin(state.Documents.Values.Select(document => _saved[document.Id]), readers);
-        }
-        catch (ActorXmlException)
-        {
-            // The checkpoint stands, and the next one tries again.
-        }
-
+        PageDatabase.UnlessItFails(tidy);
         _pages.Compact();
     }
 }

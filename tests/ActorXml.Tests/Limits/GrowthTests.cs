@@ -1,4 +1,5 @@
 using System.Globalization;
+using ActorXml.Journal;
 using ActorXml.Tests.Faults;
 
 namespace ActorXml.Tests.Limits;
@@ -17,7 +18,7 @@ public sealed class GrowthTests
         long[][] reports = [.. output.Split('\n')[..^1].Select(line => Array.ConvertAll(line.Split(' '), word => long.Parse(word, CultureInfo.InvariantCulture)))];
         Assert.True(reports[^3..].Min(report => report[1]) < reports[..3].Max(report => report[1]) + 700_000, output);
         Assert.True(reports.Max(report => report[2]) < 6_000_000, output);
-        Assert.InRange(new DirectoryInfo(folder.Path).EnumerateFiles().Sum(file => file.Length), 1, 200_000);
+        Assert.InRange(new DirectoryInfo(folder.Path).EnumerateFiles().Where(file => file.Name != DiskRoom.ReserveFile).Sum(file => file.Length), 1, 200_000);
     }
 
     [Fact]
