@@ -1,4 +1,3 @@
-using System.Text;
 using System.Xml;
 using System.Xml.Linq;
 using ActorXml.Core.Documents;
@@ -11,12 +10,12 @@ namespace ActorXml;
 public sealed class XmlChange
 {
     private readonly Lazy<XDocument> _patch;
+    private readonly IEnumerable<string> _text;
 
-    // Null if the patch was made as a tree.
-    private readonly IEnumerable<string>? _text;
-
-    internal XmlChange(HistoryEntry entry, Lazy<XDocument> patch) =>
-        (Version, Kind, Author, Time, _patch) = (entry.Version, entry.Kind, entry.Author, TimeOf(entry), patch);
+    internal XmlChange(HistoryEntry entry, TextSpool patchText)
+        : this(entry.Version, entry.Kind, entry.Author, TimeOf(entry), patchText.Pieces)
+    {
+    }
 
     /// <summary>The patch's text comes in pieces of whole characters, as often as it is enumerated.</summary>
     internal XmlChange(long version, XmlChangeKind kind, string? author, DateTimeOffset time, IEnumerable<string> patchText) =>
@@ -35,8 +34,8 @@ public sealed class XmlChange
     public DateTimeOffset Time { get; }
 
     /// <summary>
-    /// The RFC 5261 patch from the version before. An import's holds the whole document, so it is made when first asked for, while
-    /// the store is open. For a large document, use <see cref="WritePatchTo"/>.
+    /// The RFC 5261 patch from the version before, made when first asked for. An import's holds the whole document, and needs the
+    /// store to be still open. For a large one, use <see cref="WritePatchTo"/>.
     /// </summary>
     public XDocument Patch => _patch.Value;
 
@@ -45,7 +44,7 @@ public sealed class XmlChange
     {
         get
         {
-            foreach (string piece in _text ?? [TextOf(Patch)])
+            foreach (string piece in _text)
                 yield return piece;
             GC.KeepAlive(this);
         }
@@ -54,7 +53,7 @@ public sealed class XmlChange
     /// <summary>Keeps an import's pages on disk.</summary>
     private object? Pin { get; init; }
 
-    /// <summary>Writes the patch's <c>diff</c> element, without ever holding an imported document in memory. The store must still be open.</summary>
+    /// <summary>Writes the patch's <c>diff</c> element, without holding it in memory. An import's needs the store to be still open.</summary>
     public void WritePatchTo(XmlWriter writer)
     {
         ArgumentNullException.ThrowIfNull(writer);
@@ -62,17 +61,9 @@ public sealed class XmlChange
         writer.WriteNode(reader, defattr: false);
     }
 
+    /// <summary>Its patch is made from the version's pages whenever it is read.</summary>
     internal static XmlChange OfImport(HistoryEntry entry, DocumentVersion imported, object pin) =>
-        new(entry.Version, entry.Kind, entry.Author, TimeOf(entry), ImportPatch.TextOf(entry.Replaced, imported)) { Pin = pin };
-
-    /// <summary>Text that parses to the same nodes, carriage returns included.</summary>
-    internal static string TextOf(XNode patch)
-    {
-        var text = new StringBuilder();
-        using (var writer = XmlWriter.Create(text, new() { OmitXmlDeclaration = true, NewLineHandling = NewLineHandling.Entitize }))
-            patch.WriteTo(writer);
-        return text.ToString();
-    }
+        new(entry.Version, entry.Kind, entry.Author, TimeOf(entry), PatchWriter.OfImport(entry.Replaced, imported)) { Pin = pin };
 
     private static DateTimeOffset TimeOf(HistoryEntry entry) => DateTimeOffset.FromUnixTimeMilliseconds(entry.UnixMilliseconds);
 

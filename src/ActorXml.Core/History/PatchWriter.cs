@@ -2,16 +2,14 @@
 // None of them ever leaves two text nodes side by side, so the patch means the same to an applier that merges text and
 // to one that does not.
 
-using System.Xml;
-using System.Xml.Linq;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.History;
 
-/// <summary>Writes the RFC 5261 patch from one version to the next.</summary>
+/// <summary>Writes the RFC 5261 patch from one version to the next, as text in pieces. The later version's pages must stay readable until the last.</summary>
 internal sealed class PatchWriter
 {
-    private readonly XElement _diff = new("diff");
+    private readonly List<PatchOperation> _operations = [];
     private readonly DocumentReader _before, _after;
 
     // The positions of the ancestors that the selectors so far have passed.
@@ -19,7 +17,7 @@ internal sealed class PatchWriter
 
     private PatchWriter(DocumentReader before, DocumentReader after) => (_before, _after) = (before, after);
 
-    public static XDocument Between(DocumentReader before, DocumentReader after, ChangeSites sites)
+    public static IEnumerable<string> Between(DocumentReader before, DocumentReader after, ChangeSites sites)
     {
         var writer = new PatchWriter(before, after);
         var pending = sites.Nodes.ToHashSet();
@@ -34,15 +32,15 @@ internal sealed class PatchWriter
         var topLevel = pending.Select(label => (before.Find(label) ?? after.Find(label))!.Value.Kind).ToList();
         if (topLevel.Count > 0)
             writer.ChangeTopLevel(TopLevel.Of(before.Version), replaceRoot: topLevel.Contains(NodeKind.Element));
-        return new(writer._diff);
+        return PatchPrinter.TextOf(writer._operations, after);
     }
 
-    public static XDocument OfImport(TopLevel replaced, DocumentVersion imported)
+    public static IEnumerable<string> OfImport(TopLevel replaced, DocumentVersion imported)
     {
         var reader = new DocumentReader(imported);
         var writer = new PatchWriter(reader, reader);
         writer.ChangeTopLevel(replaced, replaceRoot: true);
-        return new(writer._diff);
+        return PatchPrinter.TextOf(writer._operations, reader);
     }
 
     private static NodeTest TestFor(in Place node) => node is { Kind: NodeKind.Element, Name.Uri: "" } ? new(node.Kind, "", node.Name.Local) : new(node.Kind);
@@ -58,15 +56,15 @@ internal sealed class PatchWriter
     private void ChangeTopLevel(TopLevel old, bool replaceRoot)
     {
         for (int i = 0; i < old.Comments + old.Instructions; i++)
-            Add("remove", i < old.Comments ? "/comment()[1]" : "/processing-instruction()[1]");
+            Remove(i < old.Comments ? "/comment()[1]" : "/processing-instruction()[1]");
         var nodes = _after.Children(Label.Document).FindAll(node => node.Kind != NodeKind.Trivia);
         int root = nodes.FindIndex(node => node.Kind == NodeKind.Element);
         if (replaceRoot)
-            Add("replace", "/*", Content([nodes[root]]));
+            Replace("/*", nodes[root]);
         if (root > 0)
-            Add("add", "/*", new XAttribute("pos", "before"), Content(nodes[..root]));
+            Add("/*", "before", nodes[..root]);
         if (root + 1 < nodes.Count)
-            Add("add", "/*", new XAttribute("pos", "after"), Content(nodes[(root + 1)..]));
+            Add("/*", "after", nodes[(root + 1)..]);
     }
 
     /// <summary>Rewrites the run of changed siblings that ends at a label, back to the nearest one that has not changed.</summary>
@@ -87,35 +85,35 @@ internal sealed class PatchWriter
         List<Place> fresh = RunIn(_after), old = RunIn(_before);
         if (old is [var was] && fresh is [var now] && was.Kind == now.Kind)
         {
-            Add("replace", Selector(was), Content(fresh));
+            Replace(Selector(was), now);
             return;
         }
 
         foreach (var text in Enumerable.Reverse(old).Where(node => node.Kind == NodeKind.Text))
-            Add("remove", Selector(text));
+            Remove(Selector(text));
         if (fresh.Count > 0 && old.Count == 0 && Beside(_before, parent, last, forward: true) is null)
-            Add("add", Selector(_before.Find(parent)!.Value), Content(fresh));
+            Add(Selector(_before.Find(parent)!.Value), null, fresh);
         else if (fresh.Count > 0)
-            Add("add", Selector(anchor ?? _before.Find(parent)!.Value), new XAttribute("pos", anchor is null ? "prepend" : "after"), Content(fresh));
+            Add(Selector(anchor ?? _before.Find(parent)!.Value), anchor is null ? "prepend" : "after", fresh);
         var added = fresh.SelectMany(node => new[] { TestFor(node), new(node.Kind) }.Distinct()).CountBy(test => test).ToDictionary();
         foreach (var node in Enumerable.Reverse(old).Where(node => node.Kind != NodeKind.Text))
-            Add("remove", Selector(node, added.GetValueOrDefault(TestFor(node))));
+            Remove(Selector(node, added.GetValueOrDefault(TestFor(node))));
     }
 
     private void ChangeTag(Label label)
     {
         List<Place> old = _before.Tag(label).FindAll(node => node.Kind == NodeKind.Attribute), fresh = _after.Tag(label).FindAll(node => node.Kind == NodeKind.Attribute);
         string element = Selector(_before.Find(label)!.Value);
-        static XAttribute? Declaration(QName name) => name.Prefix is "" or "xml" ? null : new(XNamespace.Xmlns + name.Prefix, name.Uri);
+        static (string, string)[] Declaration(QName name) => name.Prefix is "" or "xml" ? [] : [($"xmlns:{name.Prefix}", name.Uri)];
         var oldByName = old.ToDictionary(was => was.Name);
         foreach (var gone in old.ExceptBy(fresh.Select(now => now.Name), was => was.Name))
-            Add("remove", $"{element}/@{gone.Name}", Declaration(gone.Name));
+            _operations.Add(new("remove", $"{element}/@{gone.Name}") { Attributes = Declaration(gone.Name) });
         foreach (var now in fresh)
         {
             if (!oldByName.TryGetValue(now.Name, out var was))
-                Add("add", element, new XAttribute("type", $"@{now.Name}"), Declaration(now.Name), now.Value);
+                _operations.Add(new("add", element) { Attributes = [("type", $"@{now.Name}"), .. Declaration(now.Name)], Value = now.Value });
             else if (!was.Utf8Value.SequenceEqual(now.Utf8Value))
-                Add("replace", $"{element}/@{now.Name}", Declaration(now.Name), now.Value);
+                _operations.Add(new("replace", $"{element}/@{now.Name}") { Attributes = Declaration(now.Name), Value = now.Value });
         }
     }
 
@@ -137,15 +135,9 @@ internal sealed class PatchWriter
 
     private long PositionOfAncestor(in Place node) => _ancestorPositions.TryGetValue(node.Label, out long known) ? known : _ancestorPositions[node.Label] = PositionOf(node);
 
-    private List<XNode> Content(List<Place> nodes) => nodes.ConvertAll(node =>
-    {
-        if (node.Kind == NodeKind.Text)
-            return new XText(node.Value);
-        var inherited = node.Kind == NodeKind.Element ? _after.NamespacesInScope(node.Label, node.Path) : [];
-        using XmlReader reader = new NodeStreamReader(new NodeWalker(_after.Version, node.Label, node.Path), inherited);
-        reader.Read();
-        return XNode.ReadFrom(reader);
-    });
+    private void Add(string selector, string? position, List<Place> nodes) => _operations.Add(new("add", selector) { Attributes = position is null ? [] : [("pos", position)], Nodes = nodes });
 
-    private void Add(string verb, string selector, params object?[] content) => _diff.Add(new XElement(verb, new XAttribute("sel", selector), content));
+    private void Replace(string selector, Place node) => _operations.Add(new("replace", selector) { Nodes = [node] });
+
+    private void Remove(string selector) => _operations.Add(new("remove", selector));
 }

@@ -1,4 +1,6 @@
 using System.Text;
+using System.Xml;
+using System.Xml.Linq;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Transactions;
 
@@ -20,7 +22,7 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
     public async ValueTask<T> CallAsync<T>(StoredNode node, NodeCall<T> call, CancellationToken cancellationToken)
     {
         if (call is ApplyPatch apply)
-            await PatchAsync(node.Document.Name, new(new MemoryStream(Encoding.UTF8.GetBytes(XmlChange.TextOf(apply.Patch))), "the patch"), cancellationToken).ConfigureAwait(false);
+            await PatchAsync(node.Document.Name, new(TextOf(apply.Patch), "the patch"), cancellationToken).ConfigureAwait(false);
         return (T)(call switch
         {
             ApplyPatch => (object)true,
@@ -62,5 +64,14 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
         cancellationToken.ThrowIfCancellationRequested();
         if (!threw && isOpen)
             await CommitAsync(cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Text that parses to the same nodes, carriage returns included.</summary>
+    private static MemoryStream TextOf(XNode patch)
+    {
+        var text = new StringBuilder();
+        using (var writer = XmlWriter.Create(text, new() { OmitXmlDeclaration = true, NewLineHandling = NewLineHandling.Entitize }))
+            patch.WriteTo(writer);
+        return new(Encoding.UTF8.GetBytes(text.ToString()));
     }
 }

@@ -1,5 +1,5 @@
-// An import's patch holds the whole document, so it is never built as a tree. Its text is made from the pages as it is
-// pulled, and is spelt like that of any other patch, which LINQ to XML writes.
+// A patch may hold a whole document, as after an import or a new name for the root. So it is never built as a tree: its
+// text is made from the pages as it is pulled. It is spelt as LINQ to XML would write it.
 
 using System.Text;
 using System.Xml;
@@ -7,49 +7,47 @@ using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.History;
 
-/// <summary>Writes the RFC 5261 patch that puts an imported document in place of whatever was there.</summary>
-internal sealed class ImportPatch
+/// <summary>Turns a patch's operations into text.</summary>
+internal sealed class PatchPrinter
 {
     private const int PieceLength = 16 * 1024;
+    private const string SpecialInText = "&<>\r", SpecialInAttribute = "&<>\r\"\n\t";
 
     private readonly StringBuilder _text = new();
     private readonly List<(int Depth, string Prefix, string Uri)> _declarations = [];
     private readonly Stack<(string Prefix, string Local)> _open = new();
 
     /// <summary>The text in short pieces of whole characters. The version's pages must stay readable until the last.</summary>
-    public static IEnumerable<string> TextOf(TopLevel replaced, DocumentVersion imported)
+    public static IEnumerable<string> TextOf(IReadOnlyList<PatchOperation> operations, DocumentReader after)
     {
-        var patch = new ImportPatch();
-        var text = patch._text.Append("<diff>");
-        text.Insert(text.Length, """<remove sel="/comment()[1]" />""", replaced.Comments);
-        text.Insert(text.Length, """<remove sel="/processing-instruction()[1]" />""", replaced.Instructions);
-        foreach (var (startTag, nodes, endTag) in OperationsOn(imported).Where(operation => operation.Nodes.Count > 0))
-        {
-            text.Append(startTag);
-            foreach (string piece in nodes.SelectMany(node => patch.Write(new NodeWalker(imported, node.Label, node.Path))))
-                yield return piece;
-            text.Append(endTag);
-        }
-
-        yield return text.Append("</diff>").ToString();
-    }
-
-    private static (string StartTag, List<Place> Nodes, string EndTag)[] OperationsOn(DocumentVersion imported)
-    {
-        var nodes = new DocumentReader(imported).Children(Label.Document).FindAll(node => node.Kind != NodeKind.Trivia);
-        int root = nodes.FindIndex(node => node.Kind == NodeKind.Element);
-        return
-        [
-            ("""<replace sel="/*">""", [nodes[root]], "</replace>"),
-            ("""<add sel="/*" pos="before">""", nodes[..root], "</add>"),
-            ("""<add sel="/*" pos="after">""", nodes[(root + 1)..], "</add>"),
-        ];
+        var printer = new PatchPrinter();
+        printer._text.Append(operations.Count > 0 ? "<diff>" : "<diff />");
+        foreach (string piece in operations.SelectMany(operation => printer.Write(operation, after)))
+            yield return piece;
+        yield return printer._text.Append(operations.Count > 0 ? "</diff>" : "").ToString();
     }
 
     /// <summary>Gives the pieces that fill up on the way.</summary>
-    private IEnumerable<string> Write(NodeWalker subtree)
+    private IEnumerable<string> Write(PatchOperation operation, DocumentReader after)
     {
-        using var reader = new NodeStreamReader(subtree, new Dictionary<string, string>());
+        _text.Append('<').Append(operation.Verb);
+        foreach (var (name, value) in operation.Attributes.Prepend(("sel", operation.Selector)))
+            WriteAttribute(("", name), value);
+        bool isEmpty = operation is { Value: null, Nodes: [] };
+        _text.Append(isEmpty ? " />" : ">");
+        WriteEscaped(operation.Value, SpecialInText);
+        foreach (string piece in operation.Nodes.SelectMany(node => Write(node, after)))
+            yield return piece;
+        if (!isEmpty)
+            _text.Append("</").Append(operation.Verb).Append('>');
+        if (TakeFullPiece() is { } full)
+            yield return full;
+    }
+
+    private IEnumerable<string> Write(Place node, DocumentReader after)
+    {
+        var inherited = node.Kind == NodeKind.Element ? after.NamespacesInScope(node.Label, node.Path) : [];
+        using var reader = new NodeStreamReader(new NodeWalker(after.Version, node.Label, node.Path), inherited);
         while (reader.Read())
         {
             string characters = WriteMarkup(reader);
@@ -59,16 +57,22 @@ internal sealed class ImportPatch
                 int length = Math.Min(PieceLength, characters.Length - start);
                 if (length > 0 && char.IsHighSurrogate(characters[start + length - 1]))
                     length++;
-                WriteEscaped(characters.AsSpan(start, length), "&<>\r");
+                WriteEscaped(characters.AsSpan(start, length), SpecialInText);
                 start += length;
-                if (_text.Length >= PieceLength)
-                {
-                    yield return _text.ToString();
-                    _text.Clear();
-                }
+                if (TakeFullPiece() is { } full)
+                    yield return full;
             }
             while (start < characters.Length);
         }
+    }
+
+    private string? TakeFullPiece()
+    {
+        if (_text.Length < PieceLength)
+            return null;
+        string piece = _text.ToString();
+        _text.Clear();
+        return piece;
     }
 
     /// <summary>Gives the node's characters instead, if it is a text.</summary>
@@ -110,18 +114,20 @@ internal sealed class ImportPatch
         _text.Append('<');
         WriteName(_open.Peek());
         while (element.MoveToNextAttribute())
-        {
-            _text.Append(' ');
-            WriteName(NameOf(element));
-            _text.Append("=\"");
-            WriteEscaped(element.Value, "&<>\r\"\n\t");
-            _text.Append('"');
-        }
-
+            WriteAttribute(NameOf(element), element.Value);
         element.MoveToElement();
         _text.Append(element.IsEmptyElement ? " />" : ">");
         if (element.IsEmptyElement)
             Close();
+    }
+
+    private void WriteAttribute((string Prefix, string Local) name, string value)
+    {
+        _text.Append(' ');
+        WriteName(name);
+        _text.Append("=\"");
+        WriteEscaped(value, SpecialInAttribute);
+        _text.Append('"');
     }
 
     private (string Prefix, string Local) Close()

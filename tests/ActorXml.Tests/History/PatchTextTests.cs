@@ -6,25 +6,21 @@ using ActorXml.Http;
 
 namespace ActorXml.Tests.History;
 
-public sealed class ImportPatchTests
+public sealed class PatchTextTests
 {
     [Theory]
     [InlineData("<r a='&lt;&amp;>\"&apos;&#9;&#10;&#13;'>&lt;&amp;>\"'\t\n&#13;<![CDATA[<]]><e/><e></e><!--<&--><?p?><?p <&?></r>")]
     [InlineData("<r xmlns='urn:a' xmlns:p='urn:p' xml:space='preserve'>\n  <p:e p:a='' xmlns=''><e/></p:e>\n  <e xmlns:p='urn:q'><p:e/></e><p:e/>\n</r>")]
     [InlineData("<r xmlns:p='urn:a' xmlns='urn:a' p:a=''><p:e/><e xmlns:q='urn:a'><e xmlns:q='urn:b'><e/></e></e><e/></r>")]
-    public async Task It_is_spelt_as_LINQ_to_XML_spells_it_in_every_form(string root)
+    public async Task An_imports_patch_is_spelt_as_LINQ_to_XML_spells_it_in_every_form(string root)
     {
         await using var test = await TestStore.OpenAsync();
         var change = await ImportAsync(test, $"<!--a--><?b c?>{root}<!--d-->");
-        string expected = XmlChange.TextOf(XDocument.Parse(
+        string expected = TextOf(XDocument.Parse(
             $"<diff><replace sel='/*'>{root.Replace("<![CDATA[<]]>", "&lt;", StringComparison.Ordinal)}</replace><add sel='/*' pos='before'><!--a--><?b c?></add><add sel='/*' pos='after'><!--d--></add></diff>",
-            LoadOptions.PreserveWhitespace));
+            LoadOptions.PreserveWhitespace).WriteTo);
 
-        var written = new StringBuilder();
-        using (var writer = XmlWriter.Create(written, new() { OmitXmlDeclaration = true, NewLineHandling = NewLineHandling.Entitize }))
-            change.WritePatchTo(writer);
-
-        Assert.Equal([expected, expected, expected], [string.Concat(change.PatchText), written.ToString(), XmlChange.TextOf(change.Patch)]);
+        Assert.Equal([expected, expected, expected], [string.Concat(change.PatchText), TextOf(change.WritePatchTo), TextOf(change.Patch.WriteTo)]);
     }
 
     [Fact]
@@ -42,6 +38,30 @@ public sealed class ImportPatchTests
         Assert.Equal(expected, JsonDocument.Parse(sent[sent.IndexOf('{')..]).RootElement.GetProperty("patch").GetString());
         Assert.Equal(expected, string.Concat(received.PatchText));
         Assert.Contains("broke off", (await Assert.ThrowsAsync<ActorXmlException>(() => ReceiveAsync(sent[..^10]))).Message);
+    }
+
+    [Fact]
+    public async Task A_new_name_for_a_large_root_comes_in_short_pieces_that_outlast_the_store()
+    {
+        string content = string.Concat(Enumerable.Repeat("<e a=\"1\">some text</e>", 30_000));
+        XmlChange change;
+        await using (var test = await TestStore.OpenAsync())
+        {
+            await ImportAsync(test, $"<r>{content}</r>");
+            await test.Store.Backend.UpdateAsync("imported", "rename node /r as 's'", default);
+            change = await test.Store.ReadHistoryAsync("imported").LastAsync();
+        }
+
+        Assert.All(change.PatchText, piece => Assert.InRange(piece.Length, 0, 50_000));
+        Assert.Equal($"""<diff><replace sel="/*"><s>{content}</s></replace></diff>""", TextOf(change.WritePatchTo));
+    }
+
+    private static string TextOf(Action<XmlWriter> write)
+    {
+        var text = new StringBuilder();
+        using (var writer = XmlWriter.Create(text, new() { OmitXmlDeclaration = true, NewLineHandling = NewLineHandling.Entitize }))
+            write(writer);
+        return text.ToString();
     }
 
     private static async Task<XmlChange> ImportAsync(TestStore test, string xml)
