@@ -69,6 +69,31 @@ public sealed partial class RemoteTests
         Assert.Equal(AbortReason.Unavailable, (await Assert.ThrowsAsync<TransactionAbortedException>(() => node.CallOnceAsync(partition, new FetchMore(1)))).Reason);
     }
 
+    [PostgresFact]
+    public async Task A_copy_follows_edits_until_its_changed_pages_outgrow_their_share_of_memory()
+    {
+        string far = nodes.NewName(remote: true);
+        var (node, partition) = (nodes.Caller.Node, nodes.Caller.Node.PartitionOf(far));
+        await Store.PutAsync(far, $"<r>{string.Concat(Enumerable.Range(0, 20_000).Select(number => $"<e n='{number}'/>"))}</r>");
+        var copies = new Copies(budget: 16 * 1024);
+        async Task RefreshAsync()
+        {
+            var known = copies.GroupOf(far);
+            var batch = await node.CallOnceAsync(partition, new FetchSnapshot(2, far, null, false, [.. known.Select(copy => new NamedVersion(far, copy.Value.Version))]));
+            Assert.Equal(known.IsEmpty, batch.Parts[0] is byte[]);
+            copies.Keep(far, await Copies.ReceiveAsync(known, batch.Parts.ToAsyncEnumerable()));
+        }
+
+        await RefreshAsync();
+        await Store.Backend.UpdateAsync(far, "replace value of node /r/e[1]/@n with 'a'", default);
+        await RefreshAsync();
+        Assert.NotEmpty(copies.GroupOf(far));
+
+        await Store.Backend.UpdateAsync(far, "for $e in /r/e[position() mod 200 = 0] return replace value of node $e/@n with 'b'", default);
+        await RefreshAsync();
+        Assert.Empty(copies.GroupOf(far));
+    }
+
     private static async Task<string> ExportAsync(XmlTransaction transaction, string name)
     {
         var output = new MemoryStream();

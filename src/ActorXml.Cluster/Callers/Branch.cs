@@ -67,9 +67,6 @@ internal sealed class LocalBranch(Hosted hosted, ClusterTransaction? transaction
 
     protected override async ValueTask<object?> MakeAsync(BranchCall call, CancellationToken cancellationToken)
     {
-        // Saving tells pages where they are, so the partition gets a copy: the content may be another attempt's or another store's.
-        if (call is InstallDocument install)
-            call = install with { Content = DocumentCopy.Decode(DocumentCopy.Encode(install.Content)) };
         object? result = await hosted.CallAsync(call, cancellationToken).ConfigureAwait(false);
         return call is OpenDocument && result is StoredNode document ? new StoredNode(this, document.Document, document.Label, document.Kind) : result;
     }

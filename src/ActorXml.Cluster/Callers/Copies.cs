@@ -3,14 +3,37 @@ using ActorXml.Core.Documents;
 
 namespace ActorXml.Cluster;
 
-/// <summary>A document of another node at a durable version. Its size is that of the compressed bytes that it was built from.</summary>
-internal sealed record Copy(long Version, DocumentVersion Content, long Size);
+/// <summary>A document of another node at a durable version.</summary>
+/// <param name="Version">The version.</param>
+/// <param name="Content">The document.</param>
+/// <param name="Origin">What was fetched whole.</param>
+/// <param name="Size">The compressed bytes of that, and what edits have added.</param>
+internal sealed record Copy(long Version, DocumentVersion Content, DocumentCopy Origin, long Size)
+{
+    /// <summary>The bytes of the edits that have been applied since.</summary>
+    public long EditBytes { get; private init; }
+
+    /// <summary>The part of its size that has to stay in memory.</summary>
+    public long Unsaved { get; private init; }
+
+    public Copy After(DocumentUpdate update)
+    {
+        if (update.Edits is null)
+            return this;
+        var content = update.ApplyTo(Content);
+        long editBytes = EditBytes + update.Edits.Length, unsaved = editBytes + Origin.UnsavedBytes;
+        return new(update.Version, content, Origin, Size - Unsaved + unsaved) { EditBytes = editBytes, Unsaved = unsaved };
+    }
+}
 
 /// <summary>The copies that this node has fetched, by group. None is used unasked: its partition says what has changed since.</summary>
-/// <param name="budget">Bounds their compressed bytes. The latest group stays, whatever its size.</param>
+/// <param name="budget">Bounds their sizes. The latest group stays, whatever its size, until edits have changed too many of its pages.</param>
 internal sealed class Copies(long budget)
 {
     private const int BytesPerDocument = 4096;
+
+    /// <summary>A group whose changed pages take this many budgets is forgotten, and so fetched whole the next time.</summary>
+    private const int MostUnsavedBudgets = 4;
 
     private readonly Dictionary<string, LinkedListNode<Group>> _groups = [];
     private readonly LinkedList<Group> _oldestFirst = [];
@@ -32,7 +55,7 @@ internal sealed class Copies(long budget)
             }
 
             var update = (DocumentUpdate)part;
-            received[update.Name] = whole is null ? Edited(known[update.Name], update) : new(update.Version, whole.Finish(), size + BytesPerDocument);
+            received[update.Name] = whole is null ? known[update.Name].After(update) : new(update.Version, whole.Finish(), whole, size + BytesPerDocument);
             (whole, size) = (null, 0);
         }
 
@@ -49,7 +72,7 @@ internal sealed class Copies(long budget)
     public void Keep(string name, ImmutableDictionary<string, Copy> group)
     {
         lock (_groups)
-            Replace(new(Placement.GroupOf(name), group, group.Values.Sum(copy => copy.Size)));
+            Replace(new(Placement.GroupOf(name), group, group.Values.Sum(copy => copy.Size), group.Values.Sum(copy => copy.Unsaved)));
     }
 
     /// <summary>Keeps one copy beside the others of its group.</summary>
@@ -57,18 +80,19 @@ internal sealed class Copies(long budget)
     {
         lock (_groups)
         {
-            var old = Find(name) ?? new(Placement.GroupOf(name), [], 0);
-            Replace(new(old.Name, old.Copies.SetItem(name, copy), old.Size + copy.Size - (old.Copies.GetValueOrDefault(name)?.Size ?? 0)));
+            var old = Find(name) ?? new(Placement.GroupOf(name), [], 0, 0);
+            var replaced = old.Copies.GetValueOrDefault(name);
+            Replace(new(old.Name, old.Copies.SetItem(name, copy), old.Size + copy.Size - (replaced?.Size ?? 0), old.Unsaved + copy.Unsaved - (replaced?.Unsaved ?? 0)));
         }
     }
-
-    private static Copy Edited(Copy old, DocumentUpdate update) => update.Edits is null ? old : new(update.Version, update.ApplyTo(old.Content), old.Size + update.Edits.Length);
 
     private Group? Find(string name) => _groups.GetValueOrDefault(Placement.GroupOf(name))?.Value;
 
     private void Replace(Group group)
     {
         Forget(group.Name);
+        if (group.Unsaved / MostUnsavedBudgets > budget)
+            return;
         _groups[group.Name] = _oldestFirst.AddLast(group);
         _size += group.Size;
         while (_size > budget && _groups.Count > 1)
@@ -83,5 +107,5 @@ internal sealed class Copies(long budget)
         _size -= kept.Value.Size;
     }
 
-    private sealed record Group(string Name, ImmutableDictionary<string, Copy> Copies, long Size);
+    private sealed record Group(string Name, ImmutableDictionary<string, Copy> Copies, long Size, long Unsaved);
 }

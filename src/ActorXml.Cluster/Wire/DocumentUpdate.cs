@@ -19,6 +19,9 @@ internal sealed record DocumentUpdate(string Name, long Version, byte[]? Edits)
     /// <summary>Applying an edit costs about as much as copying this many records.</summary>
     private const int RecordsPerEdit = 32;
 
+    /// <summary>At worst each edit changes pages of its own, which then stay in memory. So much of the memory budget allows one edit.</summary>
+    private const int BudgetPerEdit = 64 * 1024;
+
     /// <summary>The edits travel in one piece.</summary>
     private const int MaxEditBytes = 4 * Batch.TargetSize;
 
@@ -50,7 +53,7 @@ internal sealed record DocumentUpdate(string Name, long Version, byte[]? Edits)
     private static byte[]? EditsSince(Engine engine, StoredDocument document, long version)
     {
         var edits = new ByteWriter();
-        long budget = document.Content.Nodes.Root.Count / RecordsPerEdit;
+        long budget = Math.Min(document.Content.Nodes.Root.Count / RecordsPerEdit, engine.Options.MemoryBudget / BudgetPerEdit);
         foreach (var entry in version == 0 ? [] : engine.Storage.EntriesOf(document.Id, EntryStream.History).After(version).Select(HistoryEntry.Decode))
         {
             if (entry.Previous != version || entry.Kind == XmlChangeKind.Import || (budget -= entry.Edits.Count) < 0)

@@ -13,7 +13,10 @@ internal sealed class DocumentCopy
     private const string Name = "a document from another process";
 
     private readonly ISegments _segments = new ScratchSegments();
-    private long _last;
+    private long _last, _unsavedBytes;
+
+    /// <summary>The memory that edits to the finished copy have taken for changed pages, which cannot be evicted.</summary>
+    public long UnsavedBytes => Volatile.Read(ref _unsavedBytes);
 
     /// <summary>Each segment is made when it is asked for, so the version's pages must stay readable until the last.</summary>
     public static IEnumerable<byte[]> SegmentsOf(DocumentVersion content)
@@ -26,30 +29,12 @@ internal sealed class DocumentCopy
         }
     }
 
-    public static byte[] Encode(DocumentVersion content)
-    {
-        var writer = new ByteWriter();
-        foreach (byte[] segment in SegmentsOf(content))
-            writer.Bytes(segment);
-        return writer.ToArray();
-    }
-
-    public static DocumentVersion Decode(byte[] encoded)
-    {
-        var copy = new DocumentCopy();
-        var reader = new ByteReader(encoded);
-        do
-            copy.Add(reader.Bytes().ToArray());
-        while (!reader.AtEnd);
-        return copy.Finish();
-    }
-
     /// <summary>Takes the next of the segments.</summary>
     public void Add(byte[] segment) => _segments.Write(_last = SegmentCodec.NumberOf(segment, Name), segment);
 
     public DocumentVersion Finish()
     {
-        var pages = new PageSpace(_segments, ScratchSegments.Copies, 0, Name);
+        var pages = new PageSpace(_segments, ScratchSegments.Copies, 0, Name, bytes => Interlocked.Add(ref _unsavedBytes, bytes));
         return DocumentDirectory.Read(pages.Read(_last), pages).Version;
     }
 
