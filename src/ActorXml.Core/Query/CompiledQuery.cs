@@ -58,6 +58,13 @@ internal sealed class CompiledQuery
         return Execute(context, query, 0, static (run, focus, _) => run.Plan.Body.Evaluate(run, focus));
     }
 
+    /// <summary>XPath 1.0's <c>string()</c> of the value.</summary>
+    public string EvaluateText(Node context, QueryContext query)
+    {
+        RequireQuery();
+        return Execute(context, query, 0, static (run, focus, _) => (run.HasLargeDocuments ? run.Plan.Body.Take(run, focus, 1) : run.Plan.Body.Evaluate(run, focus)).ToXPathString());
+    }
+
     /// <summary>Hands over each item as soon as it is known, and gives their number. What the receiver keeps on the query's account counts towards its limit.</summary>
     public long Stream(Node context, QueryContext query, Action<Item> receive)
     {

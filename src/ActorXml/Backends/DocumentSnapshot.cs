@@ -45,7 +45,7 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
         Run(xquery, Language.XQuery, (query, scope, context) => QueryResult.Gather(query, scope.Document(name), context, _ => null), null, cancellationToken);
 
     public string Evaluate(XmlExpression xpath, CancellationToken cancellationToken) =>
-        Run(xpath, Language.XPath1, (query, scope, context) => query.Evaluate(scope.Document(name), context).ToXPathString(), null, cancellationToken);
+        Run(xpath, Language.XPath1, (query, scope, context) => query.EvaluateText(scope.Document(name), context), null, cancellationToken);
 
     /// <summary>Delivers the items while the query runs, and gives their number.</summary>
     public long Stream(XmlExpression xquery, IResultBuffer buffer, CancellationToken cancellationToken)

@@ -90,6 +90,15 @@ public sealed class MemoryTests
     public void Pending_updates_are_refused_by_name(string statement) => AssertRefused(() => Update(statement));
 
     [Fact]
+    public void The_text_of_a_value_is_that_of_its_first_node_and_must_fit_too()
+    {
+        static string TextOf(string xpath) => CompiledQuery.Compile(xpath, Language.XPath1, Limits).EvaluateText(Bank.Document, new() { Limits = Limits });
+
+        Assert.Equal("a1", TextOf("//account/@id"));
+        AssertRefused(() => TextOf("/"));
+    }
+
+    [Fact]
     public void An_update_finds_its_target_by_a_scan() =>
         Assert.Equal(1, Update("replace value of node /bank/account[ends-with(owner, ' 9999')]/@balance with 0"));
 

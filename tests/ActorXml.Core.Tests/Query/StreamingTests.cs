@@ -17,6 +17,7 @@ public sealed class StreamingTests
         "#", "count(#)", "exists(#)", "(#)[2]", "(#)[position() > 1][position() mod 2 = 1]", "subsequence(#, 2, 3)", "tail(#)", "data(#)", "(#)/name()", "(#)/(a, ..)", "(#)/<x>{name()}</x>",
         "(#) ! position()", "string-join(#, ',')", "distinct-values(#)", "max(# ! string())", "for $x at $i in # where $i != 2 return ($i, $x/@k/string())",
         "for $i in 1 to 3, $x in # return $i", "some $x in # satisfies $x/@k = '2'", "let $x := # return (count($x), $x/b)",
+        "(/*/namespace::* | #)//b/@k",
     ];
 
     [Fact]

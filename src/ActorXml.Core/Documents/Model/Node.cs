@@ -72,7 +72,7 @@ internal abstract class Node
     }
 
     /// <summary>Whether a later node of the same tree may lie below this one.</summary>
-    public virtual bool MayContain(Node later) => true;
+    public virtual bool MayContain(Node later) => Kind.HasChildren();
 
     /// <summary>About how many bytes it takes to keep this object beside another, without a tree that a query has made.</summary>
     public virtual int FootprintAfter(Node? previous) => 0;

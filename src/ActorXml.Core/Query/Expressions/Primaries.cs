@@ -86,9 +86,14 @@ internal sealed class StackCheck(Expr inner) : Expr(inner.Offset, inner.Needs, i
         return inner.Evaluate(run, focus);
     }
 
+    /// <summary>A part comes back up through the receivers while the calls that went down are still on the stack.</summary>
     public override bool Stream(Run run, in Focus focus, PartReceiver receive)
     {
         run.EnsureStack(Offset);
-        return inner.Stream(run, focus, receive);
+        return inner.Stream(run, focus, part =>
+        {
+            run.EnsureStack(Offset);
+            return receive(part);
+        });
     }
 }

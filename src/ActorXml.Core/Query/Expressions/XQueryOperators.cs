@@ -155,6 +155,7 @@ internal sealed class SimpleMap(Expr source, Expr[] bodies) : Expr(source.Offset
         int position = 0;
         return part =>
         {
+            run.EnsureStack(body.Offset);
             foreach (var item in part)
             {
                 run.Poll();

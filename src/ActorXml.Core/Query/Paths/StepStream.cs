@@ -21,6 +21,7 @@ internal sealed class PlainStepStream(Run run, Step step, Demand demand, PartRec
 {
     public override bool Accept(Sequence part)
     {
+        run.EnsureStack(step.Offset);
         long mark = run.Budget.Loose;
         bool goesOn = next(step.Apply(run, part, demand));
         run.Budget.ReleaseTo(mark);
@@ -39,6 +40,7 @@ internal sealed class DownwardStepStream(Run run, DownwardStep step, Demand dema
 
     public override bool Accept(Sequence part)
     {
+        run.EnsureStack(step.Offset);
         foreach (var item in part)
         {
             var node = item.AsNode!;

@@ -39,6 +39,7 @@ internal sealed class PendingUpdates(Run run)
     {
         CheckNames();
         int changed = 0;
+        long mark = run.Budget.Loose;
         foreach (var primitive in Primitives.OrderBy(primitive => primitive.Stage))
         {
             run.Poll();
@@ -46,6 +47,7 @@ internal sealed class PendingUpdates(Run run)
             {
                 if (!IsGoneWithContent(primitive))
                     primitive.Apply(editor);
+                run.Budget.ReleaseTo(mark);
                 changed += primitive.NodesChanged;
             }
             else if (primitive.Target is not MemoryNode)

@@ -44,7 +44,7 @@ internal sealed record SelectNode(XmlExpression Expression, bool MayBeMissing) :
 
 internal sealed record EvaluatePath(XmlExpression Expression) : QueryCall<string>(Expression, Language.XPath1)
 {
-    protected override string Evaluate(CompiledQuery query, Node start, QueryContext context, INodeScope scope) => query.Evaluate(start, context).ToXPathString();
+    protected override string Evaluate(CompiledQuery query, Node start, QueryContext context, INodeScope scope) => query.EvaluateText(start, context);
 }
 
 internal sealed record RunQuery(XmlExpression Expression) : QueryCall<QueryResult>(Expression, Language.XQuery)
