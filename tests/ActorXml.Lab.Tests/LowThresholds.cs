@@ -14,6 +14,8 @@ internal sealed class LowThresholds
         NotedHits = Counted(nameof(Sizes.NotedHits), 1),
         CoveredNames = Counted(nameof(Sizes.CoveredNames), 1),
         FewRecords = Counted(nameof(Sizes.FewRecords), 2),
+        PartOfAxis = Counted(nameof(Sizes.PartOfAxis), 1),
+        LargeDocuments = Counted(nameof(Sizes.LargeDocuments), 16),
         WritesWithoutView = Counted(nameof(Sizes.WritesWithoutView), 8),
         UnfilteredAccesses = Counted(nameof(Sizes.UnfilteredAccesses), 1),
         WrittenText = Counted(nameof(Sizes.WrittenText), 0),

@@ -36,6 +36,8 @@ public sealed class MemoryTests
     [InlineData("distinct-values(//@balance), every $a in //account satisfies $a/owner", 2, "true")]
     [InlineData("exists(/bank/account[ends-with(owner, ' 9999')])", 1, "true")]
     [InlineData("count(for $a in //account, $same in //account[@id = $a/@id] return $same)", 1, "10000")]
+    [InlineData("//account[position() mod 2 = 0]/@id", Accounts / 2, "a10000")]
+    [InlineData("//account[9000]/@id, //account[last()]/@id", 2, "a10000")]
     [InlineData("/bank", 1, "<bank>")]
     public void What_streams_needs_no_room_for_its_nodes(string query, int count, string startOfLast)
     {

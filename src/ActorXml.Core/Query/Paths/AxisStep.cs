@@ -6,7 +6,7 @@ internal sealed class AxisStep(int offset, Axis axis, NodeTest test, Predicates?
     : DownwardStep(offset, predicates?.Needs ?? default, Yields.Nodes)
 {
     private const int BatchGrowth = 4, FewNodes = 64;
-    private const int FirstCompaction = 1024 * 1024;
+    private const int FirstCompaction = 64 * 1024;
 
     public Axis Axis => axis;
 

@@ -62,6 +62,14 @@ internal sealed class FilterExpr(Expr source, Predicates predicates) : Expr(sour
 /// </summary>
 internal sealed class SiblingFilterStep(int offset, Predicates predicates, int? memory = null) : Step(offset, predicates.Needs, Yields.Nodes)
 {
+    public override bool CanStream => true;
+
+    /// <summary>Whether it may want so many nodes of a list that it is no use to read the list from its ends.</summary>
+    public bool PrefersStream(Run run) => predicates.AreWorthASieve(run) && !(predicates.Window(run, null) is var (_, length) && !run.AreTooManyToList(length));
+
+    public override StepStream NewStream(Run run, Demand demand, PartReceiver next) =>
+        predicates.AskForSize ? new SiblingListStream(run, this, next) : new SiblingSieveStream(run, predicates, next);
+
     /// <summary>Takes a step to descendants and then this one, if they all stand in one list, which can then be read from its ends. Otherwise null.</summary>
     public Sequence? ApplyAfter(Run run, Step down, in Sequence input) =>
         down is AxisStep { Axis: Axis.Descendant, Predicates: null, Test: var test } && input is { Count: 1, First.AsNode: StoredItem start }

@@ -20,8 +20,10 @@ internal sealed partial class PathExpr
         if (!run.HasLargeDocuments)
             return receive(Follow(run, nodes, from, Steps.Length, Demand.All));
         int first = Steps.Length;
-        while (first > from && EndOfStream(first - 1, Steps.Length) == Steps.Length)
+        while (first > from && EndOfStream(run, first - 1, Steps.Length) == Steps.Length)
             first--;
+        if (first > from && first < Steps.Length && Steps[first] is SiblingFilterStep)
+            first++;
         nodes = Follow(run, nodes, from, first, Demand.All);
         return first < Steps.Length && TrySort(ref nodes, first)
             ? StreamSteps(run, nodes, first, Steps.Length, Demand.All, receive)
@@ -72,13 +74,13 @@ internal sealed partial class PathExpr
 
     private NodeOrder OrderAfter(int to) => Steps[to - 1] is ExpressionStep ? NodeOrder.Unknown : NodeOrder.Sorted;
 
-    private bool StreamsFromStart(Run run, int to) => run.HasLargeDocuments && to > 0 && Start is { Streams: true, IsSorted: true } && EndOfStream(0, to) == to;
+    private bool StreamsFromStart(Run run, int to) => run.HasLargeDocuments && to > 0 && Start is { Streams: true, IsSorted: true } && EndOfStream(run, 0, to) == to;
 
-    /// <summary>Where the longest chain from a step ends. It leaves out a step whose nodes the next counts among their siblings.</summary>
-    private int EndOfStream(int from, int to)
+    /// <summary>Where the longest chain from a step ends. It leaves out a step whose nodes the next may find from the ends of their list.</summary>
+    private int EndOfStream(Run run, int from, int to)
     {
         int end = from;
-        while (end < to && end - from < LongestChain && Steps[end].CanStream && !(end + 1 < to && Steps[end + 1] is SiblingFilterStep))
+        while (end < to && end - from < LongestChain && Steps[end].CanStream && !(end + 1 < to && Steps[end + 1] is SiblingFilterStep siblings && !siblings.PrefersStream(run)))
         {
             if (Steps[end++] is ExpressionStep)
                 break;

@@ -121,10 +121,12 @@ internal sealed partial class PathExpr(Expr start, Step[] steps)
         long mark = run.Budget.Loose;
         for (int i = from; i < to && !nodes.IsEmpty; i++)
         {
-            if (run.HasLargeDocuments && EndOfStream(i, to) is var end && SavesAList(i, end) && TrySort(ref nodes, i))
+            if (run.HasLargeDocuments && EndOfStream(run, i, to) is var end && SavesAList(i, end) && TrySort(ref nodes, i))
                 (nodes, i) = (GatherFrom(run, nodes, i, end, end == to ? demand : Demand.All), end - 1);
             else if (i + 1 < to && (steps[i + 1] as SiblingFilterStep)?.ApplyAfter(run, steps[i], nodes) is { } ofOneList)
                 (nodes, i) = (ofOneList, i + 1);
+            else if (run.HasLargeDocuments && i + 1 < to && steps[i + 1] is SiblingFilterStep && TrySort(ref nodes, i))
+                (nodes, i) = (GatherFrom(run, nodes, i, i + 2, Demand.All), i + 1);
             else
                 nodes = steps[i].Apply(run, nodes, i == to - 1 ? demand : Demand.All);
             run.Budget.ReleaseTo(mark, nodes);

@@ -33,7 +33,7 @@ internal sealed class Sieve(Run run, Predicates predicates)
         return !IsClosed && !wasStopped;
     }
 
-    private bool Passes(Item item)
+    public bool Passes(Item item)
     {
         if (_counts is null)
             return predicates.Keep(run, item);

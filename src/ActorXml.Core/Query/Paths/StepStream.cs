@@ -14,6 +14,8 @@ internal abstract class StepStream
 
     /// <summary>Hands on what it has kept back.</summary>
     public virtual bool Finish() => true;
+
+    protected static bool IsWithin(Node later, Node earlier) => earlier.TreeOrder == later.TreeOrder && earlier.MayContain(later);
 }
 
 /// <summary>For a step whose results keep the order of its input, such as one to attributes.</summary>
@@ -44,7 +46,7 @@ internal sealed class DownwardStepStream(Run run, DownwardStep step, Demand dema
         foreach (var item in part)
         {
             var node = item.AsNode!;
-            bool isNested = _nest is [var top, ..] && top.TreeOrder == node.TreeOrder && top.MayContain(node);
+            bool isNested = _nest is [var top, ..] && IsWithin(node, top);
             if (!isNested && !LeaveNest())
                 return false;
             if (!isNested || !step.CoversNestedInput)
