@@ -34,7 +34,7 @@ internal sealed class HostedBranch : Hosted
     }
 
     public override BranchState State =>
-        Session?.Documents.Changes().Count is null or 0 ? BranchState.None : BranchState.HasChanges | (NeedsCheck() ? BranchState.NeedsCheck : BranchState.None);
+        Session is not { Documents.HasChanges: true } session ? BranchState.None : BranchState.HasChanges | (session.HasEditsToCheck ? BranchState.NeedsCheck : BranchState.None);
 
     private BranchCopies Copies => field ??= new(Session!, _epoch.Engine);
 
@@ -79,19 +79,6 @@ internal sealed class HostedBranch : Hosted
         if (node.Protocol.Begin(Start.Attempt.Losses).ReadsPastVotes)
             await _epoch.AwaitOverdueAsync().ConfigureAwait(false);
         return Session = await Session.BeginAsync(_epoch.Engine, Start.Options!, Start.Attempt).ConfigureAwait(false);
-    }
-
-    /// <summary>An aborted branch holds nothing, so its document may be gone or unreadable. The check itself then gives the reason.</summary>
-    private bool NeedsCheck()
-    {
-        try
-        {
-            return Session!.Documents.HasPendingAppends || Session.Documents.ToValidate() is not null;
-        }
-        catch (Exception failure) when (failure is KeyNotFoundException or ActorXmlException)
-        {
-            return true;
-        }
     }
 
     private async ValueTask<object?> RunAsync(Session session, BranchCall call, CancellationToken cancellationToken)

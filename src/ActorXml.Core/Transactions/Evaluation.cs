@@ -22,6 +22,9 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
     /// <summary>Whether parts of the document are left out, because other authors are changing them.</summary>
     public bool IsPartial { get; init; }
 
+    /// <summary>Set if the run may look at documents that the transaction has not opened.</summary>
+    public DocumentPreview? Preview { get; init; }
+
     public List<DocumentPass> Passes { get; } = new(1);
 
     public DocumentPass On(DocumentDraft draft)

@@ -27,8 +27,6 @@ internal sealed class StepNodes(CooperationLink link, ActiveStep step, QueryRunn
 
     public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 
-    public IEnumerable<DocumentDraft> Drafts => [step.Draft];
-
     public ActiveStep Step => _hasEnded ? throw new ActorXmlException("The step has ended. Its nodes can only be used within its closure.") : step;
 
     public void End() => _hasEnded = true;

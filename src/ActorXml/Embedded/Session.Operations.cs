@@ -4,6 +4,7 @@
 
 using System.Runtime.ExceptionServices;
 using ActorXml.Actors;
+using ActorXml.Core;
 using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Transactions;
@@ -16,6 +17,9 @@ internal sealed partial class Session
 {
     private const int MaxRememberedWrites = 128;
 
+    /// <summary>An operation that has stopped for more locks on names is likely to want many. See <see cref="DocumentPreview"/>.</summary>
+    private const int StopsWithoutPreview = 1;
+
     private readonly Workspace _workspace;
     private readonly WritesByDocument? _expectedWrites;
 
@@ -27,18 +31,30 @@ internal sealed partial class Session
 
     public StoreState State => Protocol.StateToRead(Engine.Published.Head);
 
+    /// <summary>Whether an accepted edit was an append, or in a validated document, and so needs work before a vote.</summary>
+    public bool HasEditsToCheck { get; private set; }
+
     /// <summary>Runs an operation within a call. If it throws, it has changed nothing, and what it read is protected all the same.</summary>
     public async ValueTask<T> RunAsync<TArgument, T>(TArgument argument, Func<TArgument, Evaluation, T> operation)
     {
         _step++;
-        bool claimedWrites = false;
+        bool claimedWrites = false, previews = false;
+        int stops = 0;
         while (true)
         {
             ThrowIfOver();
-            var (evaluation, failure, result) = PacedRequest.Current is { } paced ? await EvaluateAsync(paced, operation, argument).ConfigureAwait(false) : Evaluate(operation, argument);
+            var (evaluation, failure, result) = PacedRequest.Current is { } paced ? await EvaluateAsync(paced, operation, argument, previews).ConfigureAwait(false) : Evaluate(operation, argument, previews);
+            previews = false;
+            if (evaluation.Preview is { Wanted: [_, ..] wanted })
+            {
+                await Documents.AcquireAsync(wanted).ConfigureAwait(false);
+                continue;
+            }
+
             if (failure?.SourceException is LockNeededException needed)
             {
                 await Documents.AcquireAsync(needed).ConfigureAwait(false);
+                previews = ++stops > StopsWithoutPreview;
                 continue;
             }
 
@@ -117,12 +133,14 @@ internal sealed partial class Session
     /// <summary>Claims that were taken from a version's content may not fit a later one, whatever has changed in it.</summary>
     private bool IsStale(Evaluation evaluation, bool plannedOnView) => State is var latest && latest != evaluation.State && (plannedOnView || !evaluation.HoldsIn(latest));
 
-    private ValueTask<Evaluated<T>> EvaluateAsync<TArgument, T>(PacedRequest request, Func<TArgument, Evaluation, T> operation, TArgument argument) =>
-        request.ComputeAsync(() => Evaluate(operation, argument));
+    private ValueTask<Evaluated<T>> EvaluateAsync<TArgument, T>(PacedRequest request, Func<TArgument, Evaluation, T> operation, TArgument argument, bool previews) =>
+        request.ComputeAsync(() => Evaluate(operation, argument, previews));
 
-    private Evaluated<T> Evaluate<TArgument, T>(Func<TArgument, Evaluation, T> operation, TArgument argument)
+    private Evaluated<T> Evaluate<TArgument, T>(Func<TArgument, Evaluation, T> operation, TArgument argument, bool previews)
     {
-        var evaluation = new Evaluation(State, _visible, Engine.Options.Limits, Engine.Protocol.Thresholds, _workspace.Accesses);
+        var state = State;
+        var preview = previews ? new DocumentPreview(state, Documents.Drafts, Engine.Protocol, keepPages: Pin.Follow) : null;
+        var evaluation = new Evaluation(state, _visible, Engine.Options.Limits, Engine.Protocol.Thresholds, _workspace.Accesses) { Preview = preview };
         _lastEvaluation = evaluation;
         try
         {
@@ -141,7 +159,9 @@ internal sealed partial class Session
         {
             // A doomed transaction may have seen a state that never existed, so its abort comes first.
             AbortIf(Protocol.Validate());
-            if (error is not (ActorXmlException or LockNeededException) || error is QueryTimeoutException or OverloadException)
+            if (error is OutOfMemoryException)
+                throw NotEnoughMemoryException.ForCall();
+            if (error is not (ActorXmlException or LockNeededException) || error is QueryTimeoutException or OverloadException or NotEnoughMemoryException)
                 throw;
             return new(evaluation, ExceptionDispatchInfo.Capture(error), default);
         }
@@ -184,6 +204,8 @@ internal sealed partial class Session
                 continue;
             pass.Draft.Accept(pass.Log, pass.UsedEditor!.Buffer, pass.IsDelivered);
             _size += pass.UsedEditor.Buffer.Size;
+            Documents.NoteEditOf(pass.Draft.Name);
+            HasEditsToCheck |= pass.Tree.Schema is { IsValidated: true } || Appends.AreIn(pass.UsedEditor.Buffer.Edits);
         }
     }
 

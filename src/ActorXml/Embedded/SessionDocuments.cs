@@ -28,11 +28,18 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
     private List<StoredDocument>? _imports;
     private long _opened;
 
+    // The sorted names, once they are locked. Only this transaction can then change them.
+    private IReadOnlyList<string>? _listed;
+    private string? _lastChanged;
+
     public QueryRunner Queries => session.Engine.Queries;
 
     public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 
     public IEnumerable<DocumentDraft> Drafts => _drafts.Values.OfType<DocumentDraft>();
+
+    /// <summary>Whether it has anything to commit. Its latest change answers that, unless that was to drop an own import.</summary>
+    public bool HasChanges => _lastChanged is not null && (IsChanged(_lastChanged) || _drafts.Keys.Any(IsChanged));
 
     private IEnumerable<string> Names => session.State.Documents.Keys.Except(_drafts.Keys).Concat(Drafts.Select(draft => draft.Name));
 
@@ -54,7 +61,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         _drafts.TryGetValue(name, out var draft) ? draft ?? throw DocumentNames.Unknown(name, Names) : throw new LockNeededException(name);
 
     public IReadOnlyList<string> Listed() =>
-        _otherLocks?.Contains((DocumentOwners.Catalog, DocumentModes.List)) == true ? [.. Names.Order(StringComparer.Ordinal)] : throw new LockNeededException(null);
+        _otherLocks?.Contains((DocumentOwners.Catalog, DocumentModes.List)) == true ? _listed ??= [.. Names.Order(StringComparer.Ordinal)] : throw new LockNeededException(null);
 
     public async ValueTask AcquireAsync(LockNeededException needed)
     {
@@ -67,6 +74,14 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         await LockOnceAsync(DocumentOwners.Catalog, DocumentModes.List).ConfigureAwait(false);
         session.AbortIf(session.Protocol.NoteListing());
     }
+
+    public async ValueTask AcquireAsync(List<string> names)
+    {
+        foreach (string name in names)
+            await LockNameAsync(name, exclusive: false).ConfigureAwait(false);
+    }
+
+    public void NoteEditOf(string name) => _lastChanged = name;
 
     /// <summary>A protocol that reads a snapshot takes no lock on the name, so there the whole document counts as read.</summary>
     public async ValueTask<long?> LockWholeAsync(string name)
@@ -99,6 +114,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         RequireWritable(name);
         _drafts[name]?.IsGone = true;
         _drafts[name] = NewDraft(name, imported);
+        NoteImportOrDropOf(name);
         return true;
     }
 
@@ -110,6 +126,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         await LockOnceAsync(DocumentOwners.Catalog, DocumentModes.ChangeList).ConfigureAwait(false);
         draft.IsGone = true;
         _drafts[name] = null;
+        NoteImportOrDropOf(name);
         return true;
     }
 
@@ -215,6 +232,14 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
 
         draft.ReadOnlyReason = $"Cooperative work is open on '{draft.Name}', and an undo could destroy this change. Make it a step (CooperateAsync), or wait until every author has committed or aborted.";
         draft.Fixed = await ContentAsync(draft.Name).ConfigureAwait(false);
+    }
+
+    private bool IsChanged(string name) => _drafts[name] is null ? session.State.Documents.ContainsKey(name) : IsWritten(name);
+
+    private void NoteImportOrDropOf(string name)
+    {
+        _lastChanged = name;
+        _listed = null;
     }
 
     private void RequireWritable(string name)

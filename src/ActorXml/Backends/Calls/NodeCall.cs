@@ -38,8 +38,6 @@ internal interface ILocalDocuments
     /// <summary>What <c>current-dateTime()</c> gives, however often a call is run.</summary>
     DateTimeOffset Now { get; }
 
-    IEnumerable<DocumentDraft> Drafts { get; }
-
     /// <summary>A document that a query reaches for.</summary>
     DocumentDraft Opened(string name);
 
@@ -82,7 +80,7 @@ internal sealed class NodeScope(StoredNode origin, Evaluation evaluation, ILocal
     public Node Document(string name)
     {
         Queries.RequireReachable?.Invoke(origin.Document.Name, name);
-        return evaluation.On(documents.Opened(name)).Tree.Document;
+        return evaluation.On(evaluation.Preview?.Of(name) ?? documents.Opened(name)).Tree.Document;
     }
 
     public IReadOnlyList<string> Names()
