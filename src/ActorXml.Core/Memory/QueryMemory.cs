@@ -38,6 +38,9 @@ internal sealed class QueryMemory : IDisposable
 
     public long Limit { get; }
 
+    /// <summary>What it has of the memory that all queries share.</summary>
+    public long Taken => _taken;
+
     /// <summary>The loose bytes, which serve as a mark to release to.</summary>
     public long Loose { get; private set; }
 

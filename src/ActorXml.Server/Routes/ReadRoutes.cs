@@ -75,7 +75,7 @@ internal static class ReadRoutes
         var expression = (await RequestBodies.ExpressionAsync(exchange)).WithXPathFirst();
         using var snapshot = await SnapshotAsync(exchange);
         exchange.Preconditions.Require(snapshot.Version);
-        string explanation = await OwnThread.RunAsync(() => snapshot.Explain(expression, exchange.Aborted));
+        string explanation = await PacedRequest.Current!.RepeatAsync(() => OwnThread.RunAsync(() => snapshot.Explain(expression, exchange.Aborted)));
         exchange.Response.ContentType = MediaTypes.Text + "; charset=utf-8";
         await exchange.Response.WriteAsync(explanation + "\n", Utf8, exchange.Aborted);
     }
@@ -87,7 +87,7 @@ internal static class ReadRoutes
         exchange.Preconditions.Require(snapshot.Version);
         try
         {
-            await snapshot.WriteQueryAsync(expression, exchange.Response.Body, exchange.Aborted);
+            await PacedRequest.Current!.RepeatAsync(() => snapshot.WriteQueryAsync(expression, exchange.Response.Body, exchange.Aborted));
             return true;
         }
         catch (TransactionAbortedException abort) when (abort.Reason == AbortReason.Conflict && !exchange.Response.HasStarted)

@@ -10,7 +10,7 @@ internal static class StoreRoutes
     {
         var faults = await OwnThread.RunAsync(() =>
         {
-            Computation.Current!.TakeSlotToTheEnd(exchange.Aborted);
+            Computation.Current!.BeginInOrdinarySlot(exchange.Aborted);
             return exchange.Store.CheckAsync(exchange.Aborted).GetAwaiter().GetResult();
         });
         await exchange.AnswerAsync(new { Documents = (await exchange.Store.ListAsync(exchange.Aborted)).Count, Faults = faults });
@@ -22,7 +22,7 @@ internal static class StoreRoutes
     {
         // Later, a refusal would be taken for a fault of the backup's source.
         PacedRequest.Current!.RequireRoom();
-        PacedRequest.Current.IsAccepted = true;
+        PacedRequest.Current.NoteAnswerBegun();
         exchange.Response.ContentType = MediaTypes.Bytes;
 
         // Writes to this stream block, so the whole backup is made on one thread, which takes turns with the other heavy work.

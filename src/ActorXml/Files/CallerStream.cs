@@ -59,10 +59,9 @@ internal sealed class CallerStream(Stream inner, CancellationToken cancellationT
 
     private void Write(ReadOnlyMemory<byte> bytes)
     {
-        // An answer that has begun cannot be refused any more.
         if (bytes.Length >= LongAnswer)
             Computation.Current?.Request.RequireRoom();
-        Computation.Current?.Request.IsAccepted = true;
+        Computation.Current?.Request.NoteAnswerBegun();
         WaitFor(inner.WriteAsync(bytes, cancellationToken).AsTask());
     }
 
@@ -70,6 +69,6 @@ internal sealed class CallerStream(Stream inner, CancellationToken cancellationT
     {
         Computation.WaitFor(call);
         if (Computation.Current is { IsDue: true } computation)
-            computation.TakeTurn(cancellationToken);
+            computation.TakeTurn(bytesHeld: 0, cancellationToken);
     }
 }

@@ -3,10 +3,19 @@ namespace ActorXml.Pacing;
 /// <summary>Interrupts a computation that would have to wait for a slot on a thread of the pool.</summary>
 internal sealed class OwnThreadNeededException : Exception;
 
+/// <summary>Interrupts a computation that is to let go of its memory, and wait for a slot before it runs again.</summary>
+internal sealed class StartOverException(TimeSpan used, CancellationToken cancellation) : Exception
+{
+    public TimeSpan Used => used;
+
+    public CancellationToken Cancellation => cancellation;
+}
+
 /// <summary>One thread's work for a request. It asks often whether it <see cref="IsDue"/>, and then lets <see cref="HeavyWork"/> decide whether it goes on.</summary>
 internal sealed class Computation : IDisposable
 {
     private const int SliceMilliseconds = 10;
+    private const long MaxBytesHeldInQueue = 1024 * 1024;
 
     private static readonly TimeSpan Free = TimeSpan.FromMilliseconds(10);
 
@@ -40,6 +49,8 @@ internal sealed class Computation : IDisposable
     /// <summary>Processor time, as of the last time that it was due.</summary>
     public TimeSpan Used { get; private set; }
 
+    public bool HasHadOrdinarySlot { get; set; }
+
     public bool IsDue => Environment.TickCount64 >= _due;
 
     public ManualResetEventSlim HasSlot => field ??= new(initialState: false, spinCount: 0);
@@ -61,20 +72,31 @@ internal sealed class Computation : IDisposable
     }
 
     /// <summary>Blocks for as long as others come first, or refuses the request.</summary>
-    public void TakeTurn(CancellationToken cancellationToken)
+    public void TakeTurn(long bytesHeld, CancellationToken cancellationToken)
     {
         CountTime();
-        if (Used >= Free)
-            Queue(cancellationToken);
+        bool wouldStartOver = bytesHeld > MaxBytesHeldInQueue && _request.MayStartOver && !HasHadOrdinarySlot;
+        bool keepsBriefSlot = wouldStartOver && HasSlot.IsSet && Used < HeavyWork.Brief;
+        if (Used >= Free && !keepsBriefSlot && TryQueue())
+        {
+            if (wouldStartOver && !HasSlot.IsSet)
+                throw new StartOverException(Used < HeavyWork.Brief ? Free : Used, cancellationToken);
+            AwaitSlot(cancellationToken);
+        }
+
         _due = Environment.TickCount64 + SliceMilliseconds;
     }
 
-    /// <summary>For work that is long and never asks whether it is due.</summary>
-    public void TakeSlotToTheEnd(CancellationToken cancellationToken)
+    /// <summary>Waits for a slot before it begins, as one that has used so much time already.</summary>
+    public void BeginInSlot(TimeSpan used, CancellationToken cancellationToken)
     {
-        Used = TimeSpan.FromDays(1);
-        Queue(cancellationToken);
+        Used = used;
+        if (TryQueue())
+            AwaitSlot(cancellationToken);
     }
+
+    /// <summary>For work that is long and never asks whether it is due.</summary>
+    public void BeginInOrdinarySlot(CancellationToken cancellationToken) => BeginInSlot(HeavyWork.Brief, cancellationToken);
 
     public void Dispose()
     {
@@ -82,15 +104,20 @@ internal sealed class Computation : IDisposable
         LeaveSlot();
     }
 
-    private void Queue(CancellationToken cancellationToken)
+    /// <summary>False if there is no room, but it may go on for now.</summary>
+    private bool TryQueue()
     {
         if (!_mayBlock)
             throw new OwnThreadNeededException();
-        _hasQueued = true;
-        if (_request.Work.TryWaitForSlot(this, needsRoom: !_request.IsAccepted, cancellationToken))
-            _request.IsAccepted = true;
-        else if (Used >= Grace)
-            throw _request.Work.Refusal();
+        if (!_request.Work.TryQueue(this, needsRoom: !_request.IsAccepted))
+            return Used < Grace ? false : throw _request.Work.Refusal();
+        _request.IsAccepted = true;
+        return _hasQueued = true;
+    }
+
+    private void AwaitSlot(CancellationToken cancellationToken)
+    {
+        HasSlot.Wait(cancellationToken);
         _since = ThreadTime.Now;
     }
 

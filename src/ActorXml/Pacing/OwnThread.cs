@@ -11,13 +11,16 @@ internal static class OwnThread
     // The threads that will take a job from the queue, less the jobs that are on their way there.
     private static int _idle;
 
+    // To start a thread is to wait until it runs, which is long on a busy machine. So in a burst, each new thread starts the next.
+    private static int _toStart;
+
     public static Task<T> RunAsync<T>(Func<T> work)
     {
         var done = new TaskCompletionSource<T>(TaskCreationOptions.RunContinuationsAsynchronously);
         var context = ExecutionContext.Capture();
         Jobs.Add(context is null ? Run : () => ExecutionContext.Run(context, _ => Run(), null));
-        if (!TryTakeIdle())
-            new Thread(Serve) { IsBackground = true, Name = "ActorXml caller" }.UnsafeStart();
+        if (!TryTakeIdle() && Interlocked.Increment(ref _toStart) == 1)
+            StartThread();
         return done.Task;
 
         void Run()
@@ -38,8 +41,10 @@ internal static class OwnThread
         if (PacedRequest.Current is not { } request)
             return work();
         PacedRequest.LeaveOnThisFlow();
-        using (new Computation(request, mayBlock: true))
-            return work();
+        using var computation = new Computation(request, mayBlock: true);
+        if (request.Interruption is { } interruption)
+            computation.BeginInSlot(interruption.Used, interruption.Cancellation);
+        return work();
     }
 
     private static bool TryTakeIdle()
@@ -53,8 +58,12 @@ internal static class OwnThread
         return false;
     }
 
+    private static void StartThread() => new Thread(Serve) { IsBackground = true, Name = "ActorXml caller" }.UnsafeStart();
+
     private static void Serve()
     {
+        if (Interlocked.Decrement(ref _toStart) > 0)
+            StartThread();
         while (TryRunOne() || !TryTakeIdle())
         {
         }

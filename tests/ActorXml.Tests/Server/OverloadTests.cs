@@ -76,6 +76,21 @@ public sealed class OverloadTests
         Assert.Equal("""<r n="11"/>""", await test.ExportAsync());
     }
 
+    [Fact]
+    public async Task Queries_that_hold_much_memory_start_over_in_their_turn_and_all_are_answered()
+    {
+        const string Sorting = "count(for $i in 1 to 60000 order by -$i return $i)";
+        await using var test = await TestStore.OpenAsync("<r/>", Unhurried);
+        await using var server = await TestServer.StartAsync(test.Store, new() { MaxHeavyRequests = 1 });
+
+        var queries = Enumerable.Range(0, 3).Select(_ => server.SendAsync("POST documents/doc/query", Sorting)).ToList();
+        var updates = Enumerable.Range(0, 3).Select(_ => server.SendAsync("POST documents/doc/update", $"insert node <e>{{{Sorting}}}</e> into /r")).ToList();
+
+        Assert.All(await Task.WhenAll(queries), answer => Assert.Equal("60000\n", answer.Expect(200).Body));
+        Assert.All(await Task.WhenAll(updates), answer => answer.Expect(200));
+        Assert.Equal("<r><e>60000</e><e>60000</e><e>60000</e></r>", await test.ExportAsync());
+    }
+
     /// <summary>Endless queries, which hang up when it is disposed.</summary>
     private sealed class Crowd : IAsyncDisposable
     {

@@ -110,8 +110,11 @@ internal sealed class QueryRunner(XmlLimits limits)
     private static Action PaceOf(Computation computation, QueryClock clock, CancellationToken cancellationToken) => () =>
     {
         if (computation.IsDue)
-            clock.Pause(() => computation.TakeTurn(cancellationToken));
+            TakeTurn(computation, clock, QueryMemory.Current?.Taken ?? 0, cancellationToken);
     };
+
+    private static void TakeTurn(Computation computation, QueryClock clock, long bytesHeld, CancellationToken cancellationToken) =>
+        clock.Pause(() => computation.TakeTurn(bytesHeld, cancellationToken));
 
     private static KeyValuePair<string, object?>[] Bind(in XmlExpression expression, IQueryScope scope) =>
         Array.Exists(expression.Variables, static variable => variable.Value is StoredNode or IEnumerable<StoredNode>)
