@@ -55,7 +55,7 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         }
     }
 
-    /// <summary>Takes the last nodes of an axis, and appends them in document order. False if this axis and test cannot start from the end.</summary>
+    /// <summary>Takes the last nodes of an axis, and appends them in its direction. False if this axis and test cannot start from the end.</summary>
     public readonly bool TryRunFromEnd(Axis axis)
     {
         if (axis == Axis.Child && !IsNamed(axis))
@@ -64,6 +64,8 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
             LastNamedChildren();
         else if (axis == Axis.Descendant && IsNamed(axis))
             TakeIndexed(axis, NamedBefore(origin.Label.Append([Division.AfterAll])).TakeWhile(origin.Label.IsAncestorOf));
+        else if (axis is Axis.FollowingSibling or Axis.PrecedingSibling && !origin.Label.IsDocument && !origin.Kind.IsInTag())
+            FarthestSiblings(axis);
         else
             return false;
         found.Reverse(_start, found.Count - _start);
@@ -146,13 +148,15 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
         NoteNamedChildren(Axis.FollowingSibling);
     }
 
-    /// <summary>Takes the children of a node beyond one of them, or from an end.</summary>
-    private readonly void TakeSiblings(Label parent, Label? from, bool forward)
+    /// <summary>Takes the children of a node beyond one of them, or from an end, and stops before another.</summary>
+    private readonly void TakeSiblings(Label parent, Label? from, bool forward, Label? until = null)
     {
         var reader = _tree.Reader;
         int misses = 0;
         for (var child = forward ? reader.ChildAfter(parent, from) : reader.ChildBefore(parent, from); child is { } place;)
         {
+            if (until is { } end && !(forward ? place.Label < end : place.Label > end))
+                break;
             misses = test.Matches(place.Kind, place.Name) ? 0 : misses + 1;
             if (misses == 0 && !Take(place))
                 break;
@@ -228,12 +232,22 @@ internal struct AxisScan(StoredItem origin, NodeTest test, List<Node> found, int
             return;
         }
 
-        var parent = origin.Label.Parent;
-        TakeSiblings(parent, origin.Label, forward);
-        if (named)
+        TakeSiblings(origin.Label.Parent, origin.Label, forward);
+        NoteSiblings(axis);
+    }
+
+    private readonly void FarthestSiblings(Axis axis)
+    {
+        TakeSiblings(origin.Label.Parent, null, forward: axis == Axis.PrecedingSibling, until: origin.Label);
+        NoteSiblings(axis);
+    }
+
+    private readonly void NoteSiblings(Axis axis)
+    {
+        if (test.IsOfElementName)
             NoteNamed(new(axis, origin.Label));
         else
-            _tree.Log?.Read(AccessKind.ReadChildren, parent, origin.Path.Parent);
+            _tree.Log?.Read(AccessKind.ReadChildren, origin.Label.Parent, origin.Path.Parent);
     }
 
     private readonly void Following(bool named)

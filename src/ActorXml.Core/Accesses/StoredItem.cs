@@ -157,7 +157,8 @@ internal sealed partial class StoredItem : Node
 
     public override void SelectLast(Axis axis, NodeTest test, List<Node> found, int count)
     {
-        if (!Kind.HasChildren() || !new AxisScan(this, test, found, count).TryRunFromEnd(axis))
+        bool hasAxis = axis is Axis.FollowingSibling or Axis.PrecedingSibling || Kind.HasChildren();
+        if (!hasAxis || !new AxisScan(this, test, found, count).TryRunFromEnd(axis))
             base.SelectLast(axis, test, found, count);
     }
 

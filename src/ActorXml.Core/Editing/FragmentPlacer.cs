@@ -147,7 +147,7 @@ internal sealed class FragmentPlacer(DocumentFormat format, XmlLimits limits, Li
 
     private static NamespaceScope Declare(List<(NodeData Data, int Source)> tag, NamespaceScope scope, NodeData declaration, int source)
     {
-        if (IndexOfDeclaration(tag, declaration.Name.Local) is >= 0 and var existing)
+        if (scope.MayDeclare(declaration.Name.Local) && IndexOfDeclaration(tag, declaration.Name.Local) is >= 0 and var existing)
             tag[existing] = (declaration, source);
         else
             tag.Add((declaration, source));

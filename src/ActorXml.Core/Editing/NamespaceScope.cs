@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Editing;
@@ -18,7 +19,10 @@ internal readonly struct NamespaceScope(IReadOnlyDictionary<string, string> bind
             : new NodeData(NodeKind.Namespace, new QName(prefix), uri);
     }
 
-    public NamespaceScope With(string prefix, string uri) => new(new Dictionary<string, string>(bindings) { [prefix] = uri });
+    public NamespaceScope With(string prefix, string uri) => new(bindings.ToImmutableDictionary().SetItem(prefix, uri));
+
+    /// <summary>False if no declaration at or above the element is of this prefix.</summary>
+    public bool MayDeclare(string prefix) => prefix is "" or "xml" || bindings.ContainsKey(prefix);
 
     public bool Binds(QName name, NodeKind kind) =>
         kind == NodeKind.Attribute && name.Prefix.Length == 0 ? name.Uri.Length == 0 : this[name.Prefix] == name.Uri;

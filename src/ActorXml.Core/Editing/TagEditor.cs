@@ -10,7 +10,15 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
     private List<(Label Element, QName Attribute)>? _maybeTwice;
     private List<Label>? _maybeLackingDefaults;
 
-    public NamespaceScope ScopeAt(StoredItem element) => new(buffer.Current(element).NamespacesInScope());
+    // The scope that was last asked for. Every edit of a declaration must renew it or forget it.
+    private (Label Element, NamespaceScope Scope)? _latest;
+
+    public NamespaceScope ScopeAt(StoredItem element)
+    {
+        if (_latest?.Element != element.Label)
+            _latest = (element.Label, new(buffer.Current(element).NamespacesInScope()));
+        return _latest!.Value.Scope;
+    }
 
     public List<StoredItem> AttributesNamed(Label element, QName name)
     {
@@ -78,6 +86,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         if (uri is null && Declaration(element.Label, prefix) is { } own)
         {
             buffer.Delete(own);
+            _latest = null;
             RestoreDefaultsLater(element.Label, element.Name);
         }
 
@@ -168,6 +177,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
 
         buffer.Rewrite(element.Label);
         buffer.AddToTag(element, supplied, null);
+        _latest = null;
     }
 
     private void RestoreDefaultsLater(Label element, QName name)
@@ -224,10 +234,12 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         var declaration = NamespaceScope.Declaration(prefix, uri);
         FragmentPlacer.Check(buffer.Format, limits, declaration);
         buffer.Rewrite(element.Label);
-        if (Declaration(element.Label, prefix) is { } own)
+        var scope = ScopeAt(element);
+        if (scope.MayDeclare(prefix) && Declaration(element.Label, prefix) is { } own)
             buffer.SetValue(own, uri);
         else
             buffer.AddToTag(element, declaration, null);
+        _latest = (element.Label, scope.With(prefix, uri));
     }
 
     private StoredItem? Declaration(Label element, string prefix) => buffer.Find(element)!.Declarations().Find(declaration => declaration.Name.Local == prefix);

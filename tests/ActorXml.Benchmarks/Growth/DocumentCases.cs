@@ -22,6 +22,11 @@ internal static class DocumentCases
     [
         .. Shapes.Select(shape => new GrowthCase($"import: {shape.Name}", shape.Size, t => ImportAsync(t, shape.Text(t)))),
         .. Shapes.Select(shape => new GrowthCase($"export: {shape.Name}, also canonical and indented", shape.Size, t => ExportAsync(t, shape.Text(t), indents: shape.Name != "deep"))),
+        new("export: every element of many names, printed", 2000, async t =>
+        {
+            await t.ImportAsync(t.Lines(i => $"<e{i} xmlns='urn:{i}'/>"));
+            await t.MeasureAsync(() => t.EditAsync(async root => t.Expect(t.N, (await root.QueryAsync("*")).Count)));
+        }),
         new("export: XmlReader and XElement", 5000, async t =>
         {
             await t.ImportAsync(t.List);

@@ -1,4 +1,4 @@
-// Ten times the job may cost fifteen times as much. Each case runs at N and at 10 N, in a store of its own, and is judged by the
+// Ten times the job may cost fifteen times as much. Each case runs at N and at 10 N, and is judged by the
 // processor time and the allocation of its measured part. Noise only ever adds to those, so the least of several runs counts.
 
 using System.Text.RegularExpressions;
@@ -8,7 +8,10 @@ namespace ActorXml.Benchmarks;
 /// <param name="Name">Its group, a colon, and what it does.</param>
 /// <param name="Size">N, chosen so that the job outweighs the fixed costs.</param>
 /// <param name="Run">Sets up, measures and checks.</param>
-internal sealed record GrowthCase(string Name, int Size, Func<Trial, Task> Run);
+internal sealed record GrowthCase(string Name, int Size, Func<Trial, Task> Run)
+{
+    public Protocol Protocol { get; init; } = Protocol.TaDom3Plus;
+}
 
 internal static class Growth
 {
@@ -18,7 +21,14 @@ internal static class Growth
     private static readonly Cost Floor = new(Milliseconds: 2, Megabytes: 0.1);
 
     private static IEnumerable<GrowthCase> Cases =>
-        [.. DocumentCases.All, .. StatementCases.All, .. PatchCases.All, .. NodeCallCases.All, .. QueryCases.All, .. ValidationCases.All, .. HistoryCases.All, .. StoreCases.All];
+        [.. DocumentCases.All, .. StatementCases.All, .. PatchCases.All, .. NodeCallCases.All, .. QueryCases.All, .. ValidationCases.All, .. HistoryCases.All, .. StoreCases.All, .. UnderOtherProtocols];
+
+    /// <summary>A few ways to edit a list, under one protocol of each other family.</summary>
+    private static IEnumerable<GrowthCase> UnderOtherProtocols =>
+        from protocol in (Protocol[])[Protocol.OO2PL, Protocol.Xco, Protocol.Optimistic]
+        from one in StatementCases.All.Concat(NodeCallCases.All)
+        where one.Name is "update: delete elements" or "calls: e[$i]" or "calls: DeleteAsync" or "calls: ChildAsync(i) between inserts" or "calls: SetAttributeAsync on one element"
+        select one with { Name = $"{protocol} {one.Name}", Protocol = protocol };
 
     public static async Task RunAsync(string[] arguments)
     {
@@ -54,7 +64,7 @@ internal static class Growth
     /// <summary>The first run warms up. The small size runs again after the large, so that code which is still slow then cannot flatter the ratio.</summary>
     private static async Task<(Cost Small, Cost Large)> MeasureAsync(GrowthCase one)
     {
-        await using var trial = await Trial.OpenAsync();
+        await using var trial = await Trial.OpenAsync(new() { Protocol = one.Protocol });
         var small = await trial.RunAsync(one, one.Size);
         var large = new Cost(double.MaxValue, double.MaxValue);
         for (int run = 0; run < MaxLargeRuns; run++)

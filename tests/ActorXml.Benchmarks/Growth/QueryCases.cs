@@ -21,10 +21,12 @@ internal static class QueryCases
         Counts("../e[last()] and count(../e) in a constructed tree", Copy + "count($r/p:e[../p:e[last()] = count(../p:e)])"),
         Counts("count(preceding-sibling::e)", "count(//p:e[count(preceding-sibling::p:e) + 1 = .])"),
         Counts("nearest siblings", "count(//p:e[following-sibling::p:e[1] or preceding-sibling::*[1]])"),
+        Counts("following-sibling::e[last()]", "count(//p:e[following-sibling::p:e[last()] or preceding-sibling::p:e[last()]])"),
         Counts("a sibling that is not there", "count(//p:e[not(following-sibling::p:f[1] or preceding-sibling::p:f)])"),
         Counts("all siblings of all", "count(//p:e/following-sibling::p:e | //p:e/preceding-sibling::p:e)"),
         Counts("following and preceding", "count(//p:e/following::p:e | //p:e/preceding::p:e[1])"),
         Counts("parents and ancestors", "count(//text()/ancestor::*/@id/..)"),
+        Counts("the n-th descendant", "count(for $i in 1 to $n return /descendant::p:e[$i])"),
         Counts("union, intersect and except", "count((//p:e | //*) intersect //p:e except /*)"),
         Counts("join by attribute", "count(for $a in //p:e, $b in //p:e where $a/@id = $b/@id return $b)"),
         Counts("join in a predicate", "count(for $a in //p:e return //p:e[@id = concat('e', $a)])"),
@@ -46,6 +48,9 @@ internal static class QueryCases
         Counts("transform: unwrap and rename", "copy $r := /* modify (for $e in $r/p:e return replace node $e with string($e/@k), rename node $r as 's') return (string-length($r) - 1) div 6"),
         Counts("transform: add attributes", "copy $r := /* modify (for $i in 1 to $n return insert node attribute { concat('q:a', $i) } { $i } into $r) return count($r/@*)"),
         Counts("transform: rename attributes", "copy $r := <a>{ for $i in 1 to $n return attribute { concat('a', $i) } { $i } }</a> modify (for $a in $r/@* return rename node $a as concat('b', $a)) return count($r/@*)"),
+        Counts("one local name in many namespaces", "count(//*:e)", t => t.Lines(i => $"<e xmlns='urn:{i}'/>")),
+        Counts("a child of each of many names", "count(/*/*[p:f = 1])", t => t.Lines(i => $"<p:e{i}><p:f>1</p:f></p:e{i}>")),
+        Counts("descendants in a deep document", "count(//p:e//p:e | /*/p:e)", t => Trial.Root(t.Each(_ => "\n<p:e>") + t.Each(_ => "</p:e>"))) with { Size = 200 },
         new("query: print every element", 2000, async t =>
         {
             await t.ImportAsync(t.List);
@@ -58,9 +63,9 @@ internal static class QueryCases
         }),
     ];
 
-    private static GrowthCase Counts(string name, string text) => new($"query: {name}", 2000, async t =>
+    private static GrowthCase Counts(string name, string text, Func<Trial, string>? document = null) => new($"query: {name}", 2000, async t =>
     {
-        await t.ImportAsync(t.List);
+        await t.ImportAsync(document?.Invoke(t) ?? t.List);
         var query = new XmlExpression(text).WithVariable("n", t.N);
         using var snapshot = await t.Store.ReadAsync(Trial.Document);
         await t.MeasureAsync(async () =>

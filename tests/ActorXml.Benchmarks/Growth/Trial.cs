@@ -32,10 +32,10 @@ internal sealed class Trial(string folder, XmlStore store) : IAsyncDisposable
     /// <summary>N elements, each on a line of its own.</summary>
     public string List => Lines(i => $"<p:e id='e{i}' k='{i % 10}'>{i}</p:e>");
 
-    public static async Task<Trial> OpenAsync()
+    public static async Task<Trial> OpenAsync(XmlStoreOptions options)
     {
         string folder = Directory.CreateTempSubdirectory("actorxml-growth-").FullName;
-        return new(folder, await XmlStore.OpenAsync(Path.Combine(folder, "store")));
+        return new(folder, await XmlStore.OpenAsync(Path.Combine(folder, "store"), options));
     }
 
     public static string Root(string content) => $"<p:r xmlns:p='urn:p' xmlns:q='urn:q'>{content}\n</p:r>";

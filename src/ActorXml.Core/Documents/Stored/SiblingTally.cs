@@ -101,8 +101,14 @@ internal sealed class SiblingTally(DocumentVersion version, Label list, NodeTest
         return null;
     }
 
-    private void Remember(Page page, Share share) =>
+    private void Remember(Page page, Share share)
+    {
         Memos.AddOrUpdate(page, [new(list, test, share), .. Memos.TryGetValue(page, out var older) ? older.Take(MemosPerPage - 1) : []]);
+
+        // The page cache does not count memos. So a part that is not being edited keeps just the one at its top.
+        foreach (var child in page is InnerPage { Source: not null } stored ? stored.Children : [])
+            Memos.Remove(child);
+    }
 
     /// <summary>What some consecutive pages hold of the list. A node's records may go on from one page to the next.</summary>
     /// <param name="Count">The nodes that pass the test and have a record here.</param>

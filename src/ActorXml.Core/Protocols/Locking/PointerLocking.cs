@@ -16,14 +16,23 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
 
     private sealed class Planner(Protocol granule, Thresholds thresholds) : IClaimPlanner, IPointerLocks
     {
-        private readonly Dictionary<Resource, bool> _exclusive = [];
+        private readonly Dictionary<Resource, (bool Exclusive, int Plan)> _held = [];
+
+        // The long child lists and tags that have been locked node by node. One is closed once a plan has found all its locks
+        // granted. Nobody else can change it from then on, so it is not walked again.
+        private readonly Dictionary<Label, bool> _isClosed = [];
         private readonly KeyLocks _keys = new(KeyModes.Jump, thresholds);
         private List<Claim> _claims = null!;
         private GroupLocks? _groups;
+        private int _plan;
+
+        // Whether the current access rests on a lock that this plan is the first to ask for.
+        private bool _needsGrant;
 
         public bool Plan(ReadOnlySpan<Access> accesses, DocumentReader view, List<Claim> claims)
         {
             _claims = claims;
+            _plan++;
             _groups = granule != Protocol.Doc2PL && view.Version.HasGroups ? new(granule, view, this) : null;
             foreach (ref readonly var access in accesses)
             {
@@ -49,12 +58,17 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
         private void Plan(in Access access, bool exclusive, DocumentReader view)
         {
             var label = access.Label;
+            _needsGrant = false;
 
             // The end of a tag is no pointer between nodes, and the lock on the attribute list stands for it.
             if (access.Kind == AccessKind.WriteEdge && label.IsReserved)
                 return;
             if (access.IsWrite)
                 _groups?.PlanWrite(access);
+
+            // Otherwise a transaction that keeps adding to a list would never find all of it locked.
+            if (access.Kind == AccessKind.Insert && _isClosed.TryGetValue(label.Up, out bool isClosed) && !isClosed)
+                LockMember(label, exclusive: false);
             switch (access.Kind)
             {
                 case AccessKind.ReadName when _groups?.IsOutsideItsGroups(access) == true:
@@ -75,7 +89,7 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
                 case AccessKind.ReadAttributes:
                 case AccessKind.ReadNamed when access.Axis == Axis.Attribute:
                     LockAttributeList(label, exclusive);
-                    view.Tag(label).ForEach(attribute => Lock(new(ResourceKind.Content, attribute.Label), false));
+                    LockMembers(label.Reserved, exclusive: false, view);
                     break;
                 case AccessKind.ReadSubtree or AccessKind.Rewrite:
                     LockSubtree(label, exclusive, view);
@@ -95,11 +109,27 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
         private void LockChildren(Label parent, bool exclusive, DocumentReader view)
         {
             LockPointer(parent, Edge.First, exclusive);
-            foreach (var child in view.Children(parent))
-            {
-                Lock(new(ResourceKind.Content, child.Label), false);
-                LockPointer(child.Label, Edge.Next, exclusive);
-            }
+            LockMembers(parent, exclusive, view);
+        }
+
+        /// <summary>Takes a node, for its children, or an attribute root, for its element's tag.</summary>
+        private void LockMembers(Label list, bool exclusive, DocumentReader view)
+        {
+            bool mayClose = !exclusive && _groups is null;
+            if (mayClose && _isClosed.GetValueOrDefault(list))
+                return;
+            var members = list.IsReserved ? view.Tag(list.Up) : view.Children(list);
+            foreach (var member in members)
+                LockMember(member.Label, exclusive);
+            if (mayClose && thresholds.WalkedSiblings.IsCrossedBy(members.Count))
+                _isClosed[list] = !_needsGrant;
+        }
+
+        private void LockMember(Label node, bool exclusive)
+        {
+            Lock(new(ResourceKind.Content, node), false);
+            if (!node.IsInTag)
+                LockPointer(node, Edge.Next, exclusive);
         }
 
         private void LockSubtree(Label root, bool exclusive, DocumentReader view)
@@ -141,13 +171,15 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
                 exclusive);
         }
 
-        public bool HoldsExclusively(Resource resource) => _exclusive.GetValueOrDefault(resource);
+        public bool HoldsExclusively(Resource resource) => _held.GetValueOrDefault(resource).Exclusive;
 
         public void Lock(Resource resource, bool exclusive)
         {
-            if (_exclusive.TryGetValue(resource, out bool held) && (held || !exclusive))
+            bool isCovered = _held.TryGetValue(resource, out var held) && (held.Exclusive || !exclusive);
+            _needsGrant |= !isCovered || held.Plan == _plan;
+            if (isCovered)
                 return;
-            _exclusive[resource] = exclusive;
+            _held[resource] = (exclusive, _plan);
             _claims.Add(new(resource, (resource.Kind == ResourceKind.Content ? Content : Structure)[exclusive ? 1 : 0]));
         }
     }

@@ -12,7 +12,7 @@ internal sealed class TreeBuilder
     private const int FewAttributes = 16;
 
     private readonly MemoryTree _tree = new();
-    private List<(string Prefix, string Uri)>? _declarations;
+    private OrderedDictionary<string, string>? _declarations;
     private List<(QName Name, string Value)>? _attributes;
     private HashSet<(string Uri, string Local)>? _namesOfWideTag;
     private DeclaredPrefixes? _scope;
@@ -85,7 +85,7 @@ internal sealed class TreeBuilder
                 break;
             case NodeKind.Namespace:
                 if (name.Local != "xml" && Declared(name.Local) is null)
-                    (_declarations ??= []).Add((name.Local, value));
+                    (_declarations ??= []).Add(name.Local, value);
                 break;
             case NodeKind.Comment or NodeKind.ProcessingInstruction:
                 Flush();
@@ -200,7 +200,7 @@ internal sealed class TreeBuilder
     private void WriteTag(QName name)
     {
         if (name.Uri.Length == 0 && Declared("") is { Length: > 0 })
-            _declarations!.RemoveAll(declaration => declaration.Prefix.Length == 0);
+            _declarations!.Remove("");
         if (name.Uri.Length > 0 || _scope is not null)
             name = Bind(name, isElement: true);
         for (int i = 0; i < _attributes?.Count; i++)
@@ -212,7 +212,7 @@ internal sealed class TreeBuilder
         _open = Append(NodeKind.Element, name, "");
         for (int i = 0; i < _declarations?.Count; i++)
         {
-            var (prefix, uri) = _declarations[i];
+            var (prefix, uri) = _declarations.GetAt(i);
             if (((_scope ??= new DeclaredPrefixes()).UriOf(prefix) ?? "") == uri)
                 continue;
             _scope.Declare(_depth, prefix, uri);
@@ -226,16 +226,7 @@ internal sealed class TreeBuilder
         _namesOfWideTag = null;
     }
 
-    private string? Declared(string prefix)
-    {
-        for (int i = 0; i < _declarations?.Count; i++)
-        {
-            if (_declarations[i].Prefix == prefix)
-                return _declarations[i].Uri;
-        }
-
-        return null;
-    }
+    private string? Declared(string prefix) => _declarations?.GetValueOrDefault(prefix);
 
     /// <summary>Claims the name's prefix for its namespace in the open tag, or another prefix if that one is taken.</summary>
     private QName Bind(QName name, bool isElement)
@@ -247,7 +238,7 @@ internal sealed class TreeBuilder
         for (int attempt = 1; (!isElement && prefix.Length == 0) || (Declared(prefix) is { } uri && uri != name.Uri); attempt++)
             prefix = $"ns{attempt}";
         if (Declared(prefix) is null)
-            (_declarations ??= []).Add((prefix, name.Uri));
+            (_declarations ??= []).Add(prefix, name.Uri);
         return prefix == name.Prefix ? name : name with { Prefix = prefix };
     }
 }
