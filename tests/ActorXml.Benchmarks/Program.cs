@@ -10,6 +10,7 @@ var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> 
     ["savings"] = ("[XML_FILE...]", Savings.RunAsync),
     ["scale"] = ("large [MB [SECONDS]] | many [DOCUMENTS [ACCOUNTS [BUDGET_MB [SECONDS]]]]", Scale.RunAsync),
     ["growth"] = ("[FILTER [PERCENT_OF_SIZE]]", Growth.RunAsync),
+    ["larger-than-memory"] = ("[ACCOUNTS [MORE_ACCOUNTS]]", LargerThanMemory.RunAsync),
     ["scans"] = ("[ACCOUNTS]", Scans.RunAsync),
     ["xmark"] = ("FOLDER_WITH_AUCTION_XML_AND_QUERIES_TSV", XMark.RunAsync),
     ["cooperation"] = ("[SECONDS]", Cooperating.RunAsync),
