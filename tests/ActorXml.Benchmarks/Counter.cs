@@ -28,7 +28,7 @@ internal static class Counter
             throw new InvalidOperationException($"{crowd:N0} clients reach {least:F2} of the rate of {Few}, which is below {LeastRatio}.");
     }
 
-    private static Task AddByStatementAsync(XmlStore store) =>
+    private static Task<int> AddByStatementAsync(XmlStore store) =>
         store.RunAsync(async transaction => await (await transaction.OpenAsync("doc")).UpdateAsync("replace value of node /r/counter/@n with xs:integer(/r/counter/@n) + 1"));
 
     private static Task ReadAndWriteAsync(XmlStore store) => store.RunAsync(async transaction =>

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Storage;
 using ActorXml.Files;
@@ -8,11 +9,12 @@ namespace ActorXml;
 /// A whole document on its way to another process, as the compressed segments that a checkpoint would write, with its directory last.
 /// Neither side holds it in memory: the receiver keeps it in scratch space for as long as a version of it is in use.
 /// </summary>
+[SuppressMessage("Design", "CA1001", Justification = "The scratch space must outlive this object. It is freed when the last version that reads it is collected.")]
 internal sealed class DocumentCopy
 {
     private const string Name = "a document from another process";
 
-    private readonly ISegments _segments = new ScratchSegments();
+    private readonly ScratchSegments _segments = new();
     private long _last, _unsavedBytes;
 
     /// <summary>The memory that edits to the finished copy have taken for changed pages, which cannot be evicted.</summary>

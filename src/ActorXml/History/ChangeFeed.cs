@@ -26,7 +26,7 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
     public async IAsyncEnumerable<XmlChange> ReadAsync(long? afterVersion, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
         published.ThrowIfClosed();
-        _latest = _origin = new(published, name);
+        _latest = _origin = PinNewest();
         try
         {
             if (Start(DocumentHistory.Of(storage, options, name, _latest.State, afterVersion ?? 0), afterVersion, cancellationToken) is { } first)
@@ -50,7 +50,7 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
                 {
                     await published.ChangedSince(_latest.State.Number).WaitAsync(cancellationToken).ConfigureAwait(false);
                     published.ThrowIfClosed();
-                    Hold(_origin, new(published, name));
+                    Hold(_origin, PinNewest());
                     continue;
                 }
 
@@ -74,6 +74,8 @@ internal sealed class ChangeFeed(PublishedState published, StoreStorage storage,
         if (!pinned.IsLent)
             pinned.Dispose();
     }
+
+    private PinnedState PinNewest() => new(published, name);
 
     private void Hold(PinnedState origin, PinnedState latest)
     {
