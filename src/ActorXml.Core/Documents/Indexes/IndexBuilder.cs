@@ -17,9 +17,6 @@ internal sealed class IndexBuilder(BuildRoom room) : IndexFiler
 {
     private const int BatchesPerName = 2 * ((int)ValueOrder.Composite + 1);
 
-    /// <summary>Sorting a key takes this much beside its bytes. Those count twice, since their buffers grow by doubling.</summary>
-    private const int BytesPerKey = 24;
-
     private readonly List<LeafBuilder?> _elementsByName = [];
 
     // By name, and then by the byte that follows the name in a key. So the batches stand in the order of their keys.
@@ -50,7 +47,7 @@ internal sealed class IndexBuilder(BuildRoom room) : IndexFiler
     {
         var batches = Slot(_valuesByName, name.Id) ??= new KeyBatch?[BatchesPerName];
         (batches[key[IndexKey.ValueStart(key) - 1]] ??= new()).Add(key, payload);
-        _gathered += (2 * (key.Length + payload.Length)) + BytesPerKey;
+        _gathered += KeyBatch.MemoryFor(key.Length + payload.Length);
         if (_gathered > room.SortBytes)
             WriteRuns();
     }

@@ -12,6 +12,9 @@ internal sealed class KeyBatch(int capacity = 32)
     private int[] _places = [], _sparePlaces = [];
     private int _count;
 
+    /// <summary>What it takes to sort a record. Its bytes count twice, since their buffer grows by doubling.</summary>
+    public static int MemoryFor(int recordBytes) => (2 * recordBytes) + (2 * (sizeof(ulong) + sizeof(int)));
+
     [MethodImpl(Hot.PerNode)]
     public void Add(ReadOnlySpan<byte> key, ReadOnlySpan<byte> payload)
     {

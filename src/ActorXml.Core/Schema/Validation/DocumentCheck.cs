@@ -32,18 +32,19 @@ internal sealed class DocumentCheck
         return true;
     }
 
-    public void CheckImport()
+    public void CheckImport(BuildRoom room)
     {
         if (_grammar.Fault is { } fault)
             throw _view.Fault(Label.Document, fault);
-        CheckAll();
+        CheckAll(room);
     }
 
-    private void CheckAll()
+    private void CheckAll(BuildRoom room)
     {
         var validator = _grammar.NewValidator(_view);
+        validator.AllIdUses = new(room);
         validator.CheckSubtree(_view.ChildElements(_view.Named(Label.Document))[0]);
-        new IdCheck(_view, _grammar, validator).CheckAll();
+        new IdCheck(_view, _grammar, validator).CheckAll(validator.AllIdUses);
     }
 
     private void CheckEdits(DocumentDraft draft)
@@ -53,7 +54,7 @@ internal sealed class DocumentCheck
         var subtrees = Subtrees.Outermost([.. changes.Inserted, .. changes.Renamed, .. validator.Widen(changes)]);
         if (subtrees is [{ IsDocument: true }])
         {
-            CheckAll();
+            CheckAll(BuildRoom.Memory);
             return;
         }
 
@@ -72,7 +73,7 @@ internal sealed class DocumentCheck
         }
 
         if (!new IdCheck(_view, _grammar, validator).TryCheckThroughIndex(doubted) || !validator.TryCheckKeys(changes, subtrees))
-            CheckAll();
+            CheckAll(BuildRoom.Memory);
     }
 
     private static void Check(ChangedNode node, Validator validator)

@@ -7,21 +7,27 @@ internal sealed class IdCheck(CheckedView view, Grammar grammar, Validator valid
 {
     private bool _inDoubt;
 
-    /// <summary>For a validator that has seen the whole document.</summary>
-    public void CheckAll()
+    /// <summary>For a validator that has seen the whole document. It reports the first repeated ID, or else the first reference to nothing.</summary>
+    public void CheckAll(SortedIdUses uses)
     {
-        var ids = new Dictionary<string, Label>();
-        foreach (var use in validator.IdUses)
+        (long Number, IdUse Use, Label Other)? repeated = null;
+        (long Number, IdUse Use)? dangling = null;
+        IdUse id = default;
+        foreach (var (use, number) in uses.ByToken())
         {
-            if (use.Role == IdRole.Id && !ids.TryAdd(use.Token, use.Node))
-                throw Twice(use.Token, use.Node, ids[use.Token]);
+            bool isKnown = use.Token == id.Token;
+            if (use.Role == IdRole.Id && !isKnown)
+                id = use;
+            else if (use.Role == IdRole.Id && number < (repeated?.Number ?? long.MaxValue))
+                repeated = (number, use, id.Node);
+            else if (use.Role == IdRole.Reference && !isKnown && number < (dangling?.Number ?? long.MaxValue))
+                dangling = (number, use);
         }
 
-        foreach (var use in validator.IdUses)
-        {
-            if (use.Role == IdRole.Reference && !ids.ContainsKey(use.Token))
-                throw Dangling(use.Token, use.Node);
-        }
+        if (repeated is var (_, second, first))
+            throw Twice(second.Token, second.Node, first);
+        if (dangling is var (_, reference))
+            throw Dangling(reference.Token, reference.Node);
     }
 
     /// <summary>For a validator that has seen the changes. False if the index cannot settle it.</summary>

@@ -51,7 +51,7 @@ internal sealed class SchemaBinding(SchemaSource source, bool isValidated, strin
     {
         var built = DocumentBuilder.Import(input, options, room, format => For(format, name, given, validate));
         if (validate)
-            new DocumentCheck(name, new(built.Content), options.Cancellation).CheckImport();
+            new DocumentCheck(name, new(built.Content), options.Cancellation).CheckImport(room);
         return built;
     }
 

@@ -15,8 +15,11 @@ internal readonly record struct IdUse(IdRole Role, string Token, Label Node);
 /// <summary>The rules of one schema language, applied to one view of a document. Each check throws at the first fault.</summary>
 internal abstract class Validator
 {
-    /// <summary>What the checks have come across so far.</summary>
+    /// <summary>What the checks have come across so far, unless it goes to <see cref="AllIdUses"/>.</summary>
     public List<IdUse> IdUses { get; } = [];
+
+    /// <summary>Set for the check of a whole document.</summary>
+    public SortedIdUses? AllIdUses { get; set; }
 
     /// <summary>The elements whose subtrees must be checked, because checking the changes by themselves is not enough.</summary>
     public virtual IEnumerable<Label> Widen(ChangeSet changes) => [];
@@ -44,7 +47,14 @@ internal abstract class Validator
 
     protected void Use(IdRole role, string value, Label node)
     {
-        if (role != IdRole.None)
-            IdUses.AddRange(IdTokens.Split(value).Select(token => new IdUse(role, token, node)));
+        if (role == IdRole.None)
+            return;
+        foreach (string token in IdTokens.Split(value))
+        {
+            if (AllIdUses is null)
+                IdUses.Add(new(role, token, node));
+            else
+                AllIdUses.Add(new(role, token, node));
+        }
     }
 }
