@@ -32,6 +32,12 @@ public sealed record XmlLimits
     /// updates and any result that is returned whole. The default is a quarter of the process's memory limit, and at most 1 GiB.
     /// </summary>
     public long MaxQueryMemory { get; init; } = Core.QueryMemoryPool.DefaultForOneQuery;
+
+    /// <summary>
+    /// Bytes of memory that one transaction's edits may take, by an estimate that counts each node which they insert or which lies in
+    /// what they delete or rename. Imports and drops do not count. The default is half of the process's memory limit.
+    /// </summary>
+    public long MaxTransactionMemory { get; init; } = Core.ProcessMemory.Limit / 2;
 #endif
 
     /// <summary>Bytes of edits in one transaction. Imports do not count.</summary>

@@ -1,5 +1,5 @@
+using ActorXml.Core;
 using ActorXml.Core.Protocols;
-using ActorXml.Files;
 
 namespace ActorXml;
 
@@ -71,6 +71,7 @@ public sealed record XmlStoreOptions
         Require(JournalTimeout.TotalMilliseconds is >= 1 and <= int.MaxValue, nameof(JournalTimeout), "between 1 ms and 24 days");
         Require(Limits.MaxQueryTime.TotalMilliseconds is -1 or (> 0 and <= int.MaxValue), nameof(Limits.MaxQueryTime), "between 1 ms and 24 days, or infinite");
         Require(Limits.MaxQueryMemory > 0, nameof(Limits.MaxQueryMemory), "positive");
+        Require(Limits.MaxTransactionMemory > 0, nameof(Limits.MaxTransactionMemory), "positive");
         Require(CheckpointBytes > 0, nameof(CheckpointBytes), "positive");
         Require(HistoryVersions > 0 && HistoryBytes > 0, $"{nameof(HistoryVersions)}, like {nameof(HistoryBytes)},", "positive");
         Require(MemoryBudget > 0, nameof(MemoryBudget), "positive");

@@ -31,7 +31,9 @@ internal sealed class AccessLog(Thresholds thresholds, List<Access>? empty = nul
 
     public ReadOnlySpan<Access> Accesses => CollectionsMarshal.AsSpan(Listed());
 
-    public bool HasWrites { get; private set; }
+    public int Writes { get; private set; }
+
+    public bool HasWrites => Writes > 0;
 
     public void Read(AccessKind kind, Label label, PathClass? path = null) => Read(new Access(kind, label) { Path = path });
 
@@ -68,8 +70,10 @@ internal sealed class AccessLog(Thresholds thresholds, List<Access>? empty = nul
     public void Write(in Access write)
     {
         _accesses.Add(write);
-        HasWrites = true;
+        Writes++;
     }
+
+    public IEnumerable<Access> ListWrites() => _accesses.Where(access => access.IsWrite);
 
     /// <summary>For an operation that failed: its error rests on what it read, and it changes nothing.</summary>
     public void ForgetWrites() => Forget(access => access.IsWrite);
@@ -77,7 +81,7 @@ internal sealed class AccessLog(Thresholds thresholds, List<Access>? empty = nul
     public void Forget(Predicate<Access> which)
     {
         Listed().RemoveAll(which);
-        HasWrites = _accesses.Exists(access => access.IsWrite);
+        Writes = _accesses.Count(access => access.IsWrite);
     }
 
     /// <summary>Marks the reads that one of these writes would change as reads for update.</summary>

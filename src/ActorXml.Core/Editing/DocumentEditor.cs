@@ -10,11 +10,11 @@ internal sealed class DocumentEditor : INodeEditor
     private readonly TagEditor _tags;
     private ChildEditor? _childEditor;
 
-    public DocumentEditor(StoredTree tree, ReservedLabels reserved, XmlLimits limits)
+    public DocumentEditor(StoredTree tree, ReservedLabels reserved, EditBudget budget)
     {
-        _limits = limits;
-        Buffer = new(tree, reserved);
-        _tags = new(Buffer, limits);
+        _limits = budget.Limits;
+        Buffer = new(tree, reserved, budget);
+        _tags = new(Buffer, _limits);
     }
 
     public EditBuffer Buffer { get; }

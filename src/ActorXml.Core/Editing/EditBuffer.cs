@@ -10,7 +10,7 @@ namespace ActorXml.Core.Editing;
 /// after them, so an operation that makes one edit copies no page. It may look at what an edit overwrites without noting
 /// a read, since the write meets every other change of that.
 /// </summary>
-internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
+internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved, EditBudget budget)
 {
     private readonly AccessLog _log = start.Log!;
     private readonly KeyWrites _keys = new(start.Log!, start.Version);
@@ -18,7 +18,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
 
     // The elements whose text is changing. What it comes to is known only once adjacent text has merged.
     private HashSet<Label>? _changingText;
-    private int _applied;
+    private int _applied, _chargedWrites;
 
     public List<Edit> Edits { get; } = new(2);
 
@@ -47,23 +47,6 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             _applied = Edits.Count;
             return _tree;
         }
-    }
-
-    public long Size
-    {
-        get
-        {
-            long size = 0;
-            foreach (var edit in Edits)
-                size += edit.Size;
-            return size;
-        }
-    }
-
-    public static void RequireWithin(XmlLimits limits, long transactionSize)
-    {
-        if (transactionSize > limits.MaxTransactionSize)
-            throw new ActorXmlException($"The edit would take the transaction past {limits.MaxTransactionSize} bytes ({nameof(XmlLimits.MaxTransactionSize)}). Commit in smaller steps.");
     }
 
     /// <summary>A node as the edits so far have left it, if they have.</summary>
@@ -110,7 +93,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         }
 
         // The value comes last. Otherwise each of the deletes, and each insert that takes one back, would copy it with its page.
-        Edits.Add(isLong ? new JoinTextEdit(kept.Label, longest, joined, read) : TextJoins.Set(kept.Label, joined));
+        Add(isLong ? new JoinTextEdit(kept.Label, longest, joined, read) : TextJoins.Set(kept.Label, joined));
     }
 
     public void SetValue(StoredItem leaf, string value)
@@ -134,12 +117,14 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             ChangeContent(ParentOf(node), node.Kind);
         }
 
-        Edits.Add(new SetValueEdit(node.Label, value, Spelling.AfterValueChange(node.Kind, leaf.UpToDate.Place.Spelling)));
+        Add(new SetValueEdit(node.Label, value, Spelling.AfterValueChange(node.Kind, leaf.UpToDate.Place.Spelling)));
     }
 
     public void Rename(StoredItem item, QName name)
     {
         var node = item.Place;
+        if (node.Kind == NodeKind.Element)
+            budget.ChargeRenamed(new(Tree.Version, node.Label, node.Path));
         _log.Write(new(AccessKind.Rename, node.Label) { Cause = AccessKind.Rename });
         if (node.Kind == NodeKind.Attribute)
             RemoveIds(node);
@@ -147,7 +132,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
             ChangeContent(ParentOf(node), node.Kind);
         if (node.Kind != NodeKind.ProcessingInstruction)
             _keys.Renamed(node, name, Tree.Reader);
-        Edits.Add(new RenameEdit(node.Label, name));
+        Add(new RenameEdit(node.Label, name));
     }
 
     /// <summary>Adds an attribute or a declaration after another, or as the last.</summary>
@@ -178,12 +163,14 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         if (PendingLabel.IsAppended(parent.Label, top))
             Labels.NextAppend = Math.Max(Labels.NextAppend, PendingLabel.PositionAfter(parent.Label, top));
         Churn += subtree.Count;
-        Edits.Add(new InsertEdit(subtree));
+        Add(new InsertEdit(subtree));
     }
 
     public void Delete(StoredItem item)
     {
         var node = item.Place;
+        if (node.Kind == NodeKind.Element)
+            budget.ChargeDeleted(new(Tree.Version, node.Label, node.Path));
         _log.Write(new(AccessKind.Delete, node.Label) { Cause = AccessKind.Delete });
         RemoveIds(node);
 
@@ -191,7 +178,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
         Churn += (2L * _keys.Deleted(node, Tree.Version)) + 1;
         ChangeContent(ParentOf(node), node.Kind);
         Labels.Add(node.Label);
-        Edits.Add(new DeleteEdit(node.Label));
+        Add(new DeleteEdit(node.Label));
     }
 
     /// <summary>Notes the values that the elements whose text was changing have come to.</summary>
@@ -224,6 +211,13 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved)
     }
 
     private static Place ParentOf(in Place node) => new(node.Label.Parent, node.Path.Parent!, default);
+
+    private void Add(Edit edit)
+    {
+        budget.Charge(edit, _log.Writes - _chargedWrites);
+        _chargedWrites = _log.Writes;
+        Edits.Add(edit);
+    }
 
     /// <summary>A value is written under its element's name, which must stay the same until the edit commits.</summary>
     private void ReadName(in Place parent)

@@ -5,4 +5,7 @@ internal sealed class NotEnoughMemoryException(string message) : ActorXmlExcepti
 {
     public static NotEnoughMemoryException ForCall() =>
         new($"The process ran out of memory during this call, which has changed nothing. Ask for less at once, lower {nameof(XmlLimits.MaxQueryMemory)}, or give the process more memory.");
+
+    public static NotEnoughMemoryException ForTransaction() =>
+        new($"The process ran out of memory, and the transaction was rolled back. Commit in smaller steps, lower {nameof(XmlLimits.MaxTransactionMemory)}, or give the process more memory.");
 }

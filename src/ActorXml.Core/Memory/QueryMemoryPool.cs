@@ -6,13 +6,11 @@ internal sealed class QueryMemoryPool(long size)
     /// <summary>With more, a runaway query would take too long to get there.</summary>
     private const long LargestDefault = 1L << 30;
 
-    private static readonly long ProcessLimit = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-
     private long _taken;
 
-    public static long DefaultForOneQuery => Math.Min(ProcessLimit / 4, LargestDefault);
+    public static long DefaultForOneQuery => Math.Min(ProcessMemory.Limit / 4, LargestDefault);
 
-    public static QueryMemoryPool OfProcess { get; } = new(ProcessLimit / 3);
+    public static QueryMemoryPool OfProcess { get; } = new(ProcessMemory.Limit / 3);
 
     public long Taken => Interlocked.Read(ref _taken);
 

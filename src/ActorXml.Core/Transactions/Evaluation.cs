@@ -6,7 +6,7 @@ using ActorXml.Core.Editing;
 namespace ActorXml.Core.Transactions;
 
 /// <summary>One run of one operation against one state. It changes nothing, so it can be thrown away and made again.</summary>
-internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> visible, XmlLimits limits, Thresholds thresholds, List<Access>? spare = null)
+internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> visible, EditBudget budget, Thresholds thresholds, List<Access>? spare = null)
 {
     /// <summary>Comparing more pairs than this costs more than running the operation again.</summary>
     private const int MaxComparisons = 2048;
@@ -18,6 +18,9 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
     private Dictionary<string, DocumentPass>? _passesByName;
 
     public StoreState State { get; } = state;
+
+    /// <summary>What the transaction's edits cost, with those of this run.</summary>
+    public EditCost Cost => budget.Spent;
 
     /// <summary>Whether parts of the document are left out, because other authors are changing them.</summary>
     public bool IsPartial { get; init; }
@@ -35,7 +38,7 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
             throw new ActorXmlException($"This transaction has dropped or replaced '{draft.Name}', so the nodes of the old document cannot be used.");
         if (Passes.Count == 0)
             spare?.Clear();
-        Passes.Add(new(draft, draft.View(State, visible), limits, new(thresholds, Passes.Count == 0 ? spare : null) { NotesHits = draft.NotesHits }));
+        Passes.Add(new(draft, draft.View(State, visible), budget, new(thresholds, Passes.Count == 0 ? spare : null) { NotesHits = draft.NotesHits }));
         _passesByOrder?[draft.Order] = Passes[^1];
         return Passes[^1];
     }
@@ -95,11 +98,13 @@ internal sealed class Evaluation(StoreState state, IReadOnlyList<MarkedEdits> vi
 /// <summary>The part of an <see cref="Evaluation"/> that concerns one document.</summary>
 internal sealed class DocumentPass : IEditorSource
 {
-    private readonly XmlLimits _limits;
+    private readonly EditBudget _budget;
 
-    public DocumentPass(DocumentDraft draft, DocumentVersion view, XmlLimits limits, AccessLog log)
+    public DocumentPass(DocumentDraft draft, DocumentVersion view, EditBudget budget, AccessLog log)
     {
-        (Draft, _limits, Log) = (draft, limits, log);
+        Draft = draft;
+        Log = log;
+        _budget = budget;
         Tree = new(view, Log, draft.Order, this);
     }
 
@@ -111,7 +116,7 @@ internal sealed class DocumentPass : IEditorSource
 
     public DocumentEditor Editor => UsedEditor ??= Draft.ReadOnlyReason is { } reason
         ? throw new ActorXmlException(reason)
-        : new(Draft.EditsReadPrivately ? new(Tree.Version, new(int.MaxValue), Draft.Order, this) : Tree, Draft.Reserved, _limits);
+        : new(Draft.EditsReadPrivately ? new(Tree.Version, new(int.MaxValue), Draft.Order, this) : Tree, Draft.Reserved, _budget);
 
     INodeEditor IEditorSource.Editor => Editor;
 

@@ -9,7 +9,7 @@ internal delegate Task ExportDestination(Func<Stream, Task> write);
 internal static class Exporter
 {
     public static void Write(DocumentVersion content, Stream output, ExportOptions? options, CancellationToken cancellationToken) =>
-        FileErrors.Guard("write the export", () => XmlExporter.Write(new NodeWalker(content), content.Format, output, options, cancellationToken));
+        FileErrors.Guard("write the export", () => XmlExporter.Write(() => new NodeWalker(content), content.Format, output, options, cancellationToken));
 
     public static Task WriteAsync(DocumentVersion content, Stream output, ExportOptions? options, CancellationToken cancellationToken) => CallerStream.UseAsync(
         output ?? throw new ArgumentNullException(nameof(output)),

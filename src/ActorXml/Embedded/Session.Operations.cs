@@ -27,7 +27,7 @@ internal sealed partial class Session
     private IReadOnlyList<MarkedEdits> _visible = [];
     private Evaluation? _lastEvaluation;
     private int _step;
-    private long _size;
+    private EditCost _cost;
 
     public StoreState State => Protocol.StateToRead(Engine.Published.Head);
 
@@ -140,19 +140,13 @@ internal sealed partial class Session
     {
         var state = State;
         var preview = previews ? new DocumentPreview(state, Documents.Drafts, Engine.Protocol, keepPages: Pin.Follow) : null;
-        var evaluation = new Evaluation(state, _visible, Engine.Options.Limits, Engine.Protocol.Thresholds, _workspace.Accesses) { Preview = preview };
+        var evaluation = new Evaluation(state, _visible, new(Engine.Options.Limits, _cost), Engine.Protocol.Thresholds, _workspace.Accesses) { Preview = preview };
         _lastEvaluation = evaluation;
         try
         {
             var result = operation(argument, evaluation);
-            long size = _size;
             foreach (var pass in evaluation.Passes)
-            {
                 pass.UsedEditor?.Finish();
-                size += pass.UsedEditor?.Buffer.Size ?? 0;
-            }
-
-            EditBuffer.RequireWithin(Engine.Options.Limits, size);
             return new(evaluation, null, result);
         }
         catch (Exception error)
@@ -198,12 +192,12 @@ internal sealed partial class Session
 
     private void Accept(Evaluation evaluation)
     {
+        _cost = evaluation.Cost;
         foreach (var pass in evaluation.Passes)
         {
             if (!pass.HasEdits)
                 continue;
             pass.Draft.Accept(pass.Log, pass.UsedEditor!.Buffer, pass.IsDelivered);
-            _size += pass.UsedEditor.Buffer.Size;
             Documents.NoteEditOf(pass.Draft.Name);
             HasEditsToCheck |= pass.Tree.Schema is { IsValidated: true } || Appends.AreIn(pass.UsedEditor.Buffer.Edits);
         }
@@ -212,7 +206,7 @@ internal sealed partial class Session
     /// <summary>What this attempt and those before it wrote, or tried to.</summary>
     private WritesByDocument WritesSoFar()
     {
-        var tried = from pass in _lastEvaluation?.Passes ?? [] from access in pass.Log.Accesses.ToArray() where access.IsWrite select (pass.Draft.Name, Access: access);
+        var tried = from pass in _lastEvaluation?.Passes ?? [] from access in pass.Log.ListWrites() select (pass.Draft.Name, Access: access);
         var made = from draft in Documents.Drafts from access in draft.Writes select (draft.Name, Access: access);
         var earlier = from writes in _expectedWrites ?? [] from access in writes.Value select (Name: writes.Key, Access: access);
         return tried.Concat(made).Concat(earlier).Distinct().Take(MaxRememberedWrites).GroupBy(write => write.Name, write => write.Access).ToDictionary(group => group.Key, group => group.ToArray());

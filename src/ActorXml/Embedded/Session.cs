@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using ActorXml.Actors;
+using ActorXml.Core;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Schema;
@@ -82,6 +83,12 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         catch (TransactionAbortedException) when (cancellationToken.IsCancellationRequested)
         {
             throw new OperationCanceledException(cancellationToken);
+        }
+        catch (OutOfMemoryException) when (!_isOver)
+        {
+            // An evaluation reports this by itself. Anywhere else, the call may be recorded in part.
+            Link.Abort(Failure.RolledBack());
+            throw NotEnoughMemoryException.ForTransaction();
         }
         finally
         {

@@ -1,3 +1,4 @@
+using ActorXml.Core;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Storage;
 

@@ -96,7 +96,7 @@ internal sealed class LogActor : ReceivePersistentActor
 
     public override Recovery Recovery => new(SnapshotSelectionCriteria.None);
 
-    private bool IsBatchFull => _batch.Length >= _storage.Memory.EventBytes;
+    private bool IsBatchFull => _batch.Length + _effects.Size >= _storage.Memory.EventBytes;
 
     protected override void OnRecoveryFailure(Exception reason, object? message = null) => _failure = reason;
 

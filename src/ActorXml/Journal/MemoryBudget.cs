@@ -32,7 +32,7 @@ internal sealed class MemoryBudget(long bytes, PageCache cache, int engines = 1)
     /// <summary>How many index changes can be merged at once.</summary>
     public int IndexChanges => (int)Math.Min(int.MaxValue, _mostUnsaved / BytesPerIndexChange);
 
-    /// <summary>The size of the journal event at which it takes no more commits.</summary>
+    /// <summary>The size of a journal event, with the history that it makes, at which it takes no more commits.</summary>
     public long EventBytes => Math.Min(_mostUnsaved / 2, 8 << 20);
 
     public bool NeedsCheckpoint => Volatile.Read(ref _unsaved) >= _mostUnsaved;

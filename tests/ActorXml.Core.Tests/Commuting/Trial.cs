@@ -95,7 +95,7 @@ internal sealed class Trial
 
     private Evaluation Begin()
     {
-        var evaluation = new Evaluation(_start, [], XmlLimits.Default, new() { Reads = new(_settings.MaxReads) });
+        var evaluation = new Evaluation(_start, [], new(XmlLimits.Default), new() { Reads = new(_settings.MaxReads) });
         _logs.Add(evaluation.On(_draft).Log);
         return evaluation;
     }

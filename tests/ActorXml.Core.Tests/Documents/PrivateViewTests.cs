@@ -31,7 +31,7 @@ public sealed class PrivateViewTests
     private static DocumentDraft Edited(StoreState state, string statement)
     {
         var draft = new DocumentDraft("doc", 0, null!);
-        var pass = new Evaluation(state, [], XmlLimits.Default, new() { Reads = new(100) }).On(draft);
+        var pass = new Evaluation(state, [], new(XmlLimits.Default), new() { Reads = new(100) }).On(draft);
         CompiledQuery.Compile(statement, Language.XQuery, XmlLimits.Default).Update(pass.Tree.Document, new());
         pass.Editor.Finish();
         draft.Accept(pass.Log, pass.Editor.Buffer);

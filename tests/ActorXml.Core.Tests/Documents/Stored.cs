@@ -27,7 +27,7 @@ internal sealed class Stored(DocumentVersion version)
     public Access[] Run(Action<StoredItem> operation)
     {
         var log = new AccessLog(maxReads: 1000);
-        var pass = new DocumentPass(new("doc", 0, null!) { Reserved = _reserved }, Version, XmlLimits.Default, log);
+        var pass = new DocumentPass(new("doc", 0, null!) { Reserved = _reserved }, Version, new(XmlLimits.Default), log);
         var (tree, editor) = (pass.Tree, pass.Editor);
         operation(tree.Document);
         editor.Finish();
@@ -45,7 +45,7 @@ internal sealed class Stored(DocumentVersion version)
     public byte[] Export()
     {
         var output = new MemoryStream();
-        XmlExporter.Write(new NodeWalker(Version), Version.Format, output, null, default);
+        XmlExporter.Write(() => new NodeWalker(Version), Version.Format, output, null, default);
         return output.ToArray();
     }
 }

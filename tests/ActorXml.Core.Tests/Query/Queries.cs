@@ -22,7 +22,7 @@ internal static class Queries
     public static string Canonical(string xml)
     {
         var output = new MemoryStream();
-        XmlExporter.Write(InMemory(xml).Read(), DocumentFormat.Default, output, new ExportOptions { Canonical = true }, default);
+        XmlExporter.Write(() => InMemory(xml).Read(), DocumentFormat.Default, output, new ExportOptions { Canonical = true }, default);
         return Encoding.UTF8.GetString(output.ToArray());
     }
 

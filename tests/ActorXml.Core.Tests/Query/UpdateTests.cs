@@ -91,7 +91,7 @@ public class UpdateTests
         var editors = new DocumentEditor[2];
         var documents = editors.Select((_, i) =>
         {
-            var pass = new Transactions.DocumentPass(new($"doc{i}", i, null!), Stored.Parse($"<r>{i}</r>").Version, XmlLimits.Default, new AccessLog(maxReads: 100));
+            var pass = new Transactions.DocumentPass(new($"doc{i}", i, null!), Stored.Parse($"<r>{i}</r>").Version, new(XmlLimits.Default), new AccessLog(maxReads: 100));
             editors[i] = pass.Editor;
             return pass.Tree.Document;
         }).ToList();

@@ -92,7 +92,7 @@ public sealed class FormatFuzzTests
         [
             () => DocumentChecker.Check(version),
             () => stored.Export(),
-            () => XmlExporter.Write(new NodeWalker(version), version.Format, Stream.Null, new() { Canonical = true }, default),
+            () => XmlExporter.Write(() => new NodeWalker(version), version.Format, Stream.Null, new() { Canonical = true }, default),
             () => stored.Document.XPath("concat(count(//a/preceding-sibling::*[1]), //a[@id='a7'], id('a9')/.., name(//@*[last()]), /r/node()[last()])").ToXPathString(),
             () => _ = version.Format.Dtd,
         ];

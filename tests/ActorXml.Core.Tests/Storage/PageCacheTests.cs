@@ -101,7 +101,7 @@ public sealed class PageCacheTests
         var version = DocumentBuilder.Import(new MemoryStream(xml), new("doc", XmlLimits.Default), room, _ => null).Content;
 
         var exported = new MemoryStream();
-        XmlExporter.Write(new NodeWalker(version), version.Format, exported, null, default);
+        XmlExporter.Write(() => new NodeWalker(version), version.Format, exported, null, default);
         Assert.True(xml.AsSpan().SequenceEqual(exported.ToArray()));
         Assert.Equal(5 + (2 * 9000 * 7) - 1, DocumentChecker.Check(version));
     }

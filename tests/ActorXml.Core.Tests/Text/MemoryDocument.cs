@@ -86,7 +86,7 @@ internal sealed class MemoryDocument : INodeSink
     public byte[] Export(ExportOptions? options = null)
     {
         var output = new MemoryStream();
-        XmlExporter.Write(new NodeList(Nodes), Format, output, options, CancellationToken.None);
+        XmlExporter.Write(() => new NodeList(Nodes), Format, output, options, CancellationToken.None);
         return output.ToArray();
     }
 

@@ -36,6 +36,7 @@ public sealed class RefusalTests : IDisposable
             ("MaxDepth=2", "update", "insert node <b/> into /r/a"),
             ("MaxTextLength=5", "update", "replace value of node /r/a with 'sixsix'"),
             ("MaxTransactionSize=100", "update", "for $n in 1 to 50 return insert node <b/> into /r"),
+            ("MaxTransactionMemory=5000", "update", "for $n in 1 to 50 return insert node <b/> into /r"),
         ];
         foreach (var (limit, command, text) in cases)
             (await _tool.RunAsync(command, "doc", text, "--limit", limit)).Refused(limit.Split('=')[0]);

@@ -3,7 +3,8 @@ namespace ActorXml.Core.Documents;
 /// <summary>Writes whole documents as XML text.</summary>
 internal static class XmlExporter
 {
-    public static void Write(INodeStream nodes, DocumentFormat format, Stream output, ExportOptions? options, CancellationToken cancellation)
+    /// <summary>Indenting calls <paramref name="read"/> twice, and must get the same nodes.</summary>
+    public static void Write(Func<INodeStream> read, DocumentFormat format, Stream output, ExportOptions? options, CancellationToken cancellation)
     {
         var encoding = options?.Encoding is { } name
             ? TextEncoding.Find(name) ?? throw new ActorXmlException($"The encoding '{name}' is not supported.")
@@ -12,7 +13,7 @@ internal static class XmlExporter
         {
             if (options.Indent || (encoding ?? TextEncoding.Utf8) != TextEncoding.Utf8)
                 throw new ActorXmlException("Canonical XML is always UTF-8 and keeps the document's white space, so it takes no other encoding and no indentation.");
-            new CanonicalWriter(new TextOutput(output, TextEncoding.Utf8, new AlternateCodes(), cancellation)).Write(nodes);
+            new CanonicalWriter(new TextOutput(output, TextEncoding.Utf8, new AlternateCodes(), cancellation)).Write(read());
             return;
         }
 
@@ -26,6 +27,6 @@ internal static class XmlExporter
             text.Write(format.Style.LineEnd);
 
         using var entities = new EntityRestorer(text);
-        new DocumentWriter(text, format, entities).Write(indent ? new IndentedNodes(nodes, cancellation) : nodes);
+        new DocumentWriter(text, format, entities).Write(indent ? new IndentedNodes(read, cancellation) : read());
     }
 }

@@ -181,13 +181,12 @@ internal sealed class Workshop(string document, XmlLimits limits)
     private (DocumentPass Pass, ExceptionDispatchInfo? Failure) Evaluate<T>(ActiveStep step, DocumentVersion version, Func<Evaluation, T> operation, bool isPartial, out T? result)
     {
         step.Draft.Fixed = version;
-        var evaluation = new Evaluation(Unused, [], limits, Thresholds.Default) { IsPartial = isPartial };
+        var evaluation = new Evaluation(Unused, [], new(limits), Thresholds.Default) { IsPartial = isPartial };
         var pass = evaluation.On(step.Draft);
         try
         {
             result = operation(evaluation);
             pass.UsedEditor?.Finish();
-            EditBuffer.RequireWithin(limits, pass.UsedEditor?.Buffer.Size ?? 0);
             return (pass, null);
         }
         catch (ActorXmlException error)

@@ -1,5 +1,6 @@
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
 using ActorXml.Core.Protocols;
 using ActorXml.Core.Query;
 using ActorXml.Core.Transactions;
@@ -12,6 +13,7 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
     private const string Indent = "  ";
 
     private readonly OrderedDictionary<string, DocumentPass> _passes = [];
+    private readonly EditBudget _budget = new(limits);
     private bool _hasListed;
 
     public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
@@ -21,7 +23,7 @@ internal sealed class DryRun(IStoreView view, ConcurrencyControl protocol, XmlLi
         if (!_passes.TryGetValue(name, out var pass))
         {
             var draft = new DocumentDraft(name, _passes.Count + 1, protocol.NewExplainingPlanner()) { Reserved = new() { AppendZone = protocol.AppendsCommute(hasLost: false) ? 1 : null } };
-            _passes[name] = pass = new(draft, view.ContentOf(name), limits, new(protocol.Thresholds));
+            _passes[name] = pass = new(draft, view.ContentOf(name), _budget, new(protocol.Thresholds));
             pass.Log.Read(AccessKind.ReadNode, Label.Document);
         }
 

@@ -1,6 +1,7 @@
 // Whether an element has mixed content is known only at its end, and its first child is laid out long before. So the
-// document is read whole, into a compact spool, before the first node is handed on.
+// document is read twice, and one bit for each element is all that the first reading keeps.
 
+using System.Collections;
 using System.Text;
 
 namespace ActorXml.Core.Documents;
@@ -11,126 +12,83 @@ namespace ActorXml.Core.Documents;
 /// </summary>
 internal sealed class IndentedNodes : INodeStream
 {
-    private const int ChunkSize = 64 * 1024;
-
     // Past this level, lines are not indented further, or the output would grow with the square of the depth.
     private const int MaxLevel = 100;
 
     private static readonly byte[] Indentation = Encoding.ASCII.GetBytes("\n" + new string(' ', 2 * MaxLevel));
 
-    private readonly Queue<byte[]> _chunks = new();
-    private readonly List<QName> _names = [];
-
     // For each element in document order, whether its children get lines of their own.
-    private readonly List<bool> _laidOut = [];
-    private readonly IEnumerator<Item> _items;
+    private readonly BitArray _laidOut = new(64);
+    private readonly INodeStream _nodes;
+    private readonly IEnumerator<LineBreak?> _items;
 
-    public IndentedNodes(INodeStream nodes, CancellationToken cancellation)
+    public IndentedNodes(Func<INodeStream> read, CancellationToken cancellation)
     {
-        Spool(nodes, cancellation);
+        SurveyAll(read(), cancellation);
+        _nodes = read();
         _items = LayOut().GetEnumerator();
     }
 
-    public int Depth => _items.Current.Depth;
+    public int Depth => _items.Current?.Depth ?? _nodes.Depth;
 
-    public NodeKind Kind => _items.Current.Kind;
+    public NodeKind Kind => _items.Current is null ? _nodes.Kind : NodeKind.Text;
 
-    public QName Name => _items.Current.Name;
+    public QName Name => _items.Current is null ? _nodes.Name : QName.None;
 
-    public ReadOnlySpan<byte> Utf8Value => _items.Current.Value.Span;
+    public ReadOnlySpan<byte> Utf8Value => _items.Current is { } line ? Indentation.AsSpan(0, 1 + (2 * Math.Min(line.Level, MaxLevel))) : _nodes.Utf8Value;
 
-    public ReadOnlySpan<byte> Spelling => _items.Current.Spelling.Span;
+    public ReadOnlySpan<byte> Spelling => _items.Current is null ? _nodes.Spelling : default;
 
     public bool Read() => _items.MoveNext();
 
-    private static Item LineBreak(int depth, int level) =>
-        new(depth, NodeKind.Text, QName.None, Indentation.AsMemory(0, 1 + 2 * Math.Min(level, MaxLevel)), default);
-
-    private void Spool(INodeStream nodes, CancellationToken cancellation)
+    private void SurveyAll(INodeStream nodes, CancellationToken cancellation)
     {
-        var chunk = new ByteWriter(ChunkSize);
-        var numbers = new Dictionary<QName, int>();
         var open = new List<Survey>();
-        while (nodes.Read())
+        for (int elements = 0; nodes.Read();)
         {
+            cancellation.ThrowIfCancellationRequested();
             if (open.Count > nodes.Depth)
                 open.RemoveRange(nodes.Depth, open.Count - nodes.Depth);
             if (open.Count > 0)
                 _laidOut[open[^1].Index] = open[^1].CanBeLaidOutAfter(nodes);
-            if (nodes.Kind == NodeKind.Element)
-            {
-                open.Add(new Survey(_laidOut.Count));
-                _laidOut.Add(false);
-            }
-
-            if (numbers.TryAdd(nodes.Name, _names.Count))
-                _names.Add(nodes.Name);
-            chunk.Number(nodes.Depth);
-            chunk.Byte((byte)nodes.Kind);
-            chunk.Number(numbers[nodes.Name]);
-            chunk.Bytes(nodes.Utf8Value);
-            chunk.Bytes(nodes.Spelling);
-            if (chunk.Length >= ChunkSize)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                _chunks.Enqueue(chunk.ToArray());
-                chunk.Length = 0;
-            }
-        }
-
-        _chunks.Enqueue(chunk.ToArray());
-    }
-
-    private IEnumerable<Item> Replay()
-    {
-        while (_chunks.TryDequeue(out byte[]? chunk))
-        {
-            for (int at = 0; at < chunk.Length;)
-                yield return ReadItem(chunk, ref at);
+            if (nodes.Kind != NodeKind.Element)
+                continue;
+            if (elements == _laidOut.Length)
+                _laidOut.Length = (int)Math.Min(int.MaxValue, 2L * elements);
+            open.Add(new Survey(elements++));
         }
     }
 
-    private Item ReadItem(byte[] chunk, ref int at)
-    {
-        var reader = new ByteReader(chunk.AsSpan(at));
-        var item = new Item(reader.Int(), (NodeKind)reader.Byte(), _names[reader.Int()], Slice(ref reader), Slice(ref reader));
-        at = chunk.Length - reader.Rest.Length;
-        return item;
-
-        ReadOnlyMemory<byte> Slice(ref ByteReader reader)
-        {
-            int length = reader.Bytes().Length;
-            return chunk.AsMemory(chunk.Length - reader.Rest.Length - length, length);
-        }
-    }
-
-    private IEnumerable<Item> LayOut()
+    /// <summary>Null stands for the document's current node.</summary>
+    private IEnumerable<LineBreak?> LayOut()
     {
         // The open elements that are laid out are always the outermost ones, so their number says it all.
         int levels = 0, elements = 0;
         bool started = false;
-        foreach (var item in Replay())
+        while (_nodes.Read())
         {
-            for (; levels > item.Depth; levels--)
-                yield return LineBreak(levels, levels - 1);
+            for (; levels > _nodes.Depth; levels--)
+                yield return new(levels, levels - 1);
 
-            bool ownLine = item.Depth == levels && !item.Kind.IsInTag();
-            if (ownLine && (item.Kind == NodeKind.Text || (item.Kind == NodeKind.Trivia && item.Spelling.Span is not [(byte)SpellingOp.Doctype])))
+            bool ownLine = _nodes.Depth == levels && !_nodes.Kind.IsInTag();
+            if (ownLine && (_nodes.Kind == NodeKind.Text || (_nodes.Kind == NodeKind.Trivia && _nodes.Spelling is not [(byte)SpellingOp.Doctype])))
                 continue;
             if (ownLine && started)
-                yield return LineBreak(levels, levels);
+                yield return new(levels, levels);
             started = true;
-            yield return item;
-            if (item.Kind == NodeKind.Element && _laidOut[elements++] && ownLine)
+            yield return null;
+            if (_nodes.Kind == NodeKind.Element && _laidOut[elements++] && ownLine)
                 levels++;
         }
 
         for (; levels > 0; levels--)
-            yield return LineBreak(levels, levels - 1);
-        yield return LineBreak(0, 0);
+            yield return new(levels, levels - 1);
+        yield return new(0, 0);
     }
 
-    private readonly record struct Item(int Depth, NodeKind Kind, QName Name, ReadOnlyMemory<byte> Value, ReadOnlyMemory<byte> Spelling);
+    /// <param name="Depth">The depth of its text node.</param>
+    /// <param name="Level">How far the next line is indented.</param>
+    private readonly record struct LineBreak(int Depth, int Level);
 
     /// <summary>What the attributes and children of one element have shown so far.</summary>
     private sealed class Survey(int index)

@@ -1,4 +1,4 @@
-namespace ActorXml.Files;
+namespace ActorXml.Core;
 
 internal static class ProcessMemory
 {
