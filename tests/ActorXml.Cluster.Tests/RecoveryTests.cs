@@ -82,7 +82,9 @@ public sealed class RecoveryTests(Postgres postgres)
         await Task.WhenAll(names.Select(name => former.Store.PutAsync(name, "<n>0</n>")));
         XmlTransaction writer = await former.Store.BeginAsync(), reader = await former.Store.BeginAsync();
         await writer.SetAsync(names[0], -1);
-        await reader.OpenAsync(names[1]);
+
+        // This brings the page into memory, where no fence guards it.
+        Assert.Equal(0, await reader.NumberAsync(names[1]));
 
         await using (var successor = await TestNode.StartAsync(database, new() { CheckpointBytes = 1 }))
         {

@@ -2,13 +2,13 @@ using System.Security.Cryptography;
 
 namespace ActorXml.Tests.PowerCuts;
 
-/// <summary>The files of a store's folder, without the lock and SQLite's shared memory, which mean nothing once their process is gone.</summary>
+/// <summary>The files of a store's folder, without the lock, the reserve and SQLite's shared memory, which hold no data.</summary>
 internal sealed record FolderImage(IReadOnlyDictionary<string, byte[]> Files)
 {
     public static FolderImage Empty { get; } = new(new Dictionary<string, byte[]>());
 
     public static FolderImage Read(string folder) => new(Directory.GetFiles(folder)
-        .Where(path => Path.GetFileName(path) != "lock" && !path.EndsWith("-shm", StringComparison.Ordinal))
+        .Where(path => Path.GetFileName(path) is not ("lock" or "reserve") && !path.EndsWith("-shm", StringComparison.Ordinal))
         .ToDictionary(Path.GetFileName, File.ReadAllBytes));
 
     public void WriteTo(string folder)
