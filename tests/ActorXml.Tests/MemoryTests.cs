@@ -1,4 +1,6 @@
+using System.Runtime.ExceptionServices;
 using ActorXml.Journal;
+using ActorXml.Tests.Faults;
 
 namespace ActorXml.Tests;
 
@@ -53,6 +55,30 @@ public sealed class MemoryTests
         }
 
         await (await begun.WaitAsync(TestStore.Patience)).DisposeAsync();
+    }
+
+    [Fact]
+    public async Task Writers_are_also_held_back_while_a_checkpoint_gives_back_dead_pages()
+    {
+        const string Fault = "no segment is thinned";
+        await using var test = await TestStore.OpenAsync($"<r>{string.Concat(Enumerable.Range(0, 2000).Select(number => $"<i>{number}</i>"))}</r>", new() { MemoryBudget = 100_000_000 });
+        var memory = test.Store.Engine.Storage.Memory;
+        bool? wasRunning = null;
+        void Look(object sender, FirstChanceExceptionEventArgs thrown) => wasRunning ??= thrown.Exception.Message.Contains(Fault) ? memory.IsSaving : null;
+        StoreFiles.Sql(test.Folder.Path, StoreFiles.PagesFile, $"CREATE TRIGGER fault BEFORE UPDATE ON segments BEGIN SELECT RAISE(ABORT, '{Fault}'); END");
+        await test.EditAsync(async doc => await doc.UpdateAsync("for $i in /r/i[position() mod 200 < 120] return replace value of node $i with 'x'"));
+
+        AppDomain.CurrentDomain.FirstChanceException += Look;
+        try
+        {
+            await test.CheckpointAsync();
+        }
+        finally
+        {
+            AppDomain.CurrentDomain.FirstChanceException -= Look;
+        }
+
+        Assert.True(wasRunning);
     }
 
     [Fact]

@@ -47,16 +47,17 @@ internal sealed class DeadPages
         _held.RemoveAll(batch => batch.Pages.Count == 0);
     }
 
-    /// <summary>The segments to rewrite now, with their free pages. Those that give back most come first, until half the allowance is left.</summary>
+    /// <summary>The segments to rewrite now, with their free pages: those that give back most. Writers may be waiting, so only the excess goes.</summary>
     public List<IGrouping<long, DeadPage>> WorthRemoving(long liveBytes)
     {
         long count = _free.Count, bytes = SizeOf(_free), mostBytes = liveBytes / LiveBytesPerFree;
         List<IGrouping<long, DeadPage>> chosen = [];
-        if (count <= MostFree && bytes <= mostBytes)
+        bool IsAllowed() => count <= MostFree && bytes <= mostBytes;
+        if (IsAllowed())
             return chosen;
         foreach (var segment in _free.GroupBy(page => page.Address.Segment).OrderByDescending(SizeOf))
         {
-            if (count <= MostFree / 2 && bytes <= mostBytes / 2)
+            if (IsAllowed())
                 break;
             chosen.Add(segment);
             count -= segment.Count();

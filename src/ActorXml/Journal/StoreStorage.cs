@@ -130,12 +130,11 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
             if (sequence < CheckpointSequence)
                 return;
             var documents = state.Documents.Values.Select(document => (Stored: document, Saved: _saved[document.Id])).ToList();
-            using (Memory.Saving())
-            {
-                if (sequence > CheckpointSequence)
-                    new CheckpointWriter(_pages, pins, options).Write(state.Number, sequence, documents);
-            }
 
+            // This covers the tidying too, since the next checkpoint waits for that.
+            using var running = Memory.Saving();
+            if (sequence > CheckpointSequence)
+                new CheckpointWriter(_pages, pins, options).Write(state.Number, sequence, documents);
             CheckpointSequence = sequence;
             var readers = new Readers(pins);
             Tidy(() =>
