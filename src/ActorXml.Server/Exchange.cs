@@ -38,6 +38,7 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
             : Enum.TryParse<Isolation>(isolation, ignoreCase: true, out var known) && Enum.IsDefined(known) ? known
             : throw Mistake(Parameter.Isolation.Name, string.Join(" or ", Enum.GetNames<Isolation>()), isolation),
         Author = Text(Parameter.Author),
+        HasSharedClosure = true,
     };
 
     public static long VersionOf(string what, string text) =>

@@ -22,4 +22,7 @@ public sealed record TransactionOptions
 
     /// <summary>Who makes the changes, for the documents' history.</summary>
     public string? Author { get; init; }
+
+    /// <summary>Whether its closure serves unrelated requests, as the server's does. One run then tells nothing of where the next will wait.</summary>
+    internal bool HasSharedClosure { get; init; }
 }

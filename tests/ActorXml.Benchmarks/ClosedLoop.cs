@@ -9,7 +9,10 @@ namespace ActorXml.Benchmarks;
 /// <param name="Bytes">Allocated for each operation.</param>
 internal sealed record Rate(double PerSecond, long Total, long Fewest, double CpuMicroseconds, double Bytes)
 {
-    public override string ToString() => $"{PerSecond:N0} a second, {CpuMicroseconds:F0} us of CPU and {Bytes / 1024:F1} KB allocated for each";
+    /// <summary>The share of the time for which the garbage collector stopped the process.</summary>
+    public double Paused { get; init; }
+
+    public override string ToString() => $"{PerSecond:N0} a second, {CpuMicroseconds:F0} us of CPU and {Bytes / 1024:F1} KB allocated for each, {Paused:P0} in collections";
 }
 
 internal static class ClosedLoop
@@ -27,10 +30,13 @@ internal static class ClosedLoop
 
         await Task.Delay(TimeSpan.FromSeconds(seconds));
         var (before, cpu, bytes, clock) = (done.ToArray(), Environment.CpuUsage.TotalTime, GC.GetTotalAllocatedBytes(), Stopwatch.StartNew());
+        var paused = GC.GetTotalPauseDuration();
         await Task.Delay(TimeSpan.FromSeconds(seconds));
+        paused = GC.GetTotalPauseDuration() - paused;
         long[] measured = [.. done.Zip(before, (now, then) => now - then)];
         double count = measured.Sum();
         var rate = new Rate(count / clock.Elapsed.TotalSeconds, 0, measured.Min(), (Environment.CpuUsage.TotalTime - cpu).TotalMicroseconds / count, (GC.GetTotalAllocatedBytes() - bytes) / count);
+        rate = rate with { Paused = paused / clock.Elapsed };
         await stop.CancelAsync();
         await running;
         return rate with { Total = done.Sum() };

@@ -60,6 +60,10 @@ internal sealed class CoordinatorActor(CoordinatorSlot slot, DocumentOwners owne
             Unhandled(message);
         else if (ServedNow()?.Transaction.Id == transaction)
             Handle(message);
+
+        // An idle coordinator must not keep its last transaction's edits alive.
+        if (slot.Link != _caller)
+            (_caller, _state) = (null!, null!);
     }
 
     protected override void PostStop()

@@ -28,7 +28,7 @@ internal sealed class CoordinatorSlot(CoordinatorPool pool)
     public void Free()
     {
         Volatile.Write(ref _link, null);
-        pool.Idle.Enqueue(this);
+        pool.Idle.Push(this);
     }
 }
 
@@ -37,7 +37,8 @@ internal sealed class CoordinatorPool
 {
     public ConcurrentQueue<CoordinatorSlot> All { get; } = new();
 
-    public ConcurrentQueue<CoordinatorSlot> Idle { get; } = new();
+    /// <summary>A stack, so that the few which are needed after a peak stay in the processor's cache.</summary>
+    public ConcurrentStack<CoordinatorSlot> Idle { get; } = new();
 
     /// <summary>The transactions that have begun, and have neither aborted nor gone to the log.</summary>
     public IEnumerable<CoordinatorLink> Running => All.Select(slot => slot.Link).OfType<CoordinatorLink>().Where(link => link.Abortion is null);

@@ -21,6 +21,9 @@ internal sealed class TransactionRef(long id, IActorRef coordinator, string? giv
 
     public long Seniority => seniority;
 
+    /// <summary>The attempt that it is, unless the engine has begun it for its own ends.</summary>
+    public Attempt? Attempt { get; init; }
+
     /// <summary>
     /// The first abort that anyone has asked for. It is set before the transaction loses any protection, because a call that
     /// earlier grants cover sends no message, and would otherwise go on reading while the abort is on its way.

@@ -11,15 +11,17 @@ internal sealed class WaitGraphActor : ReceiveActor
 {
     private readonly WaitGraph _graph = new();
     private readonly Dictionary<long, Blocked> _waits = [];
-    private readonly Dictionary<long, long> _since = [];
+    private readonly Dictionary<long, (long Timestamp, long Closure)> _began = [];
 
     // Of the waiting transactions and of the junctions.
     private readonly Dictionary<long, ImmutableList<Blocker>> _blockers = [];
     private readonly PublishedState _published;
     private readonly EngineEvents _events;
+    private readonly Crowds _crowds;
 
-    public WaitGraphActor(PublishedState published, EngineEvents events)
+    public WaitGraphActor(PublishedState published, EngineEvents events, Crowds crowds)
     {
+        _crowds = crowds;
         _published = published;
         _events = events;
         Receive<Blocked>(blocked =>
@@ -31,7 +33,7 @@ internal sealed class WaitGraphActor : ReceiveActor
                 return;
             _waits[waiter.Id] = blocked;
             _blockers[waiter.Id] = [.. blocked.Blockers];
-            _since.TryAdd(waiter.Id, Stopwatch.GetTimestamp());
+            NoteBegun(waiter);
             End(_graph.Add(waiter.Id, NumbersOf(blocked.Blockers), waiter.Seniority));
         });
         Receive<StandsFor>(junction =>
@@ -49,14 +51,30 @@ internal sealed class WaitGraphActor : ReceiveActor
         Receive<Unblocked>(unblocked =>
         {
             Forget(unblocked.Waiter);
-            if (_since.Remove(unblocked.Waiter, out long since))
-                Telemetry.Waited(since);
+            NoteEnded(unblocked.Waiter);
             events.OnWaitsChanged();
         });
         Receive<ListWaits>(_ => Sender.Tell(new WaitList([.. _waits.Values], _blockers.ToDictionary())));
     }
 
+    protected override void PostStop() => _crowds.Disperse();
+
     private static long[] NumbersOf(IReadOnlyList<Blocker> blockers) => [.. blockers.Select(blocker => blocker.Transaction)];
+
+    private void NoteBegun(TransactionRef waiter)
+    {
+        long closure = waiter.Attempt?.Closure ?? 0;
+        if (_began.TryAdd(waiter.Id, (Stopwatch.GetTimestamp(), closure)))
+            _crowds.NoteBlocked(closure);
+    }
+
+    private void NoteEnded(long waiter)
+    {
+        if (!_began.Remove(waiter, out var wait))
+            return;
+        Telemetry.Waited(wait.Timestamp);
+        _crowds.NoteUnblocked(wait.Closure);
+    }
 
     private void End(List<Deadlock> deadlocks)
     {

@@ -65,6 +65,9 @@ internal interface IStoreBackend : IAsyncDisposable
         return snapshot.Explain(expression, cancellationToken);
     }
 
+    /// <inheritdoc cref="Actors.Crowds.TurnOf"/>
+    Task<IDisposable>? TurnOf(Attempt first) => null;
+
     Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
         Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).UpdateAsync(statement, cancellationToken).ConfigureAwait(false), null, cancellationToken);
 

@@ -64,8 +64,19 @@ internal static class Retry
     private static Task<T> TransactionAsync<T>(IStoreBackend store, Func<XmlTransaction, Task<T>> work, Delegate closure, TransactionOptions options, CancellationToken cancellationToken)
     {
         var first = Attempt.FirstOf(closure, options.MaxAttempts);
-        return RunAsync(losses => OnceAsync(store, work, options, losses == 0 ? first : first with { Losses = losses }, cancellationToken), store.Outages, cancellationToken, options.MaxAttempts);
+        return !options.HasSharedClosure && store.TurnOf(first) is { } turn
+            ? InTurnAsync(turn, store, work, options, first, cancellationToken)
+            : AttemptsAsync(store, work, options, first, cancellationToken);
     }
+
+    private static async Task<T> InTurnAsync<T>(Task<IDisposable> turn, IStoreBackend store, Func<XmlTransaction, Task<T>> work, TransactionOptions options, Attempt first, CancellationToken cancellationToken)
+    {
+        using (await turn.WaitAsync(cancellationToken).ConfigureAwait(false))
+            return await AttemptsAsync(store, work, options, first, cancellationToken).ConfigureAwait(false);
+    }
+
+    private static Task<T> AttemptsAsync<T>(IStoreBackend store, Func<XmlTransaction, Task<T>> work, TransactionOptions options, Attempt first, CancellationToken cancellationToken) =>
+        RunAsync(losses => OnceAsync(store, work, options, losses == 0 ? first : first with { Losses = losses }, cancellationToken), store.Outages, cancellationToken, options.MaxAttempts);
 
     private static async Task<T> OnceAsync<T>(IStoreBackend store, Func<XmlTransaction, Task<T>> work, TransactionOptions options, Attempt attempt, CancellationToken cancellationToken)
     {

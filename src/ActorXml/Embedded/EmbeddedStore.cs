@@ -15,6 +15,8 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
 
     public bool IsDiskFull() => engine.Storage.Disk?.Review() == true;
 
+    public Task<IDisposable>? TurnOf(Attempt first) => engine.Crowds?.TurnOf(first);
+
     public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken) =>
         await Session.BeginAsync(engine, options, attempt, cancellationToken).ConfigureAwait(false);
 

@@ -47,6 +47,9 @@ internal sealed class Engine : IAsyncDisposable
 
     public RetryHints Hints { get; } = new();
 
+    /// <summary>Null until the actors have started.</summary>
+    public Crowds? Crowds => _epoch?.Crowds;
+
     public EngineEvents Events { get; } = new();
 
     /// <summary>Whether a failure is final. A partition recovers by opening a new engine, under a new epoch number.</summary>

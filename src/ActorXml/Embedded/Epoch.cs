@@ -10,20 +10,21 @@ namespace ActorXml.Embedded;
 /// The callers' way to one life of the actors that hold claims. Claims exist only in memory, so if one of those actors or
 /// the log fails, the epoch is over and every transaction of it aborts.
 /// </summary>
-internal sealed record Epoch(LogInbox Log, IActorRef Supervisor, IActorRef WaitGraph, IActorRef Ordering, CoordinatorPool Coordinators, DocumentOwners Owners, CallerExecutor Executor)
+internal sealed record Epoch(LogInbox Log, IActorRef Supervisor, IActorRef WaitGraph, IActorRef Ordering, CoordinatorPool Coordinators, DocumentOwners Owners, CallerExecutor Executor, Crowds Crowds)
 {
     public EpochLife Life => Log.Epoch;
 
     public bool IsOver => Life.IsOver;
 
     /// <summary>Gives a transaction a coordinator.</summary>
-    public async ValueTask<CoordinatorLink> BeginAsync(long id, TransactionProtocol protocol, string? name = null, long seniority = 0, TransactionTrace? trace = null)
+    public async ValueTask<CoordinatorLink> BeginAsync(long id, TransactionProtocol protocol, string? name = null, Attempt? attempt = null, TransactionTrace? trace = null)
     {
+        long seniority = attempt?.Losses > 0 ? attempt.Seniority : 0;
         while (true)
         {
-            if (!Coordinators.Idle.TryDequeue(out var slot))
+            if (!Coordinators.Idle.TryPop(out var slot))
                 slot = await Life.AskAsync<CoordinatorSlot>(Supervisor, new NewCoordinator()).ConfigureAwait(false);
-            var link = new CoordinatorLink(new(id, slot.Coordinator, name, seniority), protocol, Executor, trace);
+            var link = new CoordinatorLink(new(id, slot.Coordinator, name, seniority) { Attempt = attempt }, protocol, Executor, trace);
             if (slot.TryServe(link))
                 return link;
         }

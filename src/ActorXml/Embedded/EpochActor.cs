@@ -25,9 +25,10 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
     {
         var inbox = new LogInbox(log, new(Self));
         var owners = new DocumentOwners();
-        var waitGraph = Vital(Props.Create(() => new WaitGraphActor(published, events)));
+        var crowds = new Crowds(TimeProvider.System);
+        var waitGraph = Vital(Props.Create(() => new WaitGraphActor(published, events, crowds)));
         var ordering = Vital(Props.Create(() => new OrderingActor(protocol, waitGraph, events)).WithDispatcher(CallerExecutor.Dispatcher));
-        _epoch = new(inbox, Self, waitGraph, ordering, new(), owners, CallerExecutor.Of(Context.System.Settings));
+        _epoch = new(inbox, Self, waitGraph, ordering, new(), owners, CallerExecutor.Of(Context.System.Settings), crowds);
         _published = published;
         _idleTimeout = options.IdleTimeout;
 

@@ -57,8 +57,7 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
         var expectedWrites = await engine.Hints.ForAsync(attempt).ConfigureAwait(false);
         var epoch = await engine.EpochAsync().ConfigureAwait(false);
         var declaration = Compile(engine, options.Declared);
-        long seniority = attempt.Losses == 0 ? 0 : attempt.Seniority;
-        var link = await epoch.BeginAsync(engine.NextTransactionId(), engine.Protocol.Begin(attempt.Losses), options.Name, seniority, Telemetry.Begin(options.Name)).ConfigureAwait(false);
+        var link = await epoch.BeginAsync(engine.NextTransactionId(), engine.Protocol.Begin(attempt.Losses), options.Name, attempt, Telemetry.Begin(options.Name)).ConfigureAwait(false);
         var session = new Session(engine, epoch, link, options, attempt, expectedWrites);
         if (declaration is not null)
             await session.InTurnAsync(declaration, static (session, declaration) => session.JoinAsync(declaration), cancellationToken).ConfigureAwait(false);

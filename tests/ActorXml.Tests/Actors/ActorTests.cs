@@ -74,7 +74,7 @@ public sealed class ActorTests : Akka.TestKit.Xunit2.TestKit
     [Fact]
     public async Task The_wait_graph_aborts_the_transaction_that_closes_a_cycle_and_no_other_for_its_sake()
     {
-        var graph = Sys.ActorOf(Props.Create(() => new WaitGraphActor(_published, new())));
+        var graph = Sys.ActorOf(Props.Create(() => new WaitGraphActor(_published, new(), new(TimeProvider.System))));
         TransactionRef[] waiters = [.. Enumerable.Range(1, 3).Select(id => new TransactionRef(id, TestActor))];
         foreach (var (waiter, blocker) in new[] { (1, 2), (2, 3), (3, 1), (3, 1) })
             graph.Tell(new Blocked(waiters[waiter - 1], [new(blocker)], null, null, "a test"));

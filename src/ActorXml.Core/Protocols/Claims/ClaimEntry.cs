@@ -98,6 +98,8 @@ internal sealed class ClaimEntry(int crowd)
         Place(own, HolderAt(--HolderCount));
         _index?.Places.Remove(transaction);
         HolderAt(HolderCount) = default;
+        if (_otherHolders.Length > 8 * Math.Max(HolderCount, crowd))
+            ResizeFor(HolderCount);
         if (HolderCount <= crowd / 4)
             _index = null;
         if (HolderCount == 0)
@@ -117,14 +119,16 @@ internal sealed class ClaimEntry(int crowd)
     private void AddHolder(in Holder holder)
     {
         if (HolderCount > _otherHolders.Length)
-        {
-            Array.Resize(ref _otherHolders, 2 * HolderCount);
-            Array.Resize(ref _otherTransactions, 2 * HolderCount);
-        }
-
+            ResizeFor(HolderCount);
         Place(HolderCount++, holder);
         if (_index is null && HolderCount >= crowd)
             _index = new([_firstHolder, .. _otherHolders.AsSpan(0, HolderCount - 1)]);
+    }
+
+    private void ResizeFor(int holders)
+    {
+        Array.Resize(ref _otherHolders, 2 * holders);
+        Array.Resize(ref _otherTransactions, 2 * holders);
     }
 
     private ref Holder HolderAt(int index) => ref index == 0 ? ref _firstHolder : ref _otherHolders[index - 1];
