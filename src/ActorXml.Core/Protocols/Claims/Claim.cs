@@ -67,7 +67,7 @@ internal readonly record struct Claim(Resource Resource, LockMode Mode, Region R
     public bool Equals(Claim other) =>
         Mode == other.Mode && Resource.Equals(other.Resource) && Key == other.Key && Region == other.Region && Equals(Values, other.Values);
 
-    public override int GetHashCode() => Resource.GetHashCode() + (31 * Region.Origin.GetHashCode()) + Mode.Index + (Values?.GetHashCode() ?? 0);
+    public override int GetHashCode() => Resource.GetHashCode() + (31 * Region.Origin.GetHashCode()) + (17 * Key.GetHashCode()) + Mode.Index + (Values?.GetHashCode() ?? 0);
 
     public bool Overlaps(in Claim other) => NameKey.Meet(Key, other.Key) && ValueSet.Meet(Values, other.Values) && Region.Overlaps(other.Region);
 

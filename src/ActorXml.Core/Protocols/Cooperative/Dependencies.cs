@@ -84,17 +84,8 @@ internal sealed class Dependencies(TrackedTree tree)
     /// <summary>An attribute can take a name only as long as the attribute that had it stays removed or renamed.</summary>
     private void AddFreedName(Label node, QName name)
     {
-        long key = NameKey.Of(name);
-        foreach (var sibling in (node.IsInTag ? tree.Find(node.Up)?.Children?.Values : null) ?? Enumerable.Empty<TrackedNode>())
-        {
-            if (sibling[ActionKind.Removed] is { } removed && removed.OldName == key)
-                _actions.Add(removed);
-            for (var renamed = sibling[ActionKind.Renamed]; renamed is { IsOpen: true }; renamed = renamed.Previous)
-            {
-                if (renamed.OldName == key)
-                    _actions.Add(renamed);
-            }
-        }
+        if (node.IsInTag && tree.Find(node.Up) is { } list)
+            _actions.UnionWith(list.OpenActionsThatFreed(NameKey.Of(name)));
     }
 
     private void Add(TrackedNode? node, params ReadOnlySpan<ActionKind> kinds)

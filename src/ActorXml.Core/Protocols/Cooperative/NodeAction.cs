@@ -30,9 +30,6 @@ internal sealed class NodeAction(Step step, int index, TrackedNode node, ActionK
     /// <summary>For an insert, the index after the actions that inserted the node's descendants.</summary>
     public int End { get; set; }
 
-    /// <summary>The key of the name that the node had before.</summary>
-    public long OldName { get; init; }
-
     public List<Step>? Dependents { get; set; }
 
     /// <summary>Completed, and neither committed nor aborted.</summary>

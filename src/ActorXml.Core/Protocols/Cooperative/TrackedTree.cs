@@ -3,6 +3,7 @@
 // empty stand-in at its destination, which leaves the stand-in holding the old place for an undo to swap back.
 // Nodes that no open work has changed cost nothing.
 
+using System.Runtime.InteropServices;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Editing;
 
@@ -11,6 +12,7 @@ namespace ActorXml.Core.Protocols;
 internal sealed class TrackedNode(TrackedNode? parent, Label level)
 {
     private NodeAction?[]? _latest;
+    private Dictionary<long, List<NodeAction>>? _freedNames;
 
     public TrackedNode? Parent { get; private set; } = parent;
 
@@ -55,6 +57,16 @@ internal sealed class TrackedNode(TrackedNode? parent, Label level)
     }
 
     public TrackedNode Child(Label level) => (Children ??= []).TryGetValue(level, out var child) ? child : Children[level] = new(this, level);
+
+    /// <summary>For a list of attributes: an action has removed or renamed the one whose name has this key.</summary>
+    public void NoteFreed(long name, NodeAction action) => (CollectionsMarshal.GetValueRefOrAddDefault(_freedNames ??= [], name, out _) ??= []).Add(action);
+
+    public List<NodeAction> OpenActionsThatFreed(long name)
+    {
+        var actions = _freedNames?.GetValueOrDefault(name) ?? [];
+        actions.RemoveAll(action => !action.IsOpen);
+        return actions;
+    }
 
     public IEnumerable<TrackedNode> SelfAndBelow()
     {

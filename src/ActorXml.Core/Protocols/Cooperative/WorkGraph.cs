@@ -62,16 +62,16 @@ internal sealed class WorkGraph
         return ready.ConvertAll(root => root.Author);
     }
 
-    private static long OldNameOf(Edit inverse) => inverse switch
+    private static long? OldNameOf(Edit inverse) => inverse switch
     {
         RenameEdit rename => NameKey.Of(rename.Name),
         InsertEdit insert => NameKey.Of(insert.Nodes[0].Data.Name),
-        _ => 0,
+        _ => null,
     };
 
-    private static NodeAction Act(Step step, TrackedNode node, ActionKind kind, long oldName = 0)
+    private static NodeAction Act(Step step, TrackedNode node, ActionKind kind)
     {
-        step.Actions.Add(new(step, step.Actions.Count, node, kind) { OldName = oldName });
+        step.Actions.Add(new(step, step.Actions.Count, node, kind));
         return node[kind] = step.Actions[^1];
     }
 
@@ -128,7 +128,9 @@ internal sealed class WorkGraph
                 Act(step, standIn, ActionKind.Removed);
                 break;
             default:
-                Act(step, node, edit switch { ValueEdit => ActionKind.Edited, RenameEdit => ActionKind.Renamed, _ => ActionKind.Removed }, OldNameOf(inverse));
+                var action = Act(step, node, edit switch { ValueEdit => ActionKind.Edited, RenameEdit => ActionKind.Renamed, _ => ActionKind.Removed });
+                if (edit.Target.IsInTag && OldNameOf(inverse) is { } freed)
+                    node.Parent!.NoteFreed(freed, action);
                 break;
         }
 
