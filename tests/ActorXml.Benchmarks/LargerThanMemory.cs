@@ -12,12 +12,9 @@ internal static class LargerThanMemory
 
     public static async Task RunAsync(string[] arguments)
     {
-        if (GC.GetGCMemoryInfo().TotalAvailableMemoryBytes > Heap * 1.1)
-        {
-            await RunWithinHeapAsync(arguments);
+        if (await RuntimeSettings.RunAgainWithAsync(("DOTNET_GCHeapHardLimit", $"{Heap:X}")))
             return;
-        }
-
+        Console.WriteLine($"The heap is limited to {Scale.Megabytes(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)}.");
         int accounts = arguments.Number(0, 2_700_000);
         await using (var bank = await ImportAsync(accounts))
         {
@@ -27,14 +24,6 @@ internal static class LargerThanMemory
 
         await using var huge = await ImportAsync(arguments.Number(1, 5 * accounts));
         Console.WriteLine($"Transfers: {await huge.TransferAsync(Clients, seconds: 20)}; {Scale.Megabytes(Scale.LiveHeap())} of heap; {Scale.Peak()}");
-    }
-
-    private static async Task RunWithinHeapAsync(string[] arguments)
-    {
-        var start = new ProcessStartInfo(Environment.ProcessPath!, ["larger-than-memory", .. arguments]) { Environment = { ["DOTNET_GCHeapHardLimit"] = $"{Heap:X}" } };
-        using var child = Process.Start(start)!;
-        await child.WaitForExitAsync();
-        Require(child.ExitCode == 0, "The run under a limited heap failed.");
     }
 
     private static async Task<BankStore> ImportAsync(int accounts)

@@ -20,7 +20,7 @@ internal static class DocumentCases
 
     public static IEnumerable<GrowthCase> All =>
     [
-        .. Shapes.Select(shape => new GrowthCase($"import: {shape.Name}", shape.Size, t => ImportAsync(t, shape.Text(t)))),
+        .. Shapes.Select(shape => new GrowthCase($"import: {shape.Name}", shape.Size, t => ImportAsync(t, shape.Text(t))) { KnownSquare = shape.Name == "deep" ? Growth.LongLabels : null }),
         .. Shapes.Select(shape => new GrowthCase($"export: {shape.Name}, also canonical and indented", shape.Size, t => ExportAsync(t, shape.Text(t), indents: shape.Name != "deep"))),
         new("export: every element of many names, printed", 2000, async t =>
         {

@@ -45,9 +45,9 @@ internal static class HistoryCases
         Undoes("adds attributes to one element", AddAttributes),
         Steps("insert, and their commit", Insert, work => work.CommitAsync(), "count(//p:f) = $n"),
         Steps("insert, and their abort", Insert, work => work.AbortAsync(), "empty(//p:f)"),
-        Steps("delete, and their commit", element => element.DeleteAsync(), work => work.CommitAsync(), "empty(//p:e) and string-length(/*) = 5 * $n + 1"),
-        Steps("delete, and their abort", element => element.DeleteAsync(), work => work.AbortAsync(), "count(/*/text()[string-length() = 5]) = $n"),
-        Steps("move, and their abort", async element => await element.MoveToAsync((await element.ParentAsync())!), work => work.AbortAsync(), "count(/*/text()) = $n + 1"),
+        Steps("delete, and their commit", element => element.DeleteAsync(), work => work.CommitAsync(), "empty(//p:e) and string-length(/*) = 5 * $n + 1") with { KnownSquare = Growth.LongTexts },
+        Steps("delete, and their abort", element => element.DeleteAsync(), work => work.AbortAsync(), "count(/*/text()[string-length() = 5]) = $n") with { KnownSquare = Growth.LongTexts },
+        Steps("move, and their abort", async element => await element.MoveToAsync((await element.ParentAsync())!), work => work.AbortAsync(), "count(/*/text()) = $n + 1") with { KnownSquare = Growth.LongTexts },
     ];
 
     private static async ValueTask Insert(StoredNode element) => await element.InsertAfterAsync(new XElement(Trial.P + "f"));

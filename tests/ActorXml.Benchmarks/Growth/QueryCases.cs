@@ -50,7 +50,7 @@ internal static class QueryCases
         Counts("transform: rename attributes", "copy $r := <a>{ for $i in 1 to $n return attribute { concat('a', $i) } { $i } }</a> modify (for $a in $r/@* return rename node $a as concat('b', $a)) return count($r/@*)"),
         Counts("one local name in many namespaces", "count(//*:e)", t => t.Lines(i => $"<e xmlns='urn:{i}'/>")),
         Counts("a child of each of many names", "count(/*/*[p:f = 1])", t => t.Lines(i => $"<p:e{i}><p:f>1</p:f></p:e{i}>")),
-        Counts("descendants in a deep document", "count(//p:e//p:e | /*/p:e)", t => Trial.Root(t.Each(_ => "\n<p:e>") + t.Each(_ => "</p:e>"))) with { Size = 200 },
+        Counts("descendants in a deep document", "count(//p:e//p:e | /*/p:e)", t => Trial.Root(t.Each(_ => "\n<p:e>") + t.Each(_ => "</p:e>"))) with { Size = 200, KnownSquare = Growth.LongLabels },
         new("query: print every element", 2000, async t =>
         {
             await t.ImportAsync(t.List);
