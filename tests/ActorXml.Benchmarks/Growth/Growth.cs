@@ -1,8 +1,9 @@
 // Ten times the job may cost fifteen times as much. Each case runs at N and at 10 N, and is judged by the
 // processor time and the allocation of its measured part. Noise only ever adds to those, so the least of several runs counts.
+// Collections are left out of the time. They come in lumps, of which a small job may meet none, and its allocation stands for them.
 //
-// A job of size N may fit the processor's cache and need no full collection, while one of 10 N pays for both. Such a step is
-// taken once, whereas a square only gets worse. So a case that fails is measured again from 10 N to 100 N, and that decides.
+// A job of size N may also fit the processor's cache, and one of 10 N not. Such a step is taken once, whereas a square only
+// gets worse. So a case that fails is measured again from 10 N to 100 N, and that decides.
 
 using System.Text.RegularExpressions;
 
@@ -40,8 +41,8 @@ internal static class Growth
 
     public static async Task RunAsync(string[] arguments)
     {
-        // The default collector, with a young generation so small that both sizes pay for collections.
-        if (await RuntimeSettings.RunAgainWithAsync(("DOTNET_gcServer", "0"), ("DOTNET_GCgen0size", "200000"), ("DOTNET_GCRetainVM", "1")))
+        // This collector works on one thread and only in its pauses, so they are its processor time.
+        if (await RuntimeSettings.RunAgainWithAsync(("DOTNET_gcServer", "0"), ("DOTNET_gcConcurrent", "0"), ("DOTNET_GCRetainVM", "1")))
             return;
         string filter = arguments.FirstOrDefault("");
         var chosen = Cases.Where(known => Regex.IsMatch(known.Name, filter)).ToList();

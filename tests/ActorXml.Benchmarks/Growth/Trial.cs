@@ -5,7 +5,7 @@ namespace ActorXml.Benchmarks;
 
 internal readonly record struct Cost(double Milliseconds, double Megabytes)
 {
-    public static Cost SoFar => new(Environment.CpuUsage.TotalTime.TotalMilliseconds, GC.GetTotalAllocatedBytes(precise: true) / 1e6);
+    public static Cost SoFar => new((Environment.CpuUsage.TotalTime - GC.GetTotalPauseDuration()).TotalMilliseconds, GC.GetTotalAllocatedBytes(precise: true) / 1e6);
 
     public Cost Since(Cost start) => new(Milliseconds - start.Milliseconds, Megabytes - start.Megabytes);
 
