@@ -18,7 +18,7 @@ internal sealed class StoreFolder : IDisposable
     /// <summary>In the order in which a move must take them: a database after its write-ahead file, and the format file last.</summary>
     private static readonly string[] OwnFiles = ["lock", DiskRoom.ReserveFile, .. from file in (string[])["pages.db", "journal.db"] from part in (string[])["-journal", "-wal", "-shm", ""] select file + part, "format"];
 
-    private FileStream? _lock;
+    private IDisposable? _lock;
 
     private StoreFolder(string path) => Path = path;
 
@@ -118,18 +118,5 @@ internal sealed class StoreFolder : IDisposable
 
     public void Dispose() => _lock?.Dispose();
 
-    private bool TryLock()
-    {
-        string file = System.IO.Path.Combine(Path, "lock");
-        try
-        {
-            _lock = new FileStream(file, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
-            return true;
-        }
-        catch (IOException error) when (error.HResult is 11 or 35 or unchecked((int)0x80070020))
-        {
-            // EWOULDBLOCK on Linux and on macOS, and Windows's sharing violation.
-            return false;
-        }
-    }
+    private bool TryLock() => (_lock = FileLock.TryTake(System.IO.Path.Combine(Path, "lock"))) is not null;
 }

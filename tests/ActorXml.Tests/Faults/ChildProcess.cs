@@ -34,6 +34,8 @@ internal sealed class ChildProcess : IDisposable
 
     public static ChildProcess OfTestChild(params string[] arguments) => new("ActorXml.TestChild.dll", arguments, null);
 
+    public static ChildProcess OfTestChild(string[] arguments, Dictionary<string, string> environment) => new("ActorXml.TestChild.dll", arguments, environment);
+
     public static ChildProcess OfTool(string[] arguments, Dictionary<string, string>? environment = null) => new("ActorXml.Cli.dll", arguments, environment);
 
     public async Task<string> ReadLineAsync() =>

@@ -35,6 +35,21 @@ public sealed class FolderTests : IDisposable
     }
 
     [Fact]
+    public async Task The_folder_is_locked_though_the_runtime_is_told_to_lock_no_files()
+    {
+        Dictionary<string, string> unlocked = new() { ["DOTNET_SYSTEM_IO_DISABLEFILELOCKING"] = "1" };
+        await using (var store = await XmlStore.OpenAsync(_folder.Path))
+            await store.ImportAsync("doc", TestStore.Bytes("<r xml:id='r'/>"), new() { Cooperative = true });
+        using var first = ChildProcess.OfTestChild(["cooperate", _folder.Path], unlocked);
+        await first.ReadLineAsync();
+
+        using var second = ChildProcess.OfTool(["--store", _folder.Path, "--wait", "0", "list"], unlocked);
+
+        Assert.Contains("is open in another process", (await second.EndAsync()).Error);
+        await Assert.ThrowsAsync<ActorXmlException>(() => XmlStore.OpenAsync(_folder.Path, new() { OpenTimeout = TimeSpan.Zero }));
+    }
+
+    [Fact]
     public async Task A_file_in_the_folder_s_place_is_refused()
     {
         File.WriteAllText(_folder["file"], "mine");
