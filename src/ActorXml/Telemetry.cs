@@ -67,7 +67,7 @@ internal static class Telemetry
     private static void RecordEnd(TransactionTrace trace, Exception? failure, bool rolledBack)
     {
         string? error = failure is null || rolledBack ? null : failure is TransactionAbortedException abort ? $"{abort.Reason}" : failure.GetType().FullName;
-        string operation = failure is null ? "COMMIT" : "ROLLBACK";
+        string operation = failure is null or CommitUnknownException ? "COMMIT" : "ROLLBACK";
         var tags = new TagList(System, new("db.operation.name", operation));
         if (error is not null)
             tags.Add("error.type", error);

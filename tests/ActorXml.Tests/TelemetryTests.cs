@@ -53,6 +53,27 @@ public sealed class TelemetryTests
     }
 
     [Fact]
+    public async Task A_commit_of_unknown_outcome_is_not_called_a_rollback()
+    {
+        var traced = new TaskCompletionSource<string>();
+        using var activities = new ActivityListener
+        {
+            ShouldListenTo = source => source.Name == "ActorXml",
+            Sample = (ref ActivityCreationOptions<ActivityContext> _) => ActivitySamplingResult.AllData,
+            ActivityStopped = activity => _ = activity.GetTagItem("actorxml.transaction.name") is "unconfirmed" && traced.TrySetResult($"{activity.DisplayName} {activity.GetTagItem("error.type")}"),
+        };
+        ActivitySource.AddActivityListener(activities);
+        await using var test = await TestStore.OpenAsync("<r>0</r>");
+        var (transaction, document) = await test.BeginAsync("unconfirmed");
+        await document.UpdateAsync("replace value of node /r with 1");
+
+        using (Faults.StoreFiles.Fail(test.Folder.Path, Faults.StoreFiles.JournalFile, "INSERT ON actorxml_journal"))
+            await Assert.ThrowsAsync<CommitUnknownException>(() => transaction.CommitAsync());
+
+        Assert.Equal("COMMIT ActorXml.CommitUnknownException", await traced.Task.WaitAsync(TestStore.Patience));
+    }
+
+    [Fact]
     public async Task A_listener_that_throws_harms_no_transaction()
     {
         int thrown = 0;
