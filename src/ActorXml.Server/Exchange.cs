@@ -29,8 +29,8 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
 
     public string Name => field ??= DecodeSlashes((string)Request.RouteValues["name"]!);
 
-    /// <summary>The path under which the app has mapped the routes, escaped.</summary>
-    public string Prefix => string.Join('/', (Request.PathBase + Request.Path).ToUriComponent().TrimEnd('/').Split('/')[..^route.Path.Count(letter => letter == '/')]);
+    /// <summary>The path under which the caller reaches the routes, escaped.</summary>
+    public string Prefix => StrippedPrefix + string.Join('/', (Request.PathBase + Request.Path).ToUriComponent().TrimEnd('/').Split('/')[..^route.Path.Count(letter => letter == '/')]);
 
     public TransactionOptions TransactionOptions => new()
     {
@@ -40,6 +40,10 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
         Author = Text(Parameter.Author),
         HasSharedClosure = true,
     };
+
+    /// <summary>What a proxy says that it has cut off the path. It can only ever be a path, and so never leads to another host.</summary>
+    private string StrippedPrefix => string.Concat(
+        Request.Headers["X-Forwarded-Prefix"].ToString().Split('/', StringSplitOptions.RemoveEmptyEntries).Select(segment => "/" + Uri.EscapeDataString(Uri.UnescapeDataString(segment))));
 
     public static long VersionOf(string what, string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long version) ? version : throw Mistake(what, "a version", text);

@@ -23,10 +23,11 @@ internal sealed class Preconditions(HttpRequest request)
 
     /// <summary>Refuses with 412 unless If-Match allows the version, and then says whether If-None-Match names it.</summary>
     public bool CallerHas(long? version) =>
-        _match is null || Names(_match, version, strong: true) ? Names(_noneMatch, version, strong: false) : throw Failed(HeaderNames.IfMatch, version);
+        _match is null || Names(_match, version) ? Names(_noneMatch, version) : throw Failed(HeaderNames.IfMatch, version);
 
-    private static bool Names(IList<EntityTagHeaderValue>? tags, long? version, bool strong) =>
-        version is { } number && tags is not null && tags.Any(tag => tag.Tag == "*" || tag.Compare(new(TagOf(number)), strong));
+    /// <summary>A weak tag counts for If-Match too. A proxy that compresses an answer weakens its tag, which still names exactly one version.</summary>
+    private static bool Names(IList<EntityTagHeaderValue>? tags, long? version) =>
+        version is { } number && tags is not null && tags.Any(tag => tag.Tag == "*" || tag.Compare(new(TagOf(number)), useStrongComparison: false));
 
     private static RefusalException Failed(string header, long? version) =>
         new(Status412PreconditionFailed, $"{header} does not hold: " + (version is null ? "there is no such document." : $"the document exists at version {version}."));

@@ -27,7 +27,7 @@ internal static class RequestBodies
         if (exchange.Request.ContentLength > LargeBody)
             PacedRequest.Current!.RequireRoom();
         if (TypeOf(exchange.Request) is not { } type || !type.MediaType.Equals(MediaTypes.Form, StringComparison.OrdinalIgnoreCase))
-            return (body, sent);
+            return (await XmlCharset.ApplyAsync(CharsetOf(exchange.Request.ContentType), body, exchange.Aborted), sent);
         try
         {
             var parts = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).Value is { Length: > 0 and <= MaxBoundary } boundary ? boundary : throw BadForm(), body);
@@ -36,11 +36,12 @@ internal static class RequestBodies
                 var header = part.GetContentDispositionHeader();
                 var (role, location) = (header?.Name.Value, header?.FileNameStar.Value ?? header?.FileName.Value);
                 if (role == FormParts.Document)
-                    return (new BoundedBody(part.Body, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes)), sent);
+                    return (await XmlCharset.ApplyAsync(CharsetOf(part.ContentType), new BoundedBody(part.Body, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes)), exchange.Aborted), sent);
                 if (string.IsNullOrEmpty(location) || role is not (FormParts.Schema or FormParts.File) || (role == FormParts.Schema && sent.Schema is not null))
                     throw BadForm();
                 var content = new MemoryStream();
-                await new BoundedBody(part.Body, options.MaxTextBytes, nameof(options.MaxTextBytes)).CopyToAsync(content, exchange.Aborted);
+                var file = await XmlCharset.ApplyAsync(CharsetOf(part.ContentType), new BoundedBody(part.Body, options.MaxTextBytes, nameof(options.MaxTextBytes)), exchange.Aborted);
+                await file.CopyToAsync(content, exchange.Aborted);
                 if ((left -= content.Length + location.Length) < 0)
                     throw BoundedBody.TooLarge(options.MaxTextBytes, nameof(options.MaxTextBytes));
                 (sent.Files[location], sent.Schema) = (content.ToArray(), role == FormParts.Schema ? location : sent.Schema);
@@ -61,14 +62,14 @@ internal static class RequestBodies
     {
         if (TypeOf(exchange.Request)?.MediaType.Equals(MediaTypes.Patch, StringComparison.OrdinalIgnoreCase) != true)
             throw new RefusalException(Status415UnsupportedMediaType, $"Send the patch with 'Content-Type: {MediaTypes.Patch}'.") { Advice = ("Accept-Patch", MediaTypes.Patch) };
-        var text = await BufferAsync(exchange);
+        var text = await BufferAsync(exchange, xmlCharset: CharsetOf(exchange.Request.ContentType));
         XDocument Parse(Stream stream) => new PatchSource(stream, "the patch").Parse(exchange.Store.Backend.Limits, exchange.Aborted);
         return text.Length > LargeBody ? await OwnThread.RunAsync(() => Parse(new CallerStream(text, exchange.Aborted))) : Parse(text);
     }
 
     private static async Task<string> TextAsync(Exchange exchange)
     {
-        string charset = TypeOf(exchange.Request)?.Charset is { HasValue: true } named ? HeaderUtilities.RemoveQuotes(named).ToString() : "UTF-8";
+        string charset = CharsetOf(exchange.Request.ContentType) ?? "UTF-8";
         var body = await BufferAsync(exchange);
         try
         {
@@ -86,10 +87,14 @@ internal static class RequestBodies
 
     private static MediaTypeHeaderValue? TypeOf(HttpRequest request) => MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? type : null;
 
-    private static async Task<MemoryStream> BufferAsync(Exchange exchange)
+    private static string? CharsetOf(string? contentType) =>
+        MediaTypeHeaderValue.TryParse(contentType, out var type) && type.Charset.HasValue ? HeaderUtilities.RemoveQuotes(type.Charset).ToString() : null;
+
+    private static async Task<MemoryStream> BufferAsync(Exchange exchange, string? xmlCharset = null)
     {
         var buffer = new MemoryStream();
-        await Limited(exchange.Request, exchange.Served.Options.MaxTextBytes, nameof(XmlServerOptions.MaxTextBytes)).CopyToAsync(buffer, exchange.Aborted);
+        var body = await XmlCharset.ApplyAsync(xmlCharset, Limited(exchange.Request, exchange.Served.Options.MaxTextBytes, nameof(XmlServerOptions.MaxTextBytes)), exchange.Aborted);
+        await body.CopyToAsync(buffer, exchange.Aborted);
         buffer.Position = 0;
         return buffer;
     }

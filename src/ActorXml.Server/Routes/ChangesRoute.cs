@@ -51,7 +51,9 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
 
         await foreach (var change in exchange.Store.ReadHistoryAsync(exchange.Name, _after, path, stop))
             await SendAsync(change);
-        await WriteAsync("");
+
+        // An id without data is no event. It tells a client that reconnects before its first event where to go on.
+        await WriteAsync(once || exchange.Response.HasStarted ? "" : FormattableString.Invariant($"id: {_after}\n\n"));
         if (once)
             return;
         await FollowAsync(path is { } filter ? exchange.Store.WatchAsync(exchange.Name, _after!.Value, filter, stop) : exchange.Store.WatchAsync(exchange.Name, _after!.Value, stop));
@@ -107,6 +109,7 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
         if (!response.HasStarted)
         {
             (response.ContentType, response.Headers.CacheControl) = (MediaTypes.Events, "no-store");
+            response.Headers["X-Accel-Buffering"] = "no";
             response.HttpContext.Features.Get<IHttpResponseBodyFeature>()?.DisableBuffering();
         }
 

@@ -52,6 +52,20 @@ public sealed class ChangesRouteTests(SharedServer shared) : IClassFixture<Share
     }
 
     [Fact]
+    public async Task A_client_that_reconnects_before_its_first_event_misses_nothing()
+    {
+        await _server.PutAsync("unlucky", "<r/>");
+        string opening;
+        using (var first = new StreamReader(await _server.Http.GetStreamAsync("documents/unlucky/changes")))
+            opening = await first.ReadLineAsync().WaitAsync(TestStore.Patience);
+
+        string meanwhile = await UpdateAsync("unlucky", "insert node <a/> into /r");
+
+        await using var second = await WatchAsync("unlucky/changes", lastEventId: opening["id: ".Length..]);
+        Assert.Equal(meanwhile, (await NextAsync(second)).EventId);
+    }
+
+    [Fact]
     public async Task What_cannot_be_watched_is_refused_before_the_stream()
     {
         string before = (await _server.PutAsync("earlier", "<r/>")).Trim('"');
@@ -76,6 +90,8 @@ public sealed class ChangesRouteTests(SharedServer shared) : IClassFixture<Share
         await using var server = await TestServer.StartAsync(shared.Test.Store, time: time);
         await server.PutAsync("quiet", "<r/>");
         using var reader = new StreamReader(await server.Http.GetStreamAsync("documents/quiet/changes"));
+        Assert.StartsWith("id: ", await reader.ReadLineAsync());
+        Assert.Equal("", await reader.ReadLineAsync());
 
         // The server may not have begun to wait yet, so time passes until it has noticed.
         var line = reader.ReadLineAsync().WaitAsync(TestStore.Patience);

@@ -101,7 +101,7 @@ public sealed class DocumentRouteTests(SharedServer shared) : IClassFixture<Shar
         Task<Answer> Send(string condition, string prefix = "") => _server.SendAsync($"{method} {prefix}documents/{name}{action}", body, method == "PATCH" ? [condition, PatchType] : [condition]);
 
         (await Send("If-Match: \"0\"")).Problem(412);
-        (await Send($"If-Match: W/{tag}")).Problem(412);
+        (await Send("If-Match: W/\"0\"")).Problem(412);
         (await Send("If-Match: 7 up")).Problem(400);
         string transaction = await _server.BeginAsync();
         (await Send("If-Match: \"0\"", transaction + "/")).Problem(412);
