@@ -99,6 +99,9 @@ internal readonly record struct Access(AccessKind Kind, Label Label)
     /// <summary>A read at or above something that the transaction means to write. That matters where its lock covers the subtree.</summary>
     public bool IsAboveUpdate { get; init; }
 
+    /// <summary>A read in a document that the transaction means to write in. That matters where its lock covers the document.</summary>
+    public bool IsBesideUpdate { get; init; }
+
     /// <summary>A written value that is an ID.</summary>
     public bool IsId { get; init; }
 

@@ -94,7 +94,7 @@ internal sealed class AccessLog(Thresholds thresholds, List<Access>? empty = nul
             bool above = false;
             foreach (ref readonly var write in writes)
                 above |= access.Label.Contains(write.Label);
-            access = access with { ForUpdate = access.ForUpdate || AccessConflict.AnyAffected([access], writes), IsAboveUpdate = above };
+            access = access with { ForUpdate = access.ForUpdate || AccessConflict.AnyAffected([access], writes), IsAboveUpdate = above, IsBesideUpdate = !writes.IsEmpty };
         }
     }
 

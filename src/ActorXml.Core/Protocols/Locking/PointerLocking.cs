@@ -50,7 +50,9 @@ internal sealed class PointerLocking(Protocol granule) : ConcurrencyControl
             bool content = access.Kind is AccessKind.SetValue or AccessKind.Rename or AccessKind.ReadValue or AccessKind.ReadName;
             if (access.Kind is AccessKind.WriteNamed or AccessKind.WriteValued or AccessKind.ReadEnd)
                 return;
-            Lock(new(ResourceKind.Node, Label.Document), exclusive && !content);
+
+            // Every read shares the locks that a later write must have alone, so writers would keep deadlocking.
+            Lock(new(ResourceKind.Node, Label.Document), access.IsBesideUpdate || (exclusive && !content));
             if (content || !(access.IsWrite || access.Kind is AccessKind.ReadNode or AccessKind.ReadEdge))
                 Lock(new(ResourceKind.Content, Label.Document), exclusive);
         }
