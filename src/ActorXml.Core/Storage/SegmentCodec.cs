@@ -12,17 +12,23 @@ internal static class SegmentCodec
 
     private const int Quality = 1, Window = 18;
 
+    /// <summary>The pool would round a larger buffer up to a power of two, and keep it.</summary>
+    private const int MostPooled = 1 << 20;
+
     public static byte[] Encode(long document, long segment, IReadOnlyList<byte[]> parts)
     {
-        int size = parts.Sum(part => part.Length + 3) + 8;
-        byte[] forPlain = ArrayPool<byte>.Shared.Rent(size), forStored = ArrayPool<byte>.Shared.Rent(BrotliEncoder.GetMaxCompressedLength(size) + 1024);
-        byte[] encoded = Encode(document, segment, parts, new(forPlain), new(forStored));
+        int size = parts.Sum(part => part.Length + 5) + 8;
+        int mostStored = BrotliEncoder.GetMaxCompressedLength(size) + 1024;
+        if (size > MostPooled)
+            return Checksum.Seal(Compress(document, segment, parts, new(size), new(mostStored)));
+        byte[] forPlain = ArrayPool<byte>.Shared.Rent(size), forStored = ArrayPool<byte>.Shared.Rent(mostStored);
+        byte[] encoded = Checksum.Seal(Compress(document, segment, parts, new(forPlain), new(forStored)));
         ArrayPool<byte>.Shared.Return(forPlain);
         ArrayPool<byte>.Shared.Return(forStored);
         return encoded;
     }
 
-    private static byte[] Encode(long document, long segment, IReadOnlyList<byte[]> parts, ByteWriter plain, ByteWriter stored)
+    private static ByteWriter Compress(long document, long segment, IReadOnlyList<byte[]> parts, ByteWriter plain, ByteWriter stored)
     {
         plain.Number(parts.Count);
         foreach (byte[] part in parts)
@@ -35,7 +41,7 @@ internal static class SegmentCodec
         if (!BrotliEncoder.TryCompress(plain.Written, stored.Extend(BrotliEncoder.GetMaxCompressedLength(plain.Length)), out int length, Quality, Window))
             throw new ActorXmlException("A segment of pages could not be compressed.");
         stored.Length = start + length;
-        return Checksum.Seal(stored);
+        return stored;
     }
 
     /// <summary>The number that a segment was sealed with.</summary>

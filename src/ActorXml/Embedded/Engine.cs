@@ -59,7 +59,7 @@ internal sealed class Engine : IAsyncDisposable
     {
         var protocol = options.CreateProtocol();
         var folder = await StoreFolder.LockAsync(directory, options.OpenTimeout, cancellationToken).ConfigureAwait(false);
-        var storage = new StoreStorage(folder, new MemoryBudget(options.MemoryBudget)) { Disk = new(folder.Path) };
+        var storage = new StoreStorage(folder, new MemoryBudget(options.MemoryBudget), new DiskRoom(folder.Path));
         Engine? engine = null;
         try
         {

@@ -14,6 +14,9 @@ internal sealed class JournalDatabase(string path, bool create) : IJournal
 
     public long StoreId => _file.Number("PRAGMA user_version");
 
+    /// <summary>The size of the write-ahead file.</summary>
+    public long UncopiedBytes => new FileInfo($"{path}-wal") is { Exists: true } file ? file.Length : 0;
+
     /// <summary>
     /// Creates the tables that Akka.Persistence.Sql expects. Left to itself, it would retry for ever on a full disk, take a lost
     /// table for a new one, and add two indexes that every commit pays for and nothing reads. The unique index fences a late write.
@@ -56,6 +59,8 @@ internal sealed class JournalDatabase(string path, bool create) : IJournal
     public object EventOf(byte[] commits, IEnumerable<long> settled) => new LogEvent(commits);
 
     public void SyncLeftovers() => _file.SyncLeftovers();
+
+    public void Compact() => _file.Compact();
 
     /// <summary>Gives the space of trimmed events back to the file system.</summary>
     public void Shrink() => _file.Run("PRAGMA incremental_vacuum");

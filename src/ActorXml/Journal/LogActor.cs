@@ -39,6 +39,7 @@ internal sealed class LogActor : ReceivePersistentActor
     private int _worthWriting;
     private long _sinceCheckpoint, _trimmed;
     private CheckpointEnded? _lastCheckpoint;
+    private byte[]? _sealedBatch;
     private Exception? _failure;
 
     /// <param name="storage">The journal's name, and the pages.</param>
@@ -143,7 +144,7 @@ internal sealed class LogActor : ReceivePersistentActor
         {
             _storage.Checkpoint(_published.Durable.State, _published.Durable.Sequence, _published.Pins, _options);
         }
-        catch (ActorXmlException failure)
+        catch (Exception failure) when (failure is ActorXmlException or OutOfMemoryException)
         {
             Context.GetLogger().Warning(failure, "A checkpoint failed; the journal keeps its commits");
         }
@@ -195,8 +196,8 @@ internal sealed class LogActor : ReceivePersistentActor
 
         try
         {
-            if (!OnlyDrops(commit))
-                _storage.Disk?.RequireRoom();
+            if (_storage.Disk is { IsTight: true } disk && !OnlyDrops(commit))
+                disk.RequireRoom(_batch.Length + commit.Changes.Sum(change => change.Edits.Sum(edit => edit.Size)));
             if (commit.Changes.Count > 0)
                 Append(_votes.ConflictOf(commit) is { } conflict ? throw conflict : commit);
         }
@@ -258,7 +259,11 @@ internal sealed class LogActor : ReceivePersistentActor
         try
         {
             CommitCodec.Write(_batch, _head.Number + 1, now, changes, _storage);
+
+            // A batch this large takes no more commits. If its copy does not fit in memory, only this commit may fail.
+            byte[]? sealedBatch = _batch.Length >= _storage.Memory.EventBytes ? Checksum.Seal(_batch) : null;
             _head = _effects.Apply(_head, changes, now, _applier);
+            _sealedBatch = sealedBatch;
         }
         catch
         {
@@ -285,7 +290,8 @@ internal sealed class LogActor : ReceivePersistentActor
         if (_waiting.Count < _worthWriting && !IsBatchFull)
             return;
         _worthWriting = 0;
-        byte[] bytes = Checksum.Seal(_batch);
+        byte[] bytes = _sealedBatch ?? Checksum.Seal(_batch);
+        _sealedBatch = null;
         object logged = _storage.Journal.EventOf(bytes, _settled);
         _settled.Clear();
         var state = _head;
@@ -300,6 +306,8 @@ internal sealed class LogActor : ReceivePersistentActor
             Telemetry.Synced(commits, began);
             bool hasRetired = _effectsInFlight.Retired.Any();
             Publish(state, LastSequenceNr, _effectsInFlight);
+
+            _storage.CompactJournal();
 
             // Whoever drops a document to make room must find the room there.
             if (hasRetired)

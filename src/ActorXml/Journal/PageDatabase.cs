@@ -15,10 +15,13 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     private readonly ISqlTables _writer = writer, _reader = reader;
     private readonly ConcurrentDictionary<(long Document, long Segment), byte[]> _waiting = new();
     private readonly Lock _writing = new();
-    private long _waitingBytes;
+    private long _waitingBytes, _bytesInTransaction;
 
     /// <summary>Where imports sort their indexes. Null for the system's temporary folder.</summary>
     public string? ScratchFolder { get; init; }
+
+    /// <summary>Null unless the database is a file in a store's folder.</summary>
+    public DiskRoom? Disk { get; init; }
 
     /// <summary>Also stands in the journal's file, so that a journal from elsewhere or an emptied one is noticed.</summary>
     public long StoreId => _writer.Run("PRAGMA user_version") is [long id] ? id : 0;
@@ -74,7 +77,7 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     /// <summary>The ids of the documents that were deleted ahead of a checkpoint. They stand as the segments of document 0.</summary>
     public List<long> Marks() => [.. _reader.Run("SELECT segment FROM segments WHERE document = 0").OfType<long>()];
 
-    public void Mark(List<long> documents) => ForEach(documents, document => Write(0, document, []));
+    public void Mark(List<long> documents) => ForEach(documents, document => _writer.Run("INSERT INTO segments VALUES (0, $1, $2) ON CONFLICT DO NOTHING", document, Array.Empty<byte>()));
 
     public void Unmark(List<long> documents) => ForEach(documents, document => Delete(0, document, document + 1));
 
@@ -107,7 +110,7 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
         lock (_writing)
         {
             var rows = _waiting.ToArray();
-            _writer.Atomically(() =>
+            Atomically(() =>
             {
                 foreach (var ((document, segment), stored) in rows.OrderBy(row => row.Key))
                     Write(document, segment, stored);
@@ -121,7 +124,18 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     public void Atomically(Action writes)
     {
         lock (_writing)
-            _writer.Atomically(writes);
+        {
+            try
+            {
+                _bytesInTransaction = 0;
+                _writer.Atomically(writes);
+            }
+            finally
+            {
+                if (Disk?.IsTight == true)
+                    Compact();
+            }
+        }
     }
 
     /// <summary>Gives back the room that the latest transactions needed while they ran.</summary>
@@ -145,9 +159,9 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     public void Delete(IReadOnlyList<long> documents) => DeleteInSteps(documents, 0);
 
     public void Write(long document, long segment, byte[] stored) =>
-        _writer.Run("INSERT INTO segments VALUES ($1, $2, $3) ON CONFLICT (document, segment) DO UPDATE SET bytes = $3", document, segment, stored);
+        _writer.Run("INSERT INTO segments VALUES ($1, $2, $3) ON CONFLICT (document, segment) DO UPDATE SET bytes = $3", document, segment, Fitting(stored));
 
-    public void Write(Manifest manifest) => _writer.Run("UPDATE manifest SET bytes = $1", manifest.Encode());
+    public void Write(Manifest manifest) => _writer.Run("UPDATE manifest SET bytes = $1", Fitting(manifest.Encode()));
 
     public void Delete(long document, long from, long to) => _writer.Run("DELETE FROM segments WHERE document = $1 AND segment >= $2 AND segment < $3", document, from, to);
 
@@ -166,7 +180,7 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     public void Write(long document, EntryStream stream, EntryChunk chunk, byte[] bytes) =>
         _writer.Run(
             "INSERT INTO entries VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (document, stream, first) DO UPDATE SET last = $4, count = $5, size = $6, bytes = $7",
-            document, (int)stream, chunk.First, chunk.Last, chunk.Count, chunk.Size, bytes);
+            document, (int)stream, chunk.First, chunk.Last, chunk.Count, chunk.Size, Fitting(bytes));
 
     public void DeleteEntries(long document, EntryStream stream, long before) =>
         _writer.Run("DELETE FROM entries WHERE document = $1 AND stream = $2 AND first < $3", document, (int)stream, before);
@@ -177,6 +191,13 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     {
         _reader.Dispose();
         _writer.Dispose();
+    }
+
+    /// <summary>Throws if the disk has no room for the transaction with this in it.</summary>
+    private byte[] Fitting(byte[] bytes)
+    {
+        Disk?.RequireRoom(_bytesInTransaction += bytes.Length + RowBytes);
+        return bytes;
     }
 
     private void ForEach(List<long> documents, Action<long> write)

@@ -16,12 +16,13 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     private readonly Lock _checkpointing = new();
     private long _lastId;
 
-    public StoreStorage(StoreFolder folder, MemoryBudget memory)
+    public StoreStorage(StoreFolder folder, MemoryBudget memory, DiskRoom? disk = null)
     {
+        Disk = disk;
         Folder = folder;
         Memory = memory;
         _pagesFile = new(folder.PagesFile, create: !folder.IsComplete);
-        _pages = new(_pagesFile, new SqliteFile(folder.PagesFile, create: false)) { ScratchFolder = folder.Path };
+        _pages = new(_pagesFile, new SqliteFile(folder.PagesFile, create: false)) { ScratchFolder = folder.Path, Disk = disk };
         Journal = new JournalDatabase(folder.JournalFile, create: !folder.IsComplete);
         Retired = new(_pages);
     }
@@ -36,7 +37,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     public MemoryBudget Memory { get; }
 
     /// <summary>Null for a partition, and for a backup that is being written.</summary>
-    public DiskRoom? Disk { get; init; }
+    public DiskRoom? Disk { get; }
 
     public RetiredDocuments Retired { get; }
 
@@ -156,6 +157,13 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         Disk.Review();
     }
 
+    /// <summary>If the disk has little room, keeps the journal's write-ahead file short. No event may be on its way there.</summary>
+    public void CompactJournal()
+    {
+        if (Disk?.IsTight == true && Journal is JournalDatabase journal && journal.UncopiedBytes > Disk.UncopiedAllowance)
+            PageDatabase.UnlessItFails(journal.Compact);
+    }
+
     /// <summary>A document of a state that the caller has pinned.</summary>
     public BackedUpDocument BackUp(string name, StoredDocument document)
     {
@@ -196,6 +204,9 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
 
     private void OpenFiles(StoreFolder folder, SqliteFile pagesFile, JournalDatabase journal)
     {
+        // The first use of each file takes a little room, which the copying below might not leave.
+        _ = (_pages.StoreId, journal.StoreId);
+
         // Nothing may be shown to a reader, or built on in another file, while a power cut can still take it.
         pagesFile.SyncLeftovers();
         journal.SyncLeftovers();

@@ -57,6 +57,37 @@ public sealed class FullDiskTests
         Assert.Equal([2L], StoreFiles.Sql(crashed.Path, StoreFiles.PagesFile, "SELECT count(DISTINCT document) FROM segments"));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public async Task A_store_that_fills_its_disk_leaves_room_for_a_drop(bool byImports)
+    {
+        const long Capacity = 3_000_000;
+        await using var test = await TestStore.OpenAsync("<r/>", new() { CheckpointBytes = 400_000 });
+        await test.ImportAsync($"<r>{Noise(0, 1_200_000)}</r>", "large");
+        await test.ReopenAsync();
+        long Free() => Capacity - new DirectoryInfo(test.Folder.Path).EnumerateFiles().Sum(file => file.Exists ? file.Length : 0);
+        test.Store.Engine.Storage.Disk!.FreeBytes = Free;
+        Task WriteAsync(int number) => byImports
+            ? test.ImportAsync($"<r>{Noise(number, 100_000)}</r>", $"d{number}")
+            : test.EditAsync(async doc => await doc.UpdateAsync($"insert node <e>{{ {Noise(number, 20_000)} }}</e> into /r"));
+
+        Exception refusal = null;
+        for (int number = 1; refusal is null; number++)
+        {
+            refusal = await Record.ExceptionAsync(() => WriteAsync(number));
+            Assert.InRange(Free(), 0, Capacity);
+        }
+
+        Assert.Contains("disk is full", Assert.IsType<ActorXmlException>(refusal).Message);
+        await test.CheckpointAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
+        await test.Store.DropAsync("large");
+        await WriteAsync(0);
+        Assert.Empty(await test.Store.CheckAsync());
+
+        static string Noise(int seed, int length) => new Random(seed).GetString("abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789", length);
+    }
+
     [Fact]
     public async Task A_reader_keeps_a_dropped_document_on_a_full_disk_too()
     {

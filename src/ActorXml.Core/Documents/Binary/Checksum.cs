@@ -25,9 +25,10 @@ internal static class Checksum
     /// <summary>What was written, followed by its checksum.</summary>
     public static byte[] Seal(ByteWriter content)
     {
-        uint crc = Of(content.Written);
-        BinaryPrimitives.WriteUInt32LittleEndian(content.Extend(Length), crc);
-        return content.ToArray();
+        byte[] sealedBytes = GC.AllocateUninitializedArray<byte>(content.Length + Length);
+        content.Written.CopyTo(sealedBytes);
+        BinaryPrimitives.WriteUInt32LittleEndian(sealedBytes.AsSpan(content.Length), Of(content.Written));
+        return sealedBytes;
     }
 
     /// <summary>The content of something sealed, or an error that names it.</summary>
