@@ -77,7 +77,7 @@ internal sealed class ChildEditor(EditBuffer buffer, TagEditor tags, XmlLimits l
 
     public void DeleteChildren(StoredItem element)
     {
-        foreach (var child in element.Children())
+        foreach (var child in buffer.ChildrenToEdit(element))
         {
             if (child.Kind == NodeKind.Trivia)
                 buffer.Delete(child);

@@ -15,7 +15,7 @@ internal readonly record struct EditCost(long LogBytes, long Memory);
 internal sealed class EditBudget(XmlLimits limits, EditCost earlier = default)
 {
     // Measured as the largest statements of each kind that commit under a small heap.
-    private const int PerEdit = 450, PerWrite = 180, PerNodeAddedOrDeleted = 240, PerNodeRenamed = 110, PerByte = 3;
+    private const int PerEdit = 450, PerWrite = 180, PerNodeAddedOrDeleted = 240, PerNodeRenamed = 110, PerByte = 10;
 
     public XmlLimits Limits => limits;
 
@@ -28,6 +28,9 @@ internal sealed class EditBudget(XmlLimits limits, EditCost earlier = default)
         long nodes = edit is InsertEdit insert ? insert.Nodes.Count : 0;
         Spend(edit.Size, PerEdit + ((long)PerWrite * writes) + (PerNodeAddedOrDeleted * nodes) + (PerByte * edit.Size));
     }
+
+    /// <summary>A copy to charge in advance, for an edit that would list a subtree's nodes before it is charged for them.</summary>
+    public EditBudget OnTrial() => new(limits, Spent);
 
     public void ChargeDeleted(NodeWalker subtree) => Charge(subtree, PerNodeAddedOrDeleted);
 

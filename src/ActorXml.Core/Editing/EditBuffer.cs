@@ -210,6 +210,13 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved, Edit
         _log.Write(new(AccessKind.WriteEdge, right ?? parent) { Edge = right is null ? Edge.Last : Edge.Previous, Cause = cause, Groups = groups });
     }
 
+    /// <summary>The children, to edit each. It refuses first if the transaction cannot afford even to rename what they hold.</summary>
+    public List<StoredItem> ChildrenToEdit(StoredItem element)
+    {
+        budget.OnTrial().ChargeRenamed(new(Tree.Version, element.Label, element.Path));
+        return element.Children();
+    }
+
     private static Place ParentOf(in Place node) => new(node.Label.Parent, node.Path.Parent!, default);
 
     private void Add(Edit edit)

@@ -220,7 +220,7 @@ internal sealed class TagEditor(EditBuffer buffer, XmlLimits limits)
         if (scope.Binds(name, kind))
             return name;
         Declare(element, name.Prefix, name.Uri);
-        foreach (var child in name.Prefix.Length == 0 ? buffer.Current(element).Children() : [])
+        foreach (var child in name.Prefix.Length == 0 ? buffer.ChildrenToEdit(buffer.Current(element)) : [])
         {
             if (child.Kind == NodeKind.Element && Declaration(child.Label, "") is null)
                 Declare(child, "", scope[""]);

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using ActorXml.Core;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 using ActorXml.Core.Schema;
@@ -48,7 +49,14 @@ internal static class Importer
         DocumentNames.Check(name);
         if (options is { Cooperative: false, UnorderedParents.Count: > 0 })
             throw new ActorXmlException($"{nameof(options.UnorderedParents)} applies only together with {nameof(options.Cooperative)}.");
-        return await CallerStream.UseAsync(source.Stream, stream => keep(room => Parse(limits, name, source with { Stream = stream }, options, room, cancellationToken)), cancellationToken).ConfigureAwait(false);
+        try
+        {
+            return await CallerStream.UseAsync(source.Stream, stream => keep(room => Parse(limits, name, source with { Stream = stream }, options, room, cancellationToken)), cancellationToken).ConfigureAwait(false);
+        }
+        catch (OutOfMemoryException)
+        {
+            throw NotEnoughMemoryException.ForDocument($"import '{name}'");
+        }
     }
 
     private static BuiltDocument Parse(XmlLimits limits, string name, ImportSource source, ImportOptions options, BuildRoom room, CancellationToken cancellationToken)

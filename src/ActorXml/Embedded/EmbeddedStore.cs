@@ -1,4 +1,5 @@
 using ActorXml.Actors;
+using ActorXml.Core;
 using ActorXml.Core.Transactions;
 using ActorXml.History;
 
@@ -78,7 +79,14 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
     {
         engine.Published.ThrowIfClosed();
         using var pinned = new PinnedState(engine.Published);
-        return await Task.Run(() => engine.Storage.Check(pinned.Durable, engine.Published.Pins, cancellationToken), cancellationToken).ConfigureAwait(false);
+        try
+        {
+            return await Task.Run(() => engine.Storage.Check(pinned.Durable, engine.Published.Pins, cancellationToken), cancellationToken).ConfigureAwait(false);
+        }
+        catch (OutOfMemoryException)
+        {
+            throw NotEnoughMemoryException.ForDocument("check the store");
+        }
     }
 
     public async Task<IReadOnlyList<RunningTransaction>> ListTransactionsAsync(CancellationToken cancellationToken)
