@@ -27,7 +27,7 @@ internal static class RequestBodies
         if (exchange.Request.ContentLength > LargeBody)
             PacedRequest.Current!.RequireRoom();
         if (TypeOf(exchange.Request) is not { } type || !type.MediaType.Equals(MediaTypes.Form, StringComparison.OrdinalIgnoreCase))
-            return (await XmlCharset.ApplyAsync(CharsetOf(exchange.Request.ContentType), body, exchange.Aborted), sent);
+            return (await RecodedAsync(CharsetOf(exchange.Request.ContentType), body, exchange.Aborted), sent);
         try
         {
             var parts = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).Value is { Length: > 0 and <= MaxBoundary } boundary ? boundary : throw BadForm(), body);
@@ -36,11 +36,11 @@ internal static class RequestBodies
                 var header = part.GetContentDispositionHeader();
                 var (role, location) = (header?.Name.Value, header?.FileNameStar.Value ?? header?.FileName.Value);
                 if (role == FormParts.Document)
-                    return (await XmlCharset.ApplyAsync(CharsetOf(part.ContentType), new BoundedBody(part.Body, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes)), exchange.Aborted), sent);
+                    return (await RecodedAsync(CharsetOf(part.ContentType), new BoundedBody(part.Body, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes)), exchange.Aborted), sent);
                 if (string.IsNullOrEmpty(location) || role is not (FormParts.Schema or FormParts.File) || (role == FormParts.Schema && sent.Schema is not null))
                     throw BadForm();
                 var content = new MemoryStream();
-                var file = await XmlCharset.ApplyAsync(CharsetOf(part.ContentType), new BoundedBody(part.Body, options.MaxTextBytes, nameof(options.MaxTextBytes)), exchange.Aborted);
+                var file = await RecodedAsync(CharsetOf(part.ContentType), new BoundedBody(part.Body, options.MaxTextBytes, nameof(options.MaxTextBytes)), exchange.Aborted);
                 await file.CopyToAsync(content, exchange.Aborted);
                 if ((left -= content.Length + location.Length) < 0)
                     throw BoundedBody.TooLarge(options.MaxTextBytes, nameof(options.MaxTextBytes));
@@ -87,13 +87,17 @@ internal static class RequestBodies
 
     private static MediaTypeHeaderValue? TypeOf(HttpRequest request) => MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? type : null;
 
+    private static Task<Stream> RecodedAsync(string? charset, Stream xml, CancellationToken cancellationToken) => charset is null || XmlCharset.IsKnown(charset)
+        ? XmlCharset.ApplyAsync(charset, xml, cancellationToken)
+        : throw new RefusalException(Status415UnsupportedMediaType, $"The charset '{charset}' is not supported. Send the body as UTF-8.");
+
     private static string? CharsetOf(string? contentType) =>
         MediaTypeHeaderValue.TryParse(contentType, out var type) && type.Charset.HasValue ? HeaderUtilities.RemoveQuotes(type.Charset).ToString() : null;
 
     private static async Task<MemoryStream> BufferAsync(Exchange exchange, string? xmlCharset = null)
     {
         var buffer = new MemoryStream();
-        var body = await XmlCharset.ApplyAsync(xmlCharset, Limited(exchange.Request, exchange.Served.Options.MaxTextBytes, nameof(XmlServerOptions.MaxTextBytes)), exchange.Aborted);
+        var body = await RecodedAsync(xmlCharset, Limited(exchange.Request, exchange.Served.Options.MaxTextBytes, nameof(XmlServerOptions.MaxTextBytes)), exchange.Aborted);
         await body.CopyToAsync(buffer, exchange.Aborted);
         buffer.Position = 0;
         return buffer;

@@ -7,20 +7,21 @@ using System.Text;
 using System.Text.RegularExpressions;
 using ActorXml.Core.Documents;
 
-namespace ActorXml.Server;
+namespace ActorXml.Http;
 
 internal static partial class XmlCharset
 {
     private const int HeadLength = 1024;
 
-    /// <summary>The body's characters in the encoding that they declare. Reading it throws a refusal at one which that lacks.</summary>
+    public static bool IsKnown(string charset) => TextEncoding.Find(charset) is not null;
+
+    /// <summary>The body's characters in the encoding that they declare. Reading it throws at one which that lacks.</summary>
     public static async Task<Stream> ApplyAsync(string? charset, Stream body, CancellationToken cancellationToken)
     {
-        if (charset is null)
+        if (charset is null || TextEncoding.Find(charset) is not { } sent)
             return body;
-        var sent = TextEncoding.Find(charset) ?? throw new RefusalException(Status415UnsupportedMediaType, $"The charset '{charset}' is not supported. Send the body as UTF-8.");
         var reader = PipeReader.Create(body, new(bufferSize: 64 * 1024, leaveOpen: true));
-        var read = (await reader.ReadAtLeastAsync(HeadLength, cancellationToken)).Buffer;
+        var read = (await reader.ReadAtLeastAsync(HeadLength, cancellationToken).ConfigureAwait(false)).Buffer;
         var declared = DeclaredIn(read.Slice(0, Math.Min(read.Length, HeadLength)).ToArray());
         reader.AdvanceTo(read.Start);
         if (declared is null || declared == sent)
@@ -57,7 +58,7 @@ internal static partial class XmlCharset
 
             public override bool MovePrevious() => false;
 
-            private RefusalException Refusal(int character) => new(Status400BadRequest, character == TextEncoding.Undecodable
+            private ActorXmlException Refusal(int character) => new(character == TextEncoding.Undecodable
                 ? $"The body is not in {sent}, the charset of its Content-Type. Correct that, or leave the charset out."
                 : $"The body is in {sent} by its Content-Type, but declares {declared}, which has no U+{character:X4}. Correct the declaration.");
         }
