@@ -139,7 +139,7 @@ internal sealed class DocumentActor(string name, int subtreeSize, IActorRef wait
     private IActorRef Start(List<ClaimEntry> inherited)
     {
         var (waitGraph, published) = (WaitGraph, Published);
-        return Context.Watch(Context.ActorOf(Props.Create(() => new SubtreeActor(waitGraph, published, inherited)).WithDispatcher(Context.Props.Dispatcher)));
+        return Context.Watch(Context.ActorOf(Props.Create<SubtreeActor>(waitGraph, published, inherited).WithDispatcher(Context.Props.Dispatcher)));
     }
 
     /// <summary>The subtree actors first handle the releases that they have been sent, since the wait graph must hear of those.</summary>

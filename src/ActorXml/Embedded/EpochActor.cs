@@ -32,17 +32,18 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         _published = published;
         _idleTimeout = options.IdleTimeout;
 
+        // Actors that come in thousands get their arguments as a list. From an expression, Akka would compile code for each.
         Receive<NewCoordinator>(_ =>
         {
             var slot = new CoordinatorSlot(_epoch.Coordinators);
-            slot.Coordinator = Context.ActorOf(Props.Create(() => new CoordinatorActor(slot, owners, ordering, inbox, published)).WithDispatcher(CallerExecutor.Dispatcher));
+            slot.Coordinator = Context.ActorOf(Props.Create<CoordinatorActor>(slot, owners, ordering, inbox, published).WithDispatcher(CallerExecutor.Dispatcher));
             _epoch.Coordinators.All.Enqueue(slot);
             Sender.Tell(slot);
         });
         Receive<StartOwner>(start =>
         {
             string name = start.Request.Document;
-            owners.AddIfMissing(name, () => Vital(Props.Create(() => new DocumentActor(name, options.SubtreeSize, waitGraph, published)).WithDispatcher(CallerExecutor.Dispatcher)));
+            owners.AddIfMissing(name, () => Vital(Props.Create<DocumentActor>(name, options.SubtreeSize, waitGraph, published).WithDispatcher(CallerExecutor.Dispatcher)));
             Sender.Tell(start.Request);
         });
         Receive<FindCooperation>(find =>
