@@ -87,9 +87,10 @@ internal static class RequestBodies
 
     private static MediaTypeHeaderValue? TypeOf(HttpRequest request) => MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? type : null;
 
-    private static Task<Stream> RecodedAsync(string? charset, Stream xml, CancellationToken cancellationToken) => charset is null || XmlCharset.IsKnown(charset)
-        ? XmlCharset.ApplyAsync(charset, xml, cancellationToken)
-        : throw new RefusalException(Status415UnsupportedMediaType, $"The charset '{charset}' is not supported. Send the body as UTF-8.");
+    private static async Task<Stream> RecodedAsync(string? charset, Stream xml, CancellationToken cancellationToken) => charset is null
+        ? xml
+        : await XmlCharset.ApplyAsync(charset, xml, cancellationToken)
+            ?? throw new RefusalException(Status415UnsupportedMediaType, $"The charset '{charset}' is not supported. Send the body as UTF-8.");
 
     private static string? CharsetOf(string? contentType) =>
         MediaTypeHeaderValue.TryParse(contentType, out var type) && type.Charset.HasValue ? HeaderUtilities.RemoveQuotes(type.Charset).ToString() : null;

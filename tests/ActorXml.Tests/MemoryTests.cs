@@ -64,7 +64,14 @@ public sealed class MemoryTests
         await using var test = await TestStore.OpenAsync($"<r>{string.Concat(Enumerable.Range(0, 2000).Select(number => $"<i>{number}</i>"))}</r>", new() { MemoryBudget = 100_000_000 });
         var memory = test.Store.Engine.Storage.Memory;
         bool? wasRunning = null;
-        void Look(object sender, FirstChanceExceptionEventArgs thrown) => wasRunning ??= thrown.Exception.Message.Contains(Fault) ? memory.IsSaving : null;
+        void Look(object sender, FirstChanceExceptionEventArgs thrown)
+        {
+            if (!thrown.Exception.Message.Contains(Fault))
+                return;
+            memory.NoteUnsaved(memory.Bytes);
+            wasRunning ??= memory.Room is not null;
+        }
+
         StoreFiles.Sql(test.Folder.Path, StoreFiles.PagesFile, $"CREATE TRIGGER fault BEFORE UPDATE ON segments BEGIN SELECT RAISE(ABORT, '{Fault}'); END");
         await test.EditAsync(async doc => await doc.UpdateAsync("for $i in /r/i[position() mod 200 < 120] return replace value of node $i with 'x'"));
 

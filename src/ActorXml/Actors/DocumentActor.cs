@@ -136,11 +136,8 @@ internal sealed class DocumentActor(string name, int subtreeSize, IActorRef wait
             visited.Add(subtree);
     }
 
-    private IActorRef Start(List<ClaimEntry> inherited)
-    {
-        var (waitGraph, published) = (WaitGraph, Published);
-        return Context.Watch(Context.ActorOf(Props.Create<SubtreeActor>(waitGraph, published, inherited).WithDispatcher(Context.Props.Dispatcher)));
-    }
+    private IActorRef Start(List<ClaimEntry> inherited) =>
+        Context.Watch(Context.ActorOf(Props.Create<SubtreeActor>(WaitGraph, Published, inherited).WithDispatcher(Context.Props.Dispatcher)));
 
     /// <summary>The subtree actors first handle the releases that they have been sent, since the wait graph must hear of those.</summary>
     private void Drain()

@@ -8,8 +8,8 @@ namespace ActorXml.Actors;
 /// <param name="id">Its number in this engine.</param>
 /// <param name="coordinator">The only actor that may end it.</param>
 /// <param name="givenName">The name from its options.</param>
-/// <param name="seniority">Decides who survives a deadlock. 0 on a first attempt.</param>
-internal sealed class TransactionRef(long id, IActorRef coordinator, string? givenName = null, long seniority = 0)
+/// <param name="attempt">The attempt that it is, unless the engine has begun it for its own ends.</param>
+internal sealed class TransactionRef(long id, IActorRef coordinator, string? givenName = null, Attempt? attempt = null)
 {
     private TransactionAbortedException? _abortion;
 
@@ -19,10 +19,11 @@ internal sealed class TransactionRef(long id, IActorRef coordinator, string? giv
 
     public string Name => givenName ?? $"transaction {id}";
 
-    public long Seniority => seniority;
+    /// <summary>Decides who survives a deadlock. 0 on a first attempt.</summary>
+    public long Seniority => attempt?.Losses > 0 ? attempt.Seniority : 0;
 
-    /// <summary>The attempt that it is, unless the engine has begun it for its own ends.</summary>
-    public Attempt? Attempt { get; init; }
+    /// <summary>The code that it runs, or 0.</summary>
+    public long Closure => attempt?.Closure ?? 0;
 
     /// <summary>
     /// The first abort that anyone has asked for. It is set before the transaction loses any protection, because a call that

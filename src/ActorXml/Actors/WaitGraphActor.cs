@@ -63,7 +63,7 @@ internal sealed class WaitGraphActor : ReceiveActor
 
     private void NoteBegun(TransactionRef waiter)
     {
-        long closure = waiter.Attempt?.Closure ?? 0;
+        long closure = waiter.Closure;
         if (_began.TryAdd(waiter.Id, (Stopwatch.GetTimestamp(), closure)))
             _crowds.NoteBlocked(closure);
     }

@@ -19,12 +19,11 @@ internal sealed record Epoch(LogInbox Log, IActorRef Supervisor, IActorRef WaitG
     /// <summary>Gives a transaction a coordinator.</summary>
     public async ValueTask<CoordinatorLink> BeginAsync(long id, TransactionProtocol protocol, string? name = null, Attempt? attempt = null, TransactionTrace? trace = null)
     {
-        long seniority = attempt?.Losses > 0 ? attempt.Seniority : 0;
         while (true)
         {
             if (!Coordinators.Idle.TryPop(out var slot))
                 slot = await Life.AskAsync<CoordinatorSlot>(Supervisor, new NewCoordinator()).ConfigureAwait(false);
-            var link = new CoordinatorLink(new(id, slot.Coordinator, name, seniority) { Attempt = attempt }, protocol, Executor, trace);
+            var link = new CoordinatorLink(new(id, slot.Coordinator, name, attempt), protocol, Executor, trace);
             if (slot.TryServe(link))
                 return link;
         }

@@ -13,13 +13,11 @@ internal static partial class XmlCharset
 {
     private const int HeadLength = 1024;
 
-    public static bool IsKnown(string charset) => TextEncoding.Find(charset) is not null;
-
-    /// <summary>The body's characters in the encoding that they declare. Reading it throws at one which that lacks.</summary>
-    public static async Task<Stream> ApplyAsync(string? charset, Stream body, CancellationToken cancellationToken)
+    /// <summary>The body's characters in the encoding that they declare. Reading it throws at one which that lacks. Null if the charset is unknown.</summary>
+    public static async Task<Stream?> ApplyAsync(string charset, Stream body, CancellationToken cancellationToken)
     {
-        if (charset is null || TextEncoding.Find(charset) is not { } sent)
-            return body;
+        if (TextEncoding.Find(charset) is not { } sent)
+            return null;
         var reader = PipeReader.Create(body, new(bufferSize: 64 * 1024, leaveOpen: true));
         var read = (await reader.ReadAtLeastAsync(HeadLength, cancellationToken).ConfigureAwait(false)).Buffer;
         var declared = DeclaredIn(read.Slice(0, Math.Min(read.Length, HeadLength)).ToArray());
@@ -37,6 +35,7 @@ internal static partial class XmlCharset
         : Declaration().Match(Encoding.Latin1.GetString(head)) is { Success: true } declaration ? TextEncoding.Find(declaration.Groups[1].Value)
         : TextEncoding.Utf8;
 
+    /// <summary>Not <see cref="XmlDeclaration.Read"/>, which must be told whether it has a document or a DTD. The parser checks the declaration later.</summary>
     [GeneratedRegex("""^<\?xml\s[^>]*?encoding\s*=\s*["']([^"']+)["']""")]
     private static partial Regex Declaration();
 

@@ -37,8 +37,6 @@ internal sealed class MemoryBudget(long bytes, PageCache cache, int engines = 1)
 
     public bool NeedsCheckpoint => Volatile.Read(ref _unsaved) >= _mostUnsaved;
 
-    public bool IsSaving => _checkpoint is not null;
-
     /// <summary>What a new transaction waits for, if anything: a checkpoint that is running already, and so depends on no transaction.</summary>
     public Task? Room => NeedsCheckpoint ? _checkpoint : null;
 

@@ -77,6 +77,7 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     /// <summary>The ids of the documents that were deleted ahead of a checkpoint. They stand as the segments of document 0.</summary>
     public List<long> Marks() => [.. _reader.Run("SELECT segment FROM segments WHERE document = 0").OfType<long>()];
 
+    /// <summary>Unlike other writes it may use the last room on the disk, since it is how room is made.</summary>
     public void Mark(List<long> documents) => ForEach(documents, document => _writer.Run("INSERT INTO segments VALUES (0, $1, $2) ON CONFLICT DO NOTHING", document, Array.Empty<byte>()));
 
     public void Unmark(List<long> documents) => ForEach(documents, document => Delete(0, document, document + 1));
