@@ -11,7 +11,7 @@ internal static class Devices
             return null;
 
         // Appending keeps what the shell has already written to a file that it opened for us.
-        var stream = new FileStream(fullPath, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+        var stream = Open(fullPath);
         if (!stream.CanSeek)
             return stream;
         if (isDevice)
@@ -24,7 +24,10 @@ internal static class Devices
         return null;
     }
 
-    private static bool IsDevicePath(string path) => OperatingSystem.IsWindows()
-        ? path.StartsWith(@"\\.\", StringComparison.Ordinal)
-        : Path.GetDirectoryName(path) is "/dev" or "/dev/fd" or "/dev/pts" or "/proc/self/fd";
+    public static FileStream Open(string fullPath) => new(fullPath, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+
+    /// <summary>The full path of NUL is <c>\\.\NUL</c>, which is in no folder. A drive's letter and a path after that prefix name a file.</summary>
+    public static bool IsWindowsDevice(string fullPath) => OperatingSystem.IsWindows() && fullPath is ['\\', '\\', '.', '\\', .. var rest] && rest is not [_, ':', '\\', ..];
+
+    private static bool IsDevicePath(string path) => Path.GetDirectoryName(path) is "/dev" or "/dev/fd" or "/dev/pts" or "/proc/self/fd";
 }

@@ -91,7 +91,7 @@ internal sealed class StoreFolder : IDisposable
     public void MoveFilesTo(string target)
     {
         foreach (string file in OwnFiles.Where(file => File.Exists(System.IO.Path.Join(Path, file))))
-            File.Move(System.IO.Path.Join(Path, file), System.IO.Path.Join(target, file));
+            DurableFile.Rename(System.IO.Path.Join(Path, file), System.IO.Path.Join(target, file));
         DurableFile.SyncFolder(target);
     }
 
@@ -102,6 +102,13 @@ internal sealed class StoreFolder : IDisposable
     public static void WriteOutside(string path, Action<Stream> write, bool followLinks) => FileErrors.Guard($"write '{path}'", () =>
     {
         string full = path.Length > 0 ? System.IO.Path.GetFullPath(path) : throw new IOException("the file must have a name.");
+        if (Devices.IsWindowsDevice(full))
+        {
+            using var named = followLinks ? Devices.Open(full) : throw new IOException("Windows keeps that name for a device.");
+            write(named);
+            return;
+        }
+
         if (Directory.Exists(full) || !Directory.Exists(System.IO.Path.GetDirectoryName(full)))
             throw new IOException(Directory.Exists(full) ? "it is a folder." : "its folder does not exist.");
         string real = (followLinks ? RealPath.Of(full) : System.IO.Path.Join(RealPath.Of(System.IO.Path.GetDirectoryName(full)!), System.IO.Path.GetFileName(full)))
