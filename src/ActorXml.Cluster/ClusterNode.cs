@@ -34,14 +34,14 @@ internal sealed class ClusterNode : IAsyncDisposable
         var config = system.Settings.Config;
         var sharding = config.GetConfig("actorxml.sharding").WithFallback(config.GetConfig("akka.cluster.sharding"));
         var settings = ClusterShardingSettings.Create(sharding, config.GetConfig("actorxml.singleton").WithFallback(config.GetConfig("akka.cluster.singleton"))).WithRole(options.Role);
-        var region = ClusterSharding.Get(system).Start(
+        var region = PrivateSharding.Create(system, log).Start(
             "actorxml",
-            id => Props.Create(() => new PartitionActor(this, int.Parse(id, CultureInfo.InvariantCulture))),
+            id => Props.Create(() => new PartitionActor(this, int.Parse(id, CultureInfo.InvariantCulture))).WithDeploy(Deploy.Local),
             settings,
             new Extractor(),
             ShardAllocationStrategy.LeastShardAllocationStrategy(absoluteLimit: 4, relativeLimit: 1),
             new PartitionActor.HandOff());
-        _caller = system.ActorOf(Props.Create(() => new CallerActor(region, options.CallTimeout)), "actorxml-caller");
+        _caller = system.LocalActorOf(Props.Create(() => new CallerActor(region, options.CallTimeout)), "actorxml-caller");
         system.RegisterOnTermination(() => _ = DisposeAsync().AsTask());
         if (options.Seeds.Count > 0)
             Akka.Cluster.Cluster.Get(system).JoinSeedNodes(options.Seeds.Select(ClusterOptions.Split).Select(seed => new Address(Akka.Cluster.Cluster.Get(system).SelfAddress.Protocol, system.Name, seed.Host, seed.Port)));

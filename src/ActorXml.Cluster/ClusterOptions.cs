@@ -33,6 +33,15 @@ public sealed record ClusterOptions
     /// <summary>How long a partition may be silent or recovering before a call to it fails. Waiting for a lock does not count.</summary>
     public TimeSpan CallTimeout { get; init; } = TimeSpan.FromSeconds(4);
 
+    /// <summary>
+    /// Whether to shorten Akka's failover timings for the whole actor system. That can duplicate your own singletons and entities,
+    /// which no database fences. Null shortens them only if the store forms the cluster, from <see cref="Seeds"/>.
+    /// </summary>
+    public bool? FastFailover { get; init; }
+
+    /// <summary>Whether it is the store, and not its host, that makes this node a member.</summary>
+    internal bool FormsCluster => Seeds.Count > 0;
+
     /// <summary>How long a partition that has voted waits for the decision before it asks PostgreSQL.</summary>
     internal TimeSpan VoteTimeout => CallTimeout / 2;
 

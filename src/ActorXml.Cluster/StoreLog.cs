@@ -24,4 +24,7 @@ internal static partial class StoreLog
 
     [LoggerMessage(5, LogLevel.Information, "The store in {Folder} is open")]
     public static partial void StoreOpened(this ILogger log, string folder);
+
+    [LoggerMessage(6, LogLevel.Warning, "With this version of Akka the store shares its host's sharding. Start regions that remember their entities before the store")]
+    public static partial void SharesSharding(this ILogger log);
 }

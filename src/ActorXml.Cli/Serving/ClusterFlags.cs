@@ -73,7 +73,7 @@ internal sealed class ClusterFlags
         var cluster = new ClusterOptions { ConnectionString = journal, Node = node, Seeds = call.Get(_seeds) is { Length: > 0 } seeds ? seeds : [node] };
         cluster = cluster with { Partitions = call.Get(_partitions) ?? cluster.Partitions, Certificate = call.Get(_certificate) is { } path ? ServerCertificate.FromPem(path, null).Leaf : null };
         var (host, _) = GlobalOptions.AsMistake(() => ClusterOptions.Split(node));
-        var config = ReadConfig(call.Get(_config)).WithFallback("akka { stdout-loglevel = OFF, coordinated-shutdown.run-by-clr-shutdown-hook = off }");
+        var config = ReadConfig(call.Get(_config)).WithFallback("akka.stdout-loglevel = OFF");
         if (cluster.Certificate is null && !Gate.IsLoopback(host) && !config.HasPath("akka.remote.dot-netty.tcp.enable-ssl"))
             throw new WrongCallException($"Whoever can reach {node} could read and change every document. Give all nodes the same {_certificate.Name}.");
         GlobalOptions.AsMistake(() =>

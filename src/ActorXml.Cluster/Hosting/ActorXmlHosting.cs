@@ -17,11 +17,11 @@ namespace ActorXml.Cluster;
 public static class ActorXmlHosting
 {
     /// <summary>Lets services and actors ask for the <see cref="XmlStore"/> that <c>WithActorXml</c> starts.</summary>
-    /// <remarks><c>WithActorXml</c> cannot do this itself: Akka.Hosting runs its builder only after the container is built.</remarks>
+    /// <remarks>It also keeps the store open until they have all stopped. <c>WithActorXml</c> cannot do this itself: Akka.Hosting runs its builder only after the container is built.</remarks>
     public static IServiceCollection AddActorXml(this IServiceCollection services)
     {
         services.TryAddSingleton(provider => StoreSetup.StoreOf(provider.GetRequiredService<ActorSystem>()).GetAwaiter().GetResult());
-        return services;
+        return services.AddHostedService<LastToStop>();
     }
 
     /// <summary>Runs the store in a folder on this node alone.</summary>
@@ -29,8 +29,8 @@ public static class ActorXmlHosting
     {
         var checkedOptions = Checked(options);
         string folder = string.IsNullOrWhiteSpace(directory) ? throw new ActorXmlException("The store's folder must have a name.") : Path.GetFullPath(directory);
-        var config = ActorSystems.JournalConfig(SqliteFile.ConnectionString(StoreFolder.JournalFileIn(folder), create: false, pooling: true), checkedOptions);
-        return With(builder, config, new((system, log) => StoreSetup.OpenEmbeddedAsync(system, log, folder, checkedOptions)));
+        var journal = JournalSource.InFile(SqliteFile.ConnectionString(StoreFolder.JournalFileIn(folder), create: false, pooling: true));
+        return With(builder, ActorSystems.JournalConfig(checkedOptions), new(journal, (system, log) => StoreSetup.OpenEmbeddedAsync(system, log, folder, checkedOptions)));
     }
 
     /// <summary>Runs this node's share of a store that lives in PostgreSQL. Give every node the same options.</summary>
@@ -38,13 +38,15 @@ public static class ActorXmlHosting
     {
         cluster.Check();
         var checkedOptions = Checked(options);
-        var config = ConfigurationFactory.FromResource("cluster.conf", typeof(ActorXmlHosting).Assembly)
-            .WithFallback(ActorSystems.JournalConfig(cluster.ConnectionStringWithDefaults(), checkedOptions))
+        var journal = JournalSource.InPostgres(cluster.ConnectionStringWithDefaults());
+        var config = Resource("cluster.conf").WithFallback(ActorSystems.JournalConfig(checkedOptions))
             .WithFallback(ClusterSharding.DefaultConfig()).WithFallback(ClusterSingleton.DefaultConfig());
+        if (cluster.FastFailover ?? cluster.FormsCluster)
+            config = Resource("cluster-failover.conf").WithFallback(config);
         if (cluster.Node is not null)
         {
             var (host, port) = ClusterOptions.Split(cluster.Node);
-            builder.AddHocon($"akka.remote.dot-netty.tcp {{ hostname = {ActorSystems.Quote(host)}, port = {port} }}", HoconAddMode.Prepend);
+            builder.AddHocon($"akka.remote.dot-netty.tcp {{ hostname = {Quote(host)}, port = {port} }}", HoconAddMode.Prepend);
         }
 
         if (cluster.Certificate is { } certificate)
@@ -54,10 +56,15 @@ public static class ActorXmlHosting
         }
 
         if (cluster is { Node: not null, Role: { } role })
-            builder.AddHocon($"akka.cluster.roles = [{ActorSystems.Quote(role)}]", HoconAddMode.Append);
+            builder.AddHocon($"akka.cluster.roles = [{Quote(role)}]", HoconAddMode.Append);
         builder.WithActorRefProvider(ProviderSelection.Cluster.Instance);
-        return With(builder, config, new((system, log) => Task.FromResult(new XmlStore(new ClusterStore(new(system, cluster, checkedOptions, log))))));
+        return With(builder, config, new(journal, (system, log) => Task.FromResult(new XmlStore(new ClusterStore(new(system, cluster, checkedOptions, log))))));
     }
+
+    private static Config Resource(string name) => ConfigurationFactory.FromResource(name, typeof(ActorXmlHosting).Assembly);
+
+    /// <summary>Every character that HOCON could take for syntax is escaped, so a name stays text.</summary>
+    private static string Quote(string text) => $"\"{string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? $"{letter}" : $"\\u{(int)letter:x4}"))}\"";
 
     private static XmlStoreOptions Checked(XmlStoreOptions? options)
     {
@@ -66,8 +73,9 @@ public static class ActorXmlHosting
     }
 
     private static AkkaConfigurationBuilder With(AkkaConfigurationBuilder builder, Config config, StoreSetup setup) => builder
-        .AddHocon(config, HoconAddMode.Append)
+        .AddHocon(config.WithFallback(Resource("cluster-hosted.conf")), HoconAddMode.Append)
         .AddSetup(setup)
+        .AddSetup(setup.Journal.AddTo(builder.Setups))
         .WithActors(new ActorStarter((system, _) => StoreSetup.StoreOf(system)))
         .WithHealthCheck("actorxml", (system, _, cancellationToken) => CheckAsync(system, cancellationToken), tags: ["ready"]);
 

@@ -1,7 +1,7 @@
 using System.Globalization;
+using ActorXml.Journal;
 using Akka.Actor;
 using Akka.Configuration;
-using Akka.Event;
 using Akka.Persistence.Sql;
 
 namespace ActorXml.Actors;
@@ -12,29 +12,25 @@ internal static class ActorSystems
     public static ActorSystem StartEmbedded(string connectionString, XmlStoreOptions options)
     {
         var config = ConfigurationFactory.ParseString($"akka.loglevel = {(options.DiagnosticLog is null ? "OFF" : "INFO")}")
-            .WithFallback(Embedded("embedded.conf")).WithFallback(JournalConfig(connectionString, options));
-        var system = ActorSystem.Create("actorxml", config);
+            .WithFallback(Embedded("embedded.conf")).WithFallback(JournalConfig(options));
+        var system = ActorSystem.Create("actorxml", BootstrapSetup.Create().WithConfig(config).And(JournalSource.InFile(connectionString).AddTo([])));
         if (options.DiagnosticLog is { } writer)
-            system.EventStream.Subscribe(system.ActorOf(Props.Create(() => new LogWriterActor(writer))), typeof(LogEvent));
+            system.EventStream.Subscribe(system.ActorOf(Props.Create(() => new LogWriterActor(writer))), typeof(Akka.Event.LogEvent));
         return system;
     }
 
     /// <summary>The store's own journal plugin and dispatcher, which leave a host's alone.</summary>
-    public static Config JournalConfig(string connectionString, XmlStoreOptions options) => ConfigurationFactory.ParseString(string.Create(CultureInfo.InvariantCulture, $$"""
+    public static Config JournalConfig(XmlStoreOptions options) => ConfigurationFactory.ParseString(string.Create(CultureInfo.InvariantCulture, $$"""
         actorxml.journal {
-          connection-string = {{Quote(connectionString)}}
           circuit-breaker.call-timeout = {{(long)options.JournalTimeout.TotalMilliseconds}}ms
           recovery-event-timeout = 1h
         }
         """)).WithFallback(Embedded("journal.conf")).WithFallback(Embedded("actors.conf")).WithFallback(SqlPersistence.DefaultConfiguration);
 
-    /// <summary>Every character that HOCON could take for syntax is escaped, so a folder's name stays text.</summary>
-    public static string Quote(string text) => $"\"{string.Concat(text.Select(letter => char.IsAsciiLetterOrDigit(letter) ? $"{letter}" : $"\\u{(int)letter:x4}"))}\"";
-
     private static Config Embedded(string name) => ConfigurationFactory.FromResource(name, typeof(ActorSystems).Assembly);
 
     private sealed class LogWriterActor : ReceiveActor
     {
-        public LogWriterActor(TextWriter writer) => Receive<LogEvent>(writer.WriteLine);
+        public LogWriterActor(TextWriter writer) => Receive<Akka.Event.LogEvent>(writer.WriteLine);
     }
 }

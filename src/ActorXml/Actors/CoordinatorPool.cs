@@ -4,7 +4,7 @@ using Akka.Actor;
 namespace ActorXml.Actors;
 
 /// <summary>A coordinator actor, and the caller that it serves now.</summary>
-internal sealed class CoordinatorSlot(CoordinatorPool pool)
+internal sealed class CoordinatorSlot(CoordinatorPool pool) : INoSerializationVerificationNeeded
 {
     private CoordinatorLink? _link;
     private bool _isDead;

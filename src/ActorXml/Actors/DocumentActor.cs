@@ -137,7 +137,7 @@ internal sealed class DocumentActor(string name, int subtreeSize, IActorRef wait
     }
 
     private IActorRef Start(List<ClaimEntry> inherited) =>
-        Context.Watch(Context.ActorOf(Props.Create<SubtreeActor>(WaitGraph, Published, inherited).WithDispatcher(Context.Props.Dispatcher)));
+        Context.Watch(Context.LocalActorOf(Props.Create<SubtreeActor>(WaitGraph, Published, inherited).WithDispatcher(Context.Props.Dispatcher)));
 
     /// <summary>The subtree actors first handle the releases that they have been sent, since the wait graph must hear of those.</summary>
     private void Drain()

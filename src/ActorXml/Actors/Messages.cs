@@ -100,34 +100,34 @@ internal sealed record Decide(long Transaction, long? Decision, IReadOnlyList<Do
 internal sealed record Abort(long Transaction, TransactionAbortedException Why) : ITransactionMessage;
 
 /// <summary>Ends a transaction's claims at an owner, or its place in the commit order.</summary>
-internal sealed record Release(long Transaction, bool Committed);
+internal sealed record Release(long Transaction, bool Committed) : INoSerializationVerificationNeeded;
 
 /// <summary>A transaction waits for others: for a claim in a document, or else for the stated reason.</summary>
-internal sealed record Blocked(TransactionRef Waiter, IReadOnlyList<Blocker> Blockers, string? Document, Claim? Claim, string? Why = null);
+internal sealed record Blocked(TransactionRef Waiter, IReadOnlyList<Blocker> Blockers, string? Document, Claim? Claim, string? Why = null) : INoSerializationVerificationNeeded;
 
-internal sealed record Unblocked(long Waiter);
+internal sealed record Unblocked(long Waiter) : INoSerializationVerificationNeeded;
 
 /// <summary>Makes a junction of the wait graph, or replaces its blockers.</summary>
-internal sealed record StandsFor(long Junction, IReadOnlyList<Blocker> Blockers);
+internal sealed record StandsFor(long Junction, IReadOnlyList<Blocker> Blockers) : INoSerializationVerificationNeeded;
 
 /// <summary>Adds to the blockers of a transaction or a junction.</summary>
-internal sealed record AlsoWaitsFor(long Waiter, IReadOnlyList<Blocker> Blockers);
+internal sealed record AlsoWaitsFor(long Waiter, IReadOnlyList<Blocker> Blockers) : INoSerializationVerificationNeeded;
 
-internal sealed record Dissolved(long Junction);
+internal sealed record Dissolved(long Junction) : INoSerializationVerificationNeeded;
 
 /// <summary>Answered with a <see cref="WaitList"/>.</summary>
-internal sealed record ListWaits;
+internal sealed record ListWaits : INoSerializationVerificationNeeded;
 
 /// <summary>Asks a subtree actor for its table before it stops.</summary>
-internal sealed record Surrender;
+internal sealed record Surrender : INoSerializationVerificationNeeded;
 
-internal sealed record Surrendered(List<ClaimEntry> Entries);
+internal sealed record Surrendered(List<ClaimEntry> Entries) : INoSerializationVerificationNeeded;
 
 /// <summary>Answered with the number of a document's subtree actors.</summary>
-internal sealed record CountSubtrees;
+internal sealed record CountSubtrees : INoSerializationVerificationNeeded;
 
 /// <summary>Has the supervisor start the actor for a request's document, whether or not that exists, and send the request back.</summary>
-internal sealed record StartOwner(OwnerRequest Request);
+internal sealed record StartOwner(OwnerRequest Request) : INoSerializationVerificationNeeded;
 
 /// <summary>Has the epoch stop the owners of documents that are neither loaded nor in use, and has such an owner stop.</summary>
-internal sealed record Passivate;
+internal sealed record Passivate : INoSerializationVerificationNeeded;

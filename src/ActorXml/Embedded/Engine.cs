@@ -30,7 +30,7 @@ internal sealed class Engine : IAsyncDisposable
         _actors = new(() => Task.Run(() =>
         {
             var system = host ?? ActorSystems.StartEmbedded(((JournalDatabase)storage.Journal).ConnectionString, options);
-            return (system, system.ActorOf(StoreProps(), host is null ? "store" : $"actorxml-store-{Guid.NewGuid():N}"));
+            return (system, system.LocalActorOf(StoreProps(), host is null ? "store" : $"actorxml-store-{Guid.NewGuid():N}"));
         }));
         _closing = new(CloseAsync);
     }
@@ -112,7 +112,7 @@ internal sealed class Engine : IAsyncDisposable
         var (_, store) = await _actors.Value.ConfigureAwait(false);
         try
         {
-            return _epoch = await store.Ask<Epoch>(new StartEpoch(), _stopped.Token).ConfigureAwait(false);
+            return _epoch = await store.Ask<Epoch>(new StartEpoch(), Timeout.InfiniteTimeSpan, _stopped.Token).ConfigureAwait(false);
         }
         catch (Exception error) when (Published.IsClosed && error is not ActorXmlException)
         {
@@ -140,7 +140,7 @@ internal sealed class Engine : IAsyncDisposable
             if (!_actors.IsValueCreated)
                 return;
             var (system, store) = await _actors.Value.ConfigureAwait(false);
-            await Task.WhenAny(store.Ask<Close>(new Close(), _stopped.Token), system.WhenTerminated).ConfigureAwait(false);
+            await Task.WhenAny(store.Ask<Close>(new Close(), Timeout.InfiniteTimeSpan, _stopped.Token), system.WhenTerminated).ConfigureAwait(false);
             await _stopped.CancelAsync().ConfigureAwait(false);
             if (_host is null)
                 await system.Terminate().ConfigureAwait(false);

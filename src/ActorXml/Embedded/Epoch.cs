@@ -10,7 +10,7 @@ namespace ActorXml.Embedded;
 /// The callers' way to one life of the actors that hold claims. Claims exist only in memory, so if one of those actors or
 /// the log fails, the epoch is over and every transaction of it aborts.
 /// </summary>
-internal sealed record Epoch(LogInbox Log, IActorRef Supervisor, IActorRef WaitGraph, IActorRef Ordering, CoordinatorPool Coordinators, DocumentOwners Owners, CallerExecutor Executor, Crowds Crowds)
+internal sealed record Epoch(LogInbox Log, IActorRef Supervisor, IActorRef WaitGraph, IActorRef Ordering, CoordinatorPool Coordinators, DocumentOwners Owners, CallerExecutor Executor, Crowds Crowds) : INoSerializationVerificationNeeded
 {
     public EpochLife Life => Log.Epoch;
 

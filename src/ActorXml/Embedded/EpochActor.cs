@@ -8,10 +8,10 @@ using Akka.Actor;
 namespace ActorXml.Embedded;
 
 /// <summary>Answered with a <see cref="CoordinatorSlot"/>.</summary>
-internal sealed record NewCoordinator;
+internal sealed record NewCoordinator : INoSerializationVerificationNeeded;
 
 /// <summary>Answered with the document's <see cref="CooperationLink"/>.</summary>
-internal sealed record FindCooperation(string Document);
+internal sealed record FindCooperation(string Document) : INoSerializationVerificationNeeded;
 
 /// <summary>Starts and supervises one epoch's actors. A coordinator's death costs one transaction; any other child's ends the epoch.</summary>
 internal sealed class EpochActor : ReceiveActor, IWithTimers
@@ -36,7 +36,7 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         Receive<NewCoordinator>(_ =>
         {
             var slot = new CoordinatorSlot(_epoch.Coordinators);
-            slot.Coordinator = Context.ActorOf(Props.Create<CoordinatorActor>(slot, owners, ordering, inbox, published).WithDispatcher(CallerExecutor.Dispatcher));
+            slot.Coordinator = Context.LocalActorOf(Props.Create<CoordinatorActor>(slot, owners, ordering, inbox, published).WithDispatcher(CallerExecutor.Dispatcher));
             _epoch.Coordinators.All.Enqueue(slot);
             Sender.Tell(slot);
         });
@@ -75,7 +75,7 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
 
     protected override void PostStop() => _epoch.Life.NoteStopped();
 
-    private static IActorRef Vital(Props props) => Context.Watch(Context.ActorOf(props));
+    private static IActorRef Vital(Props props) => Context.Watch(Context.LocalActorOf(props));
 
     private void AbortAbandoned()
     {
@@ -93,5 +93,5 @@ internal sealed class EpochActor : ReceiveActor, IWithTimers
         }
     }
 
-    private sealed record Sweep;
+    private sealed record Sweep : INoSerializationVerificationNeeded;
 }

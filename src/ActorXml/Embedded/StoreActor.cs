@@ -7,7 +7,7 @@ using Akka.Actor;
 namespace ActorXml.Embedded;
 
 /// <summary>Answered with the current <see cref="Epoch"/>, after recovery if there is none.</summary>
-internal sealed record StartEpoch;
+internal sealed record StartEpoch : INoSerializationVerificationNeeded;
 
 /// <summary>Supervises the log and the epochs. After a failure it starts them again when the next transaction asks.</summary>
 /// <param name="logProps">Makes the log.</param>
@@ -78,8 +78,8 @@ internal sealed class StoreActor(Props logProps, Func<IActorRef, Props> epochPro
         }
         else if (_askers.Count > 0 && isBetweenEpochs)
         {
-            _log ??= Context.ActorOf(logProps);
-            _epochActor = _isLogReady ? Context.Watch(Context.ActorOf(epochProps(_log))) : null;
+            _log ??= Context.LocalActorOf(logProps);
+            _epochActor = _isLogReady ? Context.Watch(Context.LocalActorOf(epochProps(_log))) : null;
         }
     }
 

@@ -37,7 +37,7 @@ internal sealed class EpochLife(IActorRef supervisor)
         using var abandon = new CancellationTokenSource();
         try
         {
-            return IsOver ? throw Failure.Unavailable() : await UnlessStoppedAsync(actor.Ask<T>(message, abandon.Token)).ConfigureAwait(false);
+            return IsOver ? throw Failure.Unavailable() : await UnlessStoppedAsync(actor.Ask<T>(message, Timeout.InfiniteTimeSpan, abandon.Token)).ConfigureAwait(false);
         }
         finally
         {

@@ -53,7 +53,7 @@ internal sealed class LogActor : ReceivePersistentActor
         _published = published;
         _options = options;
         _checkpointEnded = checkpointEnded;
-        JournalPluginId = "actorxml.journal";
+        JournalPluginId = JournalSource.PluginId;
         SnapshotPluginId = "akka.persistence.no-snapshot-store";
 
         _trimmed = storage.CheckpointSequence;
@@ -388,7 +388,7 @@ internal sealed class LogActor : ReceivePersistentActor
             Flush();
     }
 
-    private sealed record Gathered;
+    private sealed record Gathered : INoSerializationVerificationNeeded;
 
-    private sealed record CheckpointEnded(long TrimTo, bool IsLast, Exception? Failure);
+    private sealed record CheckpointEnded(long TrimTo, bool IsLast, Exception? Failure) : INoSerializationVerificationNeeded;
 }

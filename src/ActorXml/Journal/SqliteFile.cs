@@ -1,3 +1,4 @@
+using System.Data.Common;
 using ActorXml.Files;
 using Microsoft.Data.Sqlite;
 
@@ -15,6 +16,14 @@ internal sealed class SqliteFile(string path, bool create) : ISqlTables
 
     public static string ConnectionString(string path, bool create, bool pooling) =>
         new SqliteConnectionStringBuilder { DataSource = path, Mode = create ? SqliteOpenMode.ReadWriteCreate : SqliteOpenMode.ReadWrite, Pooling = pooling }.ToString();
+
+    /// <summary>Every connection needs it, Akka's too. Without it, a sync on macOS leaves the data in the drive's cache.</summary>
+    public static void Configure(DbConnection connection)
+    {
+        using var command = connection.CreateCommand();
+        command.CommandText = "PRAGMA fullfsync = ON";
+        command.ExecuteNonQuery();
+    }
 
     /// <summary>The values of all rows, one after the other. The arguments are bound to $1, $2 and so on.</summary>
     public List<object> Run(string sql, params object[] arguments)
@@ -100,6 +109,7 @@ internal sealed class SqliteFile(string path, bool create) : ISqlTables
             if (!create && !File.Exists(path))
                 throw new StoreDamagedException($"{Name} is missing");
             _connection.Open();
+            Configure(_connection);
             return _connection;
         }
     }
