@@ -31,6 +31,7 @@ internal sealed class ClusterNode : IAsyncDisposable
         (Database, _local, Copies) = (new(options), new Partition?[options.Partitions], new(storeOptions.MemoryBudget / CopiesShare));
         _cache = MemoryBudget.CacheFor(storeOptions.MemoryBudget);
         Queries = new(storeOptions.Limits) { RequireReachable = Placement.RequireReachable };
+        Admission = new(system, Database, options, log, RenewPartitions);
         var config = system.Settings.Config;
         var sharding = config.GetConfig("actorxml.sharding").WithFallback(config.GetConfig("akka.cluster.sharding"));
         var settings = ClusterShardingSettings.Create(sharding, config.GetConfig("actorxml.singleton").WithFallback(config.GetConfig("akka.cluster.singleton"))).WithRole(options.Role);
@@ -39,12 +40,11 @@ internal sealed class ClusterNode : IAsyncDisposable
             id => Props.Create(() => new PartitionActor(this, int.Parse(id, CultureInfo.InvariantCulture))).WithDeploy(Deploy.Local),
             settings,
             new Extractor(),
-            ShardAllocationStrategy.LeastShardAllocationStrategy(absoluteLimit: 4, relativeLimit: 1),
+            new PartitionSpread(system),
             new PartitionActor.HandOff());
         _caller = system.LocalActorOf(Props.Create(() => new CallerActor(region, options.CallTimeout)), "actorxml-caller");
         system.RegisterOnTermination(() => _ = DisposeAsync().AsTask());
-        if (options.Seeds.Count > 0)
-            Akka.Cluster.Cluster.Get(system).JoinSeedNodes(options.Seeds.Select(ClusterOptions.Split).Select(seed => new Address(Akka.Cluster.Cluster.Get(system).SelfAddress.Protocol, system.Name, seed.Host, seed.Port)));
+        Admission.Start();
     }
 
     public ActorSystem System { get; }
@@ -56,6 +56,8 @@ internal sealed class ClusterNode : IAsyncDisposable
     public ConcurrencyControl Protocol { get; }
 
     public Database Database { get; }
+
+    public Admission Admission { get; }
 
     public QueryRunner Queries { get; }
 
@@ -127,7 +129,13 @@ internal sealed class ClusterNode : IAsyncDisposable
     }
 
     public Task<T> CallAsync<T>(int partition, PartitionCall<T> call, CancellationToken cancellationToken) => Retry.RunAsync(
-        _ => HasStopped ? throw new StoreClosedException() : CallOnceAsync(partition, call).WaitAsync(cancellationToken), Outages, cancellationToken);
+        async _ =>
+        {
+            await RequireServingAsync(cancellationToken).ConfigureAwait(false);
+            return await CallOnceAsync(partition, call).WaitAsync(cancellationToken).ConfigureAwait(false);
+        },
+        Outages,
+        cancellationToken);
 
     public async Task WithinTimeoutAsync(Task task, string otherwise)
     {
@@ -156,10 +164,25 @@ internal sealed class ClusterNode : IAsyncDisposable
             throw new StoreClosedException();
     }
 
+    /// <summary>A node that cannot decide its commits would leave their locks with others until the votes are overdue, so it begins nothing.</summary>
+    public Task RequireServingAsync(CancellationToken cancellationToken)
+    {
+        ThrowIfStopped();
+        return Admission.HasTrouble ? WithinTimeoutAsync(Admission.RequireAsync(), "PostgreSQL does not answer").WaitAsync(cancellationToken) : Task.CompletedTask;
+    }
+
     public async ValueTask DisposeAsync()
     {
         await _stopped.CancelAsync().ConfigureAwait(false);
+        await Admission.DisposeAsync().ConfigureAwait(false);
         await Database.DisposeAsync().ConfigureAwait(false);
+    }
+
+    private void RenewPartitions()
+    {
+        Database.Reconnect();
+        foreach (int partition in Partitions)
+            _ = Local(partition)?.RenewAsync();
     }
 
     /// <summary>Each partition is a shard of its own, so that they move one by one.</summary>

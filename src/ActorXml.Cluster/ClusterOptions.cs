@@ -18,7 +18,7 @@ public sealed record ClusterOptions
     /// <summary>This node's address as <c>HOST:PORT</c>. Leave it null if the host configures Akka.Remote itself.</summary>
     public string? Node { get; init; }
 
-    /// <summary>The nodes to join through, as <c>HOST:PORT</c>, in the same order everywhere. The first founds the cluster. Leave it empty if the host joins by itself.</summary>
+    /// <summary>The nodes to join through, as <c>HOST:PORT</c>, in the same order everywhere. If the database has no cluster yet, the first founds one. Leave it empty if the host joins by itself.</summary>
     public IReadOnlyList<string> Seeds { get; init; } = [];
 
     /// <summary>The cluster role of the nodes that run the store. Null means that every node does.</summary>
@@ -82,13 +82,10 @@ public sealed record ClusterOptions
             // No statement changes its session, and a reset would make PostgreSQL plan the fence's statements again for every write.
             if (!settings.ShouldSerialize("No Reset On Close"))
                 settings.NoResetOnClose = true;
-            if (!settings.ShouldSerialize("Max Auto Prepare"))
-                settings.MaxAutoPrepare = 32;
             if (!settings.ShouldSerialize("Maximum Pool Size"))
                 settings.MaxPoolSize = 12;
             if (!settings.ShouldSerialize("GSS Encryption Mode"))
                 settings.GssEncryptionMode = GssEncryptionMode.Disable;
-            settings.Options = $@"{settings.Options} -c default_transaction_isolation=read\ committed".Trim();
             return settings.ToString();
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)

@@ -2,10 +2,12 @@ using ActorXml.Samples;
 
 namespace ActorXml.Cluster.Tests;
 
-/// <summary>Failures at chosen moments. Two nodes that do not know of each other stand for an owner that was cut off and its successor.</summary>
+/// <summary>Failures at chosen moments.</summary>
 [Collection(nameof(Postgres))]
 public sealed class RecoveryTests(Postgres postgres)
 {
+    private const long NodeId = 1;
+
     private static readonly string A = TestNode.NameIn(0), B = TestNode.NameIn(1), New = TestNode.NameIn(1, "new");
 
     [PostgresFact]
@@ -86,12 +88,15 @@ public sealed class RecoveryTests(Postgres postgres)
         // This brings the page into memory, where no fence guards it.
         Assert.Equal(0, await reader.NumberAsync(names[1]));
 
-        await using (var successor = await TestNode.StartAsync(database, new() { CheckpointBytes = 1 }))
+        // The successors stand for those on another node, which the former owners have not heard of.
+        await Task.WhenAll(names.Select(async (name, number) =>
         {
-            await successor.ReadyAsync();
+            var successor = new Partition(former.Node, number);
+            var store = new XmlStore((await successor.EpochAsync()).Store);
             for (int value = 1; value <= 5; value++)
-                await Task.WhenAll(names.Select(name => successor.Store.RunAsync(tx => tx.SetAsync(name, value))));
-        }
+                await store.RunAsync(tx => tx.SetAsync(name, value));
+            await successor.CloseAsync();
+        }));
 
         // The sequence number that the former owner would write next is free again.
         Assert.Equal(0L, await Postgres.QueryAsync(database, "SELECT count(*) FROM actorxml.journal WHERE sequence_number = 2"));
@@ -106,16 +111,19 @@ public sealed class RecoveryTests(Postgres postgres)
     {
         string database = await postgres.NewDatabaseAsync();
         await using var access = new Database(new() { ConnectionString = database });
-        var tables = new PartitionTables(access, 0, await access.TakeOverAsync(0), () => { });
+        long epoch = await AdmitAndTakeOverAsync(access);
+        var tables = new PartitionTables(access, 0, epoch, () => { });
         Assert.Throws<TransactionAbortedException>(() => tables.Atomically(() =>
         {
-            tables.Run("DELETE FROM manifest");
-            Assert.Equal(2, Task.Run(() => access.TakeOverAsync(0)).GetAwaiter().GetResult());
+            tables.Run("DELETE FROM actorxml.p0_manifest");
+            Assert.True(Task.Run(() => access.TakeOverAsync(0, NodeId)).GetAwaiter().GetResult() > epoch);
         }));
-        Assert.Equal(1L, await Postgres.QueryAsync(database, "SELECT count(*) FROM actorxml_0.manifest"));
+        Assert.Equal(1L, await Postgres.QueryAsync(database, "SELECT count(*) FROM actorxml.p0_manifest"));
 
-        await using var other = new Database(new() { ConnectionString = database, Partitions = 5 });
-        Assert.Contains("has 12 partitions", (await Assert.ThrowsAsync<ActorXmlException>(() => other.TakeOverAsync(0))).Message, StringComparison.Ordinal);
+        Assert.Contains("not admitted", (await Assert.ThrowsAsync<TransactionAbortedException>(() => access.TakeOverAsync(0, NodeId + 1))).Message, StringComparison.Ordinal);
+
+        await using var misfit = await TestNode.StartAsync(database, partitions: 5);
+        Assert.Contains("has 12 partitions", (await Assert.ThrowsAsync<ActorXmlException>(() => misfit.Store.ListAsync())).Message, StringComparison.Ordinal);
     }
 
     [PostgresFact]
@@ -124,7 +132,7 @@ public sealed class RecoveryTests(Postgres postgres)
         string database = await postgres.NewDatabaseAsync();
         await using var access = new Database(new() { ConnectionString = database, CallTimeout = TimeSpan.FromSeconds(1) });
         Assert.Equal(5, new Npgsql.NpgsqlConnectionStringBuilder(access.Source.ConnectionString).CommandTimeout);
-        long epoch = await access.TakeOverAsync(0);
+        long epoch = await AdmitAndTakeOverAsync(access);
         await using (var blocker = await access.Source.OpenConnectionAsync())
         {
             await Database.Command(blocker, "BEGIN; LOCK actorxml.partitions", []).ExecuteNonQueryAsync();
@@ -135,6 +143,13 @@ public sealed class RecoveryTests(Postgres postgres)
         }
 
         Assert.Equal(epoch, (await access.EpochsAsync())[0]);
+    }
+
+    private static async Task<long> AdmitAndTakeOverAsync(Database access)
+    {
+        await using var register = new NodeRegister(access, new() { ConnectionString = access.Source.ConnectionString }, NodeId, "here");
+        Assert.True(await register.TryAdmitAsync(await register.CheckInAsync([NodeId]), [NodeId], [NodeId]));
+        return await access.TakeOverAsync(0, NodeId);
     }
 
     private static Task<bool> ResetAsync(XmlStore store) => store.RunAsync(async tx =>

@@ -35,7 +35,7 @@ internal sealed class ServeCommand : ToolCommand
         {
             // A partition also needs a timeout of its own, for a rollback from another node that never arrives.
             var idle = options.IdleTimeout > TimeSpan.Zero ? options.IdleTimeout + call.StoreOptions.IdleTimeout : Timeout.InfiniteTimeSpan;
-            await _cluster.RunAsync(call, call.StoreOptions with { IdleTimeout = idle }, (node, stop) => WebHost.RunAsync(node, options, urls, certificate, call, stop));
+            await _cluster.RunAsync(call, call.StoreOptions with { IdleTimeout = idle }, async (node, stop) => urls = await WebHost.RunAsync(node, options, urls, certificate, call, stop));
             return;
         }
 

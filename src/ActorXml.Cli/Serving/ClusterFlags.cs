@@ -26,8 +26,15 @@ internal sealed class ClusterFlags
 
     public bool AreGiven(Call call) => Array.Exists(All, option => call.Parsed.GetResult(option) is { Implicit: false });
 
-    /// <summary>Joins, serves until Ctrl-C, and hands this node's partitions over.</summary>
+    /// <summary>Joins, serves until Ctrl-C, and hands this node's partitions over. A node that loses its place in the cluster starts afresh.</summary>
     public async Task RunAsync(Call call, XmlStoreOptions options, Func<XmlStore, CancellationToken, Task> serve)
+    {
+        for (string? copyFrom = call.Get(_copyFrom); await RunUntilRemovedAsync(call, options, copyFrom, serve); copyFrom = null)
+            call.Say("actorxml: warning: This node is no longer in the cluster, and starts again to rejoin.");
+    }
+
+    /// <summary>False if it was Ctrl-C that ended the node.</summary>
+    private async Task<bool> RunUntilRemovedAsync(Call call, XmlStoreOptions options, string? copyFrom, Func<XmlStore, CancellationToken, Task> serve)
     {
         using var host = Build(call, options);
         var stopping = host.Services.GetRequiredService<IHostApplicationLifetime>().ApplicationStopping;
@@ -36,17 +43,16 @@ internal sealed class ClusterFlags
         {
             await StartAsync(host, call);
             var store = host.Services.GetRequiredService<XmlStore>();
-            if (call.Get(_copyFrom) is { } folder)
+            if (copyFrom is not null)
             {
                 var joined = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
                 Akka.Cluster.Cluster.Get(host.Services.GetRequiredService<ActorSystem>()).RegisterOnMemberUp(joined.SetResult);
                 await joined.Task.WaitAsync(ended.Token);
-                call.Say($"Copied {(await store.CopyFromAsync(folder, ended.Token)).Count} documents from '{folder}'.");
+                call.Say($"Copied {(await store.CopyFromAsync(copyFrom, ended.Token)).Count} documents from '{copyFrom}'.");
             }
 
             await serve(store, ended.Token);
-            if (stopping.IsCancellationRequested)
-                throw new ActorXmlException("The cluster has removed this node, as it could not be reached. Start it again to rejoin.");
+            return !call.Cancellation.IsCancellationRequested;
         }
         finally
         {

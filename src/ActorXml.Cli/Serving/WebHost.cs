@@ -18,7 +18,8 @@ internal static class WebHost
     /// <summary>How long running requests may go on after a signal. The store must still close within the tool's grace.</summary>
     private static readonly TimeSpan ShutdownTimeout = TimeSpan.FromSeconds(1);
 
-    public static async Task RunAsync(XmlStore store, XmlServerOptions options, string[] urls, ServerCertificate? certificate, Call call, CancellationToken stop)
+    /// <summary>Gives the addresses that it listened on, with the ports that the system chose.</summary>
+    public static async Task<string[]> RunAsync(XmlStore store, XmlServerOptions options, string[] urls, ServerCertificate? certificate, Call call, CancellationToken stop)
     {
         await using var app = Build(urls, certificate);
         app.UseExceptionHandler(new ExceptionHandlerOptions { ExceptionHandler = context => ReportFaultAsync(context, call) });
@@ -33,7 +34,8 @@ internal static class WebHost
             throw new ActorXmlException($"Could not listen on {string.Join(", ", urls)}: {error.Message}", error);
         }
 
-        foreach (string url in app.Urls)
+        string[] bound = [.. app.Urls];
+        foreach (string url in bound)
         {
             call.Say($"Listening on {url}");
             if (new Uri(url) is { Scheme: "http", IsLoopback: false })
@@ -41,6 +43,7 @@ internal static class WebHost
         }
 
         await app.WaitForShutdownAsync(stop);
+        return bound;
     }
 
     private static WebApplication Build(string[] urls, ServerCertificate? certificate)

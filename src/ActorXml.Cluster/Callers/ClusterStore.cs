@@ -14,7 +14,7 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 
     public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken)
     {
-        node.ThrowIfStopped();
+        await node.RequireServingAsync(cancellationToken).ConfigureAwait(false);
         var transaction = new ClusterTransaction(node, options, attempt);
         try
         {
@@ -39,7 +39,7 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
     public Task<DocumentSnapshot> ReadGroupAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken) => Retry.RunAsync(
         async _ =>
         {
-            node.ThrowIfStopped();
+            await node.RequireServingAsync(cancellationToken).ConfigureAwait(false);
             int partition = node.PartitionOf(name);
             if (node.Local(partition) is { } here)
                 return await (await here.EpochAsync().ConfigureAwait(false)).SnapshotAsync(name, version, afterVotes, cancellationToken).ConfigureAwait(false);

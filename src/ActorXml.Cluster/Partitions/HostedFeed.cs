@@ -18,6 +18,7 @@ internal sealed class HostedFeed : IAsyncDisposable
 
     public static async Task<List<ChangePiece>?> CallAsync(PartitionEpoch epoch, FetchChanges call)
     {
+        epoch.Gaps.RequireKept(call.Name, call.AfterVersion);
         var feed = await epoch.Leases.UseAsync(call.Lease, () => Task.FromResult(new HostedFeed(epoch.Store.ChangesAsync(call.Name, call.AfterVersion, call.Path, call.Follow, default)))).ConfigureAwait(false);
         return await epoch.ReadAsync(feed.NextAsync).ConfigureAwait(false);
     }

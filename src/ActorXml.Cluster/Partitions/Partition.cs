@@ -17,6 +17,9 @@ internal sealed class Partition(ClusterNode node, int number)
     private Task<PartitionEpoch>? _epoch;
     private Task? _closing;
 
+    // The last commit of the epoch before, until the next has looked for it.
+    private long? _acknowledged;
+
     public ClusterNode Node => node;
 
     public int Number => number;
@@ -60,6 +63,15 @@ internal sealed class Partition(ClusterNode node, int number)
     {
         if (_epoch is { IsCompletedSuccessfully: true, Result: var epoch })
             epoch.Leases.EndUnusedFor(LeaseTime);
+    }
+
+    /// <summary>Replaces an epoch that no longer holds, so that no commit has to find that out by failing.</summary>
+    public async Task RenewAsync()
+    {
+        if (_epoch is not { IsCompletedSuccessfully: true, Result: var epoch })
+            return;
+        await epoch.ConfirmAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ((Task)EpochAsync().AsTask()).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
     public async Task<object?> CallAsync(Call call)
@@ -144,9 +156,13 @@ internal sealed class Partition(ClusterNode node, int number)
     private Task<PartitionEpoch> ReplaceAsync(Task<PartitionEpoch>? old) => Task.Run(async () =>
     {
         await EndAsync(old).ConfigureAwait(false);
+        if (old is { IsCompletedSuccessfully: true })
+            _acknowledged = (await old.ConfigureAwait(false)).LastAcknowledged;
         try
         {
-            return await PartitionEpoch.BeginAsync(this).ConfigureAwait(false);
+            var epoch = await PartitionEpoch.BeginAsync(this).ConfigureAwait(false);
+            ReportLosses(epoch.Gaps);
+            return epoch;
         }
         catch (ActorXmlException failure)
         {
@@ -155,4 +171,12 @@ internal sealed class Partition(ClusterNode node, int number)
             throw;
         }
     });
+
+    private void ReportLosses(VersionGaps gaps)
+    {
+        if (_acknowledged is { } acknowledged && gaps.Around(acknowledged) is { } around)
+            node.Log.CommitsLost(number, around.LastKept + 1, acknowledged);
+        else if (gaps.Opened is { } opened)
+            node.Log.VersionsSkipped(number, opened.LastKept, opened.End);
+    }
 }

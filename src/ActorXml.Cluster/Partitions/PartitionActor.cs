@@ -49,7 +49,9 @@ internal sealed class PartitionActor : FramingActor
         Receive<HandOff>(handOff =>
         {
             node.Leave(_partition);
-            _partition.CloseAsync().PipeTo(Self, success: () => PoisonPill.Instance, failure: _ => PoisonPill.Instance);
+
+            // Without PostgreSQL a last checkpoint can only time out, and the next owner needs none.
+            (node.Admission.IsCutOff ? Task.CompletedTask : _partition.CloseAsync()).PipeTo(Self, success: () => PoisonPill.Instance, failure: _ => PoisonPill.Instance);
         });
     }
 

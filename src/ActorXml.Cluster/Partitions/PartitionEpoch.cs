@@ -12,7 +12,7 @@ namespace ActorXml.Cluster;
 internal sealed class PartitionEpoch : IAsyncDisposable
 {
     private readonly Partition _partition;
-    private readonly PartitionTables _tables;
+    private readonly PartitionJournal _journal;
     private Epoch? _actors;
     private volatile bool _isOver;
 
@@ -20,8 +20,9 @@ internal sealed class PartitionEpoch : IAsyncDisposable
     {
         (_partition, Number) = (partition, number);
         var node = partition.Node;
-        _tables = new(node.Database, partition.Number, number, End);
-        Engine = new(node.StoreOptions, node.Protocol, new StoreStorage(new PageDatabase(_tables, _tables), _tables, node.NewMemoryBudget()), node.System, node.Queries) { HasOneEpoch = true };
+        var tables = new PartitionTables(node.Database, partition.Number, number, End);
+        _journal = new(tables, partition.Number, number);
+        Engine = new(node.StoreOptions, node.Protocol, new StoreStorage(new PageDatabase(tables, tables), _journal, node.NewMemoryBudget()), node.System, node.Queries) { HasOneEpoch = true };
         Store = new(Engine);
         Deadlocks = new(partition, this);
         Engine.Events.CheckpointEnded += node.Log.CheckpointEnded;
@@ -41,15 +42,22 @@ internal sealed class PartitionEpoch : IAsyncDisposable
 
     public Leases Leases { get; } = new();
 
+    public VersionGaps Gaps => _journal.Gaps;
+
+    /// <summary>The last commit that is durable, unless that is older than the newest gap.</summary>
+    public long? LastAcknowledged => Engine.Published.Durable.State.Number is var last && last > Gaps.NewestEnd ? last : null;
+
     public bool IsOver => _isOver || Actors.IsOver;
 
     public static async Task<PartitionEpoch> BeginAsync(Partition partition)
     {
-        var epoch = new PartitionEpoch(partition, await partition.Node.Database.TakeOverAsync(partition.Number).ConfigureAwait(false));
+        var node = partition.Node;
+        await node.Admission.RequireAsync().ConfigureAwait(false);
+        var epoch = new PartitionEpoch(partition, await node.Database.TakeOverAsync(partition.Number, node.Admission.NodeId).ConfigureAwait(false));
         try
         {
             await epoch.RecoverAsync().ConfigureAwait(false);
-            partition.Node.Log.PartitionStarted(partition.Number, epoch.Number);
+            node.Log.PartitionStarted(partition.Number);
             return epoch;
         }
         catch (Exception failure)
@@ -80,6 +88,7 @@ internal sealed class PartitionEpoch : IAsyncDisposable
 
     public async Task<DocumentSnapshot> SnapshotAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken)
     {
+        Gaps.RequireKept(name, version);
         try
         {
             return await ReadAsync(() => Store.ReadAsync(name, version, cancellationToken), afterVotes).ConfigureAwait(false);
@@ -145,13 +154,13 @@ internal sealed class PartitionEpoch : IAsyncDisposable
         if ((await _partition.Node.Database.EpochsAsync().ConfigureAwait(false))[_partition.Number] == Number)
             return;
         End();
-        throw Failure.Unavailable($"partition {_partition.Number} has a new owner");
+        throw Failure.Unavailable($"partition {_partition.Number} has a new owner, or PostgreSQL has restarted");
     }
 
     private async Task RecoverAsync()
     {
         // These are decoded first, because the engine's start deletes the pages of imports that it has not heard of.
-        var decided = _tables.Decided().ConvertAll(row => (row.Transaction, CommitCodec.Read(row.Changes, "a commit that spans partitions", Engine.Storage)[0].Changes));
+        var decided = _journal.Decided().ConvertAll(row => (row.Transaction, CommitCodec.Read(row.Changes, "a commit that spans partitions", Engine.Storage)[0].Changes));
         _actors = await Engine.EpochAsync().ConfigureAwait(false);
         await Task.WhenAll(decided.Select(decision => Engine.CarryOutAsync(decision.Transaction, decision.Changes))).ConfigureAwait(false);
     }

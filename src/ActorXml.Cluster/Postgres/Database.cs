@@ -1,6 +1,3 @@
-using System.Data;
-using ActorXml.Core.Storage;
-using ActorXml.Journal;
 using Npgsql;
 
 namespace ActorXml.Cluster;
@@ -8,23 +5,21 @@ namespace ActorXml.Cluster;
 /// <summary>A partition's promise to commit: who made it, and the changes in the form of its journal.</summary>
 internal sealed record Vote(long Transaction, int Partition, long Epoch, byte[] Changes);
 
-/// <summary>One node's access to the store's PostgreSQL database. Schema.sql has the tables and the rules.</summary>
+/// <summary>One node's access to the store's PostgreSQL database. Fence.sql has the rules.</summary>
 internal sealed class Database : IAsyncDisposable
 {
     public const string Replaced = "AX001";
 
-    private const long Format = DocumentDirectory.Format;
+    private const string CurrentEpochs = "SELECT array_agg(CASE WHEN life = (SELECT actorxml.life()) THEN epoch ELSE 0 END ORDER BY partition) FROM actorxml.partitions";
 
-    private readonly int _partitions;
     private readonly Batcher<bool, long[]> _epochs;
     private readonly Batcher<Vote[], long[]> _decisions;
-    private volatile bool _isPrepared;
+    private readonly string _connectionString;
 
     public Database(ClusterOptions options)
     {
-        _partitions = options.Partitions;
-        Source = NpgsqlDataSource.Create(options.ConnectionStringWithDefaults());
-        _epochs = new(async _ => (long[])(await ScalarAsync("SELECT array_agg(epoch ORDER BY partition) FROM actorxml.partitions").ConfigureAwait(false))!);
+        Source = NpgsqlDataSource.Create(_connectionString = options.ConnectionStringWithDefaults());
+        _epochs = new(_ => ScalarAsync<long[]>(CurrentEpochs));
         _decisions = new(DecideAsync);
     }
 
@@ -43,14 +38,48 @@ internal sealed class Database : IAsyncDisposable
         return command;
     }
 
-    /// <summary>Makes the caller the partition's only owner, and gives its epoch. The first call creates the store if it is new.</summary>
-    public async Task<long> TakeOverAsync(int partition)
+    /// <summary>
+    /// Runs a statement in a transaction of its own, in one round trip, and gives its rows. The fence needs read committed, which
+    /// need not be the server's default, and behind a pooler no setting outlasts a transaction.
+    /// </summary>
+    public static async Task<List<object[]>> RowsAsync(NpgsqlConnection connection, string sql, params object[] arguments)
     {
-        await PrepareAsync().ConfigureAwait(false);
-        return (long)(await ScalarAsync("SELECT actorxml.take_over_2($1)", partition).ConfigureAwait(false))!;
+        var statement = new NpgsqlBatchCommand(sql);
+        foreach (object argument in arguments)
+            statement.Parameters.Add(new() { Value = argument });
+        using var batch = new NpgsqlBatch(connection) { BatchCommands = { new("BEGIN ISOLATION LEVEL READ COMMITTED"), statement, new("COMMIT") } };
+        using var reader = await batch.ExecuteReaderAsync().ConfigureAwait(false);
+        List<object[]> rows = [];
+        do
+        {
+            while (await reader.ReadAsync().ConfigureAwait(false))
+            {
+                rows.Add(new object[reader.FieldCount]);
+                reader.GetValues(rows[^1]);
+            }
+        }
+        while (await reader.NextResultAsync().ConfigureAwait(false));
+        return rows;
     }
 
-    /// <summary>Every partition's epoch, at some time after this call began.</summary>
+    /// <summary>Reports PostgreSQL's failures as the store's being unavailable.</summary>
+    public static async Task<T> UseAsync<T>(NpgsqlDataSource source, Func<NpgsqlConnection, Task<T>> use)
+    {
+        try
+        {
+            using var connection = await source.OpenConnectionAsync().ConfigureAwait(false);
+            return await use(connection).ConfigureAwait(false);
+        }
+        catch (Exception error) when (IsFailure(error))
+        {
+            throw Unavailable(error);
+        }
+    }
+
+    /// <summary>Makes an admitted node the partition's only owner, and gives its epoch.</summary>
+    public Task<long> TakeOverAsync(int partition, long node) => ScalarAsync<long>("SELECT actorxml.take_over($1, $2)", partition, node);
+
+    /// <summary>Every partition's epoch at some time after this call began, or 0 for one from an earlier life of the database.</summary>
     public Task<long[]> EpochsAsync() => _epochs.AskAsync(true);
 
     /// <summary>The commit point of a transaction that spans partitions. It is never tried twice, as its rows may be gone by then.</summary>
@@ -60,68 +89,26 @@ internal sealed class Database : IAsyncDisposable
             throw Failure.Unavailable("one of its partitions moved, or gave up waiting for the decision");
     }
 
-    public async Task<bool> ResolveAsync(int partition, long epoch, long transaction) =>
-        (bool)(await ScalarAsync("SELECT actorxml.resolve($1, $2, $3)", partition, epoch, transaction).ConfigureAwait(false))!;
+    public Task<bool> ResolveAsync(int partition, long epoch, long transaction) => ScalarAsync<bool>("SELECT actorxml.resolve($1, $2, $3)", partition, epoch, transaction);
 
-    public async Task PrepareAsync()
+    /// <summary>Closes the idle connections, the journal plugin's too. After a restart each would fail one statement.</summary>
+    public void Reconnect()
     {
-        if (_isPrepared)
-            return;
-        await UseAsync(async connection =>
-        {
-            Task<object?> RunAsync(string sql, params object[] arguments) => ScalarAsync(connection, sql, arguments);
-
-            using var transaction = await connection.BeginTransactionAsync(IsolationLevel.ReadCommitted).ConfigureAwait(false);
-            await RunAsync("SET LOCAL idle_in_transaction_session_timeout = '10s'; SELECT pg_advisory_xact_lock(1096305996, -1)").ConfigureAwait(false);
-            if (await RunAsync("SELECT current_setting('synchronous_commit') = 'off'").ConfigureAwait(false) is true)
-                throw new ActorXmlException("PostgreSQL runs with synchronous_commit = off, so an acknowledged commit could be lost. Turn it on for this database.");
-            if (await RunAsync("SELECT count(*) FROM pg_namespace WHERE nspname = 'actorxml'").ConfigureAwait(false) is 0L)
-            {
-                await RunAsync(Script("Schema.sql")).ConfigureAwait(false);
-                for (int partition = 0; partition < _partitions; partition++)
-                {
-                    string schema = PartitionTables.SchemaOf(partition);
-                    await RunAsync($"CREATE SCHEMA {schema}; SET LOCAL search_path = {schema}; {PageDatabase.Tables("bigint", "bytea")}").ConfigureAwait(false);
-                    await RunAsync("INSERT INTO manifest VALUES ($1)", new Manifest(0, 0, []).Encode()).ConfigureAwait(false);
-                    await RunAsync("INSERT INTO actorxml.partitions VALUES ($1, 0)", partition).ConfigureAwait(false);
-                }
-            }
-
-            long format = (long)(await RunAsync("SELECT version::bigint FROM actorxml.format").ConfigureAwait(false))!;
-            if (format is < 1 or > Format)
-                throw new ActorXmlException($"The store in PostgreSQL has format {format}, and this version of ActorXml reads only up to format {Format}. Nothing was changed.");
-            if (await RunAsync("SELECT count(*) FROM actorxml.partitions").ConfigureAwait(false) is long count && count != _partitions)
-                throw new ActorXmlException($"The store in PostgreSQL has {count} partitions, but the option {nameof(ClusterOptions.Partitions)} is {_partitions}. The number cannot change.");
-            if (format == 1)
-                await RunAsync(Script("Format2.sql")).ConfigureAwait(false);
-            await transaction.CommitAsync().ConfigureAwait(false);
-            return _isPrepared = true;
-        }).ConfigureAwait(false);
+        Source.Clear();
+        using var ofJournal = new NpgsqlConnection(_connectionString);
+        NpgsqlConnection.ClearPool(ofJournal);
     }
 
     public ValueTask DisposeAsync() => Source.DisposeAsync();
 
-    private static async Task<object?> ScalarAsync(NpgsqlConnection connection, string sql, object[] arguments)
-    {
-        using var command = Command(connection, sql, arguments);
-        return await command.ExecuteScalarAsync().ConfigureAwait(false);
-    }
-
-    private static string Script(string name)
-    {
-        using var script = new StreamReader(typeof(Database).Assembly.GetManifestResourceStream(name)!);
-        return script.ReadToEnd();
-    }
-
-    private Task<long[]> DecideAsync(List<Vote[]> transactions) => UseAsync(async connection =>
+    private Task<long[]> DecideAsync(List<Vote[]> transactions) => UseAsync(Source, async connection =>
     {
         Traffic.Writes.Add(1);
         var votes = transactions.SelectMany(each => each).ToArray();
-        using var command = Command(connection, "SELECT actorxml.decide($1, $2, $3, $4)", [
-            Array.ConvertAll(votes, vote => vote.Transaction), Array.ConvertAll(votes, vote => vote.Partition), Array.ConvertAll(votes, vote => vote.Epoch), Array.ConvertAll(votes, vote => vote.Changes)]);
+        object[] columns = [Array.ConvertAll(votes, vote => vote.Transaction), Array.ConvertAll(votes, vote => vote.Partition), Array.ConvertAll(votes, vote => vote.Epoch), Array.ConvertAll(votes, vote => vote.Changes)];
         try
         {
-            return (long[])(await command.ExecuteScalarAsync().ConfigureAwait(false))!;
+            return (long[])(await RowsAsync(connection, "SELECT actorxml.decide($1, $2, $3, $4)", columns).ConfigureAwait(false))[0][0];
         }
         catch (Exception error)
         {
@@ -130,18 +117,6 @@ internal sealed class Database : IAsyncDisposable
         }
     });
 
-    private Task<object?> ScalarAsync(string sql, params object[] arguments) => UseAsync(connection => ScalarAsync(connection, sql, arguments));
-
-    private async Task<T> UseAsync<T>(Func<NpgsqlConnection, Task<T>> use)
-    {
-        try
-        {
-            using var connection = await Source.OpenConnectionAsync().ConfigureAwait(false);
-            return await use(connection).ConfigureAwait(false);
-        }
-        catch (Exception error) when (IsFailure(error))
-        {
-            throw Unavailable(error);
-        }
-    }
+    private Task<T> ScalarAsync<T>(string sql, params object[] arguments) =>
+        UseAsync(Source, async connection => (T)(await RowsAsync(connection, sql, arguments).ConfigureAwait(false))[0][0]);
 }

@@ -1,18 +1,18 @@
-using ActorXml.Core.Documents;
+using System.Data;
 using ActorXml.Journal;
 using Npgsql;
 
 namespace ActorXml.Cluster;
 
 /// <summary>One owner's view of a partition's tables. Every statement passes the fence, so a former owner neither writes nor reads, and <paramref name="replaced"/> is called.</summary>
-internal sealed class PartitionTables(Database database, int partition, long epoch, Action replaced) : ISqlTables, IJournal
+internal sealed class PartitionTables(Database database, int partition, long epoch, Action replaced) : ISqlTables
 {
     private readonly Lock _writing = new();
     private NpgsqlConnection? _transaction;
 
-    public string PersistenceId { get; } = $"actorxml-{partition}";
+    public string Prefix { get; } = PrefixOf(partition);
 
-    public static string SchemaOf(int partition) => $"actorxml_{partition}";
+    public static string PrefixOf(int partition) => $"actorxml.p{partition}_";
 
     public List<object> Run(string sql, params object[] arguments) => Guard(() =>
     {
@@ -41,28 +41,6 @@ internal sealed class PartitionTables(Database database, int partition, long epo
     {
     }
 
-    public long LastSequence() => Run("SELECT max(sequence_number) FROM actorxml.journal WHERE persistence_id = $1", PersistenceId) is [long last] ? last : 0;
-
-    public void Check(long afterSequence, long lastSequence)
-    {
-        for (long sequence = afterSequence + 1; sequence <= lastSequence; sequence++)
-        {
-            if (Run("SELECT message FROM actorxml.journal WHERE persistence_id = $1 AND sequence_number = $2 AND NOT deleted", PersistenceId, sequence) is not [byte[] stored])
-                throw new StoreDamagedException($"journal event {sequence} is missing");
-            Checksum.Open(FencedEvent.ContentOf(stored), $"journal event {sequence}");
-        }
-    }
-
-    public object EventOf(byte[] commits, IEnumerable<long> settled)
-    {
-        Traffic.Writes.Count();
-        return new FencedEvent(partition, epoch, [.. settled], commits);
-    }
-
-    /// <summary>The transactions that have committed but are not in the journal, with their changes.</summary>
-    public List<(long Transaction, byte[] Changes)> Decided() => Run("SELECT transaction FROM actorxml.decisions WHERE partition = $1 AND changes IS NOT NULL", partition)
-        .ConvertAll(transaction => ((long)transaction, (byte[])Run("SELECT changes FROM actorxml.decisions WHERE partition = $1 AND transaction = $2", partition, transaction)[0]));
-
     public void Dispose()
     {
     }
@@ -83,8 +61,8 @@ internal sealed class PartitionTables(Database database, int partition, long epo
         var connection = database.Source.OpenConnection();
         try
         {
-            connection.BeginTransaction();
-            Read(connection, "SELECT set_config('search_path', $1, true) FROM actorxml.fence($2, $3)", [SchemaOf(partition), partition, epoch]);
+            connection.BeginTransaction(IsolationLevel.ReadCommitted);
+            Read(connection, "SELECT FROM actorxml.fence($1, $2)", [partition, epoch]);
             return connection;
         }
         catch

@@ -21,7 +21,7 @@ internal static class Shapes
         typeof(DeclaredOperation), typeof(WorkKey), typeof(StepId), typeof(UndoNotice), typeof(WorkStatus), typeof(Vote), typeof(Wait), typeof(DocumentUpdate), typeof(DocumentStats),
         typeof(TransactionWait), typeof(RunningTransaction), typeof(TransactionAbortedException), typeof(DocumentNotFoundException), typeof(DocumentExistsException),
         typeof(StoreClosedException), typeof(OutOfReachException), typeof(TrialPassedException), typeof(InvalidDocumentException), typeof(QueryException),
-        typeof(ScriptedEdit), typeof(NodeData), typeof(QName), typeof(ChangePiece), typeof(Batch),
+        typeof(ScriptedEdit), typeof(NodeData), typeof(QName), typeof(ChangePiece), typeof(Batch), typeof(Presence),
     ];
 
     private static readonly Shape[] Table =

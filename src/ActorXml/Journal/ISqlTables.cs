@@ -1,8 +1,11 @@
 namespace ActorXml.Journal;
 
-/// <summary>The database that holds pages: a SQLite file, or a partition's schema in PostgreSQL. Statements must be valid in both.</summary>
+/// <summary>The database that holds pages: a SQLite file, or a partition's tables in PostgreSQL. Statements must be valid in both.</summary>
 internal interface ISqlTables : IDisposable
 {
+    /// <summary>What stands before the name of each table.</summary>
+    string Prefix => "";
+
     /// <summary>Every column of each row, in one list. The arguments are bound to $1, $2 and so on.</summary>
     List<object> Run(string sql, params object[] arguments);
 
@@ -27,4 +30,13 @@ internal interface IJournal : IDisposable
 
     /// <summary>What to persist for some commits, given the decisions across partitions that they carry out.</summary>
     object EventOf(byte[] commits, IEnumerable<long> settled);
+
+    /// <summary>Deletes the events that a checkpoint covers. False leaves that to Akka.Persistence.</summary>
+    bool TryTrim(long lastCovered) => false;
+
+    /// <summary>The number that the commit after this one follows. It is greater where a database may have lost commits, whose numbers stay unused.</summary>
+    long PastGap(long commit) => commit;
+
+    /// <summary>The same for the last commit that recovery found, after which a new gap may begin.</summary>
+    long ResumeAfter(long lastCommit) => lastCommit;
 }

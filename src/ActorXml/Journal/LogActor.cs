@@ -127,6 +127,7 @@ internal sealed class LogActor : ReceivePersistentActor
         if (LastSequenceNr < expected)
             return;
         var commits = CommitCodec.Read(logged.Bytes, $"journal event {LastSequenceNr}", _storage);
+        _head = _head with { Number = _storage.Journal.PastGap(_head.Number) };
         if (LastSequenceNr != expected || commits.Count == 0 || commits[0].Number != _head.Number + 1)
             throw new StoreDamagedException($"journal event {expected} is missing");
         commits.ForEach(commit => _head = _effects.Apply(_head, commit.Changes.ConvertAll(change => _storage.Retired.ToReplay(change, _head)), commit.UnixMilliseconds, _applier));
@@ -157,7 +158,9 @@ internal sealed class LogActor : ReceivePersistentActor
             throw new StoreDamagedException($"journal event {Math.Min(LastSequenceNr, recovered) + 1} is missing");
         if (_storage.Journal.LastSequence() > recovered)
             throw new ActorXmlException($"Journal event {recovered + 1} could not be replayed: it is damaged, or it landed during recovery.");
-        _published.Head = _head;
+        _published.Head = _head = _head with { Number = _storage.Journal.ResumeAfter(_head.Number) };
+        if (_head.Number > _published.Durable.State.Number)
+            _published.Durable = new(_head, recovered);
         _storage.Disk?.Review();
         MakeRoom();
         Context.Parent.Tell(new LogRecovered());
@@ -359,8 +362,15 @@ internal sealed class LogActor : ReceivePersistentActor
             return;
         (_checkpointing, _sinceCheckpoint) = (true, 0);
         var (durable, storage, pins, last) = (_published.Durable, _storage, _published.Pins, _closing && !_writing && _batch.Length == 0);
-        Task.Factory.StartNew(() => storage.Checkpoint(durable.State, durable.Sequence, pins, _options), default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
-            .PipeTo(Self, success: () => new CheckpointEnded(durable.Sequence, last, null), failure: error => new CheckpointEnded(0, last, error));
+        Task.Factory.StartNew(CheckpointAndTrim, default, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+            .PipeTo(Self, success: left => new CheckpointEnded(left, last, null), failure: error => new CheckpointEnded(0, last, error));
+
+        // Gives the event up to which the journal is still to be trimmed.
+        long CheckpointAndTrim()
+        {
+            storage.Checkpoint(durable.State, durable.Sequence, pins, _options);
+            return storage.Journal.TryTrim(durable.Sequence) ? 0 : durable.Sequence;
+        }
     }
 
     /// <summary>A failed checkpoint loses nothing, as the journal stays untrimmed. The next is tried after as much log again.</summary>

@@ -13,6 +13,7 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     private const int FirstStep = 8, LastStep = 2048;
 
     private readonly ISqlTables _writer = writer, _reader = reader;
+    private readonly string _prefix = writer.Prefix;
     private readonly ConcurrentDictionary<(long Document, long Segment), byte[]> _waiting = new();
     private readonly Lock _writing = new();
     private long _waitingBytes, _bytesInTransaction;
@@ -26,13 +27,13 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     /// <summary>Also stands in the journal's file, so that a journal from elsewhere or an emptied one is noticed.</summary>
     public long StoreId => _writer.Run("PRAGMA user_version") is [long id] ? id : 0;
 
-    /// <summary>The statements that create the tables, given the database's names for a 64-bit integer and for bytes.</summary>
-    public static string Tables(string integer, string blob) => $"""
-        CREATE TABLE segments (document {integer} NOT NULL, segment {integer} NOT NULL, bytes {blob} NOT NULL, PRIMARY KEY (document, segment));
-        CREATE TABLE entries (
+    /// <summary>The statements that create the tables, given their <see cref="ISqlTables.Prefix"/> and the database's names for a 64-bit integer and for bytes.</summary>
+    public static string Tables(string prefix, string integer, string blob) => $"""
+        CREATE TABLE {prefix}segments (document {integer} NOT NULL, segment {integer} NOT NULL, bytes {blob} NOT NULL, PRIMARY KEY (document, segment));
+        CREATE TABLE {prefix}entries (
             document {integer} NOT NULL, stream {integer} NOT NULL, first {integer} NOT NULL, last {integer} NOT NULL, count {integer} NOT NULL,
             size {integer} NOT NULL, bytes {blob} NOT NULL, PRIMARY KEY (document, stream, first));
-        CREATE TABLE manifest (bytes {blob} NOT NULL);
+        CREATE TABLE {prefix}manifest (bytes {blob} NOT NULL);
         """;
 
     /// <summary>For what only gives room back. The data is safe without it, so reporting a failure would be wrong.</summary>
@@ -54,39 +55,39 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
         _writer.Atomically(() =>
         {
             _writer.Run($"""
-                {Tables("INTEGER", "BLOB")}
+                {Tables(_prefix, "INTEGER", "BLOB")}
                 PRAGMA user_version = {storeId}
                 """);
-            _writer.Run("INSERT INTO manifest VALUES ($1)", new Manifest(0, 0, []).Encode());
+            _writer.Run($"INSERT INTO {_prefix}manifest VALUES ($1)", new Manifest(0, 0, []).Encode());
         });
     }
 
     public Manifest ReadManifest() =>
-        _writer.Run("SELECT bytes FROM manifest") is [byte[] stored] ? Manifest.Decode(stored) : throw new StoreDamagedException("the checkpoint's manifest is missing from pages.db");
+        _writer.Run($"SELECT bytes FROM {_prefix}manifest") is [byte[] stored] ? Manifest.Decode(stored) : throw new StoreDamagedException("the checkpoint's manifest is missing from pages.db");
 
     /// <summary>Null if there is no such segment.</summary>
     public byte[]? Read(long document, long segment)
     {
         PageFaults.ThrowIfRefused();
         return _waiting.GetValueOrDefault((document, segment))
-            ?? (_reader.Run("SELECT bytes FROM segments WHERE document = $1 AND segment = $2", document, segment) is [byte[] stored] ? stored : null);
+            ?? (_reader.Run($"SELECT bytes FROM {_prefix}segments WHERE document = $1 AND segment = $2", document, segment) is [byte[] stored] ? stored : null);
     }
 
-    public List<long> Documents() => [.. _writer.Run("SELECT DISTINCT document FROM segments WHERE document > 0").OfType<long>()];
+    public List<long> Documents() => [.. _writer.Run($"SELECT DISTINCT document FROM {_prefix}segments WHERE document > 0").OfType<long>()];
 
     /// <summary>The ids of the documents that were deleted ahead of a checkpoint. They stand as the segments of document 0.</summary>
-    public List<long> Marks() => [.. _reader.Run("SELECT segment FROM segments WHERE document = 0").OfType<long>()];
+    public List<long> Marks() => [.. _reader.Run($"SELECT segment FROM {_prefix}segments WHERE document = 0").OfType<long>()];
 
     /// <summary>Unlike other writes it may use the last room on the disk, since it is how room is made.</summary>
-    public void Mark(List<long> documents) => ForEach(documents, document => _writer.Run("INSERT INTO segments VALUES (0, $1, $2) ON CONFLICT DO NOTHING", document, Array.Empty<byte>()));
+    public void Mark(List<long> documents) => ForEach(documents, document => _writer.Run($"INSERT INTO {_prefix}segments VALUES (0, $1, $2) ON CONFLICT DO NOTHING", document, Array.Empty<byte>()));
 
     public void Unmark(List<long> documents) => ForEach(documents, document => Delete(0, document, document + 1));
 
-    public long LastDocument() => _reader.Run("SELECT max(document) FROM segments") is [long last] ? last : 0;
+    public long LastDocument() => _reader.Run($"SELECT max(document) FROM {_prefix}segments") is [long last] ? last : 0;
 
-    public long LastSegment(long document) => _reader.Run("SELECT max(segment) FROM segments WHERE document = $1", document) is [long last] ? last : 0;
+    public long LastSegment(long document) => _reader.Run($"SELECT max(segment) FROM {_prefix}segments WHERE document = $1", document) is [long last] ? last : 0;
 
-    public long SizeOf(long document) => _reader.Run("SELECT sum(length(bytes)) FROM segments WHERE document = $1", document) is [long size] ? size : 0;
+    public long SizeOf(long document) => _reader.Run($"SELECT sum(length(bytes)) FROM {_prefix}segments WHERE document = $1", document) is [long size] ? size : 0;
 
     /// <summary>Adds a segment that nothing durable refers to yet. It waits in memory, to share a transaction with others.</summary>
     public void Add(long document, long segment, byte[] stored)
@@ -160,31 +161,31 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     public void Delete(IReadOnlyList<long> documents) => DeleteInSteps(documents, 0);
 
     public void Write(long document, long segment, byte[] stored) =>
-        _writer.Run("INSERT INTO segments VALUES ($1, $2, $3) ON CONFLICT (document, segment) DO UPDATE SET bytes = $3", document, segment, Fitting(stored));
+        _writer.Run($"INSERT INTO {_prefix}segments VALUES ($1, $2, $3) ON CONFLICT (document, segment) DO UPDATE SET bytes = $3", document, segment, Fitting(stored));
 
-    public void Write(Manifest manifest) => _writer.Run("UPDATE manifest SET bytes = $1", Fitting(manifest.Encode()));
+    public void Write(Manifest manifest) => _writer.Run($"UPDATE {_prefix}manifest SET bytes = $1", Fitting(manifest.Encode()));
 
-    public void Delete(long document, long from, long to) => _writer.Run("DELETE FROM segments WHERE document = $1 AND segment >= $2 AND segment < $3", document, from, to);
+    public void Delete(long document, long from, long to) => _writer.Run($"DELETE FROM {_prefix}segments WHERE document = $1 AND segment >= $2 AND segment < $3", document, from, to);
 
     public List<EntryChunk> Chunks(long document, EntryStream stream) =>
     [
-        .. _reader.Run("SELECT first, last, count, size FROM entries WHERE document = $1 AND stream = $2 ORDER BY first", document, (int)stream)
+        .. _reader.Run($"SELECT first, last, count, size FROM {_prefix}entries WHERE document = $1 AND stream = $2 ORDER BY first", document, (int)stream)
             .Chunk(4)
             .Select(row => row is [long first, long last, long count, long size] ? new EntryChunk(first, last, count, size) : throw new StoreDamagedException("a row of pages.db is malformed")),
     ];
 
     public byte[][] ReadEntries(long document, EntryStream stream, long first, string what) =>
-        _reader.Run("SELECT bytes FROM entries WHERE document = $1 AND stream = $2 AND first = $3", document, (int)stream, first) is [byte[] stored]
+        _reader.Run($"SELECT bytes FROM {_prefix}entries WHERE document = $1 AND stream = $2 AND first = $3", document, (int)stream, first) is [byte[] stored]
             ? SegmentCodec.Decode(document, first, stored, what)
             : throw new StoreDamagedException($"{what} is missing");
 
     public void Write(long document, EntryStream stream, EntryChunk chunk, byte[] bytes) =>
         _writer.Run(
-            "INSERT INTO entries VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (document, stream, first) DO UPDATE SET last = $4, count = $5, size = $6, bytes = $7",
+            $"INSERT INTO {_prefix}entries VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (document, stream, first) DO UPDATE SET last = $4, count = $5, size = $6, bytes = $7",
             document, (int)stream, chunk.First, chunk.Last, chunk.Count, chunk.Size, Fitting(bytes));
 
     public void DeleteEntries(long document, EntryStream stream, long before) =>
-        _writer.Run("DELETE FROM entries WHERE document = $1 AND stream = $2 AND first < $3", document, (int)stream, before);
+        _writer.Run($"DELETE FROM {_prefix}entries WHERE document = $1 AND stream = $2 AND first < $3", document, (int)stream, before);
 
     public void CheckStructure() => _writer.CheckStructure();
 
@@ -240,6 +241,6 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
 
     private int DeleteSome(string table, string key, string condition, int most, params object[] arguments) =>
         _writer.Run(
-            string.Create(CultureInfo.InvariantCulture, $"DELETE FROM {table} WHERE document = $1 AND ({key}) IN (SELECT {key} FROM {table} WHERE {condition} LIMIT {most}) RETURNING document"),
+            string.Create(CultureInfo.InvariantCulture, $"DELETE FROM {_prefix}{table} WHERE document = $1 AND ({key}) IN (SELECT {key} FROM {_prefix}{table} WHERE {condition} LIMIT {most}) RETURNING document"),
             arguments).Count;
 }
