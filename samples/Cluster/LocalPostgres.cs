@@ -12,6 +12,8 @@ internal sealed class LocalPostgres : IDisposable
 
     private LocalPostgres(string programs) => _programs = programs;
 
+    private string CopyFolder => $"{_folder}-copy";
+
     /// <summary>The folder of initdb: on the path, or where Debian puts it.</summary>
     public static string? Find() => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending().Select(version => Path.Combine(version, "bin")) : [])
@@ -40,6 +42,19 @@ internal sealed class LocalPostgres : IDisposable
     /// <summary>Stops it without a checkpoint, so that it has to recover.</summary>
     public Task CrashAsync() => RunAsync("pg_ctl", "stop", "--mode=immediate");
 
+    /// <summary>Makes a standby that never catches up.</summary>
+    public Task TakeCopyAsync() => RunInAsync(CopyFolder, "pg_basebackup", "--host=127.0.0.1", $"--port={_port}", "--username=postgres", "--checkpoint=fast", "--no-sync", "--write-recovery-conf");
+
+    /// <summary>Crashes the server, and promotes that standby on the same port.</summary>
+    public async Task FailOverAsync()
+    {
+        await CrashAsync().ConfigureAwait(false);
+        Directory.Delete(_folder, recursive: true);
+        Directory.Move(CopyFolder, _folder);
+        await ResumeAsync().ConfigureAwait(false);
+        await RunAsync("pg_ctl", "promote", "--wait").ConfigureAwait(false);
+    }
+
     public void Dispose()
     {
         if (File.Exists(Path.Combine(_folder, "postmaster.pid")))
@@ -47,9 +62,11 @@ internal sealed class LocalPostgres : IDisposable
         Directory.Delete(_folder, recursive: true);
     }
 
-    private async Task RunAsync(string program, params string[] arguments)
+    private Task RunAsync(string program, params string[] arguments) => RunInAsync(_folder, program, arguments);
+
+    private async Task RunInAsync(string folder, string program, params string[] arguments)
     {
-        string[] command = [.. Environment.UserName == "root" ? ["runuser", "-u", "postgres", "--"] : (string[])[], Path.Combine(_programs, program), "-D", _folder, .. arguments];
+        string[] command = [.. Environment.UserName == "root" ? ["runuser", "-u", "postgres", "--"] : (string[])[], Path.Combine(_programs, program), "-D", folder, .. arguments];
         using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = Path.GetTempPath() })!;
         await process.WaitForExitAsync().ConfigureAwait(false);
         if (process.ExitCode != 0)

@@ -168,7 +168,7 @@ internal sealed class ClusterNode : IAsyncDisposable
     public Task RequireServingAsync(CancellationToken cancellationToken)
     {
         ThrowIfStopped();
-        return Admission.HasTrouble ? WithinTimeoutAsync(Admission.RequireAsync(), "PostgreSQL does not answer").WaitAsync(cancellationToken) : Task.CompletedTask;
+        return Admission.HasTrouble ? WithinTimeoutAsync(Admission.RequireAsync(), Database.NoAnswer).WaitAsync(cancellationToken) : Task.CompletedTask;
     }
 
     public async ValueTask DisposeAsync()

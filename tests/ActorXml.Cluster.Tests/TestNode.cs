@@ -22,13 +22,14 @@ internal sealed class TestNode : IAsyncDisposable
     public ClusterNode Node => ((ClusterStore)Store.Backend).Node;
 
     /// <summary>Without a seed it founds a cluster of its own.</summary>
-    public static async Task<TestNode> StartAsync(string database, XmlStoreOptions options = null, TestNode seed = null, int partitions = Partitions, int callSeconds = 30)
+    public static async Task<TestNode> StartAsync(string database, XmlStoreOptions options = null, TestNode seed = null, int partitions = Partitions, int callSeconds = 30, Action<AkkaConfigurationBuilder> host = null)
     {
         string address = $"127.0.0.1:{LocalPostgres.FreePort()}";
         var builder = Microsoft.Extensions.Hosting.Host.CreateEmptyApplicationBuilder(new());
         if (Environment.GetEnvironmentVariable("ACTORXML_TEST_LOG") is not null)
             builder.Logging.AddSimpleConsole(console => (console.SingleLine, console.TimestampFormat) = (true, "mm:ss.f "));
         builder.Services.AddActorXml().AddAkka("test", akka => akka
+            .Apply(host)
             .ConfigureLoggers(loggers => loggers.ClearLoggers().AddLoggerFactory())
             .AddHocon("akka.cluster.failure-detector.acceptable-heartbeat-pause = 60s, akka.stdout-loglevel = OFF", HoconAddMode.Prepend)
             .WithActorXml(
@@ -57,8 +58,21 @@ internal sealed class TestNode : IAsyncDisposable
 
 internal static class Stores
 {
+    public static AkkaConfigurationBuilder Apply(this AkkaConfigurationBuilder akka, Action<AkkaConfigurationBuilder> configure)
+    {
+        configure?.Invoke(akka);
+        return akka;
+    }
+
     public static Task PutAsync(this XmlStore store, string name, string xml, ImportOptions options = null) =>
         store.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), (options ?? new()) with { Replace = true });
+
+    /// <summary>For while partitions may still move.</summary>
+    public static Task PutPatientlyAsync(this XmlStore store, string name, string xml) => BankNode.PatientlyAsync(async () =>
+    {
+        await store.PutAsync(name, xml);
+        return true;
+    });
 
     public static async Task<string> GetAsync(this XmlStore store, string name)
     {

@@ -8,7 +8,7 @@ internal sealed record Vote(long Transaction, int Partition, long Epoch, byte[] 
 /// <summary>One node's access to the store's PostgreSQL database. Fence.sql has the rules.</summary>
 internal sealed class Database : IAsyncDisposable
 {
-    public const string Replaced = "AX001";
+    public const string Replaced = "AX001", NoAnswer = "PostgreSQL does not answer";
 
     private const string CurrentEpochs = "SELECT array_agg(CASE WHEN life = (SELECT actorxml.life()) THEN epoch ELSE 0 END ORDER BY partition) FROM actorxml.partitions";
 
@@ -27,8 +27,14 @@ internal sealed class Database : IAsyncDisposable
 
     public static bool IsFailure(Exception error) => error is NpgsqlException or TimeoutException or IOException or ObjectDisposedException;
 
-    public static TransactionAbortedException Unavailable(Exception error) =>
-        Failure.Unavailable(error is PostgresException { SqlState: Replaced } fenced ? fenced.MessageText : $"PostgreSQL cannot be used ({error.Message.TrimEnd('.')})");
+    public static TransactionAbortedException Silent() => Failure.Unavailable(NoAnswer);
+
+    public static TransactionAbortedException Unavailable(Exception error) => error switch
+    {
+        PostgresException { SqlState: Replaced } fenced => Failure.Unavailable(fenced.MessageText),
+        { InnerException: TimeoutException } => Silent(),
+        _ => Failure.Unavailable($"PostgreSQL cannot be used ({error.Message.TrimEnd('.')})"),
+    };
 
     public static NpgsqlCommand Command(NpgsqlConnection connection, string sql, object[] arguments)
     {

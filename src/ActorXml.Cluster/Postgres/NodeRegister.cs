@@ -5,6 +5,8 @@ namespace ActorXml.Cluster;
 /// <summary>One node's access to the tables of the <see cref="Roster"/>. It has a connection of its own, so that a busy pool never passes for an outage.</summary>
 internal sealed class NodeRegister(Database database, ClusterOptions options, long id, string address) : IAsyncDisposable
 {
+    private const int LeastTimeoutSeconds = 2;
+
     /// <summary>The rows that the statement itself writes are hidden from it, so the node's own is added by the caller.</summary>
     private const string CheckIn = """
         WITH outdated AS (DELETE FROM actorxml.nodes WHERE $4 AND id <> $1 AND (address = $2 OR seen < now() - interval '1 day') RETURNING id),
@@ -23,13 +25,8 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
         UPDATE actorxml.nodes SET members = '{}' WHERE id = $1
         """;
 
-    private readonly NpgsqlDataSource _source = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(options.ConnectionStringWithDefaults())
-    {
-        MinPoolSize = 0,
-        CommandTimeout = (int)Math.Max(Math.Ceiling(options.CallTimeout.TotalSeconds), 2),
-        CancellationTimeout = -1,
-    });
-
+    private readonly NpgsqlDataSource _source = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(options.ConnectionStringWithDefaults()) { MinPoolSize = 0 });
+    private readonly TimeSpan _timeout = TimeSpan.FromSeconds(Math.Max(options.CallTimeout.TotalSeconds, LeastTimeoutSeconds));
     private bool _isPrepared, _hasCheckedIn;
 
     /// <summary>The first call creates the store if it is new, and strikes out the process that had this address before.</summary>
@@ -58,5 +55,16 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
         return true;
     }
 
-    private Task<List<object[]>> RunAsync(string sql, params object[] arguments) => Database.UseAsync(_source, connection => Database.RowsAsync(connection, sql, arguments));
+    /// <summary>Npgsql's own timeout is longer, and it then waits as long again to cancel the statement.</summary>
+    private async Task<List<object[]>> RunAsync(string sql, params object[] arguments)
+    {
+        try
+        {
+            return await Database.UseAsync(_source, connection => Database.RowsAsync(connection, sql, arguments)).WaitAsync(_timeout).ConfigureAwait(false);
+        }
+        catch (TimeoutException)
+        {
+            throw Database.Silent();
+        }
+    }
 }

@@ -40,10 +40,10 @@ public sealed class ProcessTests(Postgres postgres, ITestOutputHelper output)
             });
 
             var paused = cluster.Nodes[1];
-            await AfterAsync("SIGSTOP", () => SignalAsync("STOP", paused));
+            await AfterAsync("SIGSTOP", () => paused.Process.SignalAsync("STOP"));
             await AfterAsync("SIGCONT", async () =>
             {
-                await SignalAsync("CONT", paused);
+                await paused.Process.SignalAsync("CONT");
                 await paused.Process.WaitForExitAsync();
                 cluster.Nodes.Remove(paused);
             });
@@ -69,12 +69,5 @@ public sealed class ProcessTests(Postgres postgres, ITestOutputHelper output)
                 output.WriteLine($"== {node.Process.Id}\n{string.Join('\n', node.Log.Where(line => !line.Contains("   at ", StringComparison.Ordinal)).TakeLast(400))}");
             throw;
         }
-    }
-
-    private static async Task SignalAsync(string signal, NodeProcess node)
-    {
-        using var kill = Process.Start("sh", ["-c", $"kill -{signal} {node.Process.Id}"]);
-        await kill.WaitForExitAsync();
-        Assert.Equal(0, kill.ExitCode);
     }
 }
