@@ -37,12 +37,12 @@ internal sealed class ClusterNode : IAsyncDisposable
         var settings = ClusterShardingSettings.Create(sharding, config.GetConfig("actorxml.singleton").WithFallback(config.GetConfig("akka.cluster.singleton"))).WithRole(options.Role);
         var region = PrivateSharding.Create(system, log).Start(
             "actorxml",
-            id => Props.Create(() => new PartitionActor(this, int.Parse(id, CultureInfo.InvariantCulture))).WithDeploy(Deploy.Local),
+            id => Props.Create(() => new PartitionActor(this, int.Parse(id, CultureInfo.InvariantCulture))),
             settings,
             new Extractor(),
             new PartitionSpread(system),
             new PartitionActor.HandOff());
-        _caller = system.LocalActorOf(Props.Create(() => new CallerActor(region, options.CallTimeout)), "actorxml-caller");
+        _caller = system.ActorOf(Props.Create(() => new CallerActor(region, options.CallTimeout)), "actorxml-caller");
         system.RegisterOnTermination(() => _ = DisposeAsync().AsTask());
         Admission.Start();
     }

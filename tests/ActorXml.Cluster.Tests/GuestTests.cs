@@ -28,7 +28,10 @@ public sealed class GuestTests(Postgres postgres) : IDisposable
     {
         var builder = Host.CreateEmptyApplicationBuilder(new());
         var options = new XmlStoreOptions { Protocol = protocol, SubtreeSize = 64, CheckpointBytes = 1000 };
-        builder.Services.AddActorXml().AddAkka("app", akka => akka.WithActorXml(_folder["store"], options).Apply(BeAwkward));
+
+        // Akka.Cluster itself does not start with this check.
+        const string creators = "akka.actor.serialize-creators = on";
+        builder.Services.AddActorXml().AddAkka("app", akka => akka.WithActorXml(_folder["store"], options).Apply(BeAwkward).AddHocon(creators, HoconAddMode.Prepend));
         using (var host = builder.Build())
         {
             await host.StartAsync();
@@ -63,8 +66,7 @@ public sealed class GuestTests(Postgres postgres) : IDisposable
     public async Task Akkas_connections_ask_for_full_syncs_as_ours_do()
     {
         var source = Journal.JournalSource.InFile(Journal.SqliteFile.ConnectionString(_folder["akka.db"], create: true, pooling: false));
-        Assert.True(((MultiDataOptionsSetup)source.AddTo([])).TryGetDataOptionsFor("actorxml.journal", out var options));
-        await using var akkas = new LinqToDB.Data.DataConnection(options);
+        await using var akkas = new LinqToDB.Data.DataConnection(source.Options);
         using var ours = new Journal.SqliteFile(_folder["ours.db"], create: true);
         Assert.Equal((1, 1), (await LinqToDB.Data.DataContextExtensions.ExecuteAsync<long>(akkas, "PRAGMA fullfsync"), ours.Number("PRAGMA fullfsync")));
     }
@@ -111,11 +113,10 @@ public sealed class GuestTests(Postgres postgres) : IDisposable
 
     private void BeAwkward(AkkaConfigurationBuilder akka) => akka
         .AddSetup(new DataOptionsSetup(new DataOptions().UseConnectionString(ProviderName.SQLiteMS, $"Data Source={_folder["hosts.db"]}")))
-        .AddSetup(new MultiDataOptionsSetup())
         .AddHocon(
             $$"""
             akka.loglevel = OFF
-            akka.actor { ask-timeout = 1ms, serialize-messages = on, serialize-creators = on, serializers.json = "{{typeof(Witness).FullName}}, ActorXml.Cluster.Tests" }
+            akka.actor { ask-timeout = 1ms, serialize-messages = on, serializers.json = "{{typeof(Witness).FullName}}, ActorXml.Cluster.Tests" }
             """,
             HoconAddMode.Prepend);
 

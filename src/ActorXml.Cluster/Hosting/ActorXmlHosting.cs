@@ -30,7 +30,7 @@ public static class ActorXmlHosting
         var checkedOptions = Checked(options);
         string folder = string.IsNullOrWhiteSpace(directory) ? throw new ActorXmlException("The store's folder must have a name.") : Path.GetFullPath(directory);
         var journal = JournalSource.InFile(SqliteFile.ConnectionString(StoreFolder.JournalFileIn(folder), create: false, pooling: true));
-        return With(builder, ActorSystems.JournalConfig(checkedOptions), new(journal, (system, log) => StoreSetup.OpenEmbeddedAsync(system, log, folder, checkedOptions)));
+        return With(builder, ActorSystems.JournalConfig(checkedOptions), journal, new((system, log) => StoreSetup.OpenEmbeddedAsync(system, log, folder, checkedOptions)));
     }
 
     /// <summary>Runs this node's share of a store that lives in PostgreSQL. Give every node the same options.</summary>
@@ -58,7 +58,7 @@ public static class ActorXmlHosting
         if (cluster is { Node: not null, Role: { } role })
             builder.AddHocon($"akka.cluster.roles = [{Quote(role)}]", HoconAddMode.Append);
         builder.WithActorRefProvider(ProviderSelection.Cluster.Instance);
-        return With(builder, config, new(journal, (system, log) => Task.FromResult(new XmlStore(new ClusterStore(new(system, cluster, checkedOptions, log))))));
+        return With(builder, config, journal, new((system, log) => Task.FromResult(new XmlStore(new ClusterStore(new(system, cluster, checkedOptions, log))))));
     }
 
     private static Config Resource(string name) => ConfigurationFactory.FromResource(name, typeof(ActorXmlHosting).Assembly);
@@ -72,10 +72,10 @@ public static class ActorXmlHosting
         return options.DiagnosticLog is null ? options : throw new ActorXmlException($"A hosted store logs through ILogger, so the option {nameof(options.DiagnosticLog)} does not apply.");
     }
 
-    private static AkkaConfigurationBuilder With(AkkaConfigurationBuilder builder, Config config, StoreSetup setup) => builder
+    private static AkkaConfigurationBuilder With(AkkaConfigurationBuilder builder, Config config, JournalSource journal, StoreSetup setup) => builder
         .AddHocon(config.WithFallback(Resource("cluster-hosted.conf")), HoconAddMode.Append)
         .AddSetup(setup)
-        .AddSetup(setup.Journal.AddTo(builder.Setups))
+        .AddSetup(journal)
         .WithActors(new ActorStarter((system, _) => StoreSetup.StoreOf(system)))
         .WithHealthCheck("actorxml", (system, _, cancellationToken) => CheckAsync(system, cancellationToken), tags: ["ready"]);
 

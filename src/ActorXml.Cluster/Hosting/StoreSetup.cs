@@ -1,5 +1,4 @@
 using ActorXml.Embedded;
-using ActorXml.Journal;
 using Akka.Actor;
 using Akka.Actor.Setup;
 using Akka.DependencyInjection;
@@ -10,12 +9,10 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace ActorXml.Cluster;
 
 /// <summary>Rides in the actor system's settings, and opens the store for whoever needs it first: Akka's start, or a service.</summary>
-internal sealed class StoreSetup(JournalSource journal, Func<ActorSystem, ILogger, Task<XmlStore>> open) : Setup
+internal sealed class StoreSetup(Func<ActorSystem, ILogger, Task<XmlStore>> open) : Setup
 {
     private readonly System.Threading.Lock _gate = new();
     private Task<XmlStore>? _store;
-
-    public JournalSource Journal => journal;
 
     public static Task<XmlStore> StoreOf(ActorSystem system) => system.Settings.Setup.Get<StoreSetup>() is { HasValue: true } setup
         ? setup.Value.OpenAsync(system)
@@ -44,7 +41,6 @@ internal sealed class StoreSetup(JournalSource journal, Func<ActorSystem, ILogge
 
     private Task<XmlStore> OpenOnceAsync(ActorSystem system)
     {
-        journal.EnsureIn(system);
         var loggers = DependencyResolver.For(system).Resolver.GetService<IServiceProvider>().GetService<ILoggerFactory>();
         return open(system, loggers?.CreateLogger("ActorXml") ?? NullLogger.Instance);
     }

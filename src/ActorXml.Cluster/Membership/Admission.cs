@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using ActorXml.Journal;
 using Akka.Actor;
 using Akka.Cluster;
 using Microsoft.Extensions.Logging;
@@ -49,7 +48,7 @@ internal sealed class Admission : IAsyncDisposable
     public void Start()
     {
         var system = _cluster.System;
-        system.LocalActorOf(Props.Create(() => new PresenceActor(this)), PresenceActor.Name);
+        system.ActorOf(Props.Create(() => new PresenceActor(this)), PresenceActor.Name);
         CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseBeforeActorSystemTerminate, "actorxml-check-out", CheckOutAsync);
         _ = Task.Run(KeepCheckingInAsync);
     }

@@ -13,7 +13,7 @@ internal static class ActorSystems
     {
         var config = ConfigurationFactory.ParseString($"akka.loglevel = {(options.DiagnosticLog is null ? "OFF" : "INFO")}")
             .WithFallback(Embedded("embedded.conf")).WithFallback(JournalConfig(options));
-        var system = ActorSystem.Create("actorxml", BootstrapSetup.Create().WithConfig(config).And(JournalSource.InFile(connectionString).AddTo([])));
+        var system = ActorSystem.Create("actorxml", BootstrapSetup.Create().WithConfig(config).And(JournalSource.InFile(connectionString)));
         if (options.DiagnosticLog is { } writer)
             system.EventStream.Subscribe(system.ActorOf(Props.Create(() => new LogWriterActor(writer))), typeof(Akka.Event.LogEvent));
         return system;

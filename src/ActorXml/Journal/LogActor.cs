@@ -53,7 +53,7 @@ internal sealed class LogActor : ReceivePersistentActor
         _published = published;
         _options = options;
         _checkpointEnded = checkpointEnded;
-        JournalPluginId = JournalSource.PluginId;
+        JournalPluginId = "actorxml.journal";
         SnapshotPluginId = "akka.persistence.no-snapshot-store";
 
         _trimmed = storage.CheckpointSequence;
