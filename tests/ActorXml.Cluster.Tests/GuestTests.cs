@@ -29,9 +29,9 @@ public sealed class GuestTests(Postgres postgres) : IDisposable
         var builder = Host.CreateEmptyApplicationBuilder(new());
         var options = new XmlStoreOptions { Protocol = protocol, SubtreeSize = 64, CheckpointBytes = 1000 };
 
-        // Akka.Cluster itself does not start with this check.
-        const string creators = "akka.actor.serialize-creators = on";
-        builder.Services.AddActorXml().AddAkka("app", akka => akka.WithActorXml(_folder["store"], options).Apply(BeAwkward).AddHocon(creators, HoconAddMode.Prepend));
+        // Akka.Cluster itself does not start with these.
+        const string worse = "akka.actor { serialize-creators = on, ask-timeout = 1ms }";
+        builder.Services.AddActorXml().AddAkka("app", akka => akka.WithActorXml(_folder["store"], options).Apply(BeAwkward).AddHocon(worse, HoconAddMode.Prepend));
         using (var host = builder.Build())
         {
             await host.StartAsync();
@@ -116,7 +116,7 @@ public sealed class GuestTests(Postgres postgres) : IDisposable
         .AddHocon(
             $$"""
             akka.loglevel = OFF
-            akka.actor { ask-timeout = 1ms, serialize-messages = on, serializers.json = "{{typeof(Witness).FullName}}, ActorXml.Cluster.Tests" }
+            akka.actor { serialize-messages = on, serializers.json = "{{typeof(Witness).FullName}}, ActorXml.Cluster.Tests" }
             """,
             HoconAddMode.Prepend);
 
