@@ -1,5 +1,6 @@
 using System.Text;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Transactions;
 
 namespace ActorXml.Cluster;
 
@@ -17,6 +18,11 @@ internal static class Placement
     public static string GroupOf(string name) => name.StartsWith('{') && name.IndexOf('}', StringComparison.Ordinal) is > 0 and var end ? name[..(end + 1)] : name;
 
     public static bool AreTogether(string name, string other) => GroupOf(name) == GroupOf(other);
+
+    public static IEnumerable<KeyValuePair<string, StoredDocument>> GroupIn(StoreState state, string name) =>
+        name.StartsWith('{') ? state.Documents.Where(other => AreTogether(other.Key, name))
+        : state.Documents.TryGetValue(name, out var alone) ? [new(name, alone)]
+        : [];
 
     /// <summary>Documents that share a partition only by chance count as apart, so that how a query locks never depends on a hash.</summary>
     public static void RequireReachable(string from, string? to)

@@ -38,7 +38,7 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     /// query fails, some items may have been handed over already.
     /// </summary>
     public long QueryEach([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Action<QueryItem> receive, CancellationToken cancellationToken = default) =>
-        Backend.Stream(xquery, new ItemBuffer(receive ?? throw new ArgumentNullException(nameof(receive))), cancellationToken);
+        Backend.QueryEach(xquery, receive ?? throw new ArgumentNullException(nameof(receive)), cancellationToken);
 
     /// <summary>The same, writing the items as UTF-8, one a line. Not even one item need fit in memory, if it is a stored node.</summary>
     public Task<long> WriteQueryAsync([StringSyntax(XmlExpression.XQuery)] XmlExpression xquery, Stream output, CancellationToken cancellationToken = default) =>
@@ -54,7 +54,7 @@ public sealed class XmlSnapshot : IDisposable, IAsyncDisposable
     public void Export(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => Exporter.Write(Backend.Content, output, options, cancellationToken);
 
     /// <summary>The same, also for a stream that allows only asynchronous calls, such as the body of a response.</summary>
-    public Task ExportAsync(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => Exporter.WriteAsync(Backend.Content, output, options, cancellationToken);
+    public Task ExportAsync(Stream output, ExportOptions? options = null, CancellationToken cancellationToken = default) => Backend.ExportAsync(output ?? throw new ArgumentNullException(nameof(output)), options, cancellationToken);
 
     /// <inheritdoc/>
     public void Dispose() => Backend.Dispose();

@@ -75,6 +75,7 @@ public sealed class XmlStore : IAsyncDisposable
     public async Task ExportFileAsync(string name, string path, ExportOptions? options = null, CancellationToken cancellationToken = default)
     {
         using var snapshot = await ReadAsync(name, cancellationToken).ConfigureAwait(false);
+        await snapshot.Backend.ContentAsync(cancellationToken).ConfigureAwait(false);
         await Task.Run(() => StoreFolder.WriteOutside(path, file => snapshot.Export(file, options, cancellationToken), followLinks: true), cancellationToken).ConfigureAwait(false);
     }
 

@@ -28,7 +28,7 @@ public sealed partial class RemoteTests
         Assert.All(upload.OfType<InstallCopy>(), call => Assert.InRange(call.Segments.Parts.Sum(part => ((byte[])part).Length), 0, Batch.TargetSize * 5 / 4));
 
         var snapshot = await CallsOfAsync(async () => Assert.Equal(xml, await Store.GetAsync(far)), losesOnce: call => call is FetchMore);
-        Assert.Equal(2, snapshot.Count(call => call is FetchSnapshot));
+        Assert.Equal(2, snapshot.Count(call => call is FetchHeld));
 
         int fetches = 0;
         await CallsOfAsync(
@@ -57,7 +57,8 @@ public sealed partial class RemoteTests
         string far = nodes.NewName(remote: true);
         var (node, partition) = (nodes.Caller.Node, nodes.Caller.Node.PartitionOf(far));
         await Store.PutAsync(far, LargeDocument.Xml);
-        var first = await node.CallOnceAsync(partition, new FetchSnapshot(1, far, null, false, []));
+        var first = await node.CallOnceAsync(partition, new FetchHeld((SnapshotKey)await node.CallOnceAsync(partition, new FetchSnapshot(3, far, null, false, [])), 1, 0));
+        await node.CallOnceAsync(partition, new EndLease(3));
         await Store.DropAsync(far);
 
         var copies = await Copies.ReceiveAsync([], Batch.JoinAsync(first, () => node.CallOnceAsync(partition, new FetchMore(1))));
@@ -79,7 +80,8 @@ public sealed partial class RemoteTests
         async Task RefreshAsync()
         {
             var known = copies.GroupOf(far);
-            var batch = await node.CallOnceAsync(partition, new FetchSnapshot(2, far, null, false, [.. known.Select(copy => new NamedVersion(far, copy.Value.Version))]));
+            var key = (SnapshotKey)await node.CallOnceAsync(partition, new FetchSnapshot(Random.Shared.NextInt64(), far, null, false, []));
+            var batch = await node.CallOnceAsync(partition, new FetchHeld(key, 2, known.GetValueOrDefault(far)?.Version ?? 0));
             Assert.Equal(known.IsEmpty, batch.Parts[0] is byte[]);
             copies.Keep(far, await Copies.ReceiveAsync(known, batch.Parts.ToAsyncEnumerable()));
         }
@@ -120,6 +122,6 @@ public sealed partial class RemoteTests
         }
 
         Assert.Null(losesOnce);
-        return [.. calls.Where(call => call is not (CollectWaits or EndLease or Rollback or FetchNotices))];
+        return [.. calls.Where(call => call is not (CollectWaits or EndLease or KeepLease or Rollback or FetchNotices))];
     }
 }

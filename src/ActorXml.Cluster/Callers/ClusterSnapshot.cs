@@ -18,6 +18,9 @@ internal sealed class ClusterSnapshot(ClusterStore store, string home, DocumentS
     private readonly Dictionary<string, DocumentSnapshot?> _shown = [];
     private IReadOnlyList<string>? _shownNames;
 
+    /// <summary>Set for one that was made again after a move. It does not know what it has shown of other groups, so it shows no more.</summary>
+    public bool StaysInGroup { get; init; }
+
     protected override T OnDocuments<T>(Func<IStoreView, T> query, CancellationToken cancellationToken)
     {
         for (int run = 1; ; run++)
@@ -145,6 +148,8 @@ internal sealed class ClusterSnapshot(ClusterStore store, string home, DocumentS
 
         private void EnterGate()
         {
+            if (owner.StaysInGroup)
+                throw owner.Changed();
             if (!_hasGate)
                 owner._gate.Enter();
             _hasGate = true;

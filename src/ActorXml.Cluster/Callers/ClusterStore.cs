@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using ActorXml.Core.Transactions;
 
 namespace ActorXml.Cluster;
@@ -32,10 +31,10 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
     public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
     {
         var group = await ReadGroupAsync(name, version, afterVotes: false, cancellationToken).ConfigureAwait(false);
-        return version is null ? new ClusterSnapshot(this, name, group) : group;
+        return version is null && group is not RemoteSnapshot ? new ClusterSnapshot(this, name, group) : group;
     }
 
-    /// <summary>Of a document on another node it is a copy of the group, for which only what has changed is fetched.</summary>
+    /// <summary>Of a document on another node it stays there, unless little has to be fetched to have a copy of the group.</summary>
     public Task<DocumentSnapshot> ReadGroupAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken) => Retry.RunAsync(
         async _ =>
         {
@@ -45,7 +44,10 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
                 return await (await here.EpochAsync().ConfigureAwait(false)).SnapshotAsync(name, version, afterVotes, cancellationToken).ConfigureAwait(false);
             var known = version is null ? node.Copies.GroupOf(name) : [];
             var fetch = new FetchSnapshot(Random.Shared.NextInt64(), name, version, afterVotes, [.. known.Select(copy => new NamedVersion(copy.Key, copy.Value.Version))]);
-            var group = await DownloadAsync(partition, fetch, known, cancellationToken).ConfigureAwait(false);
+            object answer = await node.CallOnceAsync(partition, fetch).WaitAsync(cancellationToken).ConfigureAwait(false);
+            if (answer is SnapshotKey key)
+                return new RemoteSnapshot(node, key);
+            var group = await Copies.DownloadAsync(node, partition, fetch.Lease, (Batch)answer, known, cancellationToken).ConfigureAwait(false);
             if (version is null)
                 node.Copies.Keep(name, group);
             return new(node.Queries, node.Protocol, name, StoreState.Of(0, group.Select(copy => KeyValuePair.Create(copy.Key, new StoredDocument(0, copy.Value.Version, () => copy.Value.Content)))));
@@ -86,21 +88,6 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 
     /// <summary>The partitions belong to the actor system, which hands them over when it shuts down.</summary>
     public ValueTask DisposeAsync() => default;
-
-    private async Task<ImmutableDictionary<string, Copy>> DownloadAsync(int partition, FetchSnapshot fetch, ImmutableDictionary<string, Copy> known, CancellationToken cancellationToken)
-    {
-        Task<Batch> FetchAsync(PartitionCall<Batch> call) => node.CallOnceAsync(partition, call).WaitAsync(cancellationToken);
-        var first = await FetchAsync(fetch).ConfigureAwait(false);
-        try
-        {
-            return await Copies.ReceiveAsync(known, Batch.JoinAsync(first, () => FetchAsync(new FetchMore(fetch.Lease)))).ConfigureAwait(false);
-        }
-        finally
-        {
-            if (!first.IsLast)
-                _ = node.CallOnceAsync(partition, new EndLease(fetch.Lease));
-        }
-    }
 
     /// <summary>Asks all partitions at once, except those for which there is no call, and joins their answers.</summary>
     private async Task<IReadOnlyList<T>> AskEachAsync<T>(Func<int, PartitionCall<IReadOnlyList<T>>?> callFor, CancellationToken cancellationToken)

@@ -62,6 +62,21 @@ internal sealed class Copies(long budget)
         return received.ToImmutable();
     }
 
+    /// <summary>Receives a first batch and those that a partition has under a lease, which it then ends.</summary>
+    public static async Task<ImmutableDictionary<string, Copy>> DownloadAsync(
+        ClusterNode node, int partition, long lease, Batch first, ImmutableDictionary<string, Copy> known, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await ReceiveAsync(known, Batch.JoinAsync(first, () => node.CallOnceAsync(partition, new FetchMore(lease)).WaitAsync(cancellationToken))).ConfigureAwait(false);
+        }
+        finally
+        {
+            if (!first.IsLast)
+                _ = node.CallOnceAsync(partition, new EndLease(lease));
+        }
+    }
+
     public ImmutableDictionary<string, Copy> GroupOf(string name)
     {
         lock (_groups)

@@ -2,7 +2,7 @@ using System.Collections.Concurrent;
 
 namespace ActorXml.Cluster;
 
-/// <summary>What callers keep open in a partition between calls: feeds and authors' handles. A call makes its lease anew if it has lapsed.</summary>
+/// <summary>What callers keep open in a partition between calls: snapshots, feeds and authors' handles. A call makes its lease anew if it has lapsed.</summary>
 internal sealed class Leases
 {
     private readonly ConcurrentDictionary<long, Lease> _leases = new();
@@ -25,6 +25,16 @@ internal sealed class Leases
         {
             lease.Used = Environment.TickCount64;
         }
+    }
+
+    /// <summary>Counts as a use, but makes no lease.</summary>
+    public T? Find<T>(long id)
+        where T : class
+    {
+        if (!_leases.TryGetValue(id, out var lease) || lease.Held.Value is not { IsCompletedSuccessfully: true, Result: T held })
+            return null;
+        lease.Used = Environment.TickCount64;
+        return held;
     }
 
     public bool Holds(long id) => _leases.ContainsKey(id);

@@ -10,7 +10,7 @@ internal sealed class Partition(ClusterNode node, int number)
     /// <summary>How long a call for changes or notices waits for one.</summary>
     public static readonly TimeSpan PollTime = TimeSpan.FromSeconds(2);
 
-    private static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(30);
+    public static readonly TimeSpan LeaseTime = TimeSpan.FromSeconds(30);
 
     private readonly ConcurrentDictionary<long, Hosted> _branches = new();
     private readonly System.Threading.Lock _gate = new();
@@ -100,10 +100,19 @@ internal sealed class Partition(ClusterNode node, int number)
             case ListNames:
                 return await epoch.ReadAsync(() => epoch.Store.ListAsync(default)).ConfigureAwait(false);
             case FetchSnapshot fetch:
-                var known = fetch.Known.ToDictionary(copy => copy.Name, copy => copy.Version);
-                var snapshot = await epoch.SnapshotAsync(fetch.Name, fetch.Version, fetch.AfterVotes, default).ConfigureAwait(false);
-                var updates = GroupIn(snapshot.State, fetch.Name).SelectMany(member => DocumentUpdate.PartsOf(epoch.Engine, member.Key, member.Value, known.GetValueOrDefault(member.Key)));
-                return await HostedDownload.BeginAsync(epoch, fetch.Lease, snapshot, updates).ConfigureAwait(false);
+                return await HostedSnapshot.BeginAsync(node, epoch, fetch).ConfigureAwait(false);
+            case FetchHeld fetch:
+                return await (await HostedSnapshot.FindAsync(node, epoch, fetch.Key).ConfigureAwait(false)).BeginDownloadAsync(fetch).ConfigureAwait(false);
+            case RunQuery run:
+                return await (await HostedSnapshot.FindAsync(node, epoch, run.Key).ConfigureAwait(false)).RunAsync(run).ConfigureAwait(false);
+            case FetchMoreOfQuery more:
+                return await (epoch.Leases.Find<HostedSnapshot>(more.Lease) ?? throw epoch.Gone()).NextAsync(more.Query).ConfigureAwait(false);
+            case EndQuery end:
+                epoch.Leases.Find<HostedSnapshot>(end.Lease)?.End(end.Query);
+                return null;
+            case KeepLease keep:
+                epoch.Leases.Find<HostedSnapshot>(keep.Lease);
+                return null;
             case FetchMore more:
                 return (await HostedDownload.FindAsync<HostedDownload>(epoch, more.Lease).ConfigureAwait(false)).Next();
             case ListVersions list:
@@ -144,14 +153,9 @@ internal sealed class Partition(ClusterNode node, int number)
             await (await epoch.ConfigureAwait(false)).DisposeAsync().ConfigureAwait(false);
     }
 
-    private static IEnumerable<KeyValuePair<string, StoredDocument>> GroupIn(StoreState state, string name) =>
-        name.StartsWith('{') ? state.Documents.Where(other => Placement.AreTogether(other.Key, name))
-        : state.Documents.TryGetValue(name, out var alone) ? [new(name, alone)]
-        : [];
-
     /// <summary>The names and versions in these groups, or else of all documents.</summary>
     private static List<NamedVersion> VersionsIn(StoreState state, IEnumerable<string>? groups) =>
-        [.. (groups?.SelectMany(group => GroupIn(state, group)) ?? state.Documents).Select(named => new NamedVersion(named.Key, named.Value.Version))];
+        [.. (groups?.SelectMany(group => Placement.GroupIn(state, group)) ?? state.Documents).Select(named => new NamedVersion(named.Key, named.Value.Version))];
 
     private Task<PartitionEpoch> ReplaceAsync(Task<PartitionEpoch>? old) => Task.Run(async () =>
     {

@@ -12,8 +12,22 @@ internal abstract record PartitionCall<T> : Call;
 
 internal sealed record ListNames : PartitionCall<IReadOnlyList<string>>;
 
-/// <summary>Begins to give the document's group, as a <see cref="DocumentUpdate"/> for each version that the caller knows or lacks.</summary>
-internal sealed record FetchSnapshot(long Lease, string Name, long? Version, bool AfterVotes, IReadOnlyList<NamedVersion> Known) : PartitionCall<Batch>;
+/// <summary>
+/// Gives the first <see cref="Batch"/> of the document's group, as a <see cref="DocumentUpdate"/> for each version that the caller knows or
+/// lacks. If that would be much, the partition holds the snapshot instead, and gives its <see cref="SnapshotKey"/>.
+/// </summary>
+internal sealed record FetchSnapshot(long Lease, string Name, long? Version, bool AfterVotes, IReadOnlyList<NamedVersion> Known) : PartitionCall<object>;
+
+/// <summary>Begins to give the snapshot's own document, under a lease for that.</summary>
+internal sealed record FetchHeld(SnapshotKey Key, long Lease, long KnownVersion) : PartitionCall<Batch>;
+
+internal sealed record RunQuery(SnapshotKey Key, long Query, QueryForm Form, XmlExpression Expression) : PartitionCall<QueryPart>;
+
+internal sealed record FetchMoreOfQuery(long Lease, long Query) : PartitionCall<QueryPart>;
+
+internal sealed record EndQuery(long Lease, long Query) : PartitionCall<object?>;
+
+internal sealed record KeepLease(long Lease) : PartitionCall<object?>;
 
 /// <summary>Of these groups, or else of all documents.</summary>
 internal sealed record ListVersions(IReadOnlyList<string>? Groups) : PartitionCall<IReadOnlyList<NamedVersion>>;
@@ -121,3 +135,24 @@ internal sealed record Finish(bool Commits) : BranchCall<IReadOnlyList<NamedVers
 internal sealed record NamedVersion(string Name, long Version);
 
 internal sealed record PinnedNames(long Commit, IReadOnlyList<string> Names);
+
+/// <summary>Names a snapshot that a partition holds, and says enough for another owner to make it again.</summary>
+/// <param name="Lease">The lease that it is held under.</param>
+/// <param name="Name">Its document.</param>
+/// <param name="Version">That document's version.</param>
+/// <param name="Commit">The commit whose state it shows.</param>
+/// <param name="GroupSize">How many documents the group had then, or 0 for an earlier version, which stands alone.</param>
+internal sealed record SnapshotKey(long Lease, string Name, long Version, long Commit, int GroupSize);
+
+/// <summary>Which of a snapshot's methods runs a query.</summary>
+internal enum QueryForm
+{
+    Gathered,
+    Evaluated,
+    Explained,
+    Items,
+    Lines,
+}
+
+/// <summary>Some of a query's items, or of its lines as UTF-8. The last part alone has the method's result.</summary>
+internal sealed record QueryPart(IReadOnlyList<QueryItem> Items, byte[] Lines, object? Result);

@@ -33,9 +33,11 @@ internal sealed record DocumentUpdate(string Name, long Version, byte[]? Edits)
     /// <param name="document">A durable version.</param>
     /// <param name="known">The version of the copy, or 0 if there is none.</param>
     public static IEnumerable<object> PartsOf(Engine engine, string name, StoredDocument document, long known) =>
-        known == document.Version ? [new DocumentUpdate(name, known, null)]
-        : EditsSince(engine, document, known) is { } edits ? [new DocumentUpdate(name, document.Version, edits)]
-        : PartsOfWhole(name, document.Version, document.Content);
+        From(engine, name, document, known) is { } update ? [update] : PartsOfWhole(name, document.Version, document.Content);
+
+    /// <summary>Null if the document has to be sent whole.</summary>
+    public static DocumentUpdate? From(Engine engine, string name, StoredDocument document, long known) =>
+        known == document.Version ? new(name, known, null) : EditsSince(engine, document, known) is { } edits ? new(name, document.Version, edits) : null;
 
     /// <summary>The pages must stay readable until the last part has been taken.</summary>
     public static IEnumerable<object> PartsOfWhole(string name, long version, DocumentVersion content) =>

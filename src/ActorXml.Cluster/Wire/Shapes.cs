@@ -22,6 +22,7 @@ internal static class Shapes
         typeof(TransactionWait), typeof(RunningTransaction), typeof(TransactionAbortedException), typeof(DocumentNotFoundException), typeof(DocumentExistsException),
         typeof(StoreClosedException), typeof(OutOfReachException), typeof(TrialPassedException), typeof(InvalidDocumentException), typeof(QueryException),
         typeof(ScriptedEdit), typeof(NodeData), typeof(QName), typeof(ChangePiece), typeof(Batch), typeof(Presence),
+        typeof(SnapshotKey), typeof(QueryPart),
     ];
 
     private static readonly Shape[] Table =

@@ -59,7 +59,7 @@ internal static class Values
                 writer.Bytes(bytes);
                 break;
             case StoredNode node:
-                var handle = nodes!.HandleOf(node);
+                var handle = nodes?.HandleOf(node) ?? throw Failure.NodeOutsideTransaction();
                 writer.Byte((byte)Tag.Node);
                 Write(writer, handle.Document);
                 writer.Bytes(handle.Label.Bytes);

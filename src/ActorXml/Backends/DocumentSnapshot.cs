@@ -35,17 +35,22 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
     public DocumentVersion Content => ContentOf(name);
 
     /// <summary>The state of a version that stands alone, because the other documents would be of another commit.</summary>
-    public static StoreState Alone(string name, long version, Func<DocumentVersion> load) => StoreState.Of(version, [KeyValuePair.Create(name, new StoredDocument(0, version, load))]);
+    public static StoreState Alone(string name, long version, Func<DocumentVersion> load, long id = 0) => StoreState.Of(version, [KeyValuePair.Create(name, new StoredDocument(id, version, load))]);
 
     public DocumentVersion ContentOf(string name) => State.Find(name).Content;
 
+    /// <summary>Spares a thread the wait for a document that has yet to be fetched.</summary>
+    public virtual ValueTask<DocumentVersion> ContentAsync(CancellationToken cancellationToken) => new(Content);
+
     public IReadOnlyList<string> Names() => State.SortedNames();
 
-    public QueryResult Query(XmlExpression xquery, CancellationToken cancellationToken) =>
+    public virtual QueryResult Query(XmlExpression xquery, CancellationToken cancellationToken) =>
         Run(xquery, Language.XQuery, (query, scope, context) => QueryResult.Gather(query, scope.Document(name), context, _ => null), null, cancellationToken);
 
-    public string Evaluate(XmlExpression xpath, CancellationToken cancellationToken) =>
+    public virtual string Evaluate(XmlExpression xpath, CancellationToken cancellationToken) =>
         Run(xpath, Language.XPath1, (query, scope, context) => query.EvaluateText(scope.Document(name), context), null, cancellationToken);
+
+    public virtual long QueryEach(XmlExpression xquery, Action<QueryItem> receive, CancellationToken cancellationToken) => Stream(xquery, new ItemBuffer(receive), cancellationToken);
 
     /// <summary>Delivers the items while the query runs, and gives their number.</summary>
     public long Stream(XmlExpression xquery, IResultBuffer buffer, CancellationToken cancellationToken)
@@ -67,18 +72,21 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
     }
 
     /// <summary>The stream may allow only asynchronous calls.</summary>
-    public Task<long> WriteQueryAsync(XmlExpression xquery, Stream output, CancellationToken cancellationToken) => OwnThread.RunAsync(() =>
+    public virtual Task<long> WriteQueryAsync(XmlExpression xquery, Stream output, CancellationToken cancellationToken) => OwnThread.RunAsync(() =>
     {
         using var lines = new LineBuffer(new CallerStream(output, cancellationToken));
         return Stream(xquery, lines, cancellationToken);
     });
 
-    public string Explain(XmlExpression expression, CancellationToken cancellationToken)
+    public virtual string Explain(XmlExpression expression, CancellationToken cancellationToken)
     {
         var query = queries.Compile(expression, Language.XQuery);
         string RunOn(DryRun run) => queries.Run(expression, run, query, (compiled, context) => run.Explain(name, expression, compiled, context), cancellationToken);
         return OnDocuments(documents => RunOn(new(documents, protocol, queries.Limits)), cancellationToken);
     }
+
+    public async Task ExportAsync(Stream output, ExportOptions? options, CancellationToken cancellationToken) =>
+        await Exporter.WriteAsync(await ContentAsync(cancellationToken).ConfigureAwait(false), output, options, cancellationToken).ConfigureAwait(false);
 
     public virtual void Dispose()
     {
@@ -110,6 +118,6 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
 
         public IReadOnlyList<string> Names() => view.Names();
 
-        public Node Resolve(StoredNode node) => throw new ActorXmlException("A transaction's node cannot be used in a query on a snapshot.");
+        public Node Resolve(StoredNode node) => throw Failure.NodeOutsideTransaction();
     }
 }

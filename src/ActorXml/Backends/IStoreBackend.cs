@@ -43,7 +43,8 @@ internal interface IStoreBackend : IAsyncDisposable
     async Task ExportAsync(string name, long? version, ExportDestination destination, ExportOptions? options, CancellationToken cancellationToken)
     {
         using var snapshot = await ReadAsync(name, version, cancellationToken).ConfigureAwait(false);
-        await destination(output => Exporter.WriteAsync(snapshot.Content, output, options, cancellationToken)).ConfigureAwait(false);
+        var content = await snapshot.ContentAsync(cancellationToken).ConfigureAwait(false);
+        await destination(output => Exporter.WriteAsync(content, output, options, cancellationToken)).ConfigureAwait(false);
     }
 
     async Task<QueryResult> QueryAsync(string name, XmlExpression expression, CancellationToken cancellationToken)

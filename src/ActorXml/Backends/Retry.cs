@@ -21,7 +21,8 @@ internal static class Retry
     /// <param name="outages">Applies to each run of attempts that find the store unavailable.</param>
     /// <param name="cancellationToken">Ends the retries.</param>
     /// <param name="maxAttempts">Bounds the attempts, whatever aborts them.</param>
-    public static async Task<T> RunAsync<T>(Func<int, Task<T>> attempt, OutagePolicy outages, CancellationToken cancellationToken, int maxAttempts = int.MaxValue)
+    /// <param name="onlyOutages">Whether a conflict is final, as on a snapshot, where the next attempt would meet it again.</param>
+    public static async Task<T> RunAsync<T>(Func<int, Task<T>> attempt, OutagePolicy outages, CancellationToken cancellationToken, int maxAttempts = int.MaxValue, bool onlyOutages = false)
     {
         long outageBegan = 0;
         for (int losses = 0, failures = 0; ; losses++)
@@ -36,7 +37,7 @@ internal static class Retry
             catch (TransactionAbortedException abort)
             {
                 cancellationToken.ThrowIfCancellationRequested();
-                bool lostToAnother = abort.Reason is AbortReason.Deadlock or AbortReason.Conflict or AbortReason.Cascade;
+                bool lostToAnother = !onlyOutages && abort.Reason is AbortReason.Deadlock or AbortReason.Conflict or AbortReason.Cascade;
                 failures = lostToAnother ? 0 : failures + 1;
                 bool outlastsOutage = abort.Reason == AbortReason.Unavailable && failures < outages.MaxFailures && Stopwatch.GetElapsedTime(outageBegan) < outages.Patience;
                 if (losses + 1 >= maxAttempts || !(lostToAnother || outlastsOutage))

@@ -114,9 +114,9 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
         {
             if (version is { } wanted)
             {
-                state.Find(name);
+                long id = state.Find(name).Id;
                 var (found, content) = await Task.Run(() => DocumentHistory.Of(engine.Storage, engine.Options, name, state, wanted).At(wanted, cancellationToken), cancellationToken).ConfigureAwait(false);
-                state = DocumentSnapshot.Alone(name, found, () => content);
+                state = DocumentSnapshot.Alone(name, found, () => content, id);
             }
 
             return new(engine.Queries, engine.Protocol, name, state, pinned.Dispose);
