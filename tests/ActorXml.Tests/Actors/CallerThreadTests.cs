@@ -33,6 +33,14 @@ public sealed class CallerThreadTests
     }
 
     [Fact]
+    public async Task The_actors_that_grant_claims_run_on_the_dispatcher_that_borrows_threads()
+    {
+        await using var test = await TestStore.OpenAsync("<r/>");
+        var epoch = await ((Embedded.EmbeddedStore)test.Store.Backend).Engine.EpochAsync();
+        Assert.All([epoch.Ordering, .. epoch.Coordinators.All.Select(slot => slot.Coordinator)], (IActorRef actor) => Assert.Equal(CallerExecutor.Dispatcher, ((LocalActorRef)actor).Cell.Dispatcher.Id));
+    }
+
+    [Fact]
     public async Task Of_an_answer_and_an_abort_that_race_the_caller_gets_exactly_one()
     {
         var (reply, abort, edits) = (new Reply(), Failure.Unavailable(), new Answer([]));
