@@ -10,10 +10,10 @@ using ActorXml.Cluster;
 using ActorXml.Samples;
 using Microsoft.Extensions.DependencyInjection;
 
-const int Accounts = 10_000, WarmUpSeconds = 8;
+const int Accounts = 10_000, WarmUpSeconds = 8, Rounds = 5;
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 double[] given = Array.ConvertAll(args, argument => double.Parse(argument, CultureInfo.InvariantCulture));
-var (seconds, clients, sizes) = (given.Length > 0 ? given[0] : 2, given.Length > 1 ? (int)given[1] : 64, given.Length > 2 ? given[2..] : [1, 2, 3]);
+var (seconds, clients, sizes) = (given.Length > 0 ? given[0] : 2.5, given.Length > 1 ? (int)given[1] : 64, given.Length > 2 ? given[2..] : [1, 2, 3]);
 var folder = Directory.CreateTempSubdirectory("actorxml-benchmark-");
 string file = Path.Combine(folder.FullName, "bank.xml");
 BankWorkload.WriteDocument(file, Accounts);
@@ -60,16 +60,29 @@ async Task MeasureAsync(List<Row> rows)
 
     await Task.WhenAll(rows.SelectMany(row => row.Documents.Select(name => row.Store.ImportFileAsync(name, file))));
     await ClosedLoop.RunAsync(clients, WarmUpSeconds / 2.0, _ => RunAsync(Random.Shared.Next(rows.Count)));
-    foreach (var (index, row) in rows.Index())
+
+    // The rows take turns, so that a change in the machine's speed leaves their ratios alone.
+    List<(int Row, Rate Rate, double[] Traffic)> turns = [];
+    foreach (int index in Enumerable.Range(0, Rounds * rows.Count).Select(turn => turn % rows.Count))
     {
         long[] before = await TrafficAsync();
-        var rate = await ClosedLoop.RunAsync(clients, seconds, _ => RunAsync(index));
-        double[] each = [.. (await TrafficAsync()).Zip(before, (after, then) => (after - then) / (double)rate.Total)];
+        var rate = await ClosedLoop.RunAsync(clients, seconds / Rounds, _ => RunAsync(index));
+        turns.Add((index, rate, [.. (await TrafficAsync()).Zip(before, (after, then) => (after - then) / (double)rate.Total)]));
+    }
+
+    var turnsOf = turns.ToLookup(turn => turn.Row);
+    double RateOf(int row) => turnsOf[row].Average(turn => turn.Rate.PerSecond);
+    double local = RateOf(rows.FindIndex(row => row.Store == cluster));
+    foreach (var (index, row) in rows.Index())
+    {
+        double[] each = [.. Enumerable.Range(0, 3).Select(count => turnsOf[index].Average(turn => turn.Traffic[count]))];
         async Task<long> TotalAsync(string xpath) =>
             (await Task.WhenAll(row.Documents.Select(name => row.Store.RunAsync(async tx => await (await tx.OpenAsync(name)).EvaluateAsync(xpath))))).Sum(total => long.Parse(total, CultureInfo.InvariantCulture));
         if (await TotalAsync("sum(//@balance)") != (long)row.Documents.Length * Accounts * BankWorkload.OpeningBalance || await TotalAsync("count(//entry)") != transfers[index])
             throw new InvalidOperationException("The books do not balance.");
-        Console.WriteLine($"{row.What}: {rate.PerSecond:N0} a second; for each commit {each[0]:F2} remote calls, {each[1]:F2} messages, {each[2]:F3} writes, {rate.CpuMicroseconds:F0} us of this process's CPU");
+        Console.WriteLine(
+            $"{row.What}: {RateOf(index):N0} a second, {RateOf(index) / local:P0} of one partition here; for each commit {each[0]:F2} remote calls, {each[1]:F2} messages, {each[2]:F3} writes, "
+            + $"{turnsOf[index].Average(turn => turn.Rate.CpuMicroseconds):F0} us of this process's CPU");
     }
 }
 
