@@ -104,7 +104,7 @@ internal sealed class ClusterNode : IAsyncDisposable
         if (Loses?.Invoke(sent) == true)
             throw new NoAnswerException($"partition {partition} lost a message");
         Traffic.Calls.Add(1);
-        var call = new OutgoingCall(Interlocked.Increment(ref _lastCall), partition, request);
+        var call = new OutgoingCall(Interlocked.Increment(ref _lastCall), partition, request, Request.IsQuickCall(sent));
         using var stopping = _stopped.Token.UnsafeRegister(static call => ((OutgoingCall)call!).Answer.TrySetException(new NoAnswerException("this node has stopped")), call);
         _caller.Tell(call, ActorRefs.NoSender);
         return await call.Answer.Task.ConfigureAwait(false);

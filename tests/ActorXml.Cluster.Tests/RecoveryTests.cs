@@ -53,6 +53,50 @@ public sealed class RecoveryTests(Postgres postgres)
     }
 
     [PostgresFact]
+    public async Task Decisions_that_build_on_each_other_are_carried_out_in_order_though_the_journal_has_none_of_them()
+    {
+        const int Commits = 8;
+        string database = await postgres.NewDatabaseAsync();
+        await using var node = await TestNode.StartAsync(database, callSeconds: 10);
+        await node.ReadyAsync();
+        await ResetAsync(node.Store);
+        List<Task> commits = [];
+        await using (var blocker = await node.Node.Database.Source.OpenConnectionAsync())
+        {
+            await Database.Command(blocker, "BEGIN; LOCK actorxml.journal IN SHARE MODE", []).ExecuteNonQueryAsync();
+            for (int value = 1; value <= Commits; value++)
+            {
+                var decided = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                var transaction = new XmlTransaction(new ClusterTransaction(node.Node, new(), Attempt.Only())
+                {
+                    BeforeStep = step => Task.FromResult(step == "finish" && decided.TrySetResult()),
+                });
+                foreach (string name in new[] { A, B })
+                    await (await transaction.OpenAsync(name)).UpdateAsync($"insert node element e {{ attribute n {{ {value} }} }} into (/n//*, /n)[not(*)]");
+                commits.Add(transaction.CommitAsync());
+                await decided.Task;
+            }
+
+            // The rows come back in the order of the table, which this reverses. Then the journal's waiting writes fail.
+            await Postgres.QueryAsync(database, """
+                CREATE TEMP TABLE old AS SELECT ctid AS place, * FROM actorxml.decisions; DELETE FROM actorxml.decisions;
+                INSERT INTO actorxml.decisions SELECT partition, transaction, changes FROM old ORDER BY place DESC;
+                UPDATE actorxml.partitions SET epoch = epoch + 1
+                """);
+            await Database.Command(blocker, "ROLLBACK", []).ExecuteNonQueryAsync();
+        }
+
+        await Task.WhenAll(commits);
+        foreach (string name in new[] { A, B })
+        {
+            using var snapshot = await BankNode.PatientlyAsync(() => node.Store.ReadAsync(name));
+            Assert.Equal(string.Join('\n', Enumerable.Range(1, Commits)), $"{snapshot.Query("//e/string(@n)")}");
+        }
+
+        Assert.Empty(await node.Store.CheckAsync());
+    }
+
+    [PostgresFact]
     public async Task An_optimistic_vote_keeps_out_commits_that_meet_it()
     {
         await using var node = await TestNode.StartAsync(await postgres.NewDatabaseAsync(), new() { Protocol = Protocol.Optimistic });

@@ -10,9 +10,11 @@ namespace ActorXml.Cluster;
 internal sealed class NoAnswerException(string message) : Exception(message);
 
 /// <summary>A request on its way to a partition.</summary>
-internal sealed class OutgoingCall(long number, int partition, byte[] request) : Exchange(number), INoSerializationVerificationNeeded
+internal sealed class OutgoingCall(long number, int partition, byte[] request, bool isQuick) : Exchange(number), INoSerializationVerificationNeeded
 {
     public int Partition => partition;
+
+    public bool IsQuick => isQuick;
 
     public byte[] Request => request;
 
@@ -32,7 +34,7 @@ internal sealed class CallerActor : FramingActor
         Receive<OutgoingCall>(call =>
         {
             _calls[call.Call] = call;
-            Send(region, call.Partition, call.Send(call.Request));
+            Send(region, call.Partition, call.Send(call.Request), isAnsweredSoon: call.IsQuick);
         });
         Receive<Packet>(packet =>
         {
@@ -41,8 +43,6 @@ internal sealed class CallerActor : FramingActor
         });
         Receive<Tick>(_ => Probe());
     }
-
-    protected override int AwaitedForPacket => 1;
 
     private TimeSpan ProbeInterval => _timeout / 8;
 

@@ -2,8 +2,8 @@
 //
 //   check     each branch that edited a validated document checks it against its schema, and each that appended locks the list's end
 //   order     under XTO and XCO each branch waits for its place in the commit order, under Optimistic for others' turns
-//   prepare   each branch that wrote is validated, waits until all that it saw is durable, and votes with its changes
-//   validate  each branch that only read does the same, but need not hold anything afterwards
+//   prepare   each branch that wrote is validated, waits until all that it saw is durable or decided, and votes with its changes
+//   validate  each branch that only read is validated and waits until all that it saw is durable, but need not hold anything afterwards
 //   decide    one SQL statement stores the votes, unless a voter has been replaced or has given up: the commit point
 //   finish    each voter puts its changes into its journal, which removes the stored vote
 //
@@ -28,6 +28,7 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
     private readonly Dictionary<string, int> _opened = [];
     private readonly Dictionary<string, long> _versions = [];
     private volatile bool _ended, _isCancelled, _droppedCalls;
+    private bool _isCounted;
 
     public DateTimeOffset Now { get; } = DateTimeOffset.UtcNow;
 
@@ -92,10 +93,17 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
     public async Task CommitAsync(CancellationToken cancellationToken)
     {
         var branches = await EndInTurnAsync(cancellationToken).ConfigureAwait(false) ?? throw Failure.TransactionEnded();
-        if (branches is [var only])
-            NoteVersions(await only.AskAsync(new CommitBranch(), cancellationToken).ConfigureAwait(false));
-        else
-            await CommitAllAsync(branches, Array.FindAll(branches, branch => branch.State.HasFlag(BranchState.HasChanges)), cancellationToken).ConfigureAwait(false);
+        try
+        {
+            if (branches is [var only])
+                NoteVersions(await only.AskAsync(new CommitBranch(), cancellationToken).ConfigureAwait(false));
+            else
+                await CommitAllAsync(branches, Array.FindAll(branches, branch => branch.State.HasFlag(BranchState.HasChanges)), cancellationToken).ConfigureAwait(false);
+        }
+        finally
+        {
+            StopCounting();
+        }
     }
 
     public async Task ConcludeAsync(bool threw, CancellationToken cancellationToken)
@@ -113,7 +121,9 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
 
     public Task RollbackAsync()
     {
-        if (End() is not { } branches)
+        var branches = End();
+        StopCounting();
+        if (branches is null)
             return Task.CompletedTask;
         _droppedCalls = Array.Exists(branches, branch => branch is RemoteBranch && branch.State.HasFlag(BranchState.HoldsCalls));
         return TellAllAsync(branches, new Rollback());
@@ -188,6 +198,12 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
             await Task.Delay(left, CancellationToken.None).ConfigureAwait(false);
     }
 
+    private void StopCounting()
+    {
+        if (Interlocked.Exchange(ref _isCounted, false))
+            node.Database.CountSpanning(-1);
+    }
+
     private void NoteVersions(IEnumerable<NamedVersion> committed)
     {
         foreach (var (name, version) in committed)
@@ -207,6 +223,12 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
             if (_branches.TryGetValue(partition, out var known))
                 return known;
             node.ThrowIfStopped();
+            if (_branches.Count == 1)
+            {
+                _isCounted = true;
+                node.Database.CountSpanning(1);
+            }
+
             var start = new BranchStart(_id, attempt, _branches.Count == 0, node.StoreOptions.Protocol, options.Declared is null ? options : options with { Declared = null });
             return _branches[partition] = node.Begin(partition, start, this);
         }

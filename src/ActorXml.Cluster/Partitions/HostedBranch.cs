@@ -185,8 +185,10 @@ internal sealed class HostedBranch : Hosted
         // A rollback that came while the vote was in the log could not stop it.
         if (_rolledBack.IsCancellationRequested)
             outcome.TrySetResult(null);
+
+        // A vote that builds on another's changes has a higher number than that, by which recovery orders them.
         var encoded = new ByteWriter();
-        CommitCodec.Write(encoded, 0, 0, changes, _epoch.Engine.Storage);
+        CommitCodec.Write(encoded, _epoch.Engine.Published.Head.Number, 0, changes, _epoch.Engine.Storage);
         return new(Start.Transaction, _partition.Number, _epoch.Number, Checksum.Seal(encoded));
     }
 

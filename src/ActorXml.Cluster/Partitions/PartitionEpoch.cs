@@ -160,8 +160,9 @@ internal sealed class PartitionEpoch : IAsyncDisposable
     private async Task RecoverAsync()
     {
         // These are decoded first, because the engine's start deletes the pages of imports that it has not heard of.
-        var decided = _journal.Decided().ConvertAll(row => (row.Transaction, CommitCodec.Read(row.Changes, "a commit that spans partitions", Engine.Storage)[0].Changes));
+        var decided = _journal.Decided().ConvertAll(row => (row.Transaction, Vote: CommitCodec.Read(row.Changes, "a commit that spans partitions", Engine.Storage)[0]));
         _actors = await Engine.EpochAsync().ConfigureAwait(false);
-        await Task.WhenAll(decided.Select(decision => Engine.CarryOutAsync(decision.Transaction, decision.Changes))).ConfigureAwait(false);
+        foreach (var (transaction, vote) in decided.OrderBy(decision => decision.Vote.Number))
+            await Engine.CarryOutAsync(transaction, vote.Changes).ConfigureAwait(false);
     }
 }

@@ -15,12 +15,15 @@ internal sealed class Database : IAsyncDisposable
     private readonly Batcher<bool, long[]> _epochs;
     private readonly Batcher<Vote[], long[]> _decisions;
     private readonly string _connectionString;
+    private int _spanning;
 
     public Database(ClusterOptions options)
     {
         Source = NpgsqlDataSource.Create(_connectionString = options.ConnectionStringWithDefaults());
         _epochs = new(_ => ScalarAsync<long[]>(CurrentEpochs));
-        _decisions = new(DecideAsync);
+
+        // Each partition's journal then gets batches as large. With two even halves, one computes while the other is written.
+        _decisions = new(DecideAsync, () => _spanning / 2);
     }
 
     public NpgsqlDataSource Source { get; }
@@ -87,6 +90,9 @@ internal sealed class Database : IAsyncDisposable
 
     /// <summary>Every partition's epoch at some time after this call began, or 0 for one from an earlier life of the database.</summary>
     public Task<long[]> EpochsAsync() => _epochs.AskAsync(true);
+
+    /// <summary>Counts the transactions that span partitions, and so may soon ask for a decision.</summary>
+    public void CountSpanning(int more) => Interlocked.Add(ref _spanning, more);
 
     /// <summary>The commit point of a transaction that spans partitions. It is never tried twice, as its rows may be gone by then.</summary>
     public async Task CommitAsync(Vote[] votes)

@@ -1,5 +1,5 @@
 // A message costs Akka.Remote far more than a frame costs us, so frames share packets. A caller keeps its frames back while
-// its last packet is unanswered, and a partition its answers while it works on others that came with them. Both also let
+// its last packet of quick calls is unanswered, and a partition its answers while it works on others that came with them. Both also let
 // the thread pool's backlog go first. A lone call therefore waits for nothing, and packets grow with the load. Calls can
 // wait for locks, so a timer ends every delay.
 
@@ -25,12 +25,14 @@ internal abstract class FramingActor : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    /// <summary>How many answers each packet that is sent makes its outbox wait for.</summary>
-    protected virtual int AwaitedForPacket => 0;
-
-    protected void Send(IActorRef to, int partition, Frame frame)
+    /// <param name="to">The receiver.</param>
+    /// <param name="partition">The partition that the frame is for, or from.</param>
+    /// <param name="frame">The frame.</param>
+    /// <param name="isAnsweredSoon">Whether later frames should wait for the answer to its packet.</param>
+    protected void Send(IActorRef to, int partition, Frame frame, bool isAnsweredSoon = false)
     {
         var outbox = OutboxOf(to, partition);
+        outbox.IsAnsweredSoon |= isAnsweredSoon;
         frame.Write(outbox.Frames);
         if (outbox.Frames.Length >= Exchange.PieceSize)
             Send(outbox);
@@ -84,7 +86,7 @@ internal abstract class FramingActor : ReceiveActor, IWithTimers
     {
         Traffic.Packets.Count();
         outbox.To.Tell(new Packet(outbox.Partition, outbox.Frames.ToArray()), Self);
-        (outbox.Frames.Length, outbox.Awaited, outbox.WasDelayed) = (0, AwaitedForPacket, false);
+        (outbox.Frames.Length, outbox.Awaited, outbox.WasDelayed, outbox.IsAnsweredSoon) = (0, outbox.IsAnsweredSoon ? 1 : 0, false, false);
     }
 
     protected sealed record Tick : INoSerializationVerificationNeeded;
@@ -96,6 +98,8 @@ internal abstract class FramingActor : ReceiveActor, IWithTimers
         public ByteWriter Frames { get; } = new();
 
         public int Awaited { get; set; }
+
+        public bool IsAnsweredSoon { get; set; }
 
         public bool WasDelayed { get; set; }
     }

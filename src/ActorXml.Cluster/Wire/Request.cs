@@ -44,11 +44,14 @@ internal sealed record Request(BranchStart? Start, long? Transaction, bool IsQui
     public static byte[] Encode(Call call, BranchStart? start = null, long? transaction = null, INodeTable? nodes = null, ByteWriter? heldBack = null)
     {
         var request = new ByteWriter();
-        Values.Write(request, new Request(start, transaction, call is OpenDocument or OpenStep or OnNode, call is Rollback or Finish));
+        Values.Write(request, new Request(start, transaction, IsQuickCall(call), call is Rollback or Finish));
         request.Raw(heldBack is null ? [] : heldBack.Written);
         Values.Write(request, call, nodes);
         return request.ToArray();
     }
+
+    /// <summary>Whether it is answered at once, unless it has to wait for another transaction.</summary>
+    public static bool IsQuickCall(Call call) => call is OpenDocument or OpenStep or OnNode or Prepare;
 
     /// <summary>Reads the head or one call, and moves past it.</summary>
     public static T Take<T>(ref ReadOnlyMemory<byte> encoded, INodeTable? nodes = null)

@@ -37,7 +37,7 @@ internal sealed class LogActor : ReceivePersistentActor
     private StoreState _head;
     private bool _writing, _checkpointing, _closing;
     private int _worthWriting;
-    private long _sinceCheckpoint, _trimmed;
+    private long _sinceCheckpoint, _trimmed, _lastUndecided;
     private CheckpointEnded? _lastCheckpoint;
     private byte[]? _sealedBatch;
     private Exception? _failure;
@@ -76,8 +76,15 @@ internal sealed class LogActor : ReceivePersistentActor
         RecoverAny(_ => throw new StoreDamagedException($"journal event {LastSequenceNr} is not one of ours"));
 
         Command<LogEntry>(commit => InTurn(commit));
-        Command<Gathered>(_ =>
+        Command<Gathered>(gathered =>
         {
+            // The decisions of one batch come one after the other, each once the one before has its place.
+            if (_worthWriting > 0 && _settled.Count > gathered.Decisions && _votes.AreOpen)
+            {
+                Self.TellAfterBacklog(new Gathered(_settled.Count));
+                return;
+            }
+
             _worthWriting = 0;
             Flush();
         });
@@ -242,6 +249,11 @@ internal sealed class LogActor : ReceivePersistentActor
             case CommitStage.Vote when _votes.Add(commit) is { } conflict:
                 commit.Answer(conflict);
                 return;
+
+            // What is not synced yet was decided, and so is safe elsewhere. Recovery carries out decisions in the order of their votes.
+            case CommitStage.Vote when commit.Changes.Count > 0 && _lastUndecided <= _published.Durable.State.Number:
+                commit.Answer(null);
+                return;
         }
 
         AwaitSync(commit);
@@ -274,6 +286,8 @@ internal sealed class LogActor : ReceivePersistentActor
             throw;
         }
 
+        if (commit.Stage != CommitStage.Decided)
+            _lastUndecided = _head.Number;
         commit.Protocol.Stamp.Number = _head.Number;
         _published.Head = _head;
     }
@@ -334,7 +348,7 @@ internal sealed class LogActor : ReceivePersistentActor
         if (_waiting.Count >= commits)
             return;
         _worthWriting = commits;
-        Self.TellAfterBacklog(new Gathered());
+        Self.TellAfterBacklog(new Gathered(0));
     }
 
     private void Publish(StoreState state, long sequence, DurableEffects effects)
@@ -398,7 +412,7 @@ internal sealed class LogActor : ReceivePersistentActor
             Flush();
     }
 
-    private sealed record Gathered : INoSerializationVerificationNeeded;
+    private sealed record Gathered(int Decisions) : INoSerializationVerificationNeeded;
 
     private sealed record CheckpointEnded(long TrimTo, bool IsLast, Exception? Failure) : INoSerializationVerificationNeeded;
 }

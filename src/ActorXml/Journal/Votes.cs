@@ -11,6 +11,8 @@ internal sealed class Votes
 {
     private readonly Dictionary<TransactionProtocol, LogEntry> _open = [];
 
+    public bool AreOpen => _open.Count > 0;
+
     /// <summary>The abort of an entry that conflicts with an earlier commit, or with an open vote.</summary>
     public TransactionAbortedException? ConflictOf(LogEntry entry)
     {
