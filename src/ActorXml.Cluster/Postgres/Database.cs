@@ -22,8 +22,8 @@ internal sealed class Database : IAsyncDisposable
         Source = NpgsqlDataSource.Create(_connectionString = options.ConnectionStringWithDefaults());
         _epochs = new(_ => ScalarAsync<long[]>(CurrentEpochs));
 
-        // Each partition's journal then gets batches as large. With two even halves, one computes while the other is written.
-        _decisions = new(DecideAsync, () => _spanning / 2);
+        // Each partition's journal then gets batches as large. With three even parts, the caller, the partitions and the database each have one.
+        _decisions = new(DecideAsync, () => _spanning / 3);
     }
 
     public NpgsqlDataSource Source { get; }
