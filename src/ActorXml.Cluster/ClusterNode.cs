@@ -32,7 +32,6 @@ internal sealed class ClusterNode : IAsyncDisposable
         _cache = MemoryBudget.CacheFor(storeOptions.MemoryBudget);
         Queries = new(storeOptions.Limits) { RequireReachable = Placement.RequireReachable };
         Admission = new(system, Database, options, log, RenewPartitions);
-        MemberEventSerializer.AddIfNeeded(system);
         var config = system.Settings.Config;
         var sharding = config.GetConfig("actorxml.sharding").WithFallback(config.GetConfig("akka.cluster.sharding"));
         var settings = ClusterShardingSettings.Create(sharding, config.GetConfig("actorxml.singleton").WithFallback(config.GetConfig("akka.cluster.singleton"))).WithRole(options.Role);

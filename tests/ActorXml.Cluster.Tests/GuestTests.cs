@@ -120,7 +120,7 @@ public sealed class GuestTests(Postgres postgres) : IDisposable
             """,
             HoconAddMode.Prepend);
 
-    /// <summary>Notes each object of the store's that Akka tries to copy, since many a one would survive that.</summary>
+    /// <summary>Notes each object of the store's or its journal's that Akka tries to copy, since many a one would survive that.</summary>
     private sealed class Witness(ExtendedActorSystem system, Akka.Configuration.Config config) : NewtonSoftJsonSerializer(system, config)
     {
         public static ConcurrentBag<Type> Seen { get; } = [];
@@ -129,7 +129,7 @@ public sealed class GuestTests(Postgres postgres) : IDisposable
 
         public override byte[] ToBinary(object obj)
         {
-            if (obj.GetType().ToString().Contains("ActorXml", StringComparison.Ordinal))
+            if (System.Text.RegularExpressions.Regex.IsMatch($"{obj.GetType()}", @"ActorXml|Persistence\.Sql"))
                 Seen.Add(obj.GetType());
             return base.ToBinary(obj);
         }

@@ -23,7 +23,7 @@ builder.Services.AddActorXml().AddAkka("app", akka =>
     }
     else
     {
-        ActorXml.Cluster.ActorXmlHosting.WithActorXml(akka, args[1]);
+        akka.WithActorXmlFolder(args[1]);
     }
 });
 builder.Services.AddSingleton<IHostedService>(services => new LastWords(services, "added after Akka"));

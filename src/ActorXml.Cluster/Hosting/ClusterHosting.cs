@@ -16,6 +16,9 @@ public static class ClusterHosting
         return services;
     }
 
+    /// <summary>Runs the store in a folder on this node alone.</summary>
+    public static AkkaConfigurationBuilder WithActorXmlFolder(this AkkaConfigurationBuilder builder, string directory, XmlStoreOptions? options = null) => builder.WithActorXml(directory, options);
+
     /// <summary>Runs this node's share of a store that lives in PostgreSQL. Give every node the same options.</summary>
     /// <param name="builder">The actor system's builder.</param>
     /// <param name="connectionString">The database, in Npgsql's form.</param>

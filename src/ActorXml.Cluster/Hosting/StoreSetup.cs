@@ -41,6 +41,7 @@ internal sealed class StoreSetup(Func<ActorSystem, ILogger, Task<XmlStore>> open
 
     private Task<XmlStore> OpenOnceAsync(ActorSystem system)
     {
+        UncopiedSerializer.AddIfNeeded(system);
         var loggers = DependencyResolver.For(system).Resolver.GetService<IServiceProvider>().GetService<ILoggerFactory>();
         return open(system, loggers?.CreateLogger("ActorXml") ?? NullLogger.Instance);
     }

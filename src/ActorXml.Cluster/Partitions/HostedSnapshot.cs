@@ -17,6 +17,7 @@ internal sealed class HostedSnapshot(PartitionEpoch epoch, DocumentSnapshot snap
 
     private readonly ConcurrentDictionary<long, HostedQuery> _queries = new();
     private int _users = 1;
+    private volatile bool _hasEnded;
 
     /// <summary>Gives the first batch of a copy, or the key of a snapshot that it holds.</summary>
     public static async Task<object> BeginAsync(ClusterNode node, PartitionEpoch epoch, FetchSnapshot fetch)
@@ -55,7 +56,10 @@ internal sealed class HostedSnapshot(PartitionEpoch epoch, DocumentSnapshot snap
 
     public Task<QueryPart> RunAsync(RunQuery run)
     {
-        _queries.GetOrAdd(run.Query, _ => new()).Start(snapshot, run, Use());
+        var query = _queries.GetOrAdd(run.Query, _ => new());
+        query.Start(snapshot, run, Use());
+        if (_hasEnded)
+            query.Cancel();
         return NextAsync(run.Query);
     }
 
@@ -88,6 +92,7 @@ internal sealed class HostedSnapshot(PartitionEpoch epoch, DocumentSnapshot snap
 
     public ValueTask DisposeAsync()
     {
+        _hasEnded = true;
         foreach (var query in _queries.Values)
             query.Cancel();
         Release();

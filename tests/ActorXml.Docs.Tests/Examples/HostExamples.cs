@@ -45,6 +45,19 @@ public sealed class HostExamples : InExampleFolder
     }
 
     [Fact]
+    public void So_does_one_in_a_cluster_of_the_hosts_own()
+    {
+        var builder = Host.CreateEmptyApplicationBuilder(new());
+
+        #region docs/cluster.md
+        builder.Services.AddActorXml().AddAkka("app", akka => akka.WithActorXmlCluster("Host=db;Database=xml;Username=app", cluster => cluster with { Role = "xml" }));
+        #endregion
+
+        using var services = builder.Services.BuildServiceProvider();
+        Assert.False(services.GetRequiredService<AkkaConfigurationBuilder>().Configuration.Value.HasPath("akka.cluster.down-removal-margin"));
+    }
+
+    [Fact]
     public async Task An_app_serves_the_routes_under_its_prefix()
     {
         var serving = ServeAsync(["--urls", "http://127.0.0.1:0", "--ACTORXML_TOKEN", "secret"]);

@@ -4,7 +4,10 @@ namespace ActorXml.Tests.Server;
 
 public sealed class ProxyTests(SharedServer shared) : IClassFixture<SharedServer>
 {
-    private const string AsInTheManual = "proxy_set_header X-Forwarded-Prefix /proxied; proxy_http_version 1.1; proxy_request_buffering off; client_max_body_size 0;";
+    private const string AsInTheManual = """
+        if ($request_uri !~ "^/proxied(?<rest>/.*)") { return 400; }
+        proxy_set_header X-Forwarded-Prefix /proxied; proxy_http_version 1.1; proxy_request_buffering off; client_max_body_size 0;
+        """;
 
     private readonly TestServer _server = shared.Server;
 
@@ -40,7 +43,7 @@ public sealed class ProxyTests(SharedServer shared) : IClassFixture<SharedServer
     public async Task A_transaction_with_a_large_document_runs_behind_the_manual_s_configuration()
     {
         string xml = $"<r>{new string('x', 3_000_000)}</r>";
-        using var nginx = await Nginx.StartAsync(_server.App.Urls.Single() + "/", AsInTheManual);
+        using var nginx = await Nginx.StartAsync(_server.App.Urls.Single() + "$rest", AsInTheManual);
 
         string location = (await nginx.Http.PostAsync("xml/transactions", null)).Headers.Location.OriginalString;
         Assert.Equal(HttpStatusCode.Created, (await nginx.Http.PutAsync($"{location}/documents/large", new StringContent(xml))).StatusCode);
@@ -49,6 +52,22 @@ public sealed class ProxyTests(SharedServer shared) : IClassFixture<SharedServer
 
         Assert.Equal("HTTP/1.1 204 No Content", await new StreamReader(bare).ReadLineAsync().WaitAsync(TestStore.Patience));
         Assert.Equal(xml, await nginx.Http.GetStringAsync("xml/documents/large"));
+    }
+
+    [NginxFact]
+    public async Task Every_name_reaches_its_own_document_behind_the_manual_s_configuration()
+    {
+        await _server.PutAsync("victim", "<keep/>");
+        using var nginx = await Nginx.StartAsync(_server.App.Urls.Single() + "$rest", AsInTheManual);
+        foreach (string name in new[] { "a/b", "x/../victim", "victim/stats", "a b?c=%41#é" })
+        {
+            string path = $"xml/documents/{Uri.EscapeDataString(name)}";
+            Assert.Equal(HttpStatusCode.Created, (await nginx.Http.PutAsync(path, new StringContent("<a><b/></a>"))).StatusCode);
+            Assert.Equal("<a><b></b></a>", await nginx.Http.GetStringAsync($"{path}?canonical=true"));
+            (await _server.SendAsync($"GET documents/{Uri.EscapeDataString(name)}")).Expect(200);
+        }
+
+        Assert.Equal("<keep/>", await nginx.Http.GetStringAsync("xml/documents/victim"));
     }
 
     [Theory]
