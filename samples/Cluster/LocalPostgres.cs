@@ -8,11 +8,10 @@ namespace ActorXml.Samples;
 internal sealed class LocalPostgres : IDisposable
 {
     private readonly string _programs, _folder = Path.Combine(Path.GetTempPath(), $"actorxml-postgres-{Guid.NewGuid():N}");
-    private readonly int _port = FreePort();
 
     private LocalPostgres(string programs) => _programs = programs;
 
-    private string CopyFolder => $"{_folder}-copy";
+    public int Port { get; private init; } = FreePort();
 
     /// <summary>The folder of initdb: on the path, or where Debian puts it.</summary>
     public static string? Find() => (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
@@ -34,23 +33,25 @@ internal sealed class LocalPostgres : IDisposable
         return server;
     }
 
-    public string ConnectionString(string database) => $"Host=127.0.0.1;Port={_port};Username=postgres;Database={database}";
+    public string ConnectionString(string database) => $"Host=127.0.0.1;Port={Port};Username=postgres;Database={database}";
 
     public Task ResumeAsync() =>
-        RunAsync("pg_ctl", "start", "--wait", "--log", Path.Combine(_folder, "log"), "-o", $"-p {_port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300");
+        RunAsync("pg_ctl", "start", "--wait", "--log", Path.Combine(_folder, "log"), "-o", $"-p {Port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c max_connections=300");
 
     /// <summary>Stops it without a checkpoint, so that it has to recover.</summary>
     public Task CrashAsync() => RunAsync("pg_ctl", "stop", "--mode=immediate");
 
-    /// <summary>Makes a standby that never catches up.</summary>
-    public Task TakeCopyAsync() => RunInAsync(CopyFolder, "pg_basebackup", "--host=127.0.0.1", $"--port={_port}", "--username=postgres", "--checkpoint=fast", "--no-sync", "--write-recovery-conf");
-
-    /// <summary>Crashes the server, and promotes that standby on the same port.</summary>
-    public async Task FailOverAsync()
+    /// <summary>Copies the server as a standby that is not running, and so never catches up.</summary>
+    public async Task<LocalPostgres> CopyAsync(bool onSamePort)
     {
-        await CrashAsync().ConfigureAwait(false);
-        Directory.Delete(_folder, recursive: true);
-        Directory.Move(CopyFolder, _folder);
+        var copy = new LocalPostgres(_programs) { Port = onSamePort ? Port : FreePort() };
+        await copy.RunAsync("pg_basebackup", "--host=127.0.0.1", $"--port={Port}", "--username=postgres", "--checkpoint=fast", "--no-sync", "--write-recovery-conf").ConfigureAwait(false);
+        return copy;
+    }
+
+    /// <summary>Starts such a standby, and makes it a primary.</summary>
+    public async Task PromoteAsync()
+    {
         await ResumeAsync().ConfigureAwait(false);
         await RunAsync("pg_ctl", "promote", "--wait").ConfigureAwait(false);
     }
@@ -62,11 +63,9 @@ internal sealed class LocalPostgres : IDisposable
         Directory.Delete(_folder, recursive: true);
     }
 
-    private Task RunAsync(string program, params string[] arguments) => RunInAsync(_folder, program, arguments);
-
-    private async Task RunInAsync(string folder, string program, params string[] arguments)
+    private async Task RunAsync(string program, params string[] arguments)
     {
-        string[] command = [.. Environment.UserName == "root" ? ["runuser", "-u", "postgres", "--"] : (string[])[], Path.Combine(_programs, program), "-D", folder, .. arguments];
+        string[] command = [.. Environment.UserName == "root" ? ["runuser", "-u", "postgres", "--"] : (string[])[], Path.Combine(_programs, program), "-D", _folder, .. arguments];
         using var process = Process.Start(new ProcessStartInfo(command[0], command[1..]) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = Path.GetTempPath() })!;
         await process.WaitForExitAsync().ConfigureAwait(false);
         if (process.ExitCode != 0)

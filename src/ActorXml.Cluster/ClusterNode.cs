@@ -25,10 +25,10 @@ internal sealed class ClusterNode : IAsyncDisposable
     private Task<Wait[]> _waits = Task.FromResult<Wait[]>([]);
     private long _lastCall;
 
-    public ClusterNode(ActorSystem system, ClusterOptions options, XmlStoreOptions storeOptions, ILogger log)
+    public ClusterNode(ActorSystem system, ClusterOptions options, Servers servers, XmlStoreOptions storeOptions, ILogger log)
     {
         (System, Options, StoreOptions, Log, Protocol) = (system, options, storeOptions, log, storeOptions.CreateProtocol());
-        (Database, _local, Copies) = (new(options), new Partition?[options.Partitions], new(storeOptions.MemoryBudget / CopiesShare));
+        (Database, _local, Copies) = (new(servers), new Partition?[options.Partitions], new(storeOptions.MemoryBudget / CopiesShare));
         _cache = MemoryBudget.CacheFor(storeOptions.MemoryBudget);
         Queries = new(storeOptions.Limits) { RequireReachable = Placement.RequireReachable };
         Admission = new(system, Database, options, log, RenewPartitions);

@@ -75,7 +75,10 @@ public sealed record ClusterOptions
             if (!settings.ShouldSerialize("Timeout"))
                 settings.Timeout = (int)Math.Clamp(Math.Ceiling(CallTimeout.TotalSeconds), 1, 60);
 
-            // Npgsql would wait 30 s for a server that stands still, and then for it to confirm the cancellation.
+            // A commit that is cancelled while it waits for a standby reports success, so no answer counts after a cancellation.
+            settings.CancellationTimeout = -1;
+
+            // Npgsql would wait 30 s for a server that stands still.
             if (!settings.ShouldSerialize("Command Timeout"))
                 settings.CommandTimeout = (int)Math.Max(Math.Ceiling(2 * CallTimeout.TotalSeconds), MinCommandSeconds);
 

@@ -154,7 +154,7 @@ public sealed class RecoveryTests(Postgres postgres)
     public async Task A_writer_that_stands_still_inside_the_fence_does_not_hold_up_its_successor()
     {
         string database = await postgres.NewDatabaseAsync();
-        await using var access = new Database(new() { ConnectionString = database });
+        await using var access = new Database(new(new ClusterOptions { ConnectionString = database }.ConnectionStringWithDefaults()));
         long epoch = await AdmitAndTakeOverAsync(access);
         var tables = new PartitionTables(access, 0, epoch, () => { });
         Assert.Throws<TransactionAbortedException>(() => tables.Atomically(() =>
@@ -174,7 +174,7 @@ public sealed class RecoveryTests(Postgres postgres)
     public async Task A_database_that_stands_still_gives_an_error_that_names_it()
     {
         string database = await postgres.NewDatabaseAsync();
-        await using var access = new Database(new() { ConnectionString = database, CallTimeout = TimeSpan.FromSeconds(1) });
+        await using var access = new Database(new(new ClusterOptions { ConnectionString = database, CallTimeout = TimeSpan.FromSeconds(1) }.ConnectionStringWithDefaults()));
         Assert.Equal(5, new Npgsql.NpgsqlConnectionStringBuilder(access.Source.ConnectionString).CommandTimeout);
         long epoch = await AdmitAndTakeOverAsync(access);
         await using (var blocker = await access.Source.OpenConnectionAsync())

@@ -38,7 +38,8 @@ public static class ActorXmlHosting
     {
         cluster.Check();
         var checkedOptions = Checked(options);
-        var journal = JournalSource.InPostgres(cluster.ConnectionStringWithDefaults());
+        var servers = new Servers(cluster.ConnectionStringWithDefaults());
+        var journal = JournalSource.InPostgres(servers.NewConnection);
         var config = Resource("cluster.conf").WithFallback(ActorSystems.JournalConfig(checkedOptions))
             .WithFallback(ClusterSharding.DefaultConfig()).WithFallback(ClusterSingleton.DefaultConfig());
         if (cluster.FastFailover ?? cluster.FormsCluster)
@@ -58,7 +59,7 @@ public static class ActorXmlHosting
         if (cluster is { Node: not null, Role: { } role })
             builder.AddHocon($"akka.cluster.roles = [{Quote(role)}]", HoconAddMode.Append);
         builder.WithActorRefProvider(ProviderSelection.Cluster.Instance);
-        return With(builder, config, journal, new((system, log) => Task.FromResult(new XmlStore(new ClusterStore(new(system, cluster, checkedOptions, log))))));
+        return With(builder, config, journal, new((system, log) => Task.FromResult(new XmlStore(new ClusterStore(new(system, cluster, servers, checkedOptions, log))))));
     }
 
     private static Config Resource(string name) => ConfigurationFactory.FromResource(name, typeof(ActorXmlHosting).Assembly);

@@ -14,19 +14,22 @@ internal sealed class Database : IAsyncDisposable
 
     private readonly Batcher<bool, long[]> _epochs;
     private readonly Batcher<Vote[], long[]> _decisions;
-    private readonly string _connectionString;
+    private readonly NpgsqlDataSource[] _sources;
     private int _spanning;
 
-    public Database(ClusterOptions options)
+    public Database(Servers servers)
     {
-        Source = NpgsqlDataSource.Create(_connectionString = options.ConnectionStringWithDefaults());
+        Servers = servers;
+        _sources = [.. servers.ConnectionStrings.Select(NpgsqlDataSource.Create)];
         _epochs = new(_ => ScalarAsync<long[]>(CurrentEpochs));
 
         // Each partition's journal then gets batches as large. With three even parts, the caller, the partitions and the database each have one.
         _decisions = new(DecideAsync, () => _spanning / 3);
     }
 
-    public NpgsqlDataSource Source { get; }
+    public Servers Servers { get; }
+
+    public NpgsqlDataSource Source => _sources[Servers.Current];
 
     public static bool IsFailure(Exception error) => error is NpgsqlException or TimeoutException or IOException or ObjectDisposedException;
 
@@ -107,11 +110,11 @@ internal sealed class Database : IAsyncDisposable
     public void Reconnect()
     {
         Source.Clear();
-        using var ofJournal = new NpgsqlConnection(_connectionString);
+        using var ofJournal = Servers.NewConnection();
         NpgsqlConnection.ClearPool(ofJournal);
     }
 
-    public ValueTask DisposeAsync() => Source.DisposeAsync();
+    public ValueTask DisposeAsync() => new(Task.WhenAll(_sources.Select(source => source.DisposeAsync().AsTask())));
 
     private Task<long[]> DecideAsync(List<Vote[]> transactions) => UseAsync(Source, async connection =>
     {

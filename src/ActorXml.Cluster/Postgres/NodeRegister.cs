@@ -25,17 +25,22 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
         UPDATE actorxml.nodes SET members = '{}' WHERE id = $1
         """;
 
-    private readonly NpgsqlDataSource _source = NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(options.ConnectionStringWithDefaults()) { MinPoolSize = 0 });
-    private readonly TimeSpan _timeout = TimeSpan.FromSeconds(Math.Max(options.CallTimeout.TotalSeconds, LeastTimeoutSeconds));
-    private bool _isPrepared, _hasCheckedIn;
+    private readonly NpgsqlDataSource[] _sources =
+        [.. database.Servers.ConnectionStrings.Select(server => NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(server) { MinPoolSize = 0 }))];
 
-    /// <summary>The first call creates the store if it is new, and strikes out the process that had this address before.</summary>
+    private readonly TimeSpan _timeout = TimeSpan.FromSeconds(Math.Max(options.CallTimeout.TotalSeconds, LeastTimeoutSeconds));
+    private bool _isPrepared, _hasCheckedIn, _hasServer;
+
+    /// <summary>The first call creates the store if it is new, and strikes out the process that had this address before. After a failure it looks for the primary anew.</summary>
     public async Task<Roster> CheckInAsync(long[] members)
     {
+        if (!_hasServer)
+            await database.Servers.FindPrimaryAsync().ConfigureAwait(false);
+        _hasServer = false;
         if (!_isPrepared)
             _isPrepared = await Database.UseAsync(database.Source, PrepareAsync).ConfigureAwait(false);
         var rows = await RunAsync(CheckIn, id, address, members, !_hasCheckedIn).ConfigureAwait(false);
-        _hasCheckedIn = true;
+        _hasCheckedIn = _hasServer = true;
         var others = rows.Where(row => row[2] is long).Select(row => new NodeEntry((long)row[2], (string)row[3], (long[])row[4], (TimeSpan)row[5]));
         return rows is [[string life, long[] admitted, ..], ..]
             ? new(life, admitted, new(id, address, members, TimeSpan.Zero), [.. others])
@@ -47,7 +52,7 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
 
     public Task CheckOutAsync() => _hasCheckedIn ? RunAsync(CheckOut, id) : Task.CompletedTask;
 
-    public ValueTask DisposeAsync() => _source.DisposeAsync();
+    public ValueTask DisposeAsync() => new(Task.WhenAll(_sources.Select(source => source.DisposeAsync().AsTask())));
 
     private async Task<bool> PrepareAsync(NpgsqlConnection connection)
     {
@@ -60,7 +65,7 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
     {
         try
         {
-            return await Database.UseAsync(_source, connection => Database.RowsAsync(connection, sql, arguments)).WaitAsync(_timeout).ConfigureAwait(false);
+            return await Database.UseAsync(_sources[database.Servers.Current], connection => Database.RowsAsync(connection, sql, arguments)).WaitAsync(_timeout).ConfigureAwait(false);
         }
         catch (TimeoutException)
         {

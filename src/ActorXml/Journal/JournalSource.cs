@@ -1,5 +1,7 @@
+using System.Data.Common;
 using Akka.Actor.Setup;
 using LinqToDB;
+using LinqToDB.DataProvider.PostgreSQL;
 
 namespace ActorXml.Journal;
 
@@ -14,5 +16,6 @@ internal sealed class JournalSource : Setup
         .UseConnectionString(ProviderName.SQLiteMS, connectionString)
         .UseAfterConnectionOpened(SqliteFile.Configure));
 
-    public static JournalSource InPostgres(string connectionString) => new(new DataOptions().UseConnectionString(ProviderName.PostgreSQL15, connectionString));
+    public static JournalSource InPostgres(Func<DbConnection> connect) =>
+        new(new DataOptions().UseProvider(ProviderName.PostgreSQL15).UseConnectionFactory(PostgreSQLTools.GetDataProvider(PostgreSQLVersion.v15), _ => connect()));
 }

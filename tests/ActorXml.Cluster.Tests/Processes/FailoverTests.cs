@@ -20,11 +20,12 @@ public sealed class FailoverTests
         {
             await Task.WhenAll(Names.Select(name => node.Store.PutPatientlyAsync(name, "<log/>")));
             await AppendToAllAsync(node.Store, "kept");
-            await server.TakeCopyAsync();
+            using var standby = await server.CopyAsync(onSamePort: true);
             long[] lost = await AppendToAllAsync(node.Store, "lost");
             if (nodeRestartsToo)
                 node.Dispose();
-            await server.FailOverAsync();
+            await server.CrashAsync();
+            await standby.PromoteAsync();
             node = nodeRestartsToo ? node.Restart() : node;
             await node.HealthAsync(HttpStatusCode.OK);
 
@@ -57,13 +58,14 @@ public sealed class FailoverTests
         string database = server.ConnectionString("postgres");
         await using var node = await TestNode.StartAsync(database);
         await node.ReadyAsync();
-        await server.TakeCopyAsync();
+        using var standby = await server.CopyAsync(onSamePort: true);
         var unaware = await new Partition(node.Node, 0).EpochAsync();
         var store = new XmlStore(unaware.Store);
         await store.PutAsync(Names[0], "<n>0</n>");
         var pages = new PartitionTables(node.Node.Database, 0, unaware.Number, () => { });
         var journal = new PartitionJournal(pages, 0, unaware.Number);
-        await server.FailOverAsync();
+        await server.CrashAsync();
+        await standby.PromoteAsync();
 
         // The standby is even told of the epoch, as if it had been copied just after that began.
         await Postgres.QueryAsync(database, $"UPDATE actorxml.partitions SET epoch = {unaware.Number}, life = 'earlier' WHERE partition = 0");
@@ -89,6 +91,63 @@ public sealed class FailoverTests
 
         Assert.Contains("has lost event 2", (await Assert.ThrowsAsync<CommitUnknownException>(() => node.Store.RunAsync(tx => tx.SetAsync(Names[0], 2)))).Message, StringComparison.Ordinal);
         Assert.Empty(await node.Store.CheckAsync());
+    }
+
+    [PostgresFact]
+    public async Task A_commit_that_no_synchronous_standby_has_is_never_acknowledged()
+    {
+        using var server = await StartServerAsync();
+        string database = server.ConnectionString("postgres");
+        await using var node = await TestNode.StartAsync(database, callSeconds: 4);
+        await node.ReadyAsync();
+        await Task.WhenAll(Names.Select(name => node.Store.PutPatientlyAsync(name, "<n>0</n>")));
+        XmlTransaction single = await node.Store.BeginAsync(), spanning = await node.Store.BeginAsync();
+        await Task.WhenAll(single.SetAsync(Names[0], 1), spanning.SetAsync(Names[1], 1), spanning.SetAsync(Names[2], 1));
+        await Postgres.QueryAsync(database, "ALTER SYSTEM SET synchronous_standby_names = 'absent'");
+        await Postgres.QueryAsync(database, "SELECT pg_reload_conf()");
+
+        // The node's own check-in shows when the setting has taken effect.
+        while (await Postgres.QueryAsync(database, "SELECT count(*) FROM pg_stat_activity WHERE wait_event = 'SyncRep'") is 0L)
+            await Task.Yield();
+
+        await Task.WhenAll(Assert.ThrowsAsync<CommitUnknownException>(() => single.CommitAsync()), Assert.ThrowsAsync<CommitUnknownException>(() => spanning.CommitAsync()));
+        await Postgres.QueryAsync(database, "ALTER SYSTEM RESET synchronous_standby_names");
+        await Postgres.QueryAsync(database, "SELECT pg_reload_conf()");
+    }
+
+    [PostgresFact]
+    public async Task Of_several_hosts_a_node_leaves_a_silent_one_and_never_goes_back_to_a_former_primary()
+    {
+        using var first = await StartServerAsync();
+        using var network = new Network();
+        string firstHost = $"127.0.0.1:{network.RelayToDatabase(0, first.Port)}";
+        await using (var creator = await TestNode.StartAsync(first.ConnectionString("postgres")))
+            await creator.Store.PutPatientlyAsync(Names[0], "<n>0</n>");
+        using var second = await first.CopyAsync(onSamePort: false);
+        string both = $"Host={firstHost},127.0.0.1:{second.Port};Username=postgres;Database=postgres;Target Session Attributes=primary";
+        await using (var node = await TestNode.StartAsync(both, callSeconds: 2))
+        {
+            await node.ReadyAsync();
+            network.CutBothWays(0, Network.Database);
+            await first.CrashAsync();
+            await second.PromoteAsync();
+            while (node.Node.Database.Servers.Current == 0)
+                await Record.ExceptionAsync(() => node.Store.ListAsync());
+            await node.Store.PutPatientlyAsync(Names[0], "<n>1</n>");
+
+            await first.ResumeAsync();
+            network.Heal(_ => true);
+            await second.CrashAsync();
+            string refusal;
+            do
+                refusal = (await Assert.ThrowsAsync<TransactionAbortedException>(() => node.Store.GetAsync(Names[0]))).Message;
+            while (!refusal.Contains("a former primary", StringComparison.Ordinal));
+            await second.ResumeAsync();
+            await node.ReadyAsync();
+        }
+
+        await using var restarted = await TestNode.StartAsync(both);
+        Assert.Equal("<n>1</n>", await BankNode.PatientlyAsync(() => restarted.Store.GetAsync(Names[0])));
     }
 
     private static Task<LocalPostgres> StartServerAsync() => LocalPostgres.StartAsync(Environment.GetEnvironmentVariable(Postgres.Variable));
