@@ -66,11 +66,16 @@ public sealed class NetworkTests(Postgres postgres, ITestOutputHelper output) : 
     {
         await StartAsync();
         await Task.WhenAll(_nodes[1].Process.SignalAsync("STOP"), _nodes[2].Process.SignalAsync("STOP"));
+
+        // The test says when the others' word expires, however long the seed takes to start.
+        string ofOthers = $"WHERE address NOT LIKE '%{Network.HostOf(0)}:%'";
+        await Postgres.QueryAsync(_database, $"UPDATE actorxml.nodes SET seen = now() + interval '1 hour' {ofOthers}");
         _nodes[0] = _nodes[0].Restart();
         await _nodes[0].LineAsync("waits to join").WaitAsync(Patience);
         await _nodes[0].HealthAsync(HttpStatusCode.ServiceUnavailable).WaitAsync(Patience);
 
-        // The pause outlasts the others' word in the database, so the seed founds a cluster after all.
+        // Once it has, the seed founds a cluster after all.
+        await Postgres.QueryAsync(_database, $"UPDATE actorxml.nodes SET seen = now() - interval '1 minute' {ofOthers}");
         await AfterAsync("the seed is alone", () => _ledger.WritesAsync(0));
         await Task.WhenAll(_nodes[1].Process.SignalAsync("CONT"), _nodes[2].Process.SignalAsync("CONT"));
         await HealAsync();

@@ -18,9 +18,9 @@ internal sealed class ServedNode : LoggedProcess
         _http = new(new SocketsHttpHandler { UseProxy = false }) { BaseAddress = url };
     }
 
-    public Uri Url { get; }
+    private Uri Url { get; }
 
-    public string[] Flags { get; }
+    private string[] Flags { get; }
 
     public XmlStore Store { get; }
 
