@@ -44,6 +44,7 @@ internal sealed class ClusterNode : IAsyncDisposable
             new PartitionActor.HandOff());
         _caller = system.ActorOf(Props.Create(() => new CallerActor(region, options.CallTimeout)), "actorxml-caller");
         system.RegisterOnTermination(() => _ = DisposeAsync().AsTask());
+        system.ActorOf(Props.Create(() => new PresenceActor(this)), PresenceActor.Name);
         Admission.Start();
     }
 

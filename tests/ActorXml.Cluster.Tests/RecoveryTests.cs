@@ -1,4 +1,5 @@
 using ActorXml.Samples;
+using Akka.Actor;
 
 namespace ActorXml.Cluster.Tests;
 
@@ -148,6 +149,40 @@ public sealed class RecoveryTests(Postgres postgres)
         Assert.Equal(0, await reader.NumberAsync(names[1]));
         Assert.Equal(AbortReason.Unavailable, (await Assert.ThrowsAsync<TransactionAbortedException>(() => reader.CommitAsync())).Reason);
         Assert.All(await Task.WhenAll(names.Select(former.Store.GetAsync)), xml => Assert.Equal("<n>5</n>", xml));
+    }
+
+    [PostgresFact]
+    public async Task A_former_owner_that_only_ever_votes_finds_out_and_starts_again()
+    {
+        string database = await postgres.NewDatabaseAsync();
+        await using var node = await TestNode.StartAsync(database);
+        await node.ReadyAsync();
+        await ResetAsync(node.Store);
+        Task SetBothAsync(int value) => node.Store.RunAsync(tx => Task.WhenAll(tx.SetAsync(A, value), tx.SetAsync(B, value)));
+
+        // The pages are in memory after this, and the journal is idle.
+        await SetBothAsync(1);
+        await Postgres.QueryAsync(database, "UPDATE actorxml.partitions SET epoch = epoch + 1 WHERE partition = 1");
+
+        await SetBothAsync(2);
+
+        Assert.Equal("<n>2</n>", await node.Store.GetAsync(B));
+    }
+
+    [PostgresFact]
+    public async Task A_partition_that_runs_a_second_time_in_one_cluster_is_stopped()
+    {
+        string database = await postgres.NewDatabaseAsync();
+        await using var first = await TestNode.StartAsync(database, partitions: 1);
+        await first.Store.PutPatientlyAsync(A, "<n>0</n>");
+        await using var second = await TestNode.StartAsync(database, seed: first, partitions: 1);
+        var stray = second.Node.System.ActorOf(Props.Create(() => new PartitionActor(second.Node, 0)));
+
+        await stray.WatchAsync();
+
+        await second.Store.PutPatientlyAsync(A, "<n>1</n>");
+        Assert.Equal("<n>1</n>", await BankNode.PatientlyAsync(() => first.Store.GetAsync(A)));
+        Assert.Single([first, second], node => node.Node.Local(0) is not null);
     }
 
     [PostgresFact]

@@ -36,7 +36,7 @@ public sealed class WireTests
         () => DeclaredOperation.Replace("d", "/a"), () => new WorkKey(1, "d", "a"), () => new StepId(4),
         () => new UndoNotice("a", [new(1)]), () => new WorkStatus(WorkState.Completed, [new(1)], ["b"], [new("c", [new(2)])]),
         () => new ChangePiece(1, XmlChangeKind.Undo, "a", DateTimeOffset.UnixEpoch, "<diff/>", true, false), () => new Vote(1, 2, 3, [4]), () => new Wait(1, 2, 3, "n", [4, 5]),
-        () => new DocumentUpdate("d", 2, [4]), () => new Presence(1, Fitness.CutOff), () => new SnapshotKey(1, "d", 2, 3, 4), () => new QueryPart([new("1", null, 1L)], [2], "r"),
+        () => new DocumentUpdate("d", 2, [4]), () => new Presence(1, Fitness.CutOff, new[] { 2 }), () => new SnapshotKey(1, "d", 2, 3, 4), () => new QueryPart([new("1", null, 1L)], [2], "r"),
         () => new TransactionWait("t", "r"), () => new RunningTransaction("n", [new("t", "r")]),
         () => new TransactionAbortedException(AbortReason.Cascade, "d"), () => new CommitUnknownException("c"), () => new VersionGoneException("d", 1, 2), () => new InvalidDocumentException("d", "p", "r"),
         () => new DocumentNotFoundException("d", "m"), () => new DocumentExistsException("d", "m"), () => new StoreClosedException(), () => new OutOfReachException("m"),

@@ -47,9 +47,7 @@ internal sealed class Admission : IAsyncDisposable
 
     public void Start()
     {
-        var system = _cluster.System;
-        system.ActorOf(Props.Create(() => new PresenceActor(this)), PresenceActor.Name);
-        CoordinatedShutdown.Get(system).AddTask(CoordinatedShutdown.PhaseBeforeActorSystemTerminate, "actorxml-check-out", CheckOutAsync);
+        CoordinatedShutdown.Get(_cluster.System).AddTask(CoordinatedShutdown.PhaseBeforeActorSystemTerminate, "actorxml-check-out", CheckOutAsync);
         _ = Task.Run(KeepCheckingInAsync);
     }
 
@@ -85,8 +83,14 @@ internal sealed class Admission : IAsyncDisposable
     private async Task<Akka.Done> CheckOutAsync()
     {
         await _stopped.CancelAsync().ConfigureAwait(false);
-        await _rounds.AskAsync(true).ContinueWith(_ => _register.CheckOutAsync(), TaskScheduler.Default).Unwrap().WaitAsync(Interval).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await AfterLastCheckInAsync().WaitAsync(Interval).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         return Akka.Done.Instance;
+
+        async Task AfterLastCheckInAsync()
+        {
+            await _rounds.AskAsync(true).ConfigureAwait(false);
+            await _register.CheckOutAsync().ConfigureAwait(false);
+        }
     }
 
     /// <summary>Gives whether the node is admitted.</summary>

@@ -200,6 +200,10 @@ internal sealed class HostedBranch : Hosted
             bool commits = (told.IsCompleted ? await told.ConfigureAwait(false) : null) ?? await ResolveAsync().ConfigureAwait(false);
             await (commits ? ahead : Task.CompletedTask).ConfigureAwait(false);
             await (commits ? DecideAsync(Start.Transaction, entered) : DecideAsync(null)).ConfigureAwait(false);
+
+            // The decision may have refused this epoch. If only such commits come, nothing else would tell it that it is over.
+            if (!commits)
+                _ = _epoch.ConfirmAsync();
         }
         catch (Exception)
         {

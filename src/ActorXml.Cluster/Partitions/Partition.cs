@@ -24,6 +24,9 @@ internal sealed class Partition(ClusterNode node, int number)
 
     public int Number => number;
 
+    /// <summary>The actor that keeps it on this node.</summary>
+    public IActorRef? Entity { get; init; }
+
     /// <summary>Waits no longer than a call may, though a long recovery goes on.</summary>
     public async ValueTask<PartitionEpoch> EpochAsync()
     {

@@ -16,7 +16,7 @@ internal sealed class PartitionActor : FramingActor
 
     public PartitionActor(ClusterNode node, int number)
     {
-        (_node, _partition) = (node, new(node, number));
+        (_node, _partition) = (node, new(node, number) { Entity = Self });
         Receive<Packet>(packet =>
         {
             if (_callers.Add(Sender))
@@ -129,7 +129,7 @@ internal sealed class PartitionActor : FramingActor
         Send(call.Caller, _partition.Number, piece);
     }
 
-    /// <summary>Sharding's request to stop, because the partition moves or the node leaves.</summary>
+    /// <summary>The request to stop, because the partition moves or the node leaves.</summary>
     internal sealed record HandOff : INoSerializationVerificationNeeded;
 
     private sealed record Answered(Incoming Call, byte[] Bytes, bool WasAwaited) : INoSerializationVerificationNeeded;

@@ -12,11 +12,14 @@ internal sealed class Ledger(Func<int, XmlStore> storeOf) : IDisposable
     private static readonly string[] Names = [.. Enumerable.Range(0, 1000).Select(number => $"branch{number}").DistinctBy(name => Placement.PartitionOf(name, Branches))];
 
     private readonly ConcurrentDictionary<string, Outcome> _told = new();
+    private readonly ConcurrentQueue<string> _failures = [];
     private readonly CancellationTokenSource _rest = new();
     private volatile Watch _watch;
     private Task _clients;
 
     public string Summary => string.Join(", ", _told.Values.CountBy(outcome => outcome).Select(count => $"{count.Value} {count.Key}"));
+
+    public string LatestFailures => string.Join('\n', _failures.TakeLast(20));
 
     public async Task OpenAsync(int nodes)
     {
@@ -61,6 +64,8 @@ internal sealed class Ledger(Func<int, XmlStore> storeOf) : IDisposable
             _told[id] = failure is null ? Outcome.Committed : failure is TransactionAbortedException ? Outcome.Aborted : Outcome.Unknown;
             if (failure is null)
                 watch?.Note(payer, payee, node);
+            else
+                _failures.Enqueue($"{DateTime.UtcNow:mm:ss.f} node {node}: {failure.Message}");
         }
     }
 

@@ -22,6 +22,7 @@ public sealed class NetworkTests(Postgres postgres, ITestOutputHelper output) : 
     public void Dispose()
     {
         _ledger?.Dispose();
+        output.WriteLine($"== latest failures\n{_ledger?.LatestFailures}");
         foreach (var (number, node) in _nodes.Index())
         {
             node.Dispose();
@@ -119,9 +120,12 @@ public sealed class NetworkTests(Postgres postgres, ITestOutputHelper output) : 
                 await _ledger.WritesAsync(All);
             while (await Postgres.QueryAsync(_database, united) is not 3L);
         });
-        while (!Array.TrueForAll(_nodes, node => node.PartitionsHeld > 0))
-            await _ledger.WritesAsync(All).WaitAsync(Patience);
-        await _ledger.WritesAsync(All).WaitAsync(Patience);
+        await AfterAsync("  spread", async () =>
+        {
+            while (!Array.TrueForAll(_nodes, node => node.PartitionsHeld > 0))
+                await _ledger.WritesAsync(All);
+            await _ledger.WritesAsync(All);
+        });
     }
 
     private async Task AfterAsync(string what, Func<Task> writes)
