@@ -14,13 +14,13 @@ internal sealed class Database : IAsyncDisposable
 
     private readonly Batcher<bool, long[]> _epochs;
     private readonly Batcher<Vote[], long[]> _decisions;
-    private readonly NpgsqlDataSource[] _sources;
+    private readonly ServerPools _pools;
     private int _spanning;
 
     public Database(Servers servers)
     {
         Servers = servers;
-        _sources = [.. servers.ConnectionStrings.Select(NpgsqlDataSource.Create)];
+        _pools = new(servers, NpgsqlDataSource.Create);
         _epochs = new(_ => ScalarAsync<long[]>(CurrentEpochs));
 
         // Each partition's journal then gets batches as large. With three even parts, the caller, the partitions and the database each have one.
@@ -29,7 +29,7 @@ internal sealed class Database : IAsyncDisposable
 
     public Servers Servers { get; }
 
-    public NpgsqlDataSource Source => _sources[Servers.Current];
+    public NpgsqlDataSource Source => _pools.Current;
 
     public static bool IsFailure(Exception error) => error is NpgsqlException or TimeoutException or IOException or ObjectDisposedException;
 
@@ -45,8 +45,7 @@ internal sealed class Database : IAsyncDisposable
     public static NpgsqlCommand Command(NpgsqlConnection connection, string sql, object[] arguments)
     {
         var command = new NpgsqlCommand(sql, connection);
-        foreach (object argument in arguments)
-            command.Parameters.Add(new() { Value = argument });
+        Bind(command.Parameters, arguments);
         return command;
     }
 
@@ -57,8 +56,7 @@ internal sealed class Database : IAsyncDisposable
     public static async Task<List<object[]>> RowsAsync(NpgsqlConnection connection, string sql, params object[] arguments)
     {
         var statement = new NpgsqlBatchCommand(sql);
-        foreach (object argument in arguments)
-            statement.Parameters.Add(new() { Value = argument });
+        Bind(statement.Parameters, arguments);
         using var batch = new NpgsqlBatch(connection) { BatchCommands = { new("BEGIN ISOLATION LEVEL READ COMMITTED"), statement, new("COMMIT") } };
         using var reader = await batch.ExecuteReaderAsync().ConfigureAwait(false);
         List<object[]> rows = [];
@@ -114,7 +112,13 @@ internal sealed class Database : IAsyncDisposable
         NpgsqlConnection.ClearPool(ofJournal);
     }
 
-    public ValueTask DisposeAsync() => new(Task.WhenAll(_sources.Select(source => source.DisposeAsync().AsTask())));
+    public ValueTask DisposeAsync() => _pools.DisposeAsync();
+
+    private static void Bind(NpgsqlParameterCollection parameters, object[] arguments)
+    {
+        foreach (object argument in arguments)
+            parameters.Add(new() { Value = argument });
+    }
 
     private Task<long[]> DecideAsync(List<Vote[]> transactions) => UseAsync(Source, async connection =>
     {

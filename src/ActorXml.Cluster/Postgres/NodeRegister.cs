@@ -25,9 +25,7 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
         UPDATE actorxml.nodes SET members = '{}' WHERE id = $1
         """;
 
-    private readonly NpgsqlDataSource[] _sources =
-        [.. database.Servers.ConnectionStrings.Select(server => NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(server) { MinPoolSize = 0 }))];
-
+    private readonly ServerPools _pools = new(database.Servers, server => NpgsqlDataSource.Create(new NpgsqlConnectionStringBuilder(server) { MinPoolSize = 0 }));
     private readonly TimeSpan _timeout = TimeSpan.FromSeconds(Math.Max(options.CallTimeout.TotalSeconds, LeastTimeoutSeconds));
     private bool _isPrepared, _hasCheckedIn, _hasServer;
 
@@ -52,7 +50,7 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
 
     public Task CheckOutAsync() => _hasCheckedIn ? RunAsync(CheckOut, id) : Task.CompletedTask;
 
-    public ValueTask DisposeAsync() => new(Task.WhenAll(_sources.Select(source => source.DisposeAsync().AsTask())));
+    public ValueTask DisposeAsync() => _pools.DisposeAsync();
 
     private async Task<bool> PrepareAsync(NpgsqlConnection connection)
     {
@@ -65,7 +63,7 @@ internal sealed class NodeRegister(Database database, ClusterOptions options, lo
     {
         try
         {
-            return await Database.UseAsync(_sources[database.Servers.Current], connection => Database.RowsAsync(connection, sql, arguments)).WaitAsync(_timeout).ConfigureAwait(false);
+            return await Database.UseAsync(_pools.Current, connection => Database.RowsAsync(connection, sql, arguments)).WaitAsync(_timeout).ConfigureAwait(false);
         }
         catch (TimeoutException)
         {
