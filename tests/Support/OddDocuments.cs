@@ -52,6 +52,12 @@ internal sealed class OddDocuments
 
     public Dictionary<string, string> Sources { get; } = [];
 
+    /// <summary>Another text in this document's encoding.</summary>
+    public byte[] Encode(string text) => [.. Bytes[..^Encoding.GetByteCount(Text)], .. Encoding.GetBytes(text)];
+
+    /// <summary>The text with a comment in the place of an element other than the root, if there is one.</summary>
+    public string WithoutElement(int choice) => Sources.Count == 1 ? Text : Text.Replace(Sources[$"k{1 + (choice % (Sources.Count - 1))}"], "<!--gone-->");
+
     private T Pick<T>(T[] choices) => choices[_random.Next(choices.Length)];
 
     private bool Chance(int oneIn) => _random.Next(oneIn) == 0;

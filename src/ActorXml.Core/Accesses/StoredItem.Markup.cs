@@ -64,6 +64,16 @@ internal sealed partial class StoredItem
         return ItemsOf(Tree.Reader.Declarations(Label, Path));
     }
 
+    /// <summary>How many children with a name have an attribute or a child with a value, or may have, up to two. It reads that value alone.</summary>
+    public int CountChildrenWith(QName name, NodeKind fieldKind, QName field, string value)
+    {
+        List<Node> found = [];
+        var pattern = new PathPattern([new(new(NodeKind.Element, name.Uri, name.Local))], [new(new(fieldKind, field.Uri, field.Local))]);
+        if (TextRange.BoundOf(value) is { } bound)
+            new NodeSearch(this, pattern).Find(TextRange.EqualTo(bound), found, limit: 2, inOrder: false);
+        return found.Count;
+    }
+
     private List<StoredItem> ItemsOf(List<Place> places) => places.ConvertAll(place => new StoredItem(Tree, place, nameNoted: true));
 
     private ChildGroups? GroupsBelow(Label parent, PathClass path)

@@ -20,7 +20,7 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
     [Experimental(Unnoted.Read)]
     public DocumentVersion Version => Reader.Version;
 
-    /// <summary>It changes only when the document is replaced, which the lock on its name keeps out. So does the schema.</summary>
+    /// <summary>It changes only under the exclusive lock on the document's name, which an open document keeps out. So does the schema.</summary>
     public DocumentFormat Format => Version.Format;
 
     public SchemaBinding? Schema => Version.Schema;
@@ -79,6 +79,24 @@ internal sealed class StoredTree(DocumentVersion version, AccessLog? log = null,
 
         Log?.Read(new Access(AccessKind.ReadEdge, from) { Edge = edge, Groups = groups, Path = list });
         return place is { } reached ? new(this, reached, nameNoted: false) : null;
+    }
+
+    /// <summary>The two nodes of the data model between which a label stands, leaving out a node that has it. It reads the pointer from the left one.</summary>
+    public (Label? Left, Label? Right) ReadGapAt(Label label)
+    {
+        var left = Reader.ChildBefore(label.Parent, label);
+        while (left is { Kind: NodeKind.Trivia } trivia)
+            left = Reader.ChildBefore(label.Parent, trivia.Label);
+        var right = left is { } node ? Follow(node.Label, Edge.Next) : Follow(label.Parent, Edge.First);
+        return (left?.Label, (right?.Label == label ? Follow(label, Edge.Next) : right)?.Label);
+    }
+
+    /// <summary>The stored nodes just before a label, at it and just after it, trivia included. Whoever changes those writes the gap, which this reads.</summary>
+    public IEnumerable<(Label Label, NodeKind Kind)> Around(Label label)
+    {
+        ReadGapAt(label);
+        Place?[] places = [Reader.ChildBefore(label.Parent, label), Reader.Find(label), Reader.ChildAfter(label.Parent, label)];
+        return places.OfType<Place>().Select(place => (place.Label, place.Kind));
     }
 
     /// <summary>What another transaction appends and commits will stand after the stored children, and before this one's own appends.</summary>

@@ -42,7 +42,7 @@ internal sealed record JoinTextEdit(Label Target, JoinedText Before, JoinedText 
 internal sealed record RenameEdit(Label Target, QName Name) : Edit(Target);
 
 /// <param name="Target">The top of the subtree.</param>
-/// <param name="Reverts">Whether it takes back an insert, so that an emptied parent is spelt as it was before that.</param>
+/// <param name="Reverts">Whether an emptied parent keeps its spelling, as when an insert is taken back.</param>
 internal sealed record DeleteEdit(Label Target, bool Reverts = false) : Edit(Target);
 
 /// <summary>One subtree, in document order. The first node is the target.</summary>
@@ -71,7 +71,13 @@ internal sealed record MoveEdit(Label Target, Label Destination, bool Reverts = 
     public override Edit Relocated(Label from, Label to) => new MoveEdit(Target.Relocated(from, to), Destination.Relocated(from, to), Reverts);
 }
 
-/// <summary>Restores an element's spelling. Only inverses have it.</summary>
+/// <summary>Gives an element another spelling.</summary>
 internal sealed record RespellEdit(Label Target, byte[]? Spelling) : Edit(Target);
+
+/// <summary>Gives the document another declaration, encoding, style or DOCTYPE. It is its transaction's first edit, and that has the document to itself.</summary>
+internal sealed record FormatEdit(DocumentFormat Format) : Edit(Label.Document)
+{
+    public override long Size => Format.Doctype.Length + Format.Files.All.Values.Sum(file => (long)file.Length);
+}
 
 internal readonly record struct LabelledNode(Label Label, NodeData Data);

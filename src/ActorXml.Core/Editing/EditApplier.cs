@@ -73,6 +73,10 @@ internal sealed class EditApplier
                 case RespellEdit respell:
                     Respell(Find(respell.Target), respell.Spelling);
                     break;
+                case FormatEdit format:
+                    inverse?.Add(new FormatEdit(_start.Format));
+                    _start = _start with { Format = format.Format, Schema = _start.Schema?.For(format.Format) };
+                    break;
             }
         }
 
@@ -244,6 +248,10 @@ internal sealed class EditApplier
             throw new StoreDamagedException($"an edit respells node {element.Label}, which is no element");
         _inverse?.Add(new RespellEdit(element.Label, element.Spelling));
         Store(element.Label, element.Path, spelling, "");
+
+        // An element has a record only for its spelling, or if no other record tells of it.
+        if (spelling is null && !Reader().HasAtMost(element.Label, 1))
+            Remove(element.Label.Bytes);
     }
 
     /// <summary>Gives the value as it was stored, valid until the next record is written.</summary>

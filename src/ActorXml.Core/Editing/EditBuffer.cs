@@ -96,8 +96,15 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved, Edit
         Add(isLong ? new JoinTextEdit(kept.Label, longest, joined, read) : TextJoins.Set(kept.Label, joined));
     }
 
-    public void SetValue(StoredItem leaf, string value)
+    public void SetValue(StoredItem leaf, string value) => SetValue(leaf, new SetValueEdit(leaf.Label, value, Spelling.AfterValueChange(leaf.Kind, leaf.UpToDate.Place.Spelling)), splices: false);
+
+    /// <param name="leaf">The node.</param>
+    /// <param name="edit">Its new value and spelling.</param>
+    /// <param name="splices">Whether only what differs in a long text is to be logged.</param>
+    public void SetValue(StoredItem leaf, SetValueEdit edit, bool splices = true)
     {
+        string value = edit.Value;
+
         // An attribute's value is written under its name, which must stay the same until the edit commits.
         leaf.NoteName();
         var node = leaf.Place;
@@ -117,7 +124,22 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved, Edit
             ChangeContent(ParentOf(node), node.Kind);
         }
 
-        Add(new SetValueEdit(node.Label, value, Spelling.AfterValueChange(node.Kind, leaf.UpToDate.Place.Spelling)));
+        bool isLongText = splices && node.Kind == NodeKind.Text && Tree.Version.Unwritten.IsEmpty && _log.Thresholds.WrittenText.IsCrossedBy(value.Length);
+        Add(isLongText ? new SpliceTextEdit(node.Label, Splice.Between(node.Utf8Value, Encoding.UTF8.GetBytes(value)), Splice.Between(node.Spelling, edit.Spelling)) : edit);
+    }
+
+    /// <summary>An element's tags are written like its name, so that two who respell it meet.</summary>
+    public void Respell(RespellEdit edit)
+    {
+        _log.Write(new(AccessKind.Rename, edit.Target) { Cause = AccessKind.Rename });
+        _keys.ChangedTag(Tree.Reader.Find(edit.Target)!.Value);
+        Add(edit);
+    }
+
+    public void Reformat(FormatEdit edit)
+    {
+        Rewrite(Label.Document);
+        Add(edit);
     }
 
     public void Rename(StoredItem item, QName name)
@@ -143,11 +165,13 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved, Edit
             ? Labels.Allocate(tag, LabelBeside(tag, null, forward: false), null)
             : Labels.Allocate(tag, after, LabelBeside(tag, after, forward: true));
 
-        // All who add to one tag meet here. Their labels would not, once a delete has freed one, and labels are the attributes' order.
-        _log.Write(new(AccessKind.WriteEdge, tag) { Edge = Edge.Last, Cause = AccessKind.Insert });
+        NoteAddition(element.Label);
         Insert(element, [new(label, node)]);
         return label;
     }
+
+    /// <summary>All who add to one tag meet here. Their labels would not, once a delete has freed one, and labels are the attributes' order.</summary>
+    public void NoteAddition(Label element) => _log.Write(new(AccessKind.WriteEdge, element.Reserved) { Edge = Edge.Last, Cause = AccessKind.Insert });
 
     /// <param name="parent">The node that it goes into.</param>
     /// <param name="subtree">The new nodes.</param>
@@ -166,7 +190,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved, Edit
         Add(new InsertEdit(subtree));
     }
 
-    public void Delete(StoredItem item)
+    public void Delete(StoredItem item, bool keepsParentsSpelling = false)
     {
         var node = item.Place;
         if (node.Kind == NodeKind.Element)
@@ -178,7 +202,7 @@ internal sealed class EditBuffer(StoredTree start, ReservedLabels reserved, Edit
         Churn += (2L * _keys.Deleted(node, Tree.Version)) + 1;
         ChangeContent(ParentOf(node), node.Kind);
         Labels.Add(node.Label);
-        Add(new DeleteEdit(node.Label));
+        Add(new DeleteEdit(node.Label, keepsParentsSpelling));
     }
 
     /// <summary>Notes the values that the elements whose text was changing have come to.</summary>

@@ -6,7 +6,7 @@ namespace ActorXml.Core.Editing;
 /// <summary>The binary form of edits in the log.</summary>
 internal static class EditCodec
 {
-    private const byte SetValue = 1, Rename = 2, Delete = 3, Insert = 4, Move = 5, Respell = 6, SpliceText = 7;
+    private const byte SetValue = 1, Rename = 2, Delete = 3, Insert = 4, Move = 5, Respell = 6, SpliceText = 7, Format = 8;
 
     public static void Write(ByteWriter writer, IReadOnlyList<Edit> edits)
     {
@@ -27,6 +27,12 @@ internal static class EditCodec
                     writer.Bytes(data.Spelling);
                 }
 
+                continue;
+            }
+
+            if (edit is FormatEdit format)
+            {
+                format.Format.Write(writer);
                 continue;
             }
 
@@ -76,6 +82,7 @@ internal static class EditCodec
                 Move => new MoveEdit(ReadLabel(ref reader, ref label), ReadLabel(ref reader, ref label), reader.Flag()),
                 Respell => new RespellEdit(ReadLabel(ref reader, ref label), ReadSpelling(ref reader)),
                 Insert => ReadInsert(ref reader, ref label),
+                Format => new FormatEdit(DocumentFormat.Read(ref reader)),
                 _ => throw Malformed(),
             });
         }
@@ -92,6 +99,7 @@ internal static class EditCodec
         InsertEdit => Insert,
         MoveEdit => Move,
         RespellEdit => Respell,
+        FormatEdit => Format,
         _ => throw new UnreachableException($"A {edit.GetType().Name} has no place in the log."),
     };
 

@@ -13,7 +13,7 @@ internal sealed class ChangeSites
     {
         var whole = new SortedSet<Label>();
         var tags = new SortedSet<Label>();
-        foreach (var edit in edits.Where(edit => edit is not RespellEdit))
+        foreach (var edit in edits.Where(edit => edit is not (RespellEdit or FormatEdit)))
         {
             foreach (var label in edit is MoveEdit move ? [move.Target, move.Destination] : (Label[])[edit.Target])
             {

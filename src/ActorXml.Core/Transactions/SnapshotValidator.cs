@@ -61,14 +61,14 @@ internal sealed class SnapshotValidator(StoreState snapshot, Thresholds threshol
 
     /// <summary>Whether changes that are not committed yet would be a conflict if they were.</summary>
     public bool IsAffectedBy(IReadOnlyList<DocumentChange> changes) => changes.Any(change => (_listed && change.ChangesIdentity)
-        || (_documents.TryGetValue(change.Name, out var validation) && (change.ChangesIdentity || validation.IsAffectedBy(CollectionsMarshal.AsSpan(change.Writes)))));
+        || (_documents.TryGetValue(change.Name, out var validation) && (change.ChangesAll || validation.IsAffectedBy(CollectionsMarshal.AsSpan(change.Writes)))));
 
     private static string Changed(string document) => $"a commit since its snapshot has changed a part of '{document}' that it uses";
 
     private void Judge(DocumentChange change, DocumentValidation validation)
     {
-        if (change.ChangesIdentity)
-            _conflict ??= $"'{change.Name}' was created, replaced or dropped after its snapshot was taken";
+        if (change.ChangesAll)
+            _conflict ??= $"'{change.Name}' was created, replaced, given another prolog or dropped after its snapshot was taken";
         else if (!validation.AddCommitted(CollectionsMarshal.AsSpan(change.Writes)))
             _conflict ??= Changed(change.Name);
     }

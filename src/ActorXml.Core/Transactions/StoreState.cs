@@ -36,6 +36,9 @@ internal sealed record DocumentChange(string Name, bool Drops, StoredDocument? C
     public byte[]? Work { get; init; }
 
     public bool ChangesIdentity => Drops || Creates is not null;
+
+    /// <summary>Whether nothing that was read of the document before still holds.</summary>
+    public bool ChangesAll => ChangesIdentity || Edits is [FormatEdit, ..];
 }
 
 /// <summary>Hears each change as it is applied, with the edits that would take it back.</summary>

@@ -18,26 +18,20 @@ internal static class NodePath
                 return parent.Kind == NodeKind.Element ? $"{path}/@*" : $"{path}";
             if (reader.Find(label.Prefix(end = Division.NodeEnd(label.Bytes, end))) is not { } node)
                 return $"{path}/(new node)";
-            path.Append('/').Append(Step(reader, parent, node));
+            path.Append('/').Append(reader.Step(node));
             parent = node;
         }
 
         return path.Length == 0 ? "/" : $"{path}";
     }
 
-    private static string Step(DocumentReader reader, Place parent, Place node)
+    /// <summary>The last step of a node's path, with its position if it has namesakes.</summary>
+    public static string Step(this DocumentReader reader, Place node)
     {
         if (node.Kind.IsInTag())
-            return node.Kind == NodeKind.Attribute ? $"@{node.Name}" : $"namespace::{node.Name}";
-        string test = node.Kind switch
-        {
-            NodeKind.Element => $"{node.Name}",
-            NodeKind.Text => "text()",
-            NodeKind.Comment => "comment()",
-            _ => $"processing-instruction('{node.Name}')",
-        };
-        var alike = new ChildList(reader.Version, parent.Label, parent.Path, new(node.Kind, node.Name.Uri, node.Name.Local));
+            return PathSteps.Numbered(node.Kind, node.Name, null);
+        var alike = new ChildList(reader.Version, node.Label.Parent, node.Path.Parent!, new(node.Kind, node.Name.Uri, node.Name.Local));
         long before = alike.CountBefore(node.Label);
-        return before > 0 || alike.At(1) is not null ? $"{test}[{before + 1}]" : test;
+        return PathSteps.Numbered(node.Kind, node.Name, before > 0 || alike.At(1) is not null ? before + 1 : null);
     }
 }

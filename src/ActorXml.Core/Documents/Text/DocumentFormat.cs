@@ -48,6 +48,9 @@ internal sealed class DocumentFormat
     /// <summary>The names that are of type ID on some element, as the DTD writes them: with a prefix but no URI.</summary>
     public IReadOnlyList<QName> DeclaredIdAttributes => Rules.IdAttributes;
 
+    /// <summary>Is the same for equal formats.</summary>
+    public ulong Digest => Digests.OfWritten(Write);
+
     public static DocumentFormat Read(ref ByteReader reader) => new(
         TextEncoding.Find(reader.Int()) ?? throw new StoreDamagedException("a document has an unknown encoding"),
         AlternateCodes.Read(ref reader),
@@ -57,6 +60,18 @@ internal sealed class DocumentFormat
         reader.Text(),
         KeptFiles.Read(ref reader),
         reader.Bytes().ToArray());
+
+    /// <summary>This format's DTD, with another's declaration and encoding.</summary>
+    public DocumentFormat With(DocumentFormat encoded, bool hasByteOrderMark, TextStyle style, string doctype) =>
+        new(encoded.Encoding, encoded.Alternates, hasByteOrderMark, encoded.Declaration, style, doctype, Files, _rules);
+
+    /// <summary>The same for writing, where only the text of the DOCTYPE counts.</summary>
+    public DocumentFormat WithDoctype(string doctype) => doctype == Doctype ? this : With(this, HasByteOrderMark, Style, doctype);
+
+    /// <summary>Whether it can stay for a document that was parsed with the other. It may keep files that the other did not need.</summary>
+    public bool Serves(DocumentFormat other) =>
+        other.Files.All.All(file => Files.All.TryGetValue(file.Key, out byte[]? kept) && kept.AsSpan().SequenceEqual(file.Value))
+        && Digest == new DocumentFormat(other.Encoding, other.Alternates, other.HasByteOrderMark, other.Declaration, other.Style, other.Doctype, Files, other._rules).Digest;
 
     public void Write(ByteWriter writer)
     {

@@ -32,7 +32,7 @@ internal sealed class XmlParser
         _scanner = new Scanner(decoder, options.SourceName, options.Limits.MaxTextLength);
         if (!_scanner.Fill())
             throw _scanner.Error("the file is empty");
-        _style = StyleSurvey.Of(_scanner.Rest);
+        _style = options.Style is { } given ? StyleSurvey.Following(given, _scanner.Rest) : StyleSurvey.Of(_scanner.Rest);
         _scanner.Skip(_detected.Declaration.Text.Length);
         _input = new InputStack(_scanner, options) { Declaration = _detected.Declaration };
         _content = new ContentParser(_input, _names, _style, _detected.Encoding, sink);

@@ -5,6 +5,7 @@
 
 using ActorXml.Core.Accesses;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Editing;
 using ActorXml.Core.Transactions;
 
 namespace ActorXml.Core.Schema;
@@ -49,6 +50,12 @@ internal sealed class DocumentCheck
 
     private void CheckEdits(DocumentDraft draft)
     {
+        if (draft.Edits is [FormatEdit, ..])
+        {
+            CheckImport(BuildRoom.Memory);
+            return;
+        }
+
         var changes = _view.ChangesOf(draft);
         var validator = _grammar.NewValidator(_view);
         var subtrees = Subtrees.Outermost([.. changes.Inserted, .. changes.Renamed, .. validator.Widen(changes)]);

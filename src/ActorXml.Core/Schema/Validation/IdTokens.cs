@@ -24,6 +24,9 @@ internal sealed class IdTokens
             File(new(walker.Path, walker.LabelBytes, walker.Utf8Value), filer);
     }
 
+    /// <summary>Whether a value index that was built for the one serves the other.</summary>
+    public bool FilesLike(IdTokens other) => _ids.Union(_references).ToHashSet().SetEquals(other._ids.Union(other._references));
+
     public void Declare(IdRole role, string localName)
     {
         if (role != IdRole.None)

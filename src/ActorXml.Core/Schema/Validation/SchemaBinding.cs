@@ -31,6 +31,9 @@ internal sealed class SchemaBinding(SchemaSource source, bool isValidated, strin
     /// <summary>Null for an XSD.</summary>
     public Dtd? Dtd => source == SchemaSource.XsdFile ? null : ((DtdGrammar)Grammar).Dtd;
 
+    /// <summary>The binding of the same document once it has another format.</summary>
+    public SchemaBinding For(DocumentFormat changed) => IsGiven || changed.Doctype == format.Doctype ? this : new(source, isValidated, fileName, files, changed);
+
     public static SchemaBinding? Read(ref ByteReader reader, DocumentFormat format) => (SchemaSource)reader.Byte() switch
     {
         0 => null,

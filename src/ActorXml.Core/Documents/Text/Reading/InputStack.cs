@@ -45,6 +45,8 @@ internal sealed class InputStack(Scanner document, ParseOptions options)
     {
         var name = reference[1..^1];
         var entity = Dtd.FindEntity(name) ?? (KnowsXhtml ? XhtmlEntity(name) : null);
+        if (options.KeepsUnreadEntities && (entity is null ? _unread is not null : entity is { Value: null, Notation: null }))
+            return new(name.ToString(), $"&#38;{name};");
         string? fault = entity switch
         {
             null when _unread is not null => $"is not declared in any part of the DTD that was read, and {_unread}",

@@ -30,6 +30,19 @@ internal static class Spelling
     public static byte[]? AfterEmptying(byte[]? old) =>
         Has(old, SpellingOp.Paired) || Has(old, SpellingOp.SelfClosed) ? old : [.. old ?? [], (byte)SpellingOp.Paired];
 
+    /// <summary>An element's spelling without the steps that edits have left behind and that change nothing now.</summary>
+    public static byte[]? AsWritten(byte[] spelling, bool hasChildren, TextStyle style) =>
+        spelling.Length == 0 ? null
+        : hasChildren ? Only(spelling, op => op is not (SpellingOp.Paired or SpellingOp.SelfClosed))
+        : style.EmptyForm == EmptyElementForm.Paired ? Only(spelling, op => op != SpellingOp.Paired)
+        : spelling;
+
+    /// <summary>The part of an attribute's spelling that is the white space before its value.</summary>
+    public static ReadOnlySpan<byte> AroundValue(ReadOnlySpan<byte> spelling) => Only(spelling, op => op is SpellingOp.Space or SpellingOp.EqualsSign);
+
+    /// <summary>The rest, from the quote on.</summary>
+    public static ReadOnlySpan<byte> OfValue(ReadOnlySpan<byte> spelling) => Only(spelling, op => op is not (SpellingOp.Space or SpellingOp.EqualsSign));
+
     public static bool Has(ReadOnlySpan<byte> spelling, SpellingOp op)
     {
         for (var steps = new SpellingReader(spelling); steps.Next();)
@@ -41,7 +54,7 @@ internal static class Spelling
         return false;
     }
 
-    private static byte[]? Only(byte[] spelling, Func<SpellingOp, bool> keeps)
+    private static byte[]? Only(ReadOnlySpan<byte> spelling, Func<SpellingOp, bool> keeps)
     {
         var kept = new ByteWriter(16);
         for (var steps = new SpellingReader(spelling); steps.Next();)

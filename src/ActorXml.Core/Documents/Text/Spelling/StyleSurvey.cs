@@ -31,13 +31,27 @@ internal sealed class StyleSurvey
             };
         }
 
-        int pairs = sample.Count("\r\n"), feeds = sample.Count('\n') - pairs, returns = sample.Count('\r') - pairs;
         return new TextStyle(
-            feeds >= Math.Max(pairs, returns) ? "\n" : pairs >= returns ? "\r\n" : "\r",
+            LineEndsIn(sample).MaxBy(ends => ends.Count).LineEnd,
             survey._singleQuoteLead > 0 ? '\'' : '"',
             (EmptyElementForm)Array.IndexOf(survey._emptyForms, survey._emptyForms.Max()),
             survey._decimalLead > 0,
             [.. survey._escapes.GroupBy(e => (e.Key.InAttribute, e.Key.Character)).Select(forms => forms.MaxBy(e => e.Value).Key)]);
+    }
+
+    /// <summary>Another document's style, with this one's line end if an editor has converted them all.</summary>
+    public static TextStyle Following(TextStyle given, ReadOnlySpan<char> sample)
+    {
+        var used = Array.FindAll(LineEndsIn(sample), ends => ends.Count > 0);
+        return used is [var only] && only.LineEnd != given.LineEnd ? given.WithLineEnd(only.LineEnd) : given;
+    }
+
+    private static (string LineEnd, int Count)[] LineEndsIn(ReadOnlySpan<char> sample)
+    {
+        // The sample may end between the two halves of a pair.
+        sample = sample.EndsWith('\r') && sample.Contains('\n') ? sample[..^1] : sample;
+        int pairs = sample.Count("\r\n");
+        return [("\n", sample.Count('\n') - pairs), ("\r\n", pairs), ("\r", sample.Count('\r') - pairs)];
     }
 
     private static ReadOnlySpan<char> After(ReadOnlySpan<char> text, string end) => text.IndexOf(end) is >= 0 and var at ? text[(at + end.Length)..] : [];

@@ -70,6 +70,10 @@ internal sealed class TextStyle
         return new TextStyle(lineEnd, quote, emptyForm, decimalReferences, habits);
     }
 
+    public bool IsSameAs(TextStyle other) => Digests.OfWritten(Write) == Digests.OfWritten(other.Write);
+
+    public TextStyle WithLineEnd(string lineEnd) => new(lineEnd, Quote, EmptyForm, _decimalReferences, _habits);
+
     public void Write(ByteWriter writer)
     {
         writer.Text(LineEnd);

@@ -14,7 +14,10 @@ internal sealed class TextOutput(Stream stream, TextEncoding encoding, Alternate
     private int _length;
     private int _heldFrom = -1;
 
-    public TextEncoding Encoding => encoding;
+    /// <summary>The encoding whose gaps are filled with references, if that is not the one of the bytes.</summary>
+    public TextEncoding? SpellsLike { get; init; }
+
+    public TextEncoding Encoding => SpellsLike ?? encoding;
 
     public bool EndsWith(string end) => _chars.AsSpan(0, _length).EndsWith(end);
 
