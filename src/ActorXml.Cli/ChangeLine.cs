@@ -3,15 +3,21 @@ using ActorXml.Http;
 
 namespace ActorXml.Cli;
 
-/// <summary>A change as <c>log</c> and <c>watch</c> print it: version, time, kind, author and patch, separated by tabs.</summary>
+/// <summary>A change as <c>log</c> and <c>watch</c> print it: version, time, kind, author, for the whole store the document, and the patch, separated by tabs.</summary>
 internal static class ChangeLine
 {
-    /// <summary>In pieces. Line ends in the patch become character references, unless one is in a comment or an instruction, where XML has none.</summary>
-    public static IEnumerable<string> Of(XmlChange change)
+    /// <summary>If the edits are wanted, they follow on indented lines in place of the patch.</summary>
+    public static IEnumerable<string> Of(XmlChange change, FeedRequest request)
     {
-        var head = ChangeEvent.Of(change);
+        var head = ChangeEvent.Of(change, request);
         string author = head.Author is null ? "-" : string.Concat(head.Author.Select(letter => char.IsControl(letter) ? ' ' : letter));
-        yield return string.Create(CultureInfo.InvariantCulture, $"{head.Version}\t{head.Time}\t{head.Kind}\t{author}\t");
+        string start = string.Create(CultureInfo.InvariantCulture, $"{head.Version}\t{head.Time}\t{head.Kind}\t{author}{(request.Name is null ? $"\t{change.Document}" : "")}");
+        return request.WantsEdits ? change.Edits.Select(edit => $"  {edit}\n").Prepend(start + "\n") : PatchOf(change).Prepend(start + "\t");
+    }
+
+    /// <summary>In pieces. Line ends in the patch become character references, unless one is in a comment or an instruction, where XML has none.</summary>
+    private static IEnumerable<string> PatchOf(XmlChange change)
+    {
         var keepsLineEnds = new Lazy<bool>(() => HasLineEndInMarkup(change.PatchText));
         foreach (string piece in change.PatchText)
             yield return !piece.Contains('\n') || keepsLineEnds.Value ? piece : piece.Replace("\n", "&#10;", StringComparison.Ordinal);

@@ -12,9 +12,14 @@ internal abstract class ToolCommand(string name, string description, params stri
 
     public virtual bool WorksWithServer => true;
 
+    /// <summary>For a command that writes.</summary>
+    protected Option<string> Author { get; } = new("--author") { HelpName = "NAME", Description = "Who is named in the history" };
+
     protected static Argument<string> DocumentArgument() => new("NAME") { Description = "The document's name" };
 
     protected static Option<bool> JsonOption() => new("--json") { Description = "Print JSON" };
+
+    protected TransactionOptions Authored(Call call) => new() { Author = call.Get(Author) };
 
     /// <summary>Adds arguments and options, in the order in which <c>--help</c> lists them.</summary>
     protected void Takes(params Symbol[] symbols)

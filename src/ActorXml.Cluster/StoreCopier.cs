@@ -23,14 +23,14 @@ public static class StoreCopier
             throw new ActorXmlException($"{nameof(CopyFromAsync)} fills a cluster. To copy an embedded store into a folder, use {nameof(store.BackupAsync)}.");
         if (!StoreFolder.HoldsStore(directory))
             throw new ActorXmlException($"There is no store in '{directory}'.");
-        var source = await Engine.OpenAsync(directory, new() { Limits = store.Backend.Limits, StartsOnFirstWrite = true, HistoryVersions = int.MaxValue, HistoryBytes = long.MaxValue }, cancellationToken).ConfigureAwait(false);
+        var source = await Engine.OpenAsync(directory, new() { Limits = store.Backend.Limits, StartsOnFirstWrite = true }, cancellationToken).ConfigureAwait(false);
         await using (source.ConfigureAwait(false))
         {
             using var pinned = new PinnedState(source.Published);
             var documents = pinned.State.Documents.OrderBy(named => named.Key, StringComparer.Ordinal).ToList();
             foreach (var (name, document) in documents.Where(named => named.Value.LastWork != 0))
             {
-                if (WorkLog.Replay(name, document, source.Storage.EntriesOf(document.Id, EntryStream.Work), store.Backend.Limits).Graph.OldestStep is not null)
+                if (WorkLog.Replay(name, document, source.Storage.WorkOf(document.Id), store.Backend.Limits).Graph.OldestStep is not null)
                     throw new ActorXmlException($"Cooperative work is open on '{name}', and could not be undone after the move. Commit or abort it first. Nothing was copied.");
             }
 
@@ -45,7 +45,7 @@ public static class StoreCopier
     {
         if (await transaction.LockDocumentAsync(name, cancellationToken).ConfigureAwait(false) is null)
         {
-            await ((ClusterTransaction)transaction.Backend).InstallAsync(name, content, replace: false, cancellationToken).ConfigureAwait(false);
+            await ((ClusterTransaction)transaction.Backend).InstallAsync(name, new(content, Replaces: false), cancellationToken).ConfigureAwait(false);
             return true;
         }
 

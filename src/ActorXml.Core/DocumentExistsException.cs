@@ -1,6 +1,6 @@
 namespace ActorXml;
 
-/// <summary>An import was refused, because its name is taken and it was not told to replace.</summary>
+/// <summary>An import or a rename was refused, because the name is taken.</summary>
 public sealed class DocumentExistsException : ActorXmlException
 {
     internal DocumentExistsException(string document, string message)

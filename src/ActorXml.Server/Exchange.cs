@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.Encodings.Web;
 using System.Text.Json;
 using ActorXml.Server.Routes;
 using Microsoft.AspNetCore.Http.Features;
@@ -9,7 +7,7 @@ namespace ActorXml.Server;
 /// <summary>One request and its response, in the store's terms.</summary>
 internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext context)
 {
-    public static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web) { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    public static JsonSerializerOptions Json => ChangeEvent.Json;
 
     public ServedStore Served => served;
 
@@ -26,6 +24,8 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
 
     /// <summary>Null unless the route is under a transaction's prefix.</summary>
     public string? TransactionId => route.IsInTransaction ? (string?)Request.RouteValues["id"] : null;
+
+    public bool IsAboutDocument => route.Parameters.Contains(Parameter.Document);
 
     public string Name => field ??= DecodeSlashes((string)Request.RouteValues["name"]!);
 
@@ -45,12 +45,15 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
     private string StrippedPrefix => string.Concat(
         Request.Headers["X-Forwarded-Prefix"].ToString().Split('/', StringSplitOptions.RemoveEmptyEntries).Select(segment => "/" + Uri.EscapeDataString(Uri.UnescapeDataString(segment))));
 
-    public static long VersionOf(string what, string text) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long version) ? version : throw Mistake(what, "a version", text);
+    public static RefusalException Mistake(string what, string expected, string text) => new(Status400BadRequest, $"'{what}' takes {expected}, not '{text}'.");
+
+    public static VersionOrTime VersionOf(string what, string text) => VersionOrTime.Parse(text, isLocal: false) ?? throw Mistake(what, $"a version, or a time such as {Times.Example}", text);
 
     public string? Text(Parameter parameter) => Request.Query[parameter.Name] is [.., var last] ? last : null;
 
-    public long? Version(Parameter parameter) => Text(parameter) is { } text ? VersionOf(parameter.Name, text) : null;
+    public async Task<long?> VersionAsync(Parameter parameter) => Text(parameter) is { } text ? await VersionOf(parameter.Name, text).InAsync(Store, Name, Aborted) : null;
+
+    public DateTimeOffset? Time(Parameter parameter) => Text(parameter) is not { } text ? null : Times.Parse(text, isLocal: false) ?? throw Mistake(parameter.Name, $"a time such as {Times.Example}", text);
 
     public bool Flag(Parameter parameter) => Text(parameter) is { } text && (text == "" || (bool.TryParse(text, out bool set) ? set : throw Mistake(parameter.Name, "true or false", text)));
 
@@ -101,8 +104,6 @@ internal sealed class Exchange(ServedStore served, RouteSpec route, HttpContext 
     }
 
     public Task AnswerAsync<T>(T value) => Response.WriteAsJsonAsync(value, Json, Aborted);
-
-    private static RefusalException Mistake(string what, string expected, string text) => new(Status400BadRequest, $"'{what}' takes {expected}, not '{text}'.");
 
     private IEnumerable<(string Name, string Value)> Pairs(Parameter parameter) => Request.Query[parameter.Name].Select(text =>
         text!.Split('=', 2) is [{ Length: > 0 } name, var value] ? (name, value) : throw Mistake(parameter.Name, "NAME=VALUE", text));

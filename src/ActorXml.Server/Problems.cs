@@ -60,6 +60,15 @@ internal static class Problems
                 break;
             case VersionGoneException gone:
                 problem.Extensions["oldestVersion"] = gone.OldestVersion;
+                if (gone.IsBeforeImport)
+                    problem.Extensions[Problem.BeforeImportMember] = true;
+                break;
+            case MergeConflictException merge:
+                problem.Extensions["conflicts"] = merge.Conflicts.Select(conflict => conflict.Path).ToList();
+                problem.Extensions[Problem.DetailsMember] = merge.Conflicts;
+                break;
+            case DocumentExistsException taken:
+                problem.Extensions[Problem.ExistingMember] = taken.Document;
                 break;
         }
 
@@ -76,7 +85,7 @@ internal static class Problems
         VersionGoneException => Status410Gone,
         CommitUnknownException => Status504GatewayTimeout,
         TransactionAbortedException { Reason: AbortReason.Unavailable } or StoreClosedException => Status503ServiceUnavailable,
-        TransactionAbortedException => Status409Conflict,
+        TransactionAbortedException or MergeConflictException or DocumentExistsException => Status409Conflict,
         StoreDamagedException => Status500InternalServerError,
         { InnerException: IOException or UnauthorizedAccessException or DbException or OutOfMemoryException } => Status503ServiceUnavailable,
         _ => Status400BadRequest,

@@ -18,7 +18,30 @@ internal static class RequestBodies
     private const int LargeBody = 256 * 1024;
 
     /// <summary>The document, still to be read, and the files that came before it if the body is a form.</summary>
-    public static async Task<(Stream Document, SentFiles Files)> DocumentAsync(Exchange exchange)
+    public static async Task<(Stream Document, SentFiles Files)> DocumentAsync(Exchange exchange) => await ReadAsync(exchange) is ({ } document, var files) ? (document, files) : throw BadForm();
+
+    /// <summary>A schema as the whole body, or as a form with the files that it includes. An empty body has none.</summary>
+    public static async Task<SentFiles> SchemaAsync(Exchange exchange)
+    {
+        if (IsForm(exchange.Request))
+            return await ReadAsync(exchange) is (null, var files) ? files : throw new RefusalException(Status400BadRequest, $"A schema's form has no part '{FormParts.Document}'.");
+        var body = await BufferAsync(exchange, xmlCharset: CharsetOf(exchange.Request.ContentType));
+        return body.Length == 0 ? new() : new() { Schema = FormParts.Schema, Files = { [FormParts.Schema] = body.ToArray() } };
+    }
+
+    /// <summary>The body with the request's prefixes and variables, whatever its media type, so that a plain <c>curl -d</c> works.</summary>
+    public static async Task<XmlExpression> ExpressionAsync(Exchange exchange) => exchange.Bind(await TextAsync(exchange));
+
+    public static async Task<XDocument> PatchAsync(Exchange exchange)
+    {
+        if (TypeOf(exchange.Request)?.MediaType.Equals(MediaTypes.Patch, StringComparison.OrdinalIgnoreCase) != true)
+            throw new RefusalException(Status415UnsupportedMediaType, $"Send the patch with 'Content-Type: {MediaTypes.Patch}'.") { Advice = ("Accept-Patch", MediaTypes.Patch) };
+        var text = await BufferAsync(exchange, xmlCharset: CharsetOf(exchange.Request.ContentType));
+        XDocument Parse(Stream stream) => new PatchSource(stream, "the patch").Parse(exchange.Store.Backend.Limits, exchange.Aborted);
+        return text.Length > LargeBody ? await OwnThread.RunAsync(() => Parse(new CallerStream(text, exchange.Aborted))) : Parse(text);
+    }
+
+    private static async Task<(Stream? Document, SentFiles Files)> ReadAsync(Exchange exchange)
     {
         var (options, sent) = (exchange.Served.Options, new SentFiles());
         var body = Limited(exchange.Request, options.MaxDocumentBytes, nameof(options.MaxDocumentBytes));
@@ -26,11 +49,11 @@ internal static class RequestBodies
         // A refusal in the middle of an upload may reach the caller as a broken connection.
         if (exchange.Request.ContentLength > LargeBody)
             PacedRequest.Current!.RequireRoom();
-        if (TypeOf(exchange.Request) is not { } type || !type.MediaType.Equals(MediaTypes.Form, StringComparison.OrdinalIgnoreCase))
+        if (!IsForm(exchange.Request))
             return (await RecodedAsync(CharsetOf(exchange.Request.ContentType), body, exchange.Aborted), sent);
         try
         {
-            var parts = new MultipartReader(HeaderUtilities.RemoveQuotes(type.Boundary).Value is { Length: > 0 and <= MaxBoundary } boundary ? boundary : throw BadForm(), body);
+            var parts = new MultipartReader(HeaderUtilities.RemoveQuotes(TypeOf(exchange.Request)!.Boundary).Value is { Length: > 0 and <= MaxBoundary } boundary ? boundary : throw BadForm(), body);
             for (long left = options.MaxTextBytes; await parts.ReadNextSectionAsync(exchange.Aborted) is { } part;)
             {
                 var header = part.GetContentDispositionHeader();
@@ -52,19 +75,7 @@ internal static class RequestBodies
             throw BoundedBody.Malformed(failure);
         }
 
-        throw BadForm();
-    }
-
-    /// <summary>The body with the request's prefixes and variables, whatever its media type, so that a plain <c>curl -d</c> works.</summary>
-    public static async Task<XmlExpression> ExpressionAsync(Exchange exchange) => exchange.Bind(await TextAsync(exchange));
-
-    public static async Task<XDocument> PatchAsync(Exchange exchange)
-    {
-        if (TypeOf(exchange.Request)?.MediaType.Equals(MediaTypes.Patch, StringComparison.OrdinalIgnoreCase) != true)
-            throw new RefusalException(Status415UnsupportedMediaType, $"Send the patch with 'Content-Type: {MediaTypes.Patch}'.") { Advice = ("Accept-Patch", MediaTypes.Patch) };
-        var text = await BufferAsync(exchange, xmlCharset: CharsetOf(exchange.Request.ContentType));
-        XDocument Parse(Stream stream) => new PatchSource(stream, "the patch").Parse(exchange.Store.Backend.Limits, exchange.Aborted);
-        return text.Length > LargeBody ? await OwnThread.RunAsync(() => Parse(new CallerStream(text, exchange.Aborted))) : Parse(text);
+        return (null, sent);
     }
 
     private static async Task<string> TextAsync(Exchange exchange)
@@ -84,6 +95,8 @@ internal static class RequestBodies
 
     private static RefusalException BadForm() =>
         new(Status400BadRequest, $"A form holds at most one part '{FormParts.Schema}' and any parts '{FormParts.File}', each with a file name, and then the part '{FormParts.Document}'.");
+
+    private static bool IsForm(HttpRequest request) => TypeOf(request)?.MediaType.Equals(MediaTypes.Form, StringComparison.OrdinalIgnoreCase) == true;
 
     private static MediaTypeHeaderValue? TypeOf(HttpRequest request) => MediaTypeHeaderValue.TryParse(request.ContentType, out var type) ? type : null;
 

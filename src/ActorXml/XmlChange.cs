@@ -1,28 +1,33 @@
+using System.Globalization;
 using System.Xml;
 using System.Xml.Linq;
-using ActorXml.Core.Documents;
-using ActorXml.Core.History;
-using ActorXml.Files;
 
 namespace ActorXml;
 
 /// <summary>One new version of a document.</summary>
 public sealed class XmlChange
 {
-    private readonly Lazy<XDocument> _patch;
-    private readonly IEnumerable<string> _text;
+    private readonly XmlDifference _difference;
+    private string? _position;
 
-    internal XmlChange(HistoryEntry entry, TextSpool patchText)
-        : this(entry.Version, entry.Kind, entry.Author, TimeOf(entry), patchText.Pieces)
+    internal XmlChange(string document, long version, XmlChangeKind kind, string? author, DateTimeOffset time, XmlDifference difference)
     {
+        Document = document;
+        Version = version;
+        Kind = kind;
+        Author = author;
+        Time = time;
+        _difference = difference;
     }
 
-    /// <summary>The patch's text comes in pieces of whole characters, as often as it is enumerated.</summary>
-    internal XmlChange(long version, XmlChangeKind kind, string? author, DateTimeOffset time, IEnumerable<string> patchText) =>
-        (Version, Kind, Author, Time, _text, _patch) = (version, kind, author, time, patchText, new(LoadPatch));
+    /// <summary>The name that the document had after the change.</summary>
+    public string Document { get; }
 
-    /// <summary>The version that the change made. Watch after it to resume.</summary>
+    /// <summary>The version that the change made. Watch the document after it to resume.</summary>
     public long Version { get; }
+
+    /// <summary>Where the feed of the whole store resumes, as <see cref="FeedOptions.After"/>. Mostly it is the version, but keep it as text.</summary>
+    public string Position => _position ?? Version.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>What made it.</summary>
     public XmlChangeKind Kind { get; }
@@ -33,45 +38,30 @@ public sealed class XmlChange
     /// <summary>When it entered the log.</summary>
     public DateTimeOffset Time { get; }
 
+    /// <summary>What it did, in document order: each with its kind, a path by names and keys, and the old and the new value.</summary>
+    public IReadOnlyList<XmlEdit> Edits => _difference.Edits;
+
     /// <summary>
     /// The RFC 5261 patch from the version before, made when first asked for. An import's holds the whole document, and needs the
     /// store to be still open. For a large one, use <see cref="WritePatchTo"/>.
     /// </summary>
-    public XDocument Patch => _patch.Value;
+    public XDocument Patch => _difference.Patch;
 
-    /// <summary>The patch's text in pieces of whole characters. They keep this change alive, and with it the pages that they come from.</summary>
-    internal IEnumerable<string> PatchText
-    {
-        get
-        {
-            foreach (string piece in _text)
-                yield return piece;
-            GC.KeepAlive(this);
-        }
-    }
+    /// <inheritdoc cref="XmlDifference.PatchText"/>
+    internal IEnumerable<string> PatchText => _difference.PatchText;
 
-    /// <summary>Keeps an import's pages on disk.</summary>
-    private object? Pin { get; init; }
+    /// <summary>Whether it is no change, and only has a position. See <see cref="FeedRequest"/>.</summary>
+    internal bool IsMark => Version == 0;
 
     /// <summary>Writes the patch's <c>diff</c> element, without holding it in memory. An import's needs the store to be still open.</summary>
-    public void WritePatchTo(XmlWriter writer)
+    public void WritePatchTo(XmlWriter writer) => _difference.WritePatchTo(writer);
+
+    internal static XmlChange Mark(string document, string position) => new XmlChange(document, 0, default, null, default, XmlDifference.Without(null)).At(position);
+
+    /// <summary>For the feed that makes it, before it is handed on.</summary>
+    internal XmlChange At(string position)
     {
-        ArgumentNullException.ThrowIfNull(writer);
-        using var reader = ReadPatch();
-        writer.WriteNode(reader, defattr: false);
-    }
-
-    /// <summary>Its patch is made from the version's pages whenever it is read.</summary>
-    internal static XmlChange OfImport(HistoryEntry entry, DocumentVersion imported, object pin) =>
-        new(entry.Version, entry.Kind, entry.Author, TimeOf(entry), PatchWriter.OfImport(entry.Replaced, imported)) { Pin = pin };
-
-    private static DateTimeOffset TimeOf(HistoryEntry entry) => DateTimeOffset.FromUnixTimeMilliseconds(entry.UnixMilliseconds);
-
-    private XmlReader ReadPatch() => XmlReader.Create(new PiecesReader(PatchText), new() { CloseInput = true });
-
-    private XDocument LoadPatch()
-    {
-        using var reader = ReadPatch();
-        return XDocument.Load(reader);
+        _position = position;
+        return this;
     }
 }

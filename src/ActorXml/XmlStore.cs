@@ -6,7 +6,7 @@ using ActorXml.Journal;
 namespace ActorXml;
 
 /// <summary>A folder of XML documents that many transactions can work in at once. All its members may be used from any thread.</summary>
-public sealed class XmlStore : IAsyncDisposable
+public sealed partial class XmlStore : IAsyncDisposable
 {
     internal XmlStore(IStoreBackend backend) => Backend = backend;
 
@@ -31,26 +31,6 @@ public sealed class XmlStore : IAsyncDisposable
 
     /// <summary>Gives a snapshot with every acknowledged commit. It never waits for a lock.</summary>
     public async Task<XmlSnapshot> ReadAsync(string name, CancellationToken cancellationToken = default) => new(await Backend.ReadAsync(name, null, cancellationToken).ConfigureAwait(false));
-
-    /// <summary>Gives a snapshot of a document as it was after a commit. It takes time in proportion to the changes since.</summary>
-    /// <exception cref="VersionGoneException">The history does not reach back so far.</exception>
-    public async Task<XmlSnapshot> ReadAsync(string name, long version, CancellationToken cancellationToken = default) => new(await Backend.ReadAsync(name, version, cancellationToken).ConfigureAwait(false));
-
-    /// <summary>
-    /// Gives each durable change after a version, in order, and then waits for more. With 0 it starts at the import. It
-    /// ends if the document is dropped.
-    /// </summary>
-    /// <exception cref="VersionGoneException">The history does not reach back so far, or the watcher has fallen behind it.</exception>
-    public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, CancellationToken cancellationToken = default) =>
-        Backend.ChangesAsync(name, afterVersion, null, follow: true, cancellationToken);
-
-    /// <summary>The same, for only those changes that touch a node which an XPath selects before or after them, or something within it.</summary>
-    public IAsyncEnumerable<XmlChange> WatchAsync(string name, long afterVersion, [StringSyntax(XmlExpression.XPath)] XmlExpression path, CancellationToken cancellationToken = default) =>
-        Backend.ChangesAsync(name, afterVersion, path, follow: true, cancellationToken);
-
-    /// <summary>Gives the changes so far: those after a version, or else all that are kept, filtered as by <c>WatchAsync</c> if there is a path.</summary>
-    public IAsyncEnumerable<XmlChange> ReadHistoryAsync(string name, long? afterVersion = null, [StringSyntax(XmlExpression.XPath)] XmlExpression? path = null, CancellationToken cancellationToken = default) =>
-        Backend.ChangesAsync(name, afterVersion, path, follow: false, cancellationToken);
 
     /// <summary>Says how a query or an update statement finds its nodes in a document, and what it would lock. It changes nothing and takes no lock.</summary>
     public Task<string> ExplainAsync(string name, [StringSyntax(XmlExpression.XQuery)] XmlExpression expression, CancellationToken cancellationToken = default) => Backend.ExplainAsync(name, expression, cancellationToken);
@@ -80,7 +60,7 @@ public sealed class XmlStore : IAsyncDisposable
     }
 
     /// <summary>Removes a document, once the transactions that have it open have ended.</summary>
-    public Task DropAsync(string name, CancellationToken cancellationToken = default) => Backend.DropAsync(name, cancellationToken);
+    public Task DropAsync(string name, CancellationToken cancellationToken = default) => Backend.DropAsync(name, null, cancellationToken);
 
     /// <summary>The documents' names, in ordinal order.</summary>
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken = default) => Backend.ListAsync(cancellationToken);

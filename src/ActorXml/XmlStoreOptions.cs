@@ -1,11 +1,15 @@
 using ActorXml.Core;
 using ActorXml.Core.Protocols;
+using ActorXml.Core.Storage;
 
 namespace ActorXml;
 
-/// <summary>How a store runs. Nothing here is stored, so each open may choose differently; a shorter history deletes what lies beyond it.</summary>
+/// <summary>How a store runs. Each open may choose differently. Only the bounds on history are stored, and hold until an open sets others.</summary>
 public sealed record XmlStoreOptions
 {
+    private readonly int? _historyVersions;
+    private readonly long? _historyBytes;
+
     /// <summary>How concurrent transactions are kept apart.</summary>
     public Protocol Protocol { get; init; } = Protocol.TaDom3Plus;
 
@@ -33,11 +37,11 @@ public sealed record XmlStoreOptions
     /// <summary>Roughly the bytes of pages kept in memory, however large the documents are. The default is a quarter of the process's memory limit.</summary>
     public long MemoryBudget { get; init; } = ProcessMemory.Limit / 4;
 
-    /// <summary>How many of each document's changes are kept for watchers and for reading earlier versions.</summary>
-    public int HistoryVersions { get; init; } = 100_000;
+    /// <summary>How many of each document's changes are kept for watchers and for reading earlier versions. Unless this is set, the store's bound stays as it is.</summary>
+    public int HistoryVersions { get => _historyVersions ?? (int)HistoryBounds.Default.Versions; init => _historyVersions = value; }
 
-    /// <summary>Roughly how many bytes each document's kept changes may take before compression.</summary>
-    public long HistoryBytes { get; init; } = 32 * 1024 * 1024;
+    /// <summary>Roughly how many bytes each document's history may take. Unless this is set, the store's bound stays as it is.</summary>
+    public long HistoryBytes { get => _historyBytes ?? HistoryBounds.Default.Bytes; init => _historyBytes = value; }
 
     /// <summary>The stored nodes at which a subtree's actor splits, or a 256th of the document if that is more.</summary>
     public int SubtreeSize { get; init; } = 8192;
@@ -56,6 +60,8 @@ public sealed record XmlStoreOptions
 
     /// <summary>Reads a protocol's name as a person writes it.</summary>
     internal static Protocol ProtocolNamed(string name) => ProtocolChoice.Parse(name);
+
+    internal HistoryBounds BoundsOver(HistoryBounds stored) => new(_historyVersions ?? stored.Versions, _historyBytes ?? stored.Bytes);
 
     /// <summary>Throws if an option is wrong.</summary>
     internal XmlStoreOptions Checked()

@@ -43,7 +43,7 @@ public sealed class LocalStores : IAsyncLifetime, IDisposable
 
 /// <summary>What every back end does alike. A cluster runs it twice: for documents on the caller's node, and on another.</summary>
 [Collection(nameof(Postgres))]
-public sealed class BackendContract(LocalStores local, TwoNodes nodes) : IClassFixture<LocalStores>, IClassFixture<TwoNodes>
+public sealed partial class BackendContract(LocalStores local, TwoNodes nodes) : IClassFixture<LocalStores>, IClassFixture<TwoNodes>
 {
     private const string Xml = "<?xml version='1.0'?>\r\n<r xmlns='urn:r' xmlns:p='urn:p'>\r\n  <p:n id='a'>1</p:n>\r\n</r>\r\n";
 
@@ -164,6 +164,7 @@ public sealed class BackendContract(LocalStores local, TwoNodes nodes) : IClassF
         var (store, name) = await WithDocumentAsync(backend);
         using var replaced = await store.ReadAsync(name);
         await store.PutAsync(name, "<!DOCTYPE n [<!ELEMENT n EMPTY>]><n/>", new() { Validate = true });
+        await store.TrimHistoryAsync(name, before: DateTimeOffset.MaxValue);
 
         var syntax = await Assert.ThrowsAsync<QueryException>(() => store.Backend.QueryAsync(name, "1 +\n )", default));
         var invalid = await Assert.ThrowsAsync<InvalidDocumentException>(() => store.Backend.UpdateAsync(name, "insert node <a/> into /n", default));
@@ -196,7 +197,7 @@ public sealed class BackendContract(LocalStores local, TwoNodes nodes) : IClassF
 
         using (var snapshot = await store.ReadAsync(name))
             Assert.Equal(XElement.Parse(xml, LoadOptions.PreserveWhitespace).Value, snapshot.Evaluate("string(/)"));
-        var import = Assert.Single(await store.ReadHistoryAsync(name).ToListAsync());
+        var import = (await store.ReadHistoryAsync(name).ToListAsync())[1];
         await store.BackupAsync(folder["copy"]);
         await store.DropAsync(name);
 
@@ -209,9 +210,8 @@ public sealed class BackendContract(LocalStores local, TwoNodes nodes) : IClassF
 
     private async Task<(XmlStore Store, string Name)> WithDocumentAsync(string backend)
     {
-        var (store, name) = backend.StartsWith("cluster", StringComparison.Ordinal)
-            ? (nodes.Caller.Store, nodes.NewName(remote: backend.EndsWith("elsewhere", StringComparison.Ordinal)))
-            : (backend == "http" ? local.Client : local.Embedded, $"a/b ?{Guid.NewGuid():N}");
+        var store = backend.StartsWith("cluster", StringComparison.Ordinal) ? nodes.Caller.Store : backend == "http" ? local.Client : local.Embedded;
+        string name = NewName(backend);
         await store.ImportAsync(name, Bytes(Xml));
         return (store, name);
     }

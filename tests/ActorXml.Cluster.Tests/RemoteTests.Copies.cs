@@ -16,7 +16,7 @@ public sealed partial class RemoteTests
             Assert.Equal(Odd, await Store.RunAsync(tx => ExportAsync(tx, far)));
         });
 
-        Assert.Equal([typeof(InstallCopy), typeof(CommitBranch), typeof(FetchSnapshot), typeof(FetchCopy), typeof(CommitBranch)], calls.Select(call => call.GetType()));
+        Assert.Equal([typeof(FetchSchema), typeof(InstallCopy), typeof(CommitBranch), typeof(FetchSnapshot), typeof(FetchCopy), typeof(CommitBranch)], calls.Select(call => call.GetType()));
     }
 
     [PostgresFact]

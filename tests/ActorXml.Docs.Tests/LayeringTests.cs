@@ -16,6 +16,7 @@ public sealed partial class LayeringTests
     private static readonly string[] WithoutPublicForm =
     [
         "IStoreBackend", "ITransactionBackend", "ImportSource", "PatchSource", "ExportDestination", "Importer", "SentFiles", "BackupSource", "DocumentStats", "NamespaceHint",
+        "SaveRequest", "FeedRequest", "VersionOrTime", "Times",
         "HttpStore", "BackupStream", "ChangeEvent", "XmlCharset", "TextSpool", "FileErrors", "InputFiles", "StoreFolder",
         "HeavyWork", "PacedRequest", "Computation", "OverloadException", "OwnThread", "CallerStream",
     ];

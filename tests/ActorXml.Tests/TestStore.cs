@@ -72,7 +72,7 @@ internal sealed class TestStore : IAsyncDisposable
     public Task CheckpointAsync() => Task.Run(() =>
     {
         var (engine, durable) = (Store.Engine, Store.Engine.Published.Durable);
-        engine.Storage.Checkpoint(durable.State, durable.Sequence, engine.Published.Pins, Options);
+        engine.Storage.Checkpoint(durable.State, durable.Sequence, engine.Published.Pins);
     });
 
     public async Task ReopenAsync()

@@ -10,7 +10,7 @@ internal sealed class ExportCommand : ToolCommand
     private readonly Option<bool> _all = new("--all") { Description = "Export every document into the folder that --output names" };
     private readonly Option<string> _output = new("--output", "-o") { HelpName = "PATH", Description = "The file to write, which is replaced only once the new one is whole [default: standard output]" };
     private readonly Option<string> _encoding = new("--encoding") { HelpName = "NAME", Description = "Rewrite in this encoding" };
-    private readonly Option<long?> _at = new("--at") { HelpName = "VERSION", Description = "Export the document as it was at this version" };
+    private readonly Option<string> _at = Versions.Option("--at", "Export it as it was then; with --all, what was imported later is left out");
     private readonly Option<bool> _indent = new("--indent") { Description = "Rewrite with each element on an indented line" };
     private readonly Option<bool> _canonical = new("--canonical") { Description = "Rewrite as Canonical XML 1.0" };
 
@@ -20,24 +20,31 @@ internal sealed class ExportCommand : ToolCommand
 
     public override async Task RunAsync(Call call)
     {
-        var options = OptionsOf(call);
+        var (options, at) = (OptionsOf(call), Versions.Of(call, _at));
         string? name = call.Get(_name), output = OutputOf(call);
         var terminal = output is null && call.Terminal.OutputIsScreen ? call.Terminal with { ErrorIsScreen = false } : call.Terminal;
-        var renamed = new List<string>();
+        var notes = new List<string>();
         await using var store = await call.OpenAsync();
         await ProgressBar.RunAsync(terminal, "Exporting", null, async report =>
         {
-            Task ExportAsync(string document, ExportDestination destination) =>
-                store.Backend.ExportAsync(document, call.Get(_at), write => destination(stream => write(new WatchedStream(stream, report))), options, call.Cancellation);
+            async Task ExportAsync(string document, ExportDestination destination) => await store.Backend.ExportAsync(
+                document, await at.InAsync(call, store, document), write => destination(stream => write(new WatchedStream(stream, report))), options, call.Cancellation);
             if (name is null)
             {
                 FileErrors.Guard($"create '{output}'", () => Directory.CreateDirectory(output!));
                 foreach (var (document, file) in ExportNames.Of(await store.ListAsync(call.Cancellation)))
                 {
-                    // A link that stands in the folder is replaced, since following it would leave the folder.
-                    await ExportAsync(document, ToFile(Path.Join(output, file), followLinks: false));
-                    if (file != document)
-                        renamed.Add($"'{document}' is written as '{file}'.");
+                    try
+                    {
+                        // A link that stands in the folder is replaced, since following it would leave the folder.
+                        await ExportAsync(document, ToFile(Path.Join(output, file), followLinks: false));
+                        if (file != document)
+                            notes.Add($"'{document}' is written as '{file}'.");
+                    }
+                    catch (VersionGoneException gone) when (gone.IsBeforeImport)
+                    {
+                        notes.Add($"'{document}' is left out, since it was imported later.");
+                    }
                 }
             }
             else
@@ -45,7 +52,7 @@ internal sealed class ExportCommand : ToolCommand
                 await ExportAsync(name, output is null ? write => write(terminal.Output) : ToFile(output, followLinks: true));
             }
         });
-        renamed.ForEach(call.Say);
+        notes.ForEach(call.Say);
     }
 
     private static ExportDestination ToFile(string path, bool followLinks) =>

@@ -6,19 +6,20 @@ internal sealed class ImportCommand : ToolCommand
 {
     private readonly Argument<string[]> _files = new("FILE") { Description = "XML files, or - for standard input", Arity = ArgumentArity.OneOrMore };
     private readonly Option<string> _name = new("--name") { HelpName = "NAME", Description = "The document's name [default: the file's name]" };
-    private readonly Option<bool> _replace = new("--replace") { Description = "Replace a document of the same name" };
+    private readonly Option<bool> _replace = new("--replace") { Description = "Replace a document of the same name; it keeps its history, and its schema only with --validate" };
     private readonly Option<string> _schema = new("--schema") { HelpName = "FILE", Description = "Bind the document to this DTD or XSD, which the store keeps" };
-    private readonly Option<bool> _validate = new("--validate") { Description = "Refuse this import and later changes unless valid against --schema or the document's DTD" };
+    private readonly Option<bool> _validate = new("--validate") { Description = "Refuse this import and later changes unless valid against --schema, the replaced document's schema or the document's DTD" };
     private readonly Option<bool> _cooperative = new("--cooperative") { Description = "Let authors work on it in cooperative transactions" };
     private readonly Option<string[]> _folders = new("--allow-folder") { HelpName = "DIR", Description = "Also read DTD and entity files from this folder" };
 
     public ImportCommand()
         : base("import", "Add files to the store, all of them or none", "actorxml import bank.xml", "actorxml import book/*.xml --replace --allow-folder dtds") =>
-        Takes(_files, _name, _replace, _schema, _validate, _cooperative, _folders);
+        Takes(_files, _name, _replace, _schema, _validate, _cooperative, _folders, Author);
 
     public override async Task RunAsync(Call call)
     {
-        var (paths, options) = (call.Get(_files), OptionsOf(call));
+        List<string> warnings = [];
+        var (paths, options) = (call.Get(_files), OptionsOf(call) with { Warn = warnings.Add });
         string[] names = NamesOf(paths, call.Get(_name));
         var files = new List<InputFile>();
         try
@@ -32,6 +33,7 @@ internal sealed class ImportCommand : ToolCommand
         }
 
         call.Say(names is [var only] ? $"Imported '{only}'." : $"Imported {names.Length} documents.");
+        warnings.ForEach(warning => call.Say($"actorxml: warning: {warning}"));
         if (options is { Schema: not null, Validate: false })
             call.Say("The schema is kept but not enforced. To enforce it, import with --validate.");
     }
@@ -42,7 +44,7 @@ internal sealed class ImportCommand : ToolCommand
         Importer.CheckNames(names, options.Replace ? [] : await store.ListAsync(call.Cancellation));
 
         // One file needs no transaction that stays open between requests.
-        await using var transaction = names.Length == 1 ? null : await store.BeginAsync(null, call.Cancellation);
+        await using var transaction = names.Length == 1 ? null : await store.BeginAsync(options.Transaction, call.Cancellation);
         foreach (var (name, file) in names.Zip(files))
         {
             using var stream = file.Open();
@@ -73,6 +75,6 @@ internal sealed class ImportCommand : ToolCommand
             throw new WrongCallException("With --server, --allow-folder applies only to the files of a --schema.");
         return Array.Find(folders, folder => !Directory.Exists(folder)) is { } missing
             ? throw new ActorXmlException($"There is no folder '{missing}'.")
-            : new() { Replace = call.Get(_replace), Schema = call.Get(_schema), Validate = call.Get(_validate), Cooperative = call.Get(_cooperative), AllowedFolders = folders };
+            : new() { Replace = call.Get(_replace), Schema = call.Get(_schema), Validate = call.Get(_validate), Cooperative = call.Get(_cooperative), AllowedFolders = folders, Author = call.Get(Author) };
     }
 }

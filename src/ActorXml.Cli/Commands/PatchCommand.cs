@@ -9,7 +9,7 @@ internal sealed class PatchCommand : ToolCommand
 
     public PatchCommand()
         : base("patch", "Apply an XML Patch (RFC 5261), all of it or nothing", "actorxml patch bank.xml changes.xml") =>
-        Takes(_name, _file);
+        Takes(_name, _file, Author);
 
     public override async Task RunAsync(Call call)
     {
@@ -20,7 +20,7 @@ internal sealed class PatchCommand : ToolCommand
         // A bad patch is refused before a folder is waited for. A server judges the text itself, within its own limits.
         if (call.Server is null)
             patch.Parse(call.StoreOptions.Limits, call.Cancellation);
-        int? operations = await call.WithStoreAsync(store => store.Backend.PatchAsync(call.Get(_name), patch, call.Cancellation));
+        int? operations = await call.WithStoreAsync(store => store.Backend.PatchAsync(call.Get(_name), patch, call.Cancellation, Authored(call)));
         call.Say($"Applied {(operations is { } count ? Sizes.Count(count, "operation") : "the patch")} to '{call.Get(_name)}'.");
     }
 }

@@ -4,7 +4,7 @@ namespace ActorXml.Cli.Commands;
 
 internal sealed class StatsCommand : ToolCommand
 {
-    private static readonly string[] Header = ["version", "nodes", "path classes", "pages", "index pages", "labels", "compressed to", "on disk", "document"];
+    private static readonly string[] Header = ["version", "nodes", "path classes", "pages", "index pages", "labels", "compressed to", "on disk", "history", "oldest version", "document"];
 
     private readonly Argument<string[]> _names = new("NAME") { Description = "Documents to describe [default: all]" };
     private readonly Option<bool> _json = JsonOption();
@@ -33,7 +33,8 @@ internal sealed class StatsCommand : ToolCommand
     private static string[] Row(DocumentStats stats) =>
     [
         $"{stats.Version}", $"{stats.Nodes}", $"{stats.PathClasses}", $"{stats.Pages}", $"{stats.IndexPages}",
-        Sizes.Text(stats.LabelBytes), $"{100 * stats.StoredLabelBytes / stats.LabelBytes}%", Sizes.Text(stats.BytesOnDisk), stats.Name,
+        Sizes.Text(stats.LabelBytes), $"{100 * stats.StoredLabelBytes / stats.LabelBytes}%", Sizes.Text(stats.BytesOnDisk),
+        stats.History is { } history ? Sizes.Text(history.Bytes) : "-", $"{stats.History?.OldestVersion}", stats.Name,
     ];
 
     private static async Task<List<DocumentStats>> MeasureAsync(XmlStore store, string[] names, CancellationToken cancellationToken)

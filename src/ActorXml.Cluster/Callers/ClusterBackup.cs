@@ -1,6 +1,8 @@
 // A transaction reads every document, which copies nothing. As it commits, each partition pins its durable state, so the
 // pinned states together are one state of the store. Writers wait only for that; the documents are fetched afterwards.
 
+using ActorXml.Core.Storage;
+
 namespace ActorXml.Cluster;
 
 internal static class ClusterBackup
@@ -22,7 +24,8 @@ internal static class ClusterBackup
             await Retry.TransactionAsync(store, PinAsync, new() { Name = "backup" }, cancellationToken).ConfigureAwait(false);
             var pinned = await AskAllAsync().ConfigureAwait(false);
             var documents = pinned.SelectMany((state, partition) => state.Names.SelectMany(name => BackedUpDocument.AllIn(PartsOf(partition, name))));
-            var writing = Task.Run(() => write(new(pinned.Max(state => state.Commit), documents)), CancellationToken.None);
+            var settings = new StoreSettings(new(pinned.Max(state => state.MaxChanges), pinned.Max(state => state.MaxHistoryBytes)), []);
+            var writing = Task.Run(() => write(new(pinned.Max(state => state.Commit), documents, settings)), CancellationToken.None);
 
             // Asking keeps the leases of the partitions whose turn has not come.
             while (await Task.WhenAny(writing, Task.Delay(Partition.PollTime, CancellationToken.None)).ConfigureAwait(false) != writing)

@@ -13,27 +13,28 @@ internal static class ClusterFeed
     /// <summary>A watcher outlasts a failover, though not an outage that goes on.</summary>
     private static readonly OutagePolicy ForWatchers = OutagePolicy.WaitFor(TimeSpan.FromSeconds(45));
 
-    public static async IAsyncEnumerable<XmlChange> ReadAsync(
-        ClusterNode node, string name, long? afterVersion, XmlExpression? path, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
+    public static async IAsyncEnumerable<XmlChange> ReadAsync(ClusterNode node, int partition, FeedRequest request, [EnumeratorCancellation] CancellationToken cancellationToken)
     {
-        var (partition, lease) = (node.PartitionOf(name), Random.Shared.NextInt64());
+        long lease = Random.Shared.NextInt64();
         Task<IReadOnlyList<ChangePiece>?> FetchAsync(int failures)
         {
             // A lost answer may have held changes, so the feed begins again after the last that arrived.
             lease = failures == 0 ? lease : Random.Shared.NextInt64();
             node.ThrowIfStopped();
-            return node.CallOnceAsync(partition, new FetchChanges(lease, name, afterVersion, path, follow)).WaitAsync(cancellationToken);
+            return node.CallOnceAsync(partition, new FetchChanges(lease, request)).WaitAsync(cancellationToken);
         }
 
         TextSpool? unfinished = null;
+        ChangeHead? head = null;
         try
         {
-            while (await Retry.RunAsync(FetchAsync, follow ? ForWatchers : node.Outages, cancellationToken).ConfigureAwait(false) is { } batch)
+            while (await Retry.RunAsync(FetchAsync, request.Follows ? ForWatchers : node.Outages, cancellationToken).ConfigureAwait(false) is { } batch)
             {
                 foreach (var piece in batch)
                 {
-                    if (piece.IsFirst)
+                    if (piece.Head is not null)
                     {
+                        head = piece.Head;
                         unfinished?.Dispose();
                         unfinished = new();
                     }
@@ -41,9 +42,9 @@ internal static class ClusterFeed
                     unfinished!.Add(piece.Text);
                     if (!piece.IsLast)
                         continue;
-                    var change = new XmlChange(piece.Version, piece.Kind, piece.Author, piece.Time, unfinished.Pieces);
+                    var change = head!.ToChange(unfinished.Pieces);
                     unfinished = null;
-                    afterVersion = change.Version;
+                    request = request with { After = change.Position };
                     yield return change;
                 }
             }

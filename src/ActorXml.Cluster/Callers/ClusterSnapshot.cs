@@ -8,7 +8,7 @@ using ActorXml.Core.Documents;
 namespace ActorXml.Cluster;
 
 /// <summary>A snapshot of one group, with what it has seen beyond that. It blocks, because a snapshot's queries are synchronous.</summary>
-internal sealed class ClusterSnapshot(ClusterStore store, string home, DocumentSnapshot group) : DocumentSnapshot(store.Node.Queries, store.Node.Protocol, home, group.State, group.Dispose)
+internal sealed class ClusterSnapshot(ClusterStore store, DocumentSnapshot group) : DocumentSnapshot(group)
 {
     private const int MaxRuns = 5;
 

@@ -1,3 +1,4 @@
+using ActorXml.Core.Documents;
 using ActorXml.Core.Transactions;
 
 namespace ActorXml.Cluster;
@@ -27,12 +28,14 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
         }
     }
 
-    /// <summary>An earlier version stands alone, as in an embedded store.</summary>
     public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
     {
         var group = await ReadGroupAsync(name, version, afterVotes: false, cancellationToken).ConfigureAwait(false);
-        return version is null && group is not RemoteSnapshot ? new ClusterSnapshot(this, name, group) : group;
+        return group is RemoteSnapshot ? group : Reaching(group, version);
     }
+
+    /// <summary>Lets the queries of a partition's snapshot reach the whole cluster.</summary>
+    public DocumentSnapshot Reaching(DocumentSnapshot group, long? version) => version is { } commit ? new EarlierSnapshot(this, group, commit) : new ClusterSnapshot(this, group);
 
     /// <summary>Of a document on another node it stays there, unless little has to be fetched to have a copy of the group.</summary>
     public Task<DocumentSnapshot> ReadGroupAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken) => Retry.RunAsync(
@@ -65,16 +68,34 @@ internal sealed class ClusterStore(ClusterNode node) : IStoreBackend
 
     public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
     {
-        var content = await Importer.ParseAsync(Limits, name, source, options, cancellationToken).ConfigureAwait(false);
-        await Retry.TransactionAsync(this, transaction => ((ClusterTransaction)transaction.Backend).InstallAsync(name, content, options.Replace, default), null, cancellationToken).ConfigureAwait(false);
+        var document = new ArrivingDocument(await ParseAsync(node, name, source, options, cancellationToken).ConfigureAwait(false), options.Replace);
+        await Retry.TransactionAsync(this, transaction => ((ClusterTransaction)transaction.Backend).InstallAsync(name, document, default), options.Transaction, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Builds an import on this node.</summary>
+    public static async Task<DocumentVersion> ParseAsync(ClusterNode node, string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
+    {
+        if (options.Replace)
+            options = Importer.Replacing(options, await node.CallAsync(node.PartitionOf(name), new FetchSchema(name), cancellationToken).ConfigureAwait(false), node.StoreOptions.DiagnosticLog);
+        return await Importer.ParseAsync(node.StoreOptions.Limits, name, source, options, cancellationToken).ConfigureAwait(false);
     }
 
     public Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken) => ClusterBackup.RunAsync(this, write, cancellationToken);
 
     public Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken) => node.CallAsync(node.PartitionOf(name), new FetchStats(name), cancellationToken);
 
-    public IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken) =>
-        ClusterFeed.ReadAsync(node, name, afterVersion, path, follow, cancellationToken);
+    public IAsyncEnumerable<XmlChange> ChangesAsync(FeedRequest request, CancellationToken cancellationToken) => request.Name is null
+        ? MergedFeed.ReadAsync(node, request, cancellationToken)
+        : Renames.FollowAsync(request, next => ClusterFeed.ReadAsync(node, node.PartitionOf(next.Name!), next, default), cancellationToken);
+
+    public Task<HistoryInfo> HistoryAsync(string name, int? keep, DateTimeOffset? before, CancellationToken cancellationToken) =>
+        node.CallAsync(node.PartitionOf(name), new FetchHistoryInfo(name, keep, before), cancellationToken);
+
+    public Task<long> VersionAtAsync(string name, DateTimeOffset time, CancellationToken cancellationToken) => node.CallAsync(node.PartitionOf(name), new FetchVersionAt(name, time), cancellationToken);
+
+    public Task<DateTimeOffset> TimeOfAsync(string name, long version, CancellationToken cancellationToken) => node.CallAsync(node.PartitionOf(name), new FetchTimeOf(name, version), cancellationToken);
+
+    public bool ShareVersions(string name, string other) => node.PartitionOf(name) == node.PartitionOf(other);
 
     public Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken) =>
         new ClusterWork(node, name, author, notify).JoinAsync(cancellationToken);

@@ -18,7 +18,7 @@ using ActorXml.Core.Protocols;
 namespace ActorXml.Cluster;
 
 /// <summary>The caller's side of one attempt at a transaction.</summary>
-internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOptions options, Attempt attempt) : ITransactionBackend
+internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOptions options, Attempt attempt) : ITransactionBackend, IWholeDocuments
 {
     private static readonly TimeSpan ClockSlack = TimeSpan.FromMilliseconds(50);
 
@@ -75,11 +75,15 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
         await Exporter.WriteAsync(await ContentAsync(name, cancellationToken).ConfigureAwait(false), output, options, cancellationToken).ConfigureAwait(false);
 
     public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
-        await InstallAsync(name, await Importer.ParseAsync(node.StoreOptions.Limits, name, source, options, cancellationToken).ConfigureAwait(false), options.Replace, cancellationToken).ConfigureAwait(false);
+        await InstallAsync(name, new(await ClusterStore.ParseAsync(node, name, source, options, cancellationToken).ConfigureAwait(false), options.Replace), cancellationToken).ConfigureAwait(false);
 
-    public Task InstallAsync(string name, DocumentVersion content, bool replace, CancellationToken cancellationToken) => CallAsync(name, new InstallDocument(name, content, replace), cancellationToken);
+    public Task<HistoryCopy> HistoryAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new FetchHistory(name), cancellationToken);
 
-    public Task DropAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new DropDocument(name), cancellationToken);
+    public Task InstallAsync(string name, ArrivingDocument document, CancellationToken cancellationToken) => CallAsync(name, new InstallDocument(name, document), cancellationToken);
+
+    public Task DropAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new DropDocument(name, null), cancellationToken);
+
+    public Task RenameAwayAsync(string name, string newName, CancellationToken cancellationToken) => CallAsync(name, new DropDocument(name, newName), cancellationToken);
 
     public async Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken)
     {

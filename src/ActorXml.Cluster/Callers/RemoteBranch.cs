@@ -35,6 +35,7 @@ internal sealed partial class RemoteBranch(ClusterNode cluster, int partition, B
     protected override ValueTask<object?> MakeAsync(BranchCall call, CancellationToken cancellationToken) => call switch
     {
         FetchContent fetch => new(DownloadAsync(fetch.Name)),
+        FetchHistory fetch => new(DownloadHistoryAsync(fetch.Name)),
         InstallDocument install => new(UploadAsync(install)),
         _ => MakeOneAsync(call),
     };

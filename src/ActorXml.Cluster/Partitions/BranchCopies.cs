@@ -1,4 +1,3 @@
-using ActorXml.Core.Documents;
 using ActorXml.Embedded;
 using ActorXml.History;
 
@@ -9,6 +8,7 @@ internal sealed class BranchCopies(Session session, Engine engine)
 {
     private IEnumerator<object>? _outgoing;
     private DocumentCopy? _incoming;
+    private FormerDocument? _former;
 
     /// <summary>Gives the first batch. The transaction keeps the pages readable for the others.</summary>
     public async Task<Batch> SendAsync(FetchCopy fetch, CancellationToken cancellationToken)
@@ -21,6 +21,12 @@ internal sealed class BranchCopies(Session session, Engine engine)
             _outgoing = parts.GetEnumerator();
         }
 
+        return await SendNextAsync().ConfigureAwait(false);
+    }
+
+    public async Task<Batch> SendAsync(FetchHistoryParts fetch, CancellationToken cancellationToken)
+    {
+        _outgoing = (await session.HistoryAsync(fetch.Name, cancellationToken).ConfigureAwait(false)).Parts.GetEnumerator();
         return await SendNextAsync().ConfigureAwait(false);
     }
 
@@ -38,14 +44,22 @@ internal sealed class BranchCopies(Session session, Engine engine)
         }
     }
 
+    public Task<FormerDocument> ReceiveAsync(InstallHistory call) => AsCallAsync(() =>
+    {
+        _former ??= new(call.FormerName, call.FormerVersion, call.IsForeign, new());
+        foreach (byte[] part in call.Parts.Parts.Cast<byte[]>())
+            _former.History.AddPart(part);
+        return _former;
+    });
+
     /// <summary>Gives the document once its last segments have come, and null before.</summary>
-    public Task<DocumentVersion?> ReceiveAsync(InstallCopy call) => AsCallAsync(() =>
+    public Task<ArrivingDocument?> ReceiveAsync(InstallCopy call) => AsCallAsync(() =>
     {
         var copy = call.IsFirst ? new() : _incoming ?? throw Shapes.Unknown();
         _incoming = call.Segments.IsLast ? null : copy;
         foreach (byte[] segment in call.Segments.Parts.Cast<byte[]>())
             copy.Add(segment);
-        return call.Segments.IsLast ? copy.Finish() : null;
+        return call.Segments.IsLast ? new ArrivingDocument(copy.Finish(), call.Replace, call.OnlyChangesSchema, Interlocked.Exchange(ref _former, null)) : null;
     });
 
     /// <summary>A long copy then does not count as idleness, and stops once the transaction has ended.</summary>

@@ -106,15 +106,22 @@ internal sealed class HostedBranch : Hosted
                 return await session.LockDocumentAsync(locked.Name, cancellationToken).ConfigureAwait(false);
             case ListDocuments:
                 return await session.ListAsync(cancellationToken).ConfigureAwait(false);
+            case FetchHistory fetch:
+                return await session.HistoryAsync(fetch.Name, cancellationToken).ConfigureAwait(false);
+            case FetchHistoryParts fetch:
+                return await Copies.SendAsync(fetch, cancellationToken).ConfigureAwait(false);
             case InstallDocument install:
-                await session.InstallAsync(install.Name, () => Task.Run(() => _epoch.Engine.Storage.Save(install.Name, install.Content), cancellationToken), install.Replace, cancellationToken).ConfigureAwait(false);
+                await session.InstallAsync(install.Name, install.Document, cancellationToken).ConfigureAwait(false);
+                break;
+            case InstallHistory install:
+                await Copies.ReceiveAsync(install).ConfigureAwait(false);
                 break;
             case InstallCopy install:
-                if (await Copies.ReceiveAsync(install).ConfigureAwait(false) is { } content)
-                    await RunAsync(session, new InstallDocument(install.Name, content, install.Replace), cancellationToken).ConfigureAwait(false);
+                if (await Copies.ReceiveAsync(install).ConfigureAwait(false) is { } document)
+                    await session.InstallAsync(install.Name, document, cancellationToken).ConfigureAwait(false);
                 break;
             case DropDocument drop:
-                await session.DropAsync(drop.Name, cancellationToken).ConfigureAwait(false);
+                await (drop.RenamedTo is { } newName ? session.RenameAwayAsync(drop.Name, newName, cancellationToken) : session.DropAsync(drop.Name, cancellationToken)).ConfigureAwait(false);
                 break;
             case CommitBranch:
                 return await CommitAsync(session, cancellationToken).ConfigureAwait(false);

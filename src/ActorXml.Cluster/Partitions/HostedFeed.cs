@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace ActorXml.Cluster;
 
 /// <summary>An ordinary feed that a watcher on any node pulls from in batches.</summary>
@@ -18,8 +16,10 @@ internal sealed class HostedFeed : IAsyncDisposable
 
     public static async Task<List<ChangePiece>?> CallAsync(PartitionEpoch epoch, FetchChanges call)
     {
-        epoch.Gaps.RequireKept(call.Name, call.AfterVersion);
-        var feed = await epoch.Leases.UseAsync(call.Lease, () => Task.FromResult(new HostedFeed(epoch.Store.ChangesAsync(call.Name, call.AfterVersion, call.Path, call.Follow, default)))).ConfigureAwait(false);
+        // The name may be one that a commit across partitions is just giving to its document.
+        if (call.Request.Name is not null && !epoch.Leases.Holds(call.Lease))
+            await epoch.AwaitVotesAsync().ConfigureAwait(false);
+        var feed = await epoch.Leases.UseAsync(call.Lease, () => Task.FromResult(new HostedFeed(epoch.Store.ChangesUnderOneName(call.Request)))).ConfigureAwait(false);
         return await epoch.ReadAsync(feed.NextAsync).ConfigureAwait(false);
     }
 
@@ -38,7 +38,7 @@ internal sealed class HostedFeed : IAsyncDisposable
         if (_next.IsCompleted && !await _next.ConfigureAwait(false))
             return null;
         List<ChangePiece> batch = [];
-        for (long size = 0; size < Batch.TargetSize && batch.Count < MaxPieces && TakeReadyPiece() is { } piece; size += Encoding.UTF8.GetByteCount(piece.Text))
+        for (long size = 0; size < Batch.TargetSize && batch.Count < MaxPieces && TakeReadyPiece() is { } piece; size += piece.Size)
             batch.Add(piece);
         return batch;
     }

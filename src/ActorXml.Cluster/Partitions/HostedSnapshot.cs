@@ -38,9 +38,9 @@ internal sealed class HostedSnapshot(PartitionEpoch epoch, DocumentSnapshot snap
 
         if (copy is not null)
             return await HostedDownload.BeginAsync(epoch, fetch.Lease, snapshot, copy).ConfigureAwait(false);
-        var held = fetch.Version is null ? new ClusterSnapshot(new(node), fetch.Name, snapshot) : snapshot;
+        var held = new ClusterStore(node).Reaching(snapshot, fetch.Version);
         await epoch.Leases.UseAsync(fetch.Lease, () => Task.FromResult(new HostedSnapshot(epoch, held))).ConfigureAwait(false);
-        return fetch.Version is null ? new SnapshotKey(fetch.Lease, fetch.Name, held.Version, held.State.Number, group.Count) : new(fetch.Lease, fetch.Name, held.Version, held.Version, 0);
+        return new SnapshotKey(fetch.Lease, fetch.Name, held.Version, fetch.Version ?? held.State.Number, fetch.Version is null ? group.Count : 0);
     }
 
     /// <summary>If the partition has moved, or the lease has lapsed, the snapshot is made again from the history.</summary>

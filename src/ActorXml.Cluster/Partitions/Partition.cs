@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using ActorXml.Core.Transactions;
+using ActorXml.Journal;
 using Akka.Actor;
 
 namespace ActorXml.Cluster;
@@ -122,9 +123,17 @@ internal sealed class Partition(ClusterNode node, int number)
                 return await epoch.ReadAsync(() => Task.FromResult(VersionsIn(epoch.Engine.Published.Durable.State, list.Groups)), afterVotes: true).ConfigureAwait(false);
             case FetchStats stats:
                 return await epoch.ReadAsync(() => epoch.Store.StatsAsync(stats.Name, default)).ConfigureAwait(false);
+            case FetchHistoryInfo history:
+                return await epoch.ReadAsync(() => epoch.Store.HistoryAsync(history.Name, history.Keep, history.Before, default), afterVotes: true).ConfigureAwait(false);
+            case FetchSchema schema:
+                return epoch.Engine.SchemaOf(schema.Name);
+            case FetchVersionAt at:
+                return await epoch.ReadAsync(() => epoch.Store.VersionAtAsync(at.Name, at.Time, default)).ConfigureAwait(false);
+            case FetchTimeOf time:
+                return await epoch.ReadAsync(() => epoch.Store.TimeOfAsync(time.Name, time.Version, default)).ConfigureAwait(false);
             case ListPinned list:
                 var pinned = (await HostedDownload.FindAsync<HostedBackup>(epoch, list.Lease).ConfigureAwait(false)).State;
-                return new PinnedNames(pinned.Number, [.. pinned.Documents.Keys]);
+                return new PinnedNames(pinned.Number, [.. pinned.Documents.Keys], epoch.Engine.Storage.Histories.Bounds.Versions, epoch.Engine.Storage.Histories.Bounds.Bytes);
             case FetchPinned fetch:
                 var backup = await HostedDownload.FindAsync<HostedBackup>(epoch, fetch.Lease).ConfigureAwait(false);
                 return backup.Begin(epoch.Engine.Storage.BackUp(fetch.Name, backup.State.Documents[fetch.Name]).Parts());

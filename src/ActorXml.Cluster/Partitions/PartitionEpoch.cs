@@ -88,7 +88,6 @@ internal sealed class PartitionEpoch : IAsyncDisposable
 
     public async Task<DocumentSnapshot> SnapshotAsync(string name, long? version, bool afterVotes, CancellationToken cancellationToken)
     {
-        Gaps.RequireKept(name, version);
         try
         {
             return await ReadAsync(() => Store.ReadAsync(name, version, cancellationToken), afterVotes).ConfigureAwait(false);
@@ -110,11 +109,13 @@ internal sealed class PartitionEpoch : IAsyncDisposable
     /// <summary>A caller that got no answer to its decision counts the commit as done. By then the vote is overdue, and readers wait for it.</summary>
     public Task AwaitOverdueAsync() => AwaitVotesAsync(_partition.Node.Options.VoteTimeout);
 
+    public Task AwaitVotesAsync() => AwaitVotesAsync(TimeSpan.Zero);
+
     /// <param name="read">Reads the durable state.</param>
     /// <param name="afterVotes">Whether every vote so far must be settled first, and not just the overdue ones.</param>
     public async Task<T> ReadAsync<T>(Func<Task<T>> read, bool afterVotes = false)
     {
-        await (afterVotes ? AwaitVotesAsync(TimeSpan.Zero) : AwaitOverdueAsync()).ConfigureAwait(false);
+        await (afterVotes ? AwaitVotesAsync() : AwaitOverdueAsync()).ConfigureAwait(false);
         T result;
         try
         {

@@ -1,4 +1,5 @@
 using ActorXml.Core.Documents;
+using ActorXml.Core.Storage;
 using ActorXml.Journal;
 
 namespace ActorXml.Cluster;
@@ -8,8 +9,9 @@ internal sealed class PartitionJournal(PartitionTables tables, int partition, lo
 {
     public string PersistenceId { get; } = $"actorxml-{partition}";
 
-    public VersionGaps Gaps { get; } = new(tables.Run("SELECT last_kept, resumed_after FROM actorxml.gaps WHERE partition = $1 ORDER BY last_kept", partition)
-        .Cast<long>().Chunk(2).Select(row => new VersionGap(row[0], row[1])));
+    public VersionGaps Gaps { get; } = new(
+        tables.Run("SELECT last_kept, resumed_after FROM actorxml.gaps WHERE partition = $1 ORDER BY last_kept", partition).Cast<long>().Chunk(2).Select(row => new VersionGap(row[0], row[1])),
+        "PostgreSQL came back with");
 
     public long LastSequence() => tables.Run("SELECT max(sequence_number) FROM actorxml.journal WHERE persistence_id = $1", PersistenceId) is [long last] ? last : 0;
 
@@ -43,11 +45,9 @@ internal sealed class PartitionJournal(PartitionTables tables, int partition, lo
         return true;
     }
 
-    public long PastGap(long commit) => Gaps.Past(commit);
-
     public long ResumeAfter(long lastCommit)
     {
-        var gap = new VersionGap(PastGap(lastCommit), (long)tables.Run("SELECT versions_after FROM actorxml.partitions WHERE partition = $1", partition)[0]);
+        var gap = new VersionGap(Gaps.Past(lastCommit), (long)tables.Run("SELECT versions_after FROM actorxml.partitions WHERE partition = $1", partition)[0]);
         if (gap.End <= gap.LastKept)
             return gap.LastKept;
         tables.Atomically(() => tables.Run("INSERT INTO actorxml.gaps VALUES ($1, $2, $3)", partition, gap.LastKept, gap.End));

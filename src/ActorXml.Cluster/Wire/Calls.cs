@@ -34,6 +34,14 @@ internal sealed record ListVersions(IReadOnlyList<string>? Groups) : PartitionCa
 
 internal sealed record FetchStats(string Name) : PartitionCall<DocumentStats>;
 
+internal sealed record FetchHistoryInfo(string Name, int? Keep, DateTimeOffset? Before) : PartitionCall<HistoryInfo>;
+
+internal sealed record FetchSchema(string Name) : PartitionCall<byte[]>;
+
+internal sealed record FetchVersionAt(string Name, DateTimeOffset Time) : PartitionCall<long>;
+
+internal sealed record FetchTimeOf(string Name, long Version) : PartitionCall<DateTimeOffset>;
+
 internal sealed record ListPinned(long Lease) : PartitionCall<PinnedNames>;
 
 /// <summary>Begins to give the parts of a <see cref="BackedUpDocument"/>.</summary>
@@ -51,7 +59,7 @@ internal sealed record CollectWaits : PartitionCall<IReadOnlyList<Wait>>;
 internal sealed record BreakDeadlock(long Victim, string Detail) : PartitionCall<object?>;
 
 /// <summary>Gives the next pieces of changes, none if there were none for a while, or null at the end.</summary>
-internal sealed record FetchChanges(long Lease, string Name, long? AfterVersion, XmlExpression? Path, bool Follow) : PartitionCall<IReadOnlyList<ChangePiece>?>;
+internal sealed record FetchChanges(long Lease, FeedRequest Request) : PartitionCall<IReadOnlyList<ChangePiece>?>;
 
 internal sealed record EndLease(long Lease) : PartitionCall<object?>;
 
@@ -103,12 +111,20 @@ internal sealed record FetchCopy(string Name, long KnownVersion) : BranchCall<Ba
 
 internal sealed record FetchMoreOfCopy : BranchCall<Batch>;
 
-internal sealed record InstallDocument(string Name, DocumentVersion Content, bool Replace) : BranchCall<object?>, IStaysOnNode;
+internal sealed record FetchHistory(string Name) : BranchCall<HistoryCopy>, IStaysOnNode;
+
+/// <summary>Begins to give the parts of a <see cref="HistoryCopy"/>.</summary>
+internal sealed record FetchHistoryParts(string Name) : BranchCall<Batch>;
+
+internal sealed record InstallDocument(string Name, ArrivingDocument Document) : BranchCall<object?>, IStaysOnNode;
+
+/// <summary>Brings some parts of the history of the document that is installed next, with the rest of its <see cref="FormerDocument"/>.</summary>
+internal sealed record InstallHistory(string FormerName, long FormerVersion, bool IsForeign, Batch Parts) : BranchCall<object?>;
 
 /// <summary>Brings some of a document's segments. With the last, the document is installed.</summary>
-internal sealed record InstallCopy(string Name, Batch Segments, bool IsFirst, bool Replace) : BranchCall<object?>;
+internal sealed record InstallCopy(string Name, Batch Segments, bool IsFirst, bool Replace, bool OnlyChangesSchema) : BranchCall<object?>;
 
-internal sealed record DropDocument(string Name) : BranchCall<object?>;
+internal sealed record DropDocument(string Name, string? RenamedTo) : BranchCall<object?>;
 
 internal sealed record ListDocuments : BranchCall<IReadOnlyList<string>>;
 
@@ -134,14 +150,14 @@ internal sealed record Finish(bool Commits) : BranchCall<IReadOnlyList<NamedVers
 
 internal sealed record NamedVersion(string Name, long Version);
 
-internal sealed record PinnedNames(long Commit, IReadOnlyList<string> Names);
+internal sealed record PinnedNames(long Commit, IReadOnlyList<string> Names, long MaxChanges, long MaxHistoryBytes);
 
 /// <summary>Names a snapshot that a partition holds, and says enough for another owner to make it again.</summary>
 /// <param name="Lease">The lease that it is held under.</param>
 /// <param name="Name">Its document.</param>
 /// <param name="Version">That document's version.</param>
 /// <param name="Commit">The commit whose state it shows.</param>
-/// <param name="GroupSize">How many documents the group had then, or 0 for an earlier version, which stands alone.</param>
+/// <param name="GroupSize">How many documents the group had then, or 0 for an earlier version.</param>
 internal sealed record SnapshotKey(long Lease, string Name, long Version, long Commit, int GroupSize);
 
 /// <summary>Which of a snapshot's methods runs a query.</summary>

@@ -3,7 +3,6 @@ using ActorXml.Core.Editing;
 using ActorXml.Core.History;
 using ActorXml.Core.Transactions;
 using ActorXml.Embedded;
-using ActorXml.Journal;
 
 namespace ActorXml.Cluster;
 
@@ -37,7 +36,7 @@ internal sealed record DocumentUpdate(string Name, long Version, byte[]? Edits)
 
     /// <summary>Null if the document has to be sent whole.</summary>
     public static DocumentUpdate? From(Engine engine, string name, StoredDocument document, long known) =>
-        known == document.Version ? new(name, known, null) : EditsSince(engine, document, known) is { } edits ? new(name, document.Version, edits) : null;
+        known == document.Version ? new(name, known, null) : EditsSince(engine, name, document, known) is { } edits ? new(name, document.Version, edits) : null;
 
     /// <summary>The pages must stay readable until the last part has been taken.</summary>
     public static IEnumerable<object> PartsOfWhole(string name, long version, DocumentVersion content) =>
@@ -52,13 +51,13 @@ internal sealed record DocumentUpdate(string Name, long Version, byte[]? Edits)
     }
 
     /// <summary>Null if the history does not lead from that version to this, or if a whole copy is cheaper.</summary>
-    private static byte[]? EditsSince(Engine engine, StoredDocument document, long version)
+    private static byte[]? EditsSince(Engine engine, string name, StoredDocument document, long version)
     {
         var edits = new ByteWriter();
         long budget = Math.Min(document.Content.Nodes.Root.Count / RecordsPerEdit, engine.Options.MemoryBudget / BudgetPerEdit);
-        foreach (var entry in version == 0 ? [] : engine.Storage.EntriesOf(document.Id, EntryStream.History).After(version).Select(HistoryEntry.Decode))
+        foreach (var entry in version == 0 ? [] : engine.Storage.Histories.Of(name, document).Entries.After(version).Select(HistoryEntry.Decode))
         {
-            if (entry.Previous != version || entry.Kind == XmlChangeKind.Import || (budget -= entry.Edits.Count) < 0)
+            if (entry.Previous != version || entry.Edits.Count == 0 || (budget -= entry.Edits.Count) < 0)
                 break;
             EditCodec.Write(edits, entry.Edits);
             if (edits.Length > MaxEditBytes)

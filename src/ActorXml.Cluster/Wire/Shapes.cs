@@ -4,6 +4,7 @@ using System.Numerics;
 using System.Reflection;
 using System.Xml.Linq;
 using ActorXml.Core;
+using ActorXml.Core.Comparing;
 using ActorXml.Core.Documents;
 using ActorXml.Core.Query;
 
@@ -22,7 +23,8 @@ internal static class Shapes
         typeof(TransactionWait), typeof(RunningTransaction), typeof(TransactionAbortedException), typeof(DocumentNotFoundException), typeof(DocumentExistsException),
         typeof(StoreClosedException), typeof(OutOfReachException), typeof(TrialPassedException), typeof(InvalidDocumentException), typeof(QueryException),
         typeof(ScriptedEdit), typeof(NodeData), typeof(QName), typeof(ChangePiece), typeof(Batch), typeof(Presence),
-        typeof(SnapshotKey), typeof(QueryPart),
+        typeof(SnapshotKey), typeof(QueryPart), typeof(ChangeHead), typeof(XmlEdit), typeof(FeedRequest), typeof(HistoryInfo), typeof(RenamedException),
+        typeof(Guard), typeof(GuardedKey), typeof(XmlConflict), typeof(MergeConflictException),
     ];
 
     private static readonly Shape[] Table =
@@ -50,7 +52,7 @@ internal static class Shapes
         Of<QueryResult>(value => [.. value], parts => new([.. parts.All<QueryItem>()])),
         Of<TransactionOptions>(value => [(int)value.Isolation, value.Name, value.Author], parts => new() { Isolation = (Isolation)parts.At<int>(0), Name = parts.At<string?>(1), Author = parts.At<string?>(2) }),
         Of<CommitUnknownException>(value => [value.Cause], parts => new(parts.At<string>(0))),
-        Of<VersionGoneException>(value => [value.Message, value.OldestVersion], parts => new(parts.At<string>(0), parts.At<long>(1))),
+        Of<VersionGoneException>(value => [value.Message, value.OldestVersion, value.IsBeforeImport], parts => new(parts.At<string>(0), parts.At<long>(1)) { IsBeforeImport = parts.At<bool>(2) }),
         Of<StoreDamagedException>(value => [value.Fault], parts => new(parts.At<string>(0))),
         Of<NotEnoughMemoryException>(value => [value.Message], parts => new(parts.At<string>(0))),
         Of<Exception>(value => [value is ActorXmlException ? value.Message : $"The partition's node failed: {value}"], parts => new ActorXmlException(parts.At<string>(0))),

@@ -75,7 +75,7 @@ internal sealed class EditApplier
                     break;
                 case FormatEdit format:
                     inverse?.Add(new FormatEdit(_start.Format));
-                    _start = _start with { Format = format.Format, Schema = _start.Schema?.For(format.Format) };
+                    _start = _start with { Format = format.Format, Schema = _start.Schema?.Under(format.Format) };
                     break;
             }
         }

@@ -9,7 +9,7 @@ namespace ActorXml.Core.History;
 /// <param name="UnixMilliseconds">When it entered the log.</param>
 /// <param name="Kind">What made it.</param>
 /// <param name="Author">Who, if they said.</param>
-/// <param name="Edits">From the earlier to the later. Empty for an import.</param>
+/// <param name="Edits">From the earlier to the later. Empty for an import, a rename and a change of schema.</param>
 /// <param name="Inverse">Applied from last to first, from the later to the earlier.</param>
 internal sealed record HistoryEntry(long Version, long Previous, long UnixMilliseconds, XmlChangeKind Kind, string? Author, IReadOnlyList<Edit> Edits, IReadOnlyList<Edit> Inverse)
 {
@@ -19,8 +19,15 @@ internal sealed record HistoryEntry(long Version, long Previous, long UnixMillis
     public static HistoryEntry Decode(byte[] stored)
     {
         var reader = new ByteReader(stored);
-        var entry = new HistoryEntry(reader.Number(), reader.Number(), reader.Number(), (XmlChangeKind)reader.Byte(), reader.Text() is { Length: > 0 } author ? author : null, EditCodec.Read(ref reader), EditCodec.Read(ref reader));
+        var entry = new HistoryEntry(reader.Number(), reader.Number(), reader.Number(), (XmlChangeKind)reader.Byte(), reader.TextOrNull(), EditCodec.Read(ref reader), EditCodec.Read(ref reader));
         return entry.Kind == XmlChangeKind.Import ? entry with { Replaced = new(reader.Int(), reader.Int()) } : entry;
+    }
+
+    /// <summary>Reads no more of an entry than its start.</summary>
+    public static (long Version, long Previous, long UnixMilliseconds) HeadOf(byte[] stored)
+    {
+        var reader = new ByteReader(stored);
+        return (reader.Number(), reader.Number(), reader.Number());
     }
 
     public byte[] Encode(ByteWriter scratch)

@@ -17,7 +17,7 @@ internal sealed record LoggedCommit(long Number, long UnixMilliseconds, List<Doc
 /// <summary>The form of a journal event: one or more commits, each with its number, sealed together.</summary>
 internal static class CommitCodec
 {
-    private const byte Edits = 0, Create = 1, Drop = 2;
+    private const byte Edits = 0, Create = 1, Drop = 2, Succeed = 3, RenameAway = 4;
 
     public static void Write(ByteWriter batch, long number, long unixMilliseconds, IReadOnlyList<DocumentChange> changes, IImportedPages pages)
     {
@@ -27,13 +27,26 @@ internal static class CommitCodec
         foreach (var change in changes)
         {
             batch.Text(change.Name);
-            batch.Byte(change.Drops ? Drop : change.Creates is null ? Edits : Create);
+            batch.Byte(change switch
+            {
+                { Drops: true } => change.RenamedTo is null ? Drop : RenameAway,
+                { Creates: { } document } => document.Succession is null ? Create : Succeed,
+                _ => Edits,
+            });
             if (change.Creates is { } created)
             {
                 batch.Number(created.Id);
                 batch.Number(pages.DirectoryOf(created.Id));
             }
 
+            if (change.Creates?.Succession is { } succession)
+            {
+                batch.Byte((byte)succession.Kind);
+                batch.Number(succession.FormerVersion);
+            }
+
+            if (change.RenamedTo is { } name)
+                batch.Text(name);
             EditCodec.Write(batch, change.Edits);
             batch.Byte((byte)change.Kind);
             batch.Text(change.Author);
@@ -51,12 +64,17 @@ internal static class CommitCodec
             {
                 string name = reader.Text();
                 byte kind = reader.Byte();
-                if (kind > Drop)
+                if (kind > RenameAway)
                     throw new StoreDamagedException($"{what} holds a change of an unknown kind");
-                commits[^1].Changes.Add(new(name, kind == Drop, kind == Create ? pages.Open(name, reader.Number(), reader.Number()) : null, EditCodec.Read(ref reader))
+                var created = kind is Create or Succeed ? pages.Open(name, reader.Number(), reader.Number()) : null;
+                if (kind == Succeed)
+                    created = created! with { Succession = new((XmlChangeKind)reader.Byte(), reader.Number()) };
+                string? renamedTo = kind == RenameAway ? reader.Text() : null;
+                commits[^1].Changes.Add(new(name, kind is Drop or RenameAway, created, EditCodec.Read(ref reader))
                 {
+                    RenamedTo = renamedTo,
                     Kind = (XmlChangeKind)reader.Byte(),
-                    Author = reader.Text() is { Length: > 0 } author ? author : null,
+                    Author = reader.TextOrNull(),
                     Work = reader.Bytes() is { IsEmpty: false } work ? work.ToArray() : null,
                 });
             }

@@ -29,10 +29,6 @@ internal static class FormatOne
             nodes.AddLeaf(new(low, new Leaf(page, records)));
         }
 
-        var version = header with { Nodes = nodes.Finish() };
-        var indexes = new IndexBuilder(room);
-        for (var walker = new NodeWalker(version); walker.Read();)
-            indexes.Add(walker.Path, walker.LabelBytes, walker.Utf8Value);
-        return indexes.AddTo(version);
+        return IndexBuilder.Reindex(header with { Nodes = nodes.Finish() }, room);
     }
 }

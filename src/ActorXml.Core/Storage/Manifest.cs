@@ -2,13 +2,18 @@ using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Storage;
 
-internal sealed record ManifestEntry(string Name, long Id, long Version, long LastWork, long Directory);
+internal sealed record ManifestEntry(string Name, long Id, long Version, long LastWork, long Directory)
+{
+    public long Lineage { get; init; } = Id;
+}
 
 /// <summary>The root of a checkpoint: the documents as of one commit, and the journal event that this commit ends.</summary>
 internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList<ManifestEntry> Documents)
 {
     /// <summary>The format that every one of its documents has been brought to, unless it is damaged. Format 1 does not write it.</summary>
     public int Format { get; init; } = DocumentDirectory.Format;
+
+    public StoreSettings Settings { get; init; } = StoreSettings.Default;
 
     public static Manifest Decode(byte[] stored)
     {
@@ -17,7 +22,13 @@ internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList
         var documents = new ManifestEntry[reader.Count()];
         for (int i = 0; i < documents.Length; i++)
             documents[i] = new(reader.Text(), reader.Number(), reader.Number(), reader.Number(), reader.Number());
-        return new(commit, sequence, documents) { Format = reader.AtEnd ? 1 : reader.Int() };
+        if (reader.AtEnd)
+            return new(commit, sequence, documents) { Format = 1 };
+
+        int format = reader.Int();
+        for (int i = 0; i < documents.Length; i++)
+            documents[i] = documents[i] with { Lineage = reader.Number() };
+        return new(commit, sequence, documents) { Format = format, Settings = StoreSettings.Read(ref reader) };
     }
 
     public byte[] Encode()
@@ -36,6 +47,9 @@ internal sealed record Manifest(long Commit, long JournalSequence, IReadOnlyList
         }
 
         writer.Number(Format);
+        foreach (var document in Documents)
+            writer.Number(document.Lineage);
+        Settings.Write(writer);
         return Checksum.Seal(writer);
     }
 }

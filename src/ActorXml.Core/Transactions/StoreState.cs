@@ -16,11 +16,22 @@ internal sealed record StoredDocument(long Id, long Version, ContentCell Cell)
     {
     }
 
+    /// <summary>Identifies its history on disk. It is the id that it first had under this name.</summary>
+    public long Lineage { get; init; } = Id;
+
+    /// <summary>Until it is committed: how it continues another document, unless it is an import.</summary>
+    public Succession? Succession { get; init; }
+
     /// <summary>The id of the last event of its cooperative work, or 0.</summary>
     public long LastWork { get; init; }
 
     public DocumentVersion Content => Cell.Get();
 }
+
+/// <summary>Says that new pages hold the nodes of an existing document, under their old labels.</summary>
+/// <param name="Kind">Whether it has another schema or another name.</param>
+/// <param name="FormerVersion">For another name, its last version under the old one. Its history has been copied.</param>
+internal sealed record Succession(XmlChangeKind Kind, long FormerVersion = 0);
 
 /// <summary>What one commit does to one document: drop it, or else perhaps create it and then edit it.</summary>
 internal sealed record DocumentChange(string Name, bool Drops, StoredDocument? Creates, IReadOnlyList<Edit> Edits)
@@ -31,6 +42,9 @@ internal sealed record DocumentChange(string Name, bool Drops, StoredDocument? C
     public XmlChangeKind Kind { get; init; }
 
     public string? Author { get; init; }
+
+    /// <summary>For a drop, the name under which the document lives on, if it does.</summary>
+    public string? RenamedTo { get; init; }
 
     /// <summary>The event of cooperative work that it is, encoded, starting with its id.</summary>
     public byte[]? Work { get; init; }
@@ -91,6 +105,7 @@ internal sealed record StoreState(long Number, ImmutableDictionary<string, Store
             var edited = change.Edits.Count > 0 ? applier.Apply(document.Cell.Supersede(), change.Edits, change.Creates is null ? inverse : null) : null;
             document = new(document.Id, edited is null && change.Creates is null ? document.Version : Number + 1, edited is null ? document.Cell : new ContentCell(edited))
             {
+                Lineage = (before ?? document).Lineage,
                 LastWork = change.Work is null ? document.LastWork : new ByteReader(change.Work).Number(),
             };
             documents = documents.SetItem(change.Name, document);

@@ -11,7 +11,7 @@ namespace ActorXml.Core.Transactions;
 internal readonly record struct EditBatch(int Position, IReadOnlyList<Edit> Edits);
 
 /// <summary>What a commit says of one document: its fate, and the last edits, which needed no claim and so no message before.</summary>
-internal readonly record struct FinalChange(string Name, bool Drops, StoredDocument? Creates, EditBatch Edits, List<Access> Writes, string? Author);
+internal readonly record struct FinalChange(string Name, bool Drops, StoredDocument? Creates, EditBatch Edits, List<Access> Writes, string? Author, string? RenamedTo = null);
 
 /// <summary>The edits that a transaction has been granted, for each document in order.</summary>
 internal sealed class WriteSet
@@ -29,5 +29,5 @@ internal sealed class WriteSet
 
     /// <summary>The changes to log. Edits of a document that is not named were all taken back.</summary>
     public List<DocumentChange> Complete(List<FinalChange> changes) =>
-        changes.ConvertAll(change => new DocumentChange(change.Name, change.Drops, change.Creates, TextJoins.Resolve(Add(change.Name, change.Edits))) { Writes = change.Writes, Author = change.Author });
+        changes.ConvertAll(change => new DocumentChange(change.Name, change.Drops, change.Creates, TextJoins.Resolve(Add(change.Name, change.Edits))) { Writes = change.Writes, Author = change.Author, RenamedTo = change.RenamedTo });
 }

@@ -12,7 +12,11 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
     /// <summary>A quiet stream sends a comment this often, which keeps proxies from closing it and finds callers who have gone.</summary>
     private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(15);
 
-    private long? _after;
+    // What was asked for, and what is left of that.
+    private FeedRequest _asked = null!, _rest = null!;
+
+    // How far the feed has got beyond the last event. The next heartbeat tells that, so that a client does not resume in what has been trimmed.
+    private string? _passed;
 
     // Nothing else can be said within an event. A failure there breaks the connection, and the caller discards the part.
     private bool _isWithinEvent;
@@ -37,34 +41,58 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
 
     private async Task StreamAsync()
     {
-        bool once = exchange.Flag(Parameter.Once);
-        var path = exchange.Text(Parameter.Filter) is { } text ? exchange.Bind(text) : default(XmlExpression?);
-        _after = exchange.Request.Headers[Parameter.LastEventId.Name] is [{ Length: > 0 } last] ? Exchange.VersionOf(Parameter.LastEventId.Name, last) : exchange.Version(Parameter.After);
-        using (var snapshot = await exchange.Store.ReadAsync(exchange.Name, stop))
-        {
-            _after ??= once ? null : snapshot.Version;
-
-            // A faulty path would otherwise be found only at the first change.
-            if (path is { } tried)
-                snapshot.Evaluate(tried, stop);
-        }
-
-        await foreach (var change in exchange.Store.ReadHistoryAsync(exchange.Name, _after, path, stop))
+        _rest = _asked = RequestOf();
+        if (_asked is { Name: { } name, Path: { } path })
+            await TryAsync(name, path);
+        await foreach (var change in exchange.Store.Backend.ChangesAsync(_rest with { Follows = false }, stop))
             await SendAsync(change);
 
         // An id without data is no event. It tells a client that reconnects before its first event where to go on.
-        await WriteAsync(once || exchange.Response.HasStarted ? "" : FormattableString.Invariant($"id: {_after}\n\n"));
-        if (once)
+        await WriteAsync(!_asked.Follows || exchange.Response.HasStarted ? "" : $"id: {_rest.After}\n\n");
+        if (!_asked.Follows)
             return;
-        await FollowAsync(path is { } filter ? exchange.Store.WatchAsync(exchange.Name, _after!.Value, filter, stop) : exchange.Store.WatchAsync(exchange.Name, _after!.Value, stop));
+        await using var changes = exchange.Store.Backend.ChangesAsync(_rest, stop).GetAsyncEnumerator(stop);
+        while (await WithHeartbeatsAsync(NextChangeAsync(changes)))
+            await SendAsync(changes.Current);
         await SendDroppedAsync();
     }
 
-    private async Task FollowAsync(IAsyncEnumerable<XmlChange> feed)
+    /// <summary>A faulty path would otherwise be found only at the first change.</summary>
+    private async Task TryAsync(string name, XmlExpression path)
     {
-        await using var changes = feed.GetAsyncEnumerator(stop);
-        while (await WithHeartbeatsAsync(changes.MoveNextAsync().AsTask()))
-            await SendAsync(changes.Current);
+        try
+        {
+            using var snapshot = await exchange.Store.ReadAsync(name, stop);
+            snapshot.Evaluate(path, stop);
+        }
+        catch (DocumentNotFoundException)
+        {
+            // The feed says so too, unless the document has only been renamed.
+        }
+    }
+
+    private FeedRequest RequestOf()
+    {
+        string? name = exchange.IsAboutDocument ? exchange.Name : null;
+        var (source, start) = exchange.Request.Headers[Parameter.LastEventId.Name] is [{ Length: > 0 } last] ? (Parameter.LastEventId, last) : (Parameter.After, exchange.Text(Parameter.After));
+        if (name is not null && start is not (null or FeedRequest.Now))
+            Exchange.VersionOf(source.Name, start);
+        var path = exchange.Text(Parameter.Filter) is { } text ? exchange.Bind(text) : default(XmlExpression?);
+        string prefix = name is null ? exchange.Text(Parameter.Prefix) ?? "" : "";
+        return new FeedRequest(name, null, !exchange.Flag(Parameter.Once), path, prefix, exchange.Text(Parameter.ByAuthor), exchange.Time(Parameter.Since), exchange.Flag(Parameter.Edits)).StartingAfter(start);
+    }
+
+    /// <summary>Marks do not end the wait, so a stream whose filter lets nothing through still has its heartbeat.</summary>
+    private async Task<bool> NextChangeAsync(IAsyncEnumerator<XmlChange> changes)
+    {
+        while (await changes.MoveNextAsync())
+        {
+            if (!changes.Current.IsMark)
+                return true;
+            _passed = changes.Current.Position;
+        }
+
+        return false;
     }
 
     /// <summary>It never ends before the step has, since an enumerator cannot be disposed during one.</summary>
@@ -76,7 +104,7 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
             {
                 await ((Task)next.WaitAsync(Heartbeat, exchange.Served.Time)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 if (!next.IsCompleted)
-                    await WriteAsync(":\n\n");
+                    await WriteAsync(Interlocked.Exchange(ref _passed, null) is { } position && position != _rest.After ? $":\nid: {position}\n\n" : ":\n\n");
             }
         }
         catch (Exception failure) when (failure is OperationCanceledException or IOException)
@@ -89,14 +117,15 @@ internal sealed class ChangesRoute(Exchange exchange, CancellationToken stop)
 
     private async Task SendAsync(XmlChange change)
     {
-        foreach (string piece in ChangeEvent.JsonOf(change, FormattableString.Invariant($"id: {change.Version}\ndata: "), "\n\n"))
+        _rest = _rest.Past(change);
+        _passed = null;
+        foreach (string piece in change.IsMark ? [] : ChangeEvent.JsonOf(change, _asked, $"id: {change.Position}\ndata: ", "\n\n"))
         {
             _isWithinEvent = true;
             await WriteAsync(piece);
         }
 
         _isWithinEvent = false;
-        _after = change.Version;
     }
 
     private Task SendDroppedAsync() => SendAsync($"event: {ChangeEvent.Dropped}", new { });

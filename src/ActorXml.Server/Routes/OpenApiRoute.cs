@@ -16,7 +16,7 @@ internal static class OpenApiRoute
             "securitySchemes": { "token": { "type": "http", "scheme": "bearer" } },
             "responses": {
               "problem": {
-                "description": "409: aborted, and safe to run again. 503: unavailable, and nothing happened. 504: the commit's outcome is unknown. 412: a precondition does not hold. 413: a limit. 429: too many transactions or heavy requests; nothing happened, and an open transaction goes on. Other 4xx: refused, and nothing changed.",
+                "description": "409: aborted and safe to run again, or with 'conflicts' or 'existing' refused. 503: unavailable, and nothing happened. 504: the commit's outcome is unknown. 412: a precondition does not hold. 413: a limit. 429: too many transactions or heavy requests; nothing happened, and an open transaction goes on. Other 4xx: refused, and nothing changed.",
                 "headers": { "Retry-After": { "description": "With 429 and 503, the seconds to wait before trying again.", "schema": { "type": "integer" } } },
                 "content": { "application/problem+json": { "schema": { "$ref": "#/components/schemas/problem" } } }
               }
@@ -24,14 +24,21 @@ internal static class OpenApiRoute
             "schemas": {
               "problem": { "type": "object", "properties": {
                 "status": { "type": "integer" }, "title": { "type": "string" }, "detail": { "type": "string" }, "reason": { "type": "string" }, "path": { "type": "string" },
-                "code": { "type": "string" }, "line": { "type": "integer" }, "column": { "type": "integer" }, "oldestVersion": { "type": "integer", "format": "int64" } } },
+                "code": { "type": "string" }, "line": { "type": "integer" }, "column": { "type": "integer" }, "oldestVersion": { "type": "integer", "format": "int64" },
+                "beforeImport": { "type": "boolean" }, "existing": { "type": "string" }, "conflicts": { "type": "array", "items": { "type": "string" } },
+                "details": { "type": "array", "items": { "type": "object", "description": "path, reason, base, ours and theirs", "additionalProperties": { "type": "string", "nullable": true } } } } },
+              "diff": { "type": "object", "properties": { "patch": { "type": "string" },
+                "edits": { "type": "array", "items": { "type": "object", "description": "kind, path, oldValue and newValue", "additionalProperties": { "type": "string", "nullable": true } } } } },
+              "version": { "type": "object", "properties": { "version": { "type": "integer", "format": "int64" } } },
+              "history": { "type": "object", "properties": { "oldestTime": { "type": "string", "nullable": true } }, "additionalProperties": { "type": "integer", "format": "int64" } },
+              "trim": { "$ref": "#/components/schemas/history" },
               "health": { "type": "object", "properties": { "status": { "type": "string" } } },
               "describe": { "type": "object" },
               "listDocuments": { "type": "array", "items": { "type": "string" } },
               "update": { "type": "object", "properties": { "changed": { "type": "integer" } } },
               "form": { "type": "object", "required": ["document"], "description": "The document comes last. A file's name is the location by which the others refer to it.", "properties": {
                 "schema": { "type": "string", "format": "binary" }, "file": { "type": "array", "items": { "type": "string", "format": "binary" } }, "document": { "type": "string", "format": "binary" } } },
-              "stats": { "type": "object", "properties": { "name": { "type": "string" } }, "additionalProperties": { "type": "integer", "format": "int64" } },
+              "stats": { "type": "object", "properties": { "name": { "type": "string" }, "history": { "$ref": "#/components/schemas/history" } }, "additionalProperties": { "type": "integer", "format": "int64" } },
               "check": { "type": "object", "properties": { "documents": { "type": "integer" }, "faults": { "type": "array", "items": { "type": "string" } } } },
               "begin": { "type": "object", "properties": { "id": { "type": "string" } } }
             }

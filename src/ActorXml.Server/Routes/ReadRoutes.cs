@@ -99,7 +99,7 @@ internal static class ReadRoutes
 
     private static async Task<XmlSnapshot> SnapshotAsync(Exchange exchange)
     {
-        var snapshot = await (exchange.Version(Parameter.At) is { } version ? exchange.Store.ReadAsync(exchange.Name, version, exchange.Aborted) : exchange.Store.ReadAsync(exchange.Name, exchange.Aborted));
+        var snapshot = await (await exchange.VersionAsync(Parameter.At) is { } version ? exchange.Store.ReadAsync(exchange.Name, version, exchange.Aborted) : exchange.Store.ReadAsync(exchange.Name, exchange.Aborted));
         exchange.Tag(snapshot.Version);
         return snapshot;
     }

@@ -1,14 +1,16 @@
 using ActorXml.Core.Documents;
+using ActorXml.Core.Storage;
 
 namespace ActorXml;
 
 /// <summary>What a backup is made from: every document as of one commit, each fetched when its turn comes.</summary>
 /// <param name="Commit">No document's version is higher.</param>
 /// <param name="Documents">Enumerating them may block.</param>
-internal sealed record BackupSource(long Commit, IEnumerable<BackedUpDocument> Documents);
+/// <param name="Settings">The store's.</param>
+internal sealed record BackupSource(long Commit, IEnumerable<BackedUpDocument> Documents, StoreSettings Settings);
 
-/// <summary>All that a store keeps of one document, with the entries of its history and its cooperative work oldest first.</summary>
-internal sealed record BackedUpDocument(string Name, long Version, long LastWork, DocumentVersion Content, List<byte[]> History, List<byte[]> Work)
+/// <summary>All that a store keeps of one document, with the entries of its cooperative work oldest first.</summary>
+internal sealed record BackedUpDocument(string Name, long Version, long LastWork, DocumentVersion Content, HistoryCopy History, List<byte[]> Work)
 {
     private const string What = "a document of the backup";
 
@@ -20,17 +22,20 @@ internal sealed record BackedUpDocument(string Name, long Version, long LastWork
             yield return Read(rest.Current, rest);
     }
 
-    /// <summary>How it travels: a head, each entry, each segment of pages, and an empty part. All but that one carry a checksum.</summary>
+    /// <summary>How it travels: a head, the entries of work, the history, an empty part, the segments of pages, and another empty part. All but those two carry a checksum.</summary>
     public IEnumerable<byte[]> Parts()
     {
         var head = new ByteWriter();
         head.Text(Name);
         head.Number(Version);
         head.Number(LastWork);
-        head.Number(History.Count);
         head.Number(Work.Count);
         yield return Checksum.Seal(head);
-        foreach (byte[] part in History.Concat(Work).Select(Sealed).Concat(DocumentCopy.SegmentsOf(Content)))
+        foreach (byte[] part in Work.Select(Sealed).Concat(History.Parts))
+            yield return part;
+        History.Dispose();
+        yield return [];
+        foreach (byte[] part in DocumentCopy.SegmentsOf(Content))
             yield return part;
         yield return [];
     }
@@ -47,7 +52,10 @@ internal sealed record BackedUpDocument(string Name, long Version, long LastWork
         }
 
         var head = new ByteReader(Checksum.Open(first, What));
-        var (name, version, lastWork, history, work) = (head.Text(), head.Number(), head.Number(), Entries(head.Int()), Entries(head.Int()));
+        var (name, version, lastWork, work) = (head.Text(), head.Number(), head.Number(), Entries(head.Int()));
+        var history = new HistoryCopy();
+        while (Next() is { Length: > 0 } part)
+            history.AddPart(part);
         var copy = new DocumentCopy();
         copy.Add(Next());
         while (Next() is { Length: > 0 } segment)

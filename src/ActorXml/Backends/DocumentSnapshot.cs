@@ -26,6 +26,12 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
 {
     private StoreState? _state = state;
 
+    /// <summary>Takes another's place, and disposes that.</summary>
+    protected DocumentSnapshot(DocumentSnapshot inner)
+        : this(inner.Queries, inner.Protocol, inner.Name, inner.State, inner.Dispose)
+    {
+    }
+
     public string Name => name;
 
     public long Version { get; } = state.Find(name).Version;
@@ -34,8 +40,12 @@ internal class DocumentSnapshot(QueryRunner queries, ConcurrencyControl protocol
 
     public DocumentVersion Content => ContentOf(name);
 
+    private QueryRunner Queries => queries;
+
+    private ConcurrencyControl Protocol => protocol;
+
     /// <summary>The state of a version that stands alone, because the other documents would be of another commit.</summary>
-    public static StoreState Alone(string name, long version, Func<DocumentVersion> load, long id = 0) => StoreState.Of(version, [KeyValuePair.Create(name, new StoredDocument(id, version, load))]);
+    public static StoreState Alone(string name, long version, Func<DocumentVersion> load, long lineage = 0) => StoreState.Of(version, [KeyValuePair.Create(name, new StoredDocument(lineage, version, load))]);
 
     public DocumentVersion ContentOf(string name) => State.Find(name).Content;
 

@@ -3,9 +3,9 @@ using ActorXml.Core.Documents;
 namespace ActorXml;
 
 /// <summary>How a document is stored. <c>LabelBytes</c> is what its records' labels would take in full, and <c>BytesOnDisk</c> is as of the last checkpoint.</summary>
-internal sealed record DocumentStats(string Name, long Version, long Nodes, int PathClasses, int Pages, int IndexPages, long LabelBytes, long StoredLabelBytes, long BytesOnDisk)
+internal sealed record DocumentStats(string Name, long Version, long Nodes, int PathClasses, int Pages, int IndexPages, long LabelBytes, long StoredLabelBytes, long BytesOnDisk, HistoryInfo? History)
 {
-    public static DocumentStats Of(string name, long version, DocumentVersion content, long bytesOnDisk)
+    public static DocumentStats Of(string name, long version, DocumentVersion content, long bytesOnDisk, HistoryInfo history)
     {
         long nodes = 0, full = 0, stored = 0;
         for (var walker = new NodeWalker(content); walker.Read();)
@@ -23,6 +23,6 @@ internal sealed record DocumentStats(string Name, long Version, long Nodes, int 
             }
         }
 
-        return new(name, version, nodes, content.Synopsis.Count, content.Nodes.Leaves().Count(), content.Elements.Whole().Leaves().Count() + content.Values.Whole().Leaves().Count(), full, stored, bytesOnDisk);
+        return new(name, version, nodes, content.Synopsis.Count, content.Nodes.Leaves().Count(), content.Elements.Whole().Leaves().Count() + content.Values.Whole().Leaves().Count(), full, stored, bytesOnDisk, history);
     }
 }

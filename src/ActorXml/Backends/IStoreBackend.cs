@@ -24,7 +24,18 @@ internal interface IStoreBackend : IAsyncDisposable
     /// <summary>It reads the source once, however often its transaction runs.</summary>
     Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken);
 
-    IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken);
+    IAsyncEnumerable<XmlChange> ChangesAsync(FeedRequest request, CancellationToken cancellationToken);
+
+    /// <summary>Trims it first, if either bound is given.</summary>
+    Task<HistoryInfo> HistoryAsync(string name, int? keep, DateTimeOffset? before, CancellationToken cancellationToken);
+
+    Task<long> VersionAtAsync(string name, DateTimeOffset time, CancellationToken cancellationToken);
+
+    /// <summary>Whether one series of commits numbers the versions of both documents.</summary>
+    bool ShareVersions(string name, string other) => true;
+
+    /// <summary>When a version was committed. It is asked only of a store whose documents do not all share their versions.</summary>
+    Task<DateTimeOffset> TimeOfAsync(string name, long version, CancellationToken cancellationToken) => throw new NotSupportedException();
 
     Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken);
 
@@ -69,19 +80,31 @@ internal interface IStoreBackend : IAsyncDisposable
     /// <inheritdoc cref="Actors.Crowds.TurnOf"/>
     Task<IDisposable>? TurnOf(Attempt first) => null;
 
-    Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
-        Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).UpdateAsync(statement, cancellationToken).ConfigureAwait(false), null, cancellationToken);
+    Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken, TransactionOptions? options = null) =>
+        Retry.TransactionAsync(this, async transaction => await (await transaction.OpenAsync(name).ConfigureAwait(false)).UpdateAsync(statement, cancellationToken).ConfigureAwait(false), options, cancellationToken);
 
     /// <summary>Gives the number of the patch's operations, if that is known.</summary>
-    async Task<int?> PatchAsync(string name, PatchSource patch, CancellationToken cancellationToken)
+    async Task<int?> PatchAsync(string name, PatchSource patch, CancellationToken cancellationToken, TransactionOptions? options = null)
     {
         var parsed = patch.Parse(Limits, cancellationToken);
         async Task ApplyAsync(XmlTransaction transaction) => await (await transaction.OpenAsync(name, cancellationToken).ConfigureAwait(false)).PatchAsync(parsed, cancellationToken).ConfigureAwait(false);
-        await Retry.TransactionAsync(this, ApplyAsync, null, cancellationToken).ConfigureAwait(false);
+        await Retry.TransactionAsync(this, ApplyAsync, options, cancellationToken).ConfigureAwait(false);
         return parsed.Root!.Elements().Count();
     }
 
-    Task DropAsync(string name, CancellationToken cancellationToken) => Retry.TransactionAsync(this, transaction => transaction.DropAsync(name), null, cancellationToken);
+    Task DropAsync(string name, TransactionOptions? options, CancellationToken cancellationToken) => Retry.TransactionAsync(this, transaction => transaction.DropAsync(name), options, cancellationToken);
+
+    Task<long> SaveAsync(string name, SaveRequest request, CancellationToken cancellationToken) => new Saver(this, name, request.Options, cancellationToken).SaveAsync(request);
+
+    Task<long> RevertAsync(string name, long version, TransactionOptions? options, CancellationToken cancellationToken) => new Saver(this, name, options, cancellationToken).RevertAsync(version);
+
+    Task<long> UndoAsync(string name, long version, TransactionOptions? options, CancellationToken cancellationToken) => new Saver(this, name, options, cancellationToken).UndoAsync(version);
+
+    Task<XmlDifference> DiffAsync(string name, long from, long? to, CancellationToken cancellationToken) => Comparisons.OfVersionsAsync(this, name, from, to, cancellationToken);
+
+    Task<long> RenameAsync(string name, string newName, TransactionOptions? options, CancellationToken cancellationToken) => Successors.RenameAsync(this, name, newName, options, cancellationToken);
+
+    Task<long> SetSchemaAsync(string name, ImportOptions options, CancellationToken cancellationToken) => Successors.SetSchemaAsync(this, name, options, cancellationToken);
 }
 
 /// <summary>What stands behind an <see cref="XmlTransaction"/>: one attempt.</summary>

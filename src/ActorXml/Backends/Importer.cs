@@ -65,15 +65,30 @@ internal static class Importer
         {
             using var file = source.Stream is null ? InputFiles.Open(source.Path) : null;
             var parse = new ParseOptions(source.Path ?? name, limits) { Files = (IExternalFiles?)options.Sent ?? new AllowedFiles(source.Path, options.AllowedFolders), Cancellation = cancellationToken };
-            var schema = options.Schema is { } path ? LoadSchema(path, options, parse) : options.Sent?.LoadSchema(parse);
+            var schema = SchemaOf(options, parse) ?? (options.Validate ? options.ReplacedSchema?.GivenFile : null);
             return SchemaBinding.Import(source.Stream ?? file!, parse, room, name, schema, options.Validate);
         });
+        if (options.ReplacedSchema is not null && built.Content.Schema is null)
+            options.Warn?.Invoke(SchemaDropped(name));
         if (!options.Cooperative)
             return built;
         if (built.Content.Schema is { IsValidated: true })
-            throw new ActorXmlException("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
+            throw CooperativeAndValidated();
         return built with { Content = built.Content with { Cooperation = new([.. options.UnorderedParents.Select(parent => new QName("", parent.LocalName, parent.NamespaceName))]) } };
     }
+
+    public static string SchemaDropped(string name) => $"Replacing '{name}' drops its schema. To keep it, save the file instead (actorxml save, SaveAsync, or PUT with ?base=), or import with validate.";
+
+    public static ActorXmlException CooperativeAndValidated() => new("A document cannot be both cooperative and validated: its steps are visible, and can be undone, one by one.");
+
+    /// <param name="options">Of an import that may replace a document.</param>
+    /// <param name="storedSchema">That document's, as <see cref="SchemaBinding.Encode"/> gives it.</param>
+    /// <param name="log">Takes the warning, unless the options say who does.</param>
+    public static ImportOptions Replacing(ImportOptions options, byte[] storedSchema, TextWriter? log) =>
+        options with { ReplacedSchema = SchemaBinding.Decode(storedSchema), Warn = options.Warn ?? (warning => log?.WriteLine(warning)) };
+
+    /// <summary>The schema that the options name or that was sent along, if any.</summary>
+    public static SchemaFile? SchemaOf(ImportOptions options, ParseOptions parse) => options.Schema is { } path ? LoadSchema(path, options, parse) : options.Sent?.LoadSchema(parse);
 
     public static SchemaFile LoadSchema(string path, ImportOptions options, ParseOptions parse) => FileErrors.Guard($"read '{path}'", () =>
     {

@@ -167,7 +167,7 @@ internal sealed class CooperativeDocument(string name, LogInbox log, PublishedSt
             throw new ActorXmlException($"'{name}' was not imported for cooperative work. Import it with {nameof(ImportOptions)}.{nameof(ImportOptions.Cooperative)}, or --cooperative.");
         if (document.LastWork != (published.Durable.State.Documents.GetValueOrDefault(name) is { } durable && durable.Id == document.Id ? durable.LastWork : 0))
             throw Failure.Unavailable("the log is still syncing the work of before a restart");
-        (_workshop, _documentId, _tipIsStale) = (WorkLog.Replay(name, document, storage.EntriesOf(document.Id, EntryStream.Work), queries.Limits), document.Id, true);
+        (_workshop, _documentId, _tipIsStale) = (WorkLog.Replay(name, document, storage.WorkOf(document.Id), queries.Limits), document.Id, true);
         return _workshop;
     }
 

@@ -21,7 +21,11 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
     public async ValueTask<ITransactionBackend> BeginAsync(TransactionOptions options, Attempt attempt, CancellationToken cancellationToken) =>
         await Session.BeginAsync(engine, options, attempt, cancellationToken).ConfigureAwait(false);
 
-    public Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken) => ReadAsync(name, version, isAlone: version is not null, cancellationToken);
+    public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
+    {
+        var snapshot = await ReadAsync(name, version, isAlone: version is not null, cancellationToken).ConfigureAwait(false);
+        return version is { } commit ? new EarlierSnapshot(this, snapshot, commit) : snapshot;
+    }
 
     /// <summary>A slow reader of an export holds back no other document's pages.</summary>
     public async Task ExportAsync(string name, long? version, ExportDestination destination, ExportOptions? options, CancellationToken cancellationToken)
@@ -39,7 +43,7 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
             ((Session)transaction.Backend).InTurnAsync(name, (session, name) => session.Documents.InstallAsync(name, imported, options.Replace), default).AsTask();
         try
         {
-            await Retry.TransactionAsync(this, InstallAsync, null, cancellationToken).ConfigureAwait(false);
+            await Retry.TransactionAsync(this, InstallAsync, options.Transaction, cancellationToken).ConfigureAwait(false);
         }
         catch (Exception failure) when (failure is not CommitUnknownException)
         {
@@ -48,8 +52,27 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
         }
     }
 
-    public IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, CancellationToken cancellationToken) =>
-        new ChangeFeed(engine.Published, engine.Storage, engine.Options, engine.Queries, name, path).ReadAsync(afterVersion, follow, cancellationToken);
+    public IAsyncEnumerable<XmlChange> ChangesAsync(FeedRequest request, CancellationToken cancellationToken) => Renames.FollowAsync(request, ChangesUnderOneName, cancellationToken);
+
+    /// <summary>The enumerator takes the token.</summary>
+    public IAsyncEnumerable<XmlChange> ChangesUnderOneName(FeedRequest request) => request.Name is null
+        ? new StoreFeed(engine.Published, engine.Storage, engine.Queries, request).ReadAsync(default)
+        : new DocumentFeed(engine.Published, engine.Storage, engine.Queries, request).ReadAsync(default);
+
+    public Task<HistoryInfo> HistoryAsync(string name, int? keep, DateTimeOffset? before, CancellationToken cancellationToken) => OnHistoryAsync(
+        name,
+        history =>
+        {
+            if (keep is not null || before is not null)
+                history.Trim(keep, before);
+            return history.Describe();
+        },
+        cancellationToken);
+
+    public Task<long> VersionAtAsync(string name, DateTimeOffset time, CancellationToken cancellationToken) => OnHistoryAsync(name, history => history.VersionAt(time), cancellationToken);
+
+    public Task<DateTimeOffset> TimeOfAsync(string name, long version, CancellationToken cancellationToken) =>
+        OnHistoryAsync(name, history => history.TimeOf(version) ?? throw history.Lost(version - 1), cancellationToken);
 
     public Task<IWorkBackend> CooperateAsync(string name, string author, Action<UndoNotice> notify, CancellationToken cancellationToken) =>
         new EmbeddedWork(this, name, new(author, notify)).JoinAsync(cancellationToken);
@@ -66,13 +89,14 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
         engine.Published.ThrowIfClosed();
         using var pinned = new PinnedState(engine.Published);
         var documents = pinned.State.Documents.Select(named => engine.Storage.BackUp(named.Key, named.Value));
-        await Task.Run(() => write(new(pinned.State.Number, documents)), cancellationToken).ConfigureAwait(false);
+        await Task.Run(() => write(new(pinned.State.Number, documents, engine.Storage.SettingsAt(pinned.State.Number))), cancellationToken).ConfigureAwait(false);
     }
 
     public async Task<DocumentStats> StatsAsync(string name, CancellationToken cancellationToken)
     {
         using var snapshot = await ReadAsync(name, null, cancellationToken).ConfigureAwait(false);
-        return DocumentStats.Of(name, snapshot.Version, snapshot.Content, engine.Storage.SizeOf(snapshot.State.Find(name).Id));
+        var document = snapshot.State.Find(name);
+        return DocumentStats.Of(name, snapshot.Version, snapshot.Content, engine.Storage.SizeOf(document.Id), new DocumentHistory(engine.Storage, name, document).Describe());
     }
 
     public async Task<IReadOnlyList<string>> CheckAsync(CancellationToken cancellationToken)
@@ -114,9 +138,8 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
         {
             if (version is { } wanted)
             {
-                long id = state.Find(name).Id;
-                var (found, content) = await Task.Run(() => DocumentHistory.Of(engine.Storage, engine.Options, name, state, wanted).At(wanted, cancellationToken), cancellationToken).ConfigureAwait(false);
-                state = DocumentSnapshot.Alone(name, found, () => content, id);
+                var (found, content) = await Task.Run(() => DocumentHistory.Of(engine.Storage, name, state, wanted).At(wanted, cancellationToken), cancellationToken).ConfigureAwait(false);
+                state = DocumentSnapshot.Alone(name, found, () => content, state.Find(name).Lineage);
             }
 
             return new(engine.Queries, engine.Protocol, name, state, pinned.Dispose);
@@ -126,6 +149,13 @@ internal sealed class EmbeddedStore(Engine engine) : IStoreBackend
             pinned.Dispose();
             throw;
         }
+    }
+
+    private async Task<T> OnHistoryAsync<T>(string name, Func<DocumentHistory, T> use, CancellationToken cancellationToken)
+    {
+        ThrowIfStopped(cancellationToken);
+        using var pinned = new PinnedState(engine.Published, name);
+        return await Task.Run(() => use(new(engine.Storage, name, pinned.State.Find(name))), cancellationToken).ConfigureAwait(false);
     }
 
     private void ThrowIfStopped(CancellationToken cancellationToken)

@@ -1,7 +1,9 @@
 using ActorXml.Actors;
 using ActorXml.Cooperation;
 using ActorXml.Core.Protocols;
+using ActorXml.Core.Schema;
 using ActorXml.Core.Transactions;
+using ActorXml.History;
 using ActorXml.Journal;
 using Akka.Actor;
 
@@ -26,7 +28,7 @@ internal sealed class Engine : IAsyncDisposable
     {
         (Options, Protocol, Storage, _host) = (options, protocol, storage, host);
         Queries = queries ?? new(options.Limits);
-        Published = new(new(storage.Open(), storage.CheckpointSequence));
+        Published = new(new(storage.Open(options), storage.CheckpointSequence));
         _actors = new(() => Task.Run(() =>
         {
             var system = host ?? ActorSystems.StartEmbedded(((JournalDatabase)storage.Journal).ConnectionString, options);
@@ -85,11 +87,27 @@ internal sealed class Engine : IAsyncDisposable
         var started = EpochAsync().AsTask();
         try
         {
+            if (options.Replace)
+                options = Importer.Replacing(options, SchemaOf(name), Options.DiagnosticLog);
             return await Importer.ParseAsync(Options.Limits, name, source, options, build => Storage.Import(name, build), cancellationToken).ConfigureAwait(false);
         }
         finally
         {
             await ((Task)started).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    /// <summary>The schema of a document that is about to be replaced, encoded. One that is missing or damaged has none.</summary>
+    public byte[] SchemaOf(string name)
+    {
+        using var pinned = new PinnedState(Published, name);
+        try
+        {
+            return SchemaBinding.Encode(pinned.State.Documents.GetValueOrDefault(name)?.Content.Schema);
+        }
+        catch (StoreDamagedException)
+        {
+            return SchemaBinding.Encode(null);
         }
     }
 
@@ -129,7 +147,7 @@ internal sealed class Engine : IAsyncDisposable
         Func<string, LogInbox, CooperativeDocument> cooperative = (name, log) => new(name, log, Published, Storage, Queries, workIds, Options.IdleTimeout);
         Func<IActorRef, Props> epoch = log => Props.Create(() => new EpochActor(log, Options, Protocol, Published, Events, cooperative));
         var journal = Props.Create(() => new LogActor(Storage, Published, Options, Protocol.CommitsInReach, checkpointEnded));
-        return Props.Create(() => new StoreActor(journal, epoch, Storage));
+        return Props.Create(() => new StoreActor(journal, epoch, Storage, Published));
     }
 
     private async Task CloseAsync()

@@ -107,29 +107,6 @@ internal sealed partial class Session : ITransactionBackend, INodeBackend
 
     public long? CommittedVersion(string name) => Protocol.Stamp.Number is not long.MaxValue and var number && Documents.IsWritten(name) ? number : null;
 
-    public Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken) =>
-        InstallAsync(name, () => Engine.LoadAsync(name, source, options, cancellationToken), options.Replace, cancellationToken);
-
-    /// <summary>Adds a document whose pages the function saves. They are deleted again unless the transaction commits them.</summary>
-    public Task InstallAsync(string name, Func<Task<StoredDocument>> save, bool replace, CancellationToken cancellationToken) => InTurnAsync(
-        name,
-        async (_, name) => await Documents.InstallAsync(name, Documents.Own(await save().ConfigureAwait(false)), replace).ConfigureAwait(false),
-        cancellationToken).AsTask();
-
-    public Task<DocumentVersion> ContentAsync(string name, CancellationToken cancellationToken) => InTurnAsync(name, static (session, name) => session.Documents.ContentAsync(name), cancellationToken).AsTask();
-
-    /// <summary>It keeps its turn while it writes, so that a slow stream does not count as idleness.</summary>
-    public Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken) => InTurnAsync(
-        name,
-        async (_, name) =>
-        {
-            await Exporter.WriteAsync(await Documents.ContentAsync(name).ConfigureAwait(false), output, options, cancellationToken).ConfigureAwait(false);
-            return true;
-        },
-        cancellationToken).AsTask();
-
-    public Task DropAsync(string name, CancellationToken cancellationToken) => InTurnAsync(name, static (session, name) => session.Documents.DropAsync(name), cancellationToken).AsTask();
-
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken) =>
         InTurnAsync(Documents, static (session, documents) => session.RunAsync(documents, static (documents, _) => documents.Listed()), cancellationToken).AsTask();
 

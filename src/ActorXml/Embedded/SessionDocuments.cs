@@ -26,6 +26,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
     private readonly Dictionary<string, DocumentDraft?> _drafts = new(1);
     private HashSet<(string Name, LockMode Mode)>? _otherLocks;
     private List<StoredDocument>? _imports;
+    private Dictionary<string, string>? _newNames;
     private long _opened;
 
     // The sorted names, once they are locked. Only this transaction can then change them.
@@ -118,7 +119,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         return true;
     }
 
-    public async ValueTask<bool> DropAsync(string name)
+    public async ValueTask<bool> DropAsync(string name, string? renamedTo = null)
     {
         await LockNameAsync(name, exclusive: true).ConfigureAwait(false);
         var draft = Opened(name);
@@ -126,6 +127,8 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
         await LockOnceAsync(DocumentOwners.Catalog, DocumentModes.ChangeList).ConfigureAwait(false);
         draft.IsGone = true;
         _drafts[name] = null;
+        if (renamedTo is not null)
+            (_newNames ??= [])[name] = renamedTo;
         NoteImportOrDropOf(name);
         return true;
     }
@@ -181,7 +184,7 @@ internal sealed class SessionDocuments(Session session, TransactionOptions optio
             if (draft?.Created is { } created)
                 session.Engine.Storage.Sync(created.Id);
             if (draft is null && session.State.Documents.ContainsKey(name))
-                changes.Add(new(name, Drops: true, null, new(0, []), [], null));
+                changes.Add(new(name, Drops: true, null, new(0, []), [], options.Author, _newNames?.GetValueOrDefault(name)));
             else if (draft is { Created: not null } or { Edits.Count: > 0 })
                 changes.Add(new(name, Drops: false, draft.Created, draft.Undelivered(), draft.Writes, options.Author));
         }

@@ -13,7 +13,8 @@ internal sealed record StartEpoch : INoSerializationVerificationNeeded;
 /// <param name="logProps">Makes the log.</param>
 /// <param name="epochProps">Makes an epoch's supervisor, given the log.</param>
 /// <param name="storage">Is rid of unfinished imports after the first recovery.</param>
-internal sealed class StoreActor(Props logProps, Func<IActorRef, Props> epochProps, StoreStorage storage) : UntypedActor
+/// <param name="published">Has the state that the first recovery ends with.</param>
+internal sealed class StoreActor(Props logProps, Func<IActorRef, Props> epochProps, StoreStorage storage, PublishedState published) : UntypedActor
 {
     private readonly List<IActorRef> _askers = [];
     private IActorRef? _log, _epochActor, _closer;
@@ -88,7 +89,7 @@ internal sealed class StoreActor(Props logProps, Func<IActorRef, Props> epochPro
         try
         {
             if (!_hasRecovered)
-                storage.DeleteOrphans();
+                storage.DeleteOrphans(published.Durable.State);
             _hasRecovered = true;
             _isLogReady = true;
         }

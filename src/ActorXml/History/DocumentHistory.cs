@@ -7,54 +7,117 @@ using ActorXml.Journal;
 namespace ActorXml.History;
 
 /// <summary>The versions of one document, as of a durable state that the caller has pinned.</summary>
-internal sealed class DocumentHistory(StoreStorage storage, XmlStoreOptions options, string name, StoredDocument document)
+internal sealed class DocumentHistory(StoreStorage storage, string name, StoredDocument document)
 {
-    private readonly EntryLog _entries = storage.EntriesOf(document.Id, EntryStream.History);
+    public string Name => name;
 
-    public long DocumentId => document.Id;
+    public StoredDocument Document => document;
 
-    /// <summary>The first change that is kept.</summary>
-    public HistoryEntry First => HistoryEntry.Decode(_entries.OldestOfLast(options.HistoryVersions) ?? throw Missing());
+    public HistoryLog Log { get; } = storage.Histories.Of(name, document);
 
-    public long Oldest => First is { Kind: XmlChangeKind.Import } import ? import.Version : First.Previous;
+    /// <summary>The oldest version that can be read.</summary>
+    public long Oldest => Log.First switch
+    {
+        null => Log.Marks.Floor > 0 ? Log.Marks.Floor : throw Missing(),
+        { Kind: XmlChangeKind.Import } import when !Log.Replaced.Has(import.Version) => import.Version,
+        var first => first.Previous,
+    };
 
-    public static DocumentHistory Of(StoreStorage storage, XmlStoreOptions options, string name, StoreState state, long wanted) =>
-        wanted <= state.Number && wanted >= 0
-            ? new(storage, options, name, state.Find(name))
-            : throw new ActorXmlException($"There is no version {wanted}. The store's newest is {state.Number}.");
+    /// <summary>The version that the first change which is kept comes after. It is 0 if none has been trimmed.</summary>
+    public long Start => Log.First?.Previous ?? Oldest;
 
-    /// <summary>The document as it was after a commit, made by taking back those since.</summary>
+    /// <summary>Throws unless the store has, or has had, the version that is wanted.</summary>
+    public static DocumentHistory Of(StoreStorage storage, string name, StoreState state, long wanted)
+    {
+        bool isForeign = state.Documents.TryGetValue(name, out var document) && wanted <= storage.Histories.Of(name, document).Marks.ForeignUpTo;
+        RequireKnown(storage, state, name, isForeign && wanted > 0 ? 0 : wanted);
+        return new(storage, name, state.Find(name));
+    }
+
+    public static void RequireKnown(StoreStorage storage, StoreState state, string? name, long version)
+    {
+        storage.Numbers.Gaps.RequireKept(name, version);
+        if (version > state.Number || version < 0)
+            throw new ActorXmlException($"There is no version {version}. The store's newest is {state.Number}.");
+    }
+
+    /// <summary>The document as it was after a commit, made by taking back those since, from the nearest version that is kept whole.</summary>
     public (long Version, DocumentVersion Content) At(long wanted, CancellationToken cancellationToken)
     {
-        var (version, content, applier) = (document.Version, document.Content, new EditApplier());
-        if (wanted >= version)
-            return (version, content);
-        if (wanted >= Oldest)
+        if (wanted >= document.Version)
+            return (document.Version, document.Content);
+        if (wanted < Oldest)
+            throw Lost(wanted);
+
+        var (version, content) = NearestWholeAfter(wanted);
+        var applier = new EditApplier();
+        foreach (byte[] stored in Log.Entries.BackFrom(version).TakeWhile(stored => wanted < version && EntryLog.NumberOf(stored) == version))
         {
-            foreach (var entry in _entries.BackFrom(version).Select(HistoryEntry.Decode).TakeWhile(entry => entry.Version == version))
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                (version, content) = (entry.Previous, applier.Apply(content, entry.Inverse.Reverse()));
-                if (wanted >= version)
-                    return (version, content);
-            }
+            cancellationToken.ThrowIfCancellationRequested();
+            var entry = HistoryEntry.Decode(stored);
+            content = entry.Kind == XmlChangeKind.Import ? throw Lost(wanted) : applier.Apply(Across(entry, content), entry.Inverse.Reverse());
+            version = entry.Previous;
         }
 
-        throw Lost(wanted);
+        return wanted >= version ? (version, content) : throw Lost(wanted);
     }
 
-    /// <summary>The changes after a version, each following on the one before.</summary>
-    public IEnumerable<HistoryEntry> After(long version)
+    /// <summary>A schema's promises hold only on its own side of the change that bound it.</summary>
+    public static DocumentVersion Across(HistoryEntry entry, DocumentVersion content) => entry.Kind == XmlChangeKind.Schema ? content with { Schema = null } : content;
+
+    /// <summary>The version that the document had at a time.</summary>
+    public long VersionAt(DateTimeOffset time)
     {
-        foreach (var entry in _entries.After(version).Select(HistoryEntry.Decode))
+        long version = LastBefore(time.ToUnixTimeMilliseconds() + 1) ?? 0;
+        return version >= Oldest ? version : throw new VersionGoneException($"'{name}' {(Start == 0 ? "was first imported after" : "has no history as far back as")} {Times.Text(time)}. Its oldest version is {Oldest}.", Oldest)
         {
-            yield return entry.Previous == version ? entry : throw Lost(version);
-            version = entry.Version;
-        }
+            IsBeforeImport = Start == 0,
+        };
     }
+
+    /// <summary>Null unless the history has the change that made this very version.</summary>
+    public DateTimeOffset? TimeOf(long version) =>
+        Log.Entries.BackFrom(version).Select(HistoryEntry.HeadOf).FirstOrDefault() is var head && head.Version == version ? DateTimeOffset.FromUnixTimeMilliseconds(head.UnixMilliseconds) : null;
+
+    /// <summary>The commits that gave it another name, each with the name that it lost.</summary>
+    public IEnumerable<(long Version, string From)> RenamesAfter(long version) =>
+        from former in Log.Marks.Names
+        from next in Log.Entries.After(former.Until).Take(1).Select(HistoryEntry.HeadOf)
+        where next.Previous == former.Until && next.Version > version
+        select (next.Version, former.Name);
+
+    public HistoryInfo Describe()
+    {
+        long oldest = Oldest, start = Start;
+        return new(document.Version, oldest, TimeOf(oldest), Log.Entries.TallyAfter(start).Count, Log.BytesAfter(start), Log.Bounds.Versions, Log.Bounds.Bytes);
+    }
+
+    /// <summary>Sets how many changes are kept from now on, and deletes those beyond that or before a time.</summary>
+    public void Trim(int? keep, DateTimeOffset? before) => storage.BetweenCheckpoints(() =>
+    {
+        // What was out of sight under the old bound stays so under a higher one.
+        long start = Start;
+        if (keep is { } count)
+            Log.Mark(Log.Marks with { Keep = count, Floor = Math.Max(Log.Marks.Floor, start) });
+        long floor = Math.Max(Start, before is { } time ? LastBefore(time.ToUnixTimeMilliseconds()) ?? 0 : 0);
+        if (floor > 0)
+            Log.DeleteUpTo(floor);
+        return true;
+    });
 
     /// <summary>A version that cannot be reached has been trimmed, perhaps just now, or else is damaged.</summary>
-    public ActorXmlException Lost(long version) => Oldest is var oldest && version < oldest ? new VersionGoneException(name, version, oldest) : Missing();
+    public ActorXmlException Lost(long version) => Oldest is var oldest && version < oldest ? new VersionGoneException(name, version, oldest) { IsBeforeImport = Start == 0 } : Missing();
+
+    private long? LastBefore(long unixMilliseconds) =>
+        Log.Entries.BackFrom(document.Version).Select(HistoryEntry.HeadOf).Where(head => head.UnixMilliseconds < unixMilliseconds).Select(head => (long?)head.Version).FirstOrDefault();
+
+    private (long Version, DocumentVersion Content) NearestWholeAfter(long wanted)
+    {
+        long import = Log.Replaced.All().Select(kept => kept.Import).LastOrDefault(import => import > wanted && import <= document.Version);
+        if (import == 0)
+            return (document.Version, document.Content);
+        return Log.Replaced.Read(import) is { } replaced && Log.Entries.BackFrom(import).FirstOrDefault() is { } entry ? (HistoryEntry.HeadOf(entry).Previous, replaced) : throw Lost(wanted);
+    }
 
     private StoreDamagedException Missing() => new($"a part of the history of '{name}' is missing");
 }

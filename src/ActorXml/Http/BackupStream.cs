@@ -1,12 +1,13 @@
 using System.Buffers.Binary;
 using System.Text;
 using ActorXml.Core.Documents;
+using ActorXml.Core.Storage;
 
 namespace ActorXml.Http;
 
 /// <summary>
-/// A backup on its way to a client: a line that names the build that wrote it, the commit's number, the parts of each document,
-/// each behind its length, and then a negative length. That is of the reason for giving up, which is empty if all went well.
+/// A backup on its way to a client: a line that names the build that wrote it, the commit's number, the settings and the parts of each
+/// document, each behind its length, and then a negative length. That is of the reason for giving up, which is empty if all went well.
 /// It is no format to keep; the client makes a store's folder from it.
 /// </summary>
 internal static class BackupStream
@@ -31,7 +32,7 @@ internal static class BackupStream
         byte[] reason = [];
         try
         {
-            foreach (byte[] part in source.Documents.SelectMany(document => document.Parts()))
+            foreach (byte[] part in source.Documents.SelectMany(document => document.Parts()).Prepend(source.Settings.Encode()))
             {
                 await WriteNumberAsync(part.Length).ConfigureAwait(false);
                 await buffered.WriteAsync(part, cancellationToken).ConfigureAwait(false);
@@ -75,8 +76,9 @@ internal static class BackupStream
                 throw new ActorXmlException($"The server gave up the backup, and nothing was written. {Encoding.UTF8.GetString(ReadBytes(~length))}");
         }
 
-        return ReadBytes(Header.Length).SequenceEqual(Header)
-            ? new(ReadNumber(), BackedUpDocument.AllIn(Parts()))
-            : throw new ActorXmlException("A backup needs the same version of ActorXml here as on the server.");
+        if (!ReadBytes(Header.Length).SequenceEqual(Header))
+            throw new ActorXmlException("A backup needs the same version of ActorXml here as on the server.");
+        var (commit, settings) = (ReadNumber(), StoreSettings.Decode(ReadBytes(ReadNumber())));
+        return new(commit, BackedUpDocument.AllIn(Parts()), settings);
     }
 }

@@ -9,7 +9,7 @@ using ActorXml.Files;
 namespace ActorXml.Http;
 
 /// <summary>Reads the changes from a server's stream of events.</summary>
-internal sealed class ChangeEventReader(TextReader events, string document, CancellationToken cancellationToken)
+internal sealed class ChangeEventReader(TextReader events, string? document, CancellationToken cancellationToken)
 {
     private const int PieceLength = 16 * 1024;
     private const string TypeField = "event: ", DataField = "data: ";
@@ -37,7 +37,7 @@ internal sealed class ChangeEventReader(TextReader events, string document, Canc
         return null;
     }
 
-    private static T Parse<T>(string json) => JsonSerializer.Deserialize<T>(json, JsonSerializerOptions.Web) ?? throw new JsonException();
+    private static T Parse<T>(string json) => JsonSerializer.Deserialize<T>(json, ChangeEvent.Json) ?? throw new JsonException();
 
     private static bool EndsWith(StringBuilder text, string end) => text.Length >= end.Length && text[^1] == end[^1] && text.ToString(text.Length - end.Length, end.Length) == end;
 
@@ -58,7 +58,7 @@ internal sealed class ChangeEventReader(TextReader events, string document, Canc
         {
             await ReadStringAsync(patch).ConfigureAwait(false);
             await ReadLineAsync().ConfigureAwait(false);
-            return change.ToChange(patch.Pieces);
+            return change.ToChange(document, patch.Pieces);
         }
         catch
         {

@@ -13,7 +13,7 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
 
     public Task<IReadOnlyList<string>> ListAsync(CancellationToken cancellationToken) => server.ReadJsonAsync<IReadOnlyList<string>>(new(HttpMethod.Get, prefix + "documents"), null, cancellationToken);
 
-    public Task DropAsync(string name, CancellationToken cancellationToken) => server.DoAsync(new(HttpMethod.Delete, PathOf(name)), name, cancellationToken);
+    public Task DropAsync(string name, TransactionOptions? options, CancellationToken cancellationToken) => server.DoAsync(new(HttpMethod.Delete, PathOf(name, "", AuthorIn(options))), name, cancellationToken);
 
     /// <summary>A schema goes along with the files that it includes. The document's own DTD and entity files do not.</summary>
     public async Task ImportAsync(string name, ImportSource source, ImportOptions options, CancellationToken cancellationToken)
@@ -21,22 +21,22 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
         if (options.UnorderedParents.Count > 0)
             throw ServerClient.NoRoute($"the option {nameof(options.UnorderedParents)}");
         using var file = source.Stream is null ? FileErrors.Guard($"read '{source.Path}'", () => InputFiles.Open(source.Path)) : null;
-        HttpContent content = new StreamContent(source.Stream ?? file!) { Headers = { ContentType = new(MediaTypes.Xml) } };
-        if (options.Schema is { } path)
+        HttpContent content = XmlContent(source.Stream ?? file!);
+        if (FormWithSchema(options, cancellationToken) is { } form)
         {
-            var schema = Importer.LoadSchema(path, options, new(path, XmlLimits.Default) { Cancellation = cancellationToken });
-            var form = new MultipartFormDataContent();
-            foreach (var (location, bytes) in schema.Files.All)
-                form.Add(new ByteArrayContent(bytes) { Headers = { ContentDisposition = new("form-data") { Name = location == schema.Name ? FormParts.Schema : FormParts.File, FileNameStar = location } } });
             form.Add(content, FormParts.Document);
             content = form;
         }
 
+        string path = PathOf(name, "", ("validate", options.Validate), ("cooperative", options.Cooperative), AuthorIn(prefix.Length == 0 ? options.Transaction : null));
+
         // Asking first means that a refusal arrives as an answer, not as a connection that breaks during the upload.
-        var request = new HttpRequestMessage(HttpMethod.Put, PathOf(name, "", ("validate", options.Validate), ("cooperative", options.Cooperative))) { Content = content, Headers = { ExpectContinue = true } };
+        var request = new HttpRequestMessage(HttpMethod.Put, path) { Content = content, Headers = { ExpectContinue = true } };
         if (!options.Replace)
             request.Headers.IfNoneMatch.Add(EntityTagHeaderValue.Any);
-        await server.DoAsync(request, name, cancellationToken).ConfigureAwait(false);
+        using var response = await server.SendAsync(request, name, cancellationToken).ConfigureAwait(false);
+        if (response.Headers.Warning.Count > 0)
+            options.Warn?.Invoke(Importer.SchemaDropped(name));
     }
 
     /// <summary>Throws if the body breaks off, so that a part is never taken for the whole.</summary>
@@ -57,14 +57,31 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
 
     public Task WriteQueryAsync(string name, XmlExpression expression, Stream output, CancellationToken cancellationToken) => CopyAnswerAsync(name, "/query", expression, output, cancellationToken);
 
-    public async Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken) =>
-        (await server.ReadJsonAsync<Updated>(Post(name, "/update", statement), name, cancellationToken).ConfigureAwait(false)).Changed;
+    public async Task<int> UpdateAsync(string name, XmlExpression statement, CancellationToken cancellationToken, TransactionOptions? options = null) =>
+        (await server.ReadJsonAsync<Updated>(Post(name, "/update", statement, options), name, cancellationToken).ConfigureAwait(false)).Changed;
 
     /// <summary>The server parses it, within its own limits, and does not say how many operations it had.</summary>
-    public async Task<int?> PatchAsync(string name, PatchSource patch, CancellationToken cancellationToken)
+    public async Task<int?> PatchAsync(string name, PatchSource patch, CancellationToken cancellationToken, TransactionOptions? options = null)
     {
-        await server.DoAsync(new(HttpMethod.Patch, PathOf(name)) { Content = new StreamContent(patch.Text) { Headers = { ContentType = new(MediaTypes.Patch) } } }, name, cancellationToken).ConfigureAwait(false);
+        var content = new StreamContent(patch.Text) { Headers = { ContentType = new(MediaTypes.Patch) } };
+        await server.DoAsync(new(HttpMethod.Patch, PathOf(name, "", AuthorIn(options))) { Content = content }, name, cancellationToken).ConfigureAwait(false);
         return null;
+    }
+
+    protected static (string, object?) AuthorIn(TransactionOptions? options) => ("author", options?.Author);
+
+    protected static StreamContent XmlContent(Stream xml) => new(xml) { Headers = { ContentType = new(MediaTypes.Xml) } };
+
+    /// <summary>Null if the options name no schema.</summary>
+    protected static MultipartFormDataContent? FormWithSchema(ImportOptions options, CancellationToken cancellationToken)
+    {
+        if (options.Schema is not { } path)
+            return null;
+        var schema = Importer.LoadSchema(path, options, new(path, XmlLimits.Default) { Cancellation = cancellationToken });
+        var form = new MultipartFormDataContent();
+        foreach (var (location, bytes) in schema.Files.All)
+            form.Add(new ByteArrayContent(bytes) { Headers = { ContentDisposition = new("form-data") { Name = location == schema.Name ? FormParts.Schema : FormParts.File, FileNameStar = location } } });
+        return form;
     }
 
     protected static IEnumerable<(string, object?)> BindingsOf(XmlExpression? expression) =>
@@ -109,7 +126,8 @@ internal abstract class DocumentRoutes(ServerClient server, string prefix)
         }
     }
 
-    private HttpRequestMessage Post(string name, string action, XmlExpression expression) => new(HttpMethod.Post, PathOf(name, action, BindingsOf(expression))) { Content = new StringContent(expression.Text) };
+    private HttpRequestMessage Post(string name, string action, XmlExpression expression, TransactionOptions? options = null) =>
+        new(HttpMethod.Post, PathOf(name, action, BindingsOf(expression).Append(AuthorIn(options)))) { Content = new StringContent(expression.Text) };
 
     private sealed record Updated(int Changed);
 }

@@ -1,12 +1,11 @@
 using System.Globalization;
 using System.Net.Http.Headers;
-using System.Runtime.CompilerServices;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Http;
 
 /// <summary>What an <see cref="XmlStore"/> does when the store is behind a server. It can do what the server has routes for.</summary>
-internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(root, token), ""), IStoreBackend
+internal sealed partial class HttpStore(Uri root, string? token) : DocumentRoutes(new(root, token), ""), IStoreBackend
 {
     /// <summary>For what is read here. The server applies its own.</summary>
     public XmlLimits Limits => XmlLimits.Default;
@@ -20,28 +19,19 @@ internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(ro
         return new HttpTransaction(Server, $"transactions/{begun.Id}");
     }
 
-    /// <summary>It asks only for the version. The document is fetched when it is first read, and stands alone.</summary>
+    /// <summary>It asks only for the version. The document is fetched when it is first read. The newest stands alone.</summary>
     public async Task<DocumentSnapshot> ReadAsync(string name, long? version, CancellationToken cancellationToken)
     {
         var request = new HttpRequestMessage(HttpMethod.Get, PathOf(name, "", ("at", version))) { Headers = { IfNoneMatch = { EntityTagHeaderValue.Any } } };
         using var response = await Server.SendAsync(request, name, cancellationToken).ConfigureAwait(false);
-        long found = long.TryParse(response.Headers.ETag?.Tag.Trim('"'), CultureInfo.InvariantCulture, out long tag) ? tag : throw Server.NotAServer();
-        return new(new(Limits), new XmlStoreOptions().CreateProtocol(), name, DocumentSnapshot.Alone(name, found, () => FetchAsync(name, found).GetAwaiter().GetResult()));
+        long found = VersionIn(response);
+        var snapshot = new DocumentSnapshot(new(Limits), new XmlStoreOptions().CreateProtocol(), name, DocumentSnapshot.Alone(name, found, () => FetchAsync(name, found).GetAwaiter().GetResult()));
+        return version is { } commit ? new EarlierSnapshot(this, snapshot, commit) : snapshot;
     }
 
     /// <summary>A server that cannot explain refuses this route, where it would pass over a parameter and run the update.</summary>
     public async Task<string> ExplainAsync(string name, XmlExpression expression, CancellationToken cancellationToken) =>
         (await ReadTextAsync(name, "/explain", expression, cancellationToken).ConfigureAwait(false)).TrimEnd('\n');
-
-    public async IAsyncEnumerable<XmlChange> ChangesAsync(string name, long? afterVersion, XmlExpression? path, bool follow, [EnumeratorCancellation] CancellationToken cancellationToken)
-    {
-        string route = PathOf(name, "/changes", [("after", afterVersion), ("path", path?.Text), ("once", !follow), .. BindingsOf(path)]);
-        using var response = await Server.SendAsync(new(HttpMethod.Get, route), name, cancellationToken).ConfigureAwait(false);
-        using var events = new StreamReader(await response.Content.ReadAsStreamAsync(cancellationToken).ConfigureAwait(false));
-        var changes = new ChangeEventReader(events, name, cancellationToken);
-        while (await changes.ReadAsync().ConfigureAwait(false) is { } change)
-            yield return change;
-    }
 
     public async Task WithBackupSourceAsync(Func<BackupSource, Task> write, CancellationToken cancellationToken)
     {
@@ -64,6 +54,8 @@ internal sealed class HttpStore(Uri root, string? token) : DocumentRoutes(new(ro
         Server.Dispose();
         return default;
     }
+
+    private long VersionIn(HttpResponseMessage response) => long.TryParse(response.Headers.ETag?.Tag.Trim('"'), CultureInfo.InvariantCulture, out long tag) ? tag : throw Server.NotAServer();
 
     /// <summary>It is parsed as it arrives.</summary>
     private async Task<DocumentVersion> FetchAsync(string name, long version)

@@ -38,6 +38,8 @@ internal sealed class HttpTransaction(ServerClient server, string route) : Docum
 
     public Task ExportAsync(string name, Stream output, ExportOptions? options, CancellationToken cancellationToken) => ExportAsync(name, null, write => write(output), options, cancellationToken);
 
+    public Task DropAsync(string name, CancellationToken cancellationToken) => DropAsync(name, null, cancellationToken);
+
     public async Task CommitAsync(CancellationToken cancellationToken)
     {
         cancellationToken.ThrowIfCancellationRequested();

@@ -30,7 +30,7 @@ internal sealed class ServerClient : IDisposable
     /// <summary>A path with those parameters that have a value. False counts as none.</summary>
     public static string PathOf(string route, params IEnumerable<(string Name, object? Value)> parameters)
     {
-        string query = string.Join('&', from given in parameters where given.Value is not (null or false) select $"{given.Name}={Uri.EscapeDataString(FormattableString.Invariant($"{given.Value}"))}");
+        string query = string.Join('&', from given in parameters where given.Value is not (null or false) select $"{given.Name}={Uri.EscapeDataString(TextOf(given.Value))}");
         return query.Length > 0 ? $"{route}?{query}" : route;
     }
 
@@ -63,7 +63,7 @@ internal sealed class ServerClient : IDisposable
         using var response = await SendAsync(request, document, cancellationToken).ConfigureAwait(false);
         try
         {
-            return await response.Content.ReadFromJsonAsync<T>(cancellationToken).ConfigureAwait(false) ?? throw new JsonException();
+            return await response.Content.ReadFromJsonAsync<T>(ChangeEvent.Json, cancellationToken).ConfigureAwait(false) ?? throw new JsonException();
         }
         catch (JsonException error)
         {
@@ -74,6 +74,8 @@ internal sealed class ServerClient : IDisposable
     public ActorXmlException NotAServer(Exception? cause = null) => new($"{_http.BaseAddress} does not answer as an ActorXml server does.", cause);
 
     public void Dispose() => _http.Dispose();
+
+    private static string TextOf(object value) => value is DateTimeOffset time ? Times.Text(time) : FormattableString.Invariant($"{value}");
 
     /// <summary>After 429 nothing has happened. A body whose length is unknown comes from a stream that can be read only once.</summary>
     private static TimeSpan? PauseBeforeRepeating(HttpRequestMessage request, HttpResponseMessage response) =>

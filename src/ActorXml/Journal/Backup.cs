@@ -24,7 +24,7 @@ internal static class Backup
             var folder = await StoreFolder.LockAsync(partial, TimeSpan.Zero, cancellationToken).ConfigureAwait(false);
             using (var copy = new StoreStorage(folder, new MemoryBudget(0)))
             {
-                copy.Open();
+                copy.Open(new());
                 await withSource(source => Task.Run(() => copy.WriteCopy(source, cancellationToken), cancellationToken)).ConfigureAwait(false);
             }
 

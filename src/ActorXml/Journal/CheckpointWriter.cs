@@ -9,18 +9,25 @@ namespace ActorXml.Journal;
 /// <summary>Writes one checkpoint: first the changed pages, in as many transactions as they need, and then the manifest.</summary>
 /// <param name="pages">The database.</param>
 /// <param name="pins">The engine's pins.</param>
-/// <param name="options">They bound the history.</param>
-internal sealed class CheckpointWriter(PageDatabase pages, Pins pins, XmlStoreOptions options)
+/// <param name="histories">They are written and trimmed too.</param>
+/// <param name="settings">For the manifest.</param>
+internal sealed class CheckpointWriter(PageDatabase pages, Pins pins, Histories histories, StoreSettings settings)
 {
     private readonly List<Action> _adoptions = [];
 
     public void Write(long commit, long sequence, List<(StoredDocument Stored, SavedDocument Saved)> documents)
     {
+        foreach (var (stored, saved) in documents)
+            histories.Of(saved.Name, stored).KeepReplaced(commit);
         var changed = documents.FindAll(document => !document.Stored.Cell.IsSaved);
         var saves = WritePages(documents, changed.ConvertAll(document => (document.Saved.Id, document.Saved.NextSegment)));
         try
         {
-            pages.Commit(() => pages.Write(new Manifest(commit, sequence, [.. documents.Zip(saves, (document, save) => Finish(document.Stored, document.Saved, save))])));
+            pages.Commit(() =>
+            {
+                _adoptions.Add(histories.WriteDepartures());
+                pages.Write(new Manifest(commit, sequence, [.. documents.Zip(saves, (document, save) => Finish(document.Stored, document.Saved, save))]) { Settings = settings });
+            });
         }
         catch
         {
@@ -59,9 +66,9 @@ internal sealed class CheckpointWriter(PageDatabase pages, Pins pins, XmlStoreOp
     {
         save.DeleteObsolete(pages, document.Id);
         _adoptions.Add(save.Adopt);
-        _adoptions.Add(saved.History.Write((_, count, size) => count < options.HistoryVersions && size < options.HistoryBytes));
+        _adoptions.Add(histories.Of(saved.Name, document).Write());
         var neededFrom = new Lazy<long>(() => WorkLog.NeededFrom(saved.Work, document.LastWork));
         _adoptions.Add(saved.Work.Write((chunk, _, _) => chunk.Last >= neededFrom.Value));
-        return new(saved.Name, document.Id, document.Version, document.LastWork, save.Directory);
+        return new(saved.Name, document.Id, document.Version, document.LastWork, save.Directory) { Lineage = document.Lineage };
     }
 }

@@ -3,26 +3,46 @@ using ActorXml.Core.Storage;
 
 namespace ActorXml.Journal;
 
-/// <summary>The values are part of the storage format.</summary>
+/// <summary>The values are part of the storage format. A negative one holds the version that the import with that number replaced.</summary>
 internal enum EntryStream
 {
     History = 1,
     Work = 2,
+    Marks = 3,
+    Departures = 4,
 }
 
 /// <summary>A run of entries in one row of the page database.</summary>
 internal sealed record EntryChunk(long First, long Last, long Count, long Size);
 
 /// <summary>
-/// A document's history, or the events of its cooperative work: entries that each start with a rising number. Those since
+/// A document's history, the events of its cooperative work, or the store's departures: entries that each start with a rising number. Those since
 /// the last checkpoint are in memory, since the journal can make them again; a checkpoint moves them to disk in chunks.
 /// </summary>
-internal sealed class EntryLog(PageDatabase pages, string name, long document, EntryStream stream)
+internal sealed class EntryLog(PageDatabase pages, string title, long document, EntryStream stream)
 {
     private const int MaxBatch = 256;
 
     private readonly List<byte[]> _tail = [];
     private List<EntryChunk>? _chunks;
+
+    public bool HasUnwritten
+    {
+        get
+        {
+            lock (_tail)
+                return _tail.Count > 0;
+        }
+    }
+
+    public long UnwrittenBytes
+    {
+        get
+        {
+            lock (_tail)
+                return _tail.Sum(entry => (long)entry.Length);
+        }
+    }
 
     public static long NumberOf(byte[] entry) => new ByteReader(entry).Number();
 
@@ -70,6 +90,37 @@ internal sealed class EntryLog(PageDatabase pages, string name, long document, E
         }
     }
 
+    /// <summary>The entries after a number. A rough tally reads nothing, and leaves out those in the same row as that number.</summary>
+    public (long Count, long Size) TallyAfter(long number, bool isRough = false)
+    {
+        lock (_tail)
+        {
+            var whole = Chunks().FindAll(chunk => chunk.First > number);
+            byte[][] split = !isRough && Chunks().Find(chunk => chunk.First <= number && chunk.Last > number) is { } row ? Read(row) : [];
+            var single = split.Concat(_tail).Where(entry => NumberOf(entry) > number).ToList();
+            return (whole.Sum(chunk => chunk.Count) + single.Count, whole.Sum(chunk => chunk.Size) + single.Sum(entry => (long)entry.Length));
+        }
+    }
+
+    /// <summary>Puts an entry in the place of the one with its number, and deletes all before it. No checkpoint may run meanwhile.</summary>
+    public void BeginWith(byte[] first)
+    {
+        long number = NumberOf(first);
+        lock (_tail)
+        {
+            var row = Chunks().Find(chunk => chunk.First <= number && chunk.Last >= number);
+            var rewritten = row is null ? [] : Chunked([first, .. Read(row).Where(entry => NumberOf(entry) > number)]);
+            pages.Atomically(() =>
+            {
+                pages.DeleteRows(document, (long)stream, number + 1);
+                rewritten.ForEach(WriteRow);
+            });
+            _chunks = [.. rewritten.Select(chunk => chunk.Chunk), .. Chunks().Where(chunk => chunk.First > number)];
+            if (_tail.RemoveAll(entry => NumberOf(entry) <= number) > 0)
+                _tail.Insert(0, first);
+        }
+    }
+
     /// <summary>Writes new entries and deletes old ones within the caller's transaction. The caller runs the result once that has committed.</summary>
     /// <param name="isNeeded">Told a chunk, and the count and size of the entries after it.</param>
     public Action Write(Func<EntryChunk, long, long, bool> isNeeded)
@@ -92,9 +143,9 @@ internal sealed class EntryLog(PageDatabase pages, string name, long document, E
         // Readers lose sight of a chunk before its row goes.
         lock (_tail)
             _chunks!.RemoveRange(0, Math.Min(firstKept, saved.Count));
-        pages.DeleteEntries(document, stream, firstKept < all.Count ? all[firstKept].First : long.MaxValue);
-        foreach (var (chunk, entries) in added.Skip(firstKept - saved.Count))
-            pages.Write(document, stream, chunk, SegmentCodec.Encode(document, chunk.First, entries));
+        pages.DeleteRows(document, (long)stream, firstKept < all.Count ? all[firstKept].First : long.MaxValue);
+        foreach (var chunk in added.Skip(firstKept - saved.Count))
+            WriteRow(chunk);
         return () =>
         {
             lock (_tail)
@@ -145,10 +196,13 @@ internal sealed class EntryLog(PageDatabase pages, string name, long document, E
         }
     }
 
+    private void WriteRow((EntryChunk Chunk, byte[][] Entries) row) => pages.WriteRow(document, (long)stream, row.Chunk, SegmentCodec.Encode(document, row.Chunk.First, row.Entries));
+
     private byte[][] Read(EntryChunk chunk)
     {
-        string what = $"a chunk of the {(stream == EntryStream.History ? "history" : "cooperative work")} of '{name}'";
-        byte[][] entries = pages.ReadEntries(document, stream, chunk.First, what);
+        string what = $"a chunk of {title}";
+        byte[] stored = pages.ReadRow(document, (long)stream, chunk.First) ?? throw new StoreDamagedException($"{what} is missing");
+        byte[][] entries = SegmentCodec.Decode(document, chunk.First, stored, what);
         return entries.Length == chunk.Count && chunk.Count > 0 && NumberOf(entries[^1]) == chunk.Last ? entries : throw new StoreDamagedException($"{what} is not what it should be");
     }
 }

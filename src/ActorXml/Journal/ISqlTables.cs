@@ -34,9 +34,9 @@ internal interface IJournal : IDisposable
     /// <summary>Deletes the events that a checkpoint covers. False leaves that to Akka.Persistence.</summary>
     bool TryTrim(long lastCovered) => false;
 
-    /// <summary>The number that the commit after this one follows. It is greater where a database may have lost commits, whose numbers stay unused.</summary>
-    long PastGap(long commit) => commit;
+    /// <summary>The numbers that stay unused because a database may have lost their commits. Null for a journal that loses none.</summary>
+    VersionGaps? Gaps => null;
 
-    /// <summary>The same for the last commit that recovery found, after which a new gap may begin.</summary>
+    /// <summary>The number that the commit after the last one that recovery found follows. A new gap may begin there.</summary>
     long ResumeAfter(long lastCommit) => lastCommit;
 }

@@ -44,7 +44,7 @@ internal sealed class LogActor : ReceivePersistentActor
 
     /// <param name="storage">The journal's name, and the pages.</param>
     /// <param name="published">Where it publishes the states.</param>
-    /// <param name="options">They bound the log and the history.</param>
+    /// <param name="options">They bound the log.</param>
     /// <param name="commitsInReach">How many later commits each state leads to.</param>
     /// <param name="checkpointEnded">Hears of each checkpoint, with its failure if it had one.</param>
     public LogActor(StoreStorage storage, PublishedState published, XmlStoreOptions options, long commitsInReach, Action<Exception?> checkpointEnded)
@@ -134,10 +134,11 @@ internal sealed class LogActor : ReceivePersistentActor
         if (LastSequenceNr < expected)
             return;
         var commits = CommitCodec.Read(logged.Bytes, $"journal event {LastSequenceNr}", _storage);
-        _head = _head with { Number = _storage.Journal.PastGap(_head.Number) };
-        if (LastSequenceNr != expected || commits.Count == 0 || commits[0].Number != _head.Number + 1)
+        _head = _head with { Number = _storage.Journal.Gaps?.Past(_head.Number) ?? _head.Number };
+        if (LastSequenceNr != expected || commits.Count == 0 || commits[0].Number != _storage.Numbers.Before(_head, commits[0]).Number + 1)
             throw new StoreDamagedException($"journal event {expected} is missing");
-        commits.ForEach(commit => _head = _effects.Apply(_head, commit.Changes.ConvertAll(change => _storage.Retired.ToReplay(change, _head)), commit.UnixMilliseconds, _applier));
+        foreach (var commit in commits)
+            _head = _effects.Apply(_storage.Numbers.Before(_head, commit), commit.Changes.ConvertAll(change => _storage.Retired.ToReplay(change, _head)), commit.UnixMilliseconds, _applier);
         _sinceCheckpoint += logged.Bytes.Length + RowBytes;
         _storage.Memory.NoteUnsaved(logged.Bytes.Length + _effects.Size);
         Publish(_head, LastSequenceNr, _effects);
@@ -150,7 +151,7 @@ internal sealed class LogActor : ReceivePersistentActor
     {
         try
         {
-            _storage.Checkpoint(_published.Durable.State, _published.Durable.Sequence, _published.Pins, _options);
+            _storage.Checkpoint(_published.Durable.State, _published.Durable.Sequence, _published.Pins);
         }
         catch (Exception failure) when (failure is ActorXmlException or OutOfMemoryException)
         {
@@ -270,14 +271,15 @@ internal sealed class LogActor : ReceivePersistentActor
     {
         long now = DateTimeOffset.UtcNow.ToUnixTimeMilliseconds();
         var changes = _head.Settle(commit.Changes);
+        var before = _storage.Numbers.Before(_head, changes);
         int length = _batch.Length;
         try
         {
-            CommitCodec.Write(_batch, _head.Number + 1, now, changes, _storage);
+            CommitCodec.Write(_batch, before.Number + 1, now, changes, _storage);
 
             // A batch this large takes no more commits. If its copy does not fit in memory, only this commit may fail.
             byte[]? sealedBatch = _batch.Length >= _storage.Memory.EventBytes ? Checksum.Seal(_batch) : null;
-            _head = _effects.Apply(_head, changes, now, _applier);
+            _head = _effects.Apply(before, changes, now, _applier);
             _sealedBatch = sealedBatch;
         }
         catch
@@ -317,7 +319,7 @@ internal sealed class LogActor : ReceivePersistentActor
         _batch.Length = 0;
         _sinceCheckpoint += Math.Max(bytes.Length, _effectsInFlight.Size / HistoryPerLogByte) + RowBytes + _effectsInFlight.Retired.Sum(document => Math.Max(RetiredBytes, _storage.LiveBytesOf(document)));
         _storage.Memory.NoteUnsaved(bytes.Length + _effectsInFlight.Size);
-        var (began, commits) = (Stopwatch.GetTimestamp(), (int)(state.Number - _published.Durable.State.Number));
+        var (began, commits) = (Stopwatch.GetTimestamp(), _effectsInFlight.Commits);
         PersistAsync(logged, _ =>
         {
             Telemetry.Synced(commits, began);
@@ -382,7 +384,7 @@ internal sealed class LogActor : ReceivePersistentActor
         // Gives the event up to which the journal is still to be trimmed.
         long CheckpointAndTrim()
         {
-            storage.Checkpoint(durable.State, durable.Sequence, pins, _options);
+            storage.Checkpoint(durable.State, durable.Sequence, pins);
             return storage.Journal.TryTrim(durable.Sequence) ? 0 : durable.Sequence;
         }
     }

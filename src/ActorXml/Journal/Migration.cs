@@ -15,7 +15,10 @@ internal static class Migration
             return manifest;
 
         var saves = manifest.Documents.Select(entry => (Entry: entry, Save: new SavedDocument(pages, memory, entry.Name, entry.Id, entry.Directory).AsItIs(upgrades: true))).ToList();
-        var migrated = new Manifest(manifest.Commit, manifest.JournalSequence, [.. saves.Select(saved => saved.Entry with { Directory = saved.Save.Directory })]);
+        var migrated = new Manifest(manifest.Commit, manifest.JournalSequence, [.. saves.Select(saved => saved.Entry with { Directory = saved.Save.Directory })])
+        {
+            Settings = new(BoundsOf(pages), []),
+        };
         pages.Commit(() =>
         {
             saves.ForEach(saved => saved.Save.DeleteObsolete(pages, saved.Entry.Id));
@@ -23,5 +26,12 @@ internal static class Migration
         });
         pages.Compact();
         return migrated;
+    }
+
+    /// <summary>Format 1 does not say under which bounds it was run. They were at least what its histories hold, which must not be trimmed for that.</summary>
+    private static HistoryBounds BoundsOf(PageDatabase pages)
+    {
+        var (count, size) = pages.LargestHistory();
+        return new(Math.Max(count, HistoryBounds.Default.Versions), Math.Max(size, HistoryBounds.Default.Bytes));
     }
 }

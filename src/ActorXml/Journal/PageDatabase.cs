@@ -5,7 +5,7 @@ using ActorXml.Core.Storage;
 namespace ActorXml.Journal;
 
 /// <summary>Segments of pages and the manifest. It is apart from the journal, so that a checkpoint never holds up a commit.</summary>
-internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisposable
+internal sealed partial class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisposable
 {
     private const int MostWaitingBytes = 1 << 20, RowBytes = 100;
 
@@ -148,7 +148,7 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     {
         lock (_writing)
             ForgetWaiting(document, from);
-        DeleteInSteps([document], from);
+        DeleteInSteps(from == 0 ? [EntriesOf(document, "TRUE"), SegmentsOf(document, 0)] : [SegmentsOf(document, from)]);
     });
 
     public void ForgetWaiting(long document, long from)
@@ -157,8 +157,9 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
             Forget(row);
     }
 
-    /// <summary>Deletes whole documents.</summary>
-    public void Delete(IReadOnlyList<long> documents) => DeleteInSteps(documents, 0);
+    /// <summary>Deletes histories, and documents with their cooperative work.</summary>
+    public void Delete(IEnumerable<long> lineages, IEnumerable<long> documents) =>
+        DeleteInSteps([.. lineages.Select(lineage => EntriesOf(lineage, $"NOT {OfWork}")), .. documents.SelectMany(document => new[] { EntriesOf(document, OfWork), SegmentsOf(document, 0) })]);
 
     public void Write(long document, long segment, byte[] stored) =>
         _writer.Run($"INSERT INTO {_prefix}segments VALUES ($1, $2, $3) ON CONFLICT (document, segment) DO UPDATE SET bytes = $3", document, segment, Fitting(stored));
@@ -166,26 +167,6 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
     public void Write(Manifest manifest) => _writer.Run($"UPDATE {_prefix}manifest SET bytes = $1", Fitting(manifest.Encode()));
 
     public void Delete(long document, long from, long to) => _writer.Run($"DELETE FROM {_prefix}segments WHERE document = $1 AND segment >= $2 AND segment < $3", document, from, to);
-
-    public List<EntryChunk> Chunks(long document, EntryStream stream) =>
-    [
-        .. _reader.Run($"SELECT first, last, count, size FROM {_prefix}entries WHERE document = $1 AND stream = $2 ORDER BY first", document, (int)stream)
-            .Chunk(4)
-            .Select(row => row is [long first, long last, long count, long size] ? new EntryChunk(first, last, count, size) : throw new StoreDamagedException("a row of pages.db is malformed")),
-    ];
-
-    public byte[][] ReadEntries(long document, EntryStream stream, long first, string what) =>
-        _reader.Run($"SELECT bytes FROM {_prefix}entries WHERE document = $1 AND stream = $2 AND first = $3", document, (int)stream, first) is [byte[] stored]
-            ? SegmentCodec.Decode(document, first, stored, what)
-            : throw new StoreDamagedException($"{what} is missing");
-
-    public void Write(long document, EntryStream stream, EntryChunk chunk, byte[] bytes) =>
-        _writer.Run(
-            $"INSERT INTO {_prefix}entries VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT (document, stream, first) DO UPDATE SET last = $4, count = $5, size = $6, bytes = $7",
-            document, (int)stream, chunk.First, chunk.Last, chunk.Count, chunk.Size, Fitting(bytes));
-
-    public void DeleteEntries(long document, EntryStream stream, long before) =>
-        _writer.Run($"DELETE FROM {_prefix}entries WHERE document = $1 AND stream = $2 AND first < $3", document, (int)stream, before);
 
     public void CheckStructure() => _writer.CheckStructure();
 
@@ -214,24 +195,19 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
             Interlocked.Add(ref _waitingBytes, -(stored.Length + RowBytes));
     }
 
-    /// <summary>
-    /// SQLite needs about as much room to delete rows as they take, so each transaction deletes no more than those before it have freed.
-    /// A document's entries go before its last segment, by which an unfinished deletion is found again.
-    /// </summary>
-    private void DeleteInSteps(IReadOnlyList<long> documents, long from)
+    private static Rows SegmentsOf(long document, long from) => new("segments", "segment", "segment >= $2", [document, from]);
+
+    /// <summary>SQLite needs about as much room to delete rows as they take, so each transaction deletes no more than those before it have freed.</summary>
+    private void DeleteInSteps(IEnumerable<Rows> all)
     {
-        var left = new Queue<long>(documents);
+        var left = new Queue<Rows>(all);
         for (int step = FirstStep; left.Count > 0; step = Math.Min(2 * step, LastStep))
         {
             Atomically(() =>
             {
-                for (int allowance = step; allowance > 0 && left.TryPeek(out long document);)
+                for (int allowance = step; allowance > 0 && left.TryPeek(out var rows);)
                 {
-                    if (from == 0)
-                        allowance -= DeleteSome("entries", "stream, first", "document = $1", allowance, document);
-                    if (allowance > 0)
-                        allowance -= DeleteSome("segments", "segment", "document = $1 AND segment >= $2", allowance, document, from);
-                    if (allowance > 0)
+                    if ((allowance -= DeleteSome(rows, allowance)) > 0)
                         left.Dequeue();
                 }
             });
@@ -239,8 +215,12 @@ internal sealed class PageDatabase(ISqlTables writer, ISqlTables reader) : IDisp
         }
     }
 
-    private int DeleteSome(string table, string key, string condition, int most, params object[] arguments) =>
-        _writer.Run(
-            string.Create(CultureInfo.InvariantCulture, $"DELETE FROM {_prefix}{table} WHERE document = $1 AND ({key}) IN (SELECT {key} FROM {_prefix}{table} WHERE {condition} LIMIT {most}) RETURNING document"),
-            arguments).Count;
+    private int DeleteSome(Rows rows, int most)
+    {
+        string some = string.Create(CultureInfo.InvariantCulture, $"SELECT {rows.Key} FROM {_prefix}{rows.Table} WHERE document = $1 AND {rows.Condition} LIMIT {most}");
+        return _writer.Run($"DELETE FROM {_prefix}{rows.Table} WHERE document = $1 AND ({rows.Key}) IN ({some}) RETURNING document", rows.Arguments).Count;
+    }
+
+    /// <summary>Some of one document's rows in a table. The document is the first argument.</summary>
+    private sealed record Rows(string Table, string Key, string Condition, object[] Arguments);
 }

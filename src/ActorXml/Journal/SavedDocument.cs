@@ -36,8 +36,7 @@ internal sealed class SavedDocument : ISavedContent
         (Name, Id, Directory) = (name, id, directory);
         _rows = new(pages, id, isNew: directory == 0);
         Pages = new(_rows, memory.Cache, id, name, memory.NoteUnsaved);
-        History = new(pages, name, id, EntryStream.History);
-        Work = new(pages, name, id, EntryStream.Work);
+        Work = new(pages, $"the cooperative work of '{name}'", id, EntryStream.Work);
     }
 
     public string Name { get; }
@@ -45,8 +44,6 @@ internal sealed class SavedDocument : ISavedContent
     public long Id { get; }
 
     public PageSpace Pages { get; }
-
-    public EntryLog History { get; }
 
     public EntryLog Work { get; }
 

@@ -17,17 +17,18 @@ internal sealed class StoreCheck(PageDatabase pages, Lock checkpointing, Pins pi
 
     public List<string> Faults { get; } = [];
 
-    public void CheckFiles(Action checkJournal)
+    public void CheckFiles(Action checkJournal, Histories histories)
     {
         lock (checkpointing)
         {
             Attempt("pages.db", pages.CheckStructure);
             Attempt("pages.db", () => pages.ReadManifest());
+            Attempt("pages.db", () => _ = histories.DeparturesAfter(0).Count());
             Attempt("journal.db", checkJournal);
         }
     }
 
-    public void CheckDocument(StoredDocument document, SavedDocument saved) => Attempt(saved.Name, () =>
+    public void CheckDocument(StoredDocument document, SavedDocument saved, HistoryLog history) => Attempt(saved.Name, () =>
     {
         // This comes first, since it upgrades a document that is still in format 1.
         var content = document.Content;
@@ -46,18 +47,21 @@ internal sealed class StoreCheck(PageDatabase pages, Lock checkpointing, Pins pi
             DocumentChecker.Check(content);
         lock (checkpointing)
         {
-            CheckHistory(saved.Name, document, saved.History);
+            CheckHistory(saved.Name, document, history);
             WorkLog.Replay(saved.Name, document, saved.Work, XmlLimits.Default);
         }
     });
 
-    private static void CheckHistory(string name, StoredDocument document, EntryLog history)
+    private static void CheckHistory(string name, StoredDocument document, HistoryLog history)
     {
         long? version = null;
-        foreach (var entry in history.After(0).Select(HistoryEntry.Decode))
+        foreach (var entry in history.Entries.After(0).Select(HistoryEntry.Decode))
             version = entry.Previous == (version ?? entry.Previous) ? entry.Version : -1;
         if (!(version >= document.Version))
             throw new StoreDamagedException($"a part of the history of '{name}' is missing");
+        _ = history.Marks;
+        foreach (var (import, _) in history.Replaced.All().Where(kept => kept.Bytes is not null))
+            DocumentChecker.Check(history.Replaced.Read(import)!);
     }
 
     private void Attempt(string part, Action check)

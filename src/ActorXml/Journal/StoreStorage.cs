@@ -24,10 +24,9 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         _pagesFile = new(folder.PagesFile, create: !folder.IsComplete);
         _pages = new(_pagesFile, new SqliteFile(folder.PagesFile, create: false)) { ScratchFolder = folder.Path, Disk = disk };
         Journal = new JournalDatabase(folder.JournalFile, create: !folder.IsComplete);
-        Retired = new(_pages);
     }
 
-    public StoreStorage(PageDatabase pages, IJournal journal, MemoryBudget memory) => (_pages, Journal, Memory, Retired) = (pages, journal, memory, new(pages));
+    public StoreStorage(PageDatabase pages, IJournal journal, MemoryBudget memory) => (_pages, Journal, Memory) = (pages, journal, memory);
 
     /// <summary>Null for a partition of a cluster, whose tables are in PostgreSQL.</summary>
     public StoreFolder? Folder { get; }
@@ -39,29 +38,44 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     /// <summary>Null for a partition, and for a backup that is being written.</summary>
     public DiskRoom? Disk { get; }
 
-    public RetiredDocuments Retired { get; }
+    public RetiredDocuments Retired { get; private set; } = null!;
+
+    public Histories Histories { get; private set; } = null!;
+
+    public CommitNumbers Numbers { get; private set; } = null!;
 
     /// <summary>The journal event up to which the newest checkpoint reaches.</summary>
     public long CheckpointSequence { get; private set; }
 
     /// <summary>Creates the store if it is new, and gives its last checkpoint.</summary>
-    public StoreState Open()
+    /// <param name="options">The bounds on history that they set are stored.</param>
+    public StoreState Open(XmlStoreOptions options)
     {
         Disk?.Review(mayReserve: false);
         if (Folder is not null)
             OpenFiles(Folder, _pagesFile!, (JournalDatabase)Journal);
         var manifest = Migration.Run(_pages, Memory, _pages.ReadManifest());
+        Histories = new(_pages) { Bounds = options.BoundsOver(manifest.Settings.History) };
+        Retired = new(_pages, Histories);
+        Numbers = new(manifest, Journal.Gaps);
+
+        // At once, since the next to open the store may be a tool that recovers it and sets none.
+        if (Histories.Bounds != manifest.Settings.History)
+            _pages.Atomically(() => _pages.Write(manifest with { Settings = manifest.Settings with { History = Histories.Bounds } }));
         CheckpointSequence = manifest.JournalSequence;
         Retired.ReadMarks();
         Disk?.Review();
         _lastId = manifest.Documents.Select(entry => entry.Id).Concat(Retired.Marked).Append(_pages.LastDocument()).Max();
         return StoreState.Of(manifest.Commit, manifest.Documents.Select(entry =>
-            KeyValuePair.Create(entry.Name, Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version, LastWork = entry.LastWork })));
+            KeyValuePair.Create(entry.Name, Open(entry.Name, entry.Id, entry.Directory) with { Version = entry.Version, LastWork = entry.LastWork, Lineage = entry.Lineage })));
     }
 
     public StoredDocument Open(string name, long document, long directory) => new(document, 0, new ContentCell(_saved.GetOrAdd(document, _ => new(_pages, Memory, name, document, directory))));
 
-    public EntryLog EntriesOf(long document, EntryStream stream) => stream == EntryStream.History ? _saved[document].History : _saved[document].Work;
+    public EntryLog WorkOf(long document) => _saved[document].Work;
+
+    /// <summary>As of a commit.</summary>
+    public StoreSettings SettingsAt(long commit) => new(Histories.Bounds, Journal.Gaps is null ? Numbers.Gaps.Before(commit) : []);
 
     public long DirectoryOf(long document) => _saved[document].Directory is var directory && !_pages.IsWaiting(document, directory)
         ? directory
@@ -70,13 +84,14 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     /// <summary>The bytes of a document's pages on disk.</summary>
     public long SizeOf(long document) => _pages.SizeOf(document);
 
-    /// <summary>After the first recovery, deletes the pages of imports that a crash cut short.</summary>
-    public void DeleteOrphans()
+    /// <summary>After the first recovery, deletes the pages of imports that a crash cut short, and what is left of documents that were being deleted.</summary>
+    public void DeleteOrphans(StoreState state)
     {
         var orphans = _pages.Documents().Union(Retired.Marked).Where(id => !_saved.ContainsKey(id)).ToList();
+        var lineages = _pages.Lineages().Except(state.Documents.Values.Select(document => document.Lineage)).Except(Retired.Lineages).Where(id => !_saved.ContainsKey(id)).ToList();
         PageDatabase.UnlessItFails(() =>
         {
-            _pages.Delete(orphans);
+            _pages.Delete(lineages, orphans);
             Retired.Unmark(orphans);
         });
     }
@@ -89,13 +104,23 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
         return cell;
     });
 
-    /// <summary>Copies a version from elsewhere as an import, and makes it durable.</summary>
-    public StoredDocument Save(string name, DocumentVersion content) => Create(name, saved =>
+    /// <summary>Copies a version from elsewhere, with any history that it brings, and makes it durable.</summary>
+    public StoredDocument Save(string name, ArrivingDocument arriving)
     {
-        saved.Copy(content, default);
-        Sync(saved.Id);
-        return new(saved);
-    });
+        var document = Create(name, saved =>
+        {
+            saved.Copy(arriving.Content, default);
+            Sync(saved.Id);
+            if (arriving.Former is not { } former)
+                return new(saved);
+
+            var history = Histories.New(name, saved.Id);
+            history.Adopt(former.History, former.MarksAfter(former.History.Marks));
+            _pages.Atomically(() => history.Write());
+            return new(saved);
+        });
+        return document with { Succession = arriving.Succession };
+    }
 
     /// <summary>Makes an import's pages durable. Many small ones share one sync.</summary>
     public void Sync(long document) => _pages.Sync(document, _saved[document].Directory);
@@ -123,8 +148,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     /// <param name="state">A durable state.</param>
     /// <param name="sequence">The journal event that ends with it.</param>
     /// <param name="pins">What they hold stays on disk.</param>
-    /// <param name="options">They bound the history.</param>
-    public void Checkpoint(StoreState state, long sequence, Pins pins, XmlStoreOptions options)
+    public void Checkpoint(StoreState state, long sequence, Pins pins)
     {
         lock (_checkpointing)
         {
@@ -135,7 +159,7 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
             // This covers the tidying too, since the next checkpoint waits for that.
             using var running = Memory.Saving();
             if (sequence > CheckpointSequence)
-                new CheckpointWriter(_pages, pins, options).Write(state.Number, sequence, documents);
+                new CheckpointWriter(_pages, pins, Histories, SettingsAt(state.Number)).Write(state.Number, sequence, documents);
             CheckpointSequence = sequence;
             var readers = new Readers(pins);
             Tidy(() =>
@@ -164,20 +188,24 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
             PageDatabase.UnlessItFails(journal.Compact);
     }
 
-    /// <summary>A document of a state that the caller has pinned.</summary>
-    public BackedUpDocument BackUp(string name, StoredDocument document)
+    /// <summary>Runs work on what checkpoints write, while none runs.</summary>
+    public T BetweenCheckpoints<T>(Func<T> work)
     {
-        List<byte[]> Entries(EntryStream stream, long last)
-        {
-            lock (_checkpointing)
-                return [.. EntriesOf(document.Id, stream).BackFrom(last).Reverse()];
-        }
-
-        return new(name, document.Version, document.LastWork, document.Content, Entries(EntryStream.History, document.Version), Entries(EntryStream.Work, document.LastWork));
+        lock (_checkpointing)
+            return work();
     }
 
+    /// <summary>A document of a state that the caller has pinned.</summary>
+    public BackedUpDocument BackUp(string name, StoredDocument document) => new(
+        name,
+        document.Version,
+        document.LastWork,
+        document.Content,
+        BetweenCheckpoints(() => Histories.Of(name, document).Copy(document.Version)),
+        BetweenCheckpoints(() => WorkOf(document.Id).BackFrom(document.LastWork).Reverse().ToList()));
+
     /// <summary>Writes documents as the first checkpoint of this new store.</summary>
-    public void WriteCopy(BackupSource source, CancellationToken cancellationToken) => new BackupWriter(_pages, Memory).Write(source, cancellationToken);
+    public void WriteCopy(BackupSource source, CancellationToken cancellationToken) => new BackupWriter(_pages, Memory, Histories).Write(source, cancellationToken);
 
     /// <summary>Reads what is on disk afresh, and gives the faults.</summary>
     /// <param name="durable">A state that the caller has pinned.</param>
@@ -186,9 +214,9 @@ internal sealed class StoreStorage : IImportedPages, IDisposable
     public List<string> Check(DurableState durable, Pins pins, CancellationToken cancellationToken)
     {
         var check = new StoreCheck(_pages, _checkpointing, pins, cancellationToken);
-        check.CheckFiles(() => Journal.Check(CheckpointSequence, durable.Sequence));
-        foreach (var (_, document) in durable.State.Documents.OrderBy(named => named.Key, StringComparer.Ordinal))
-            check.CheckDocument(document, _saved[document.Id]);
+        check.CheckFiles(() => Journal.Check(CheckpointSequence, durable.Sequence), Histories);
+        foreach (var (name, document) in durable.State.Documents.OrderBy(named => named.Key, StringComparer.Ordinal))
+            check.CheckDocument(document, _saved[document.Id], Histories.Of(name, document));
         return check.Faults;
     }
 

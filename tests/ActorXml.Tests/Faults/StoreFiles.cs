@@ -15,9 +15,16 @@ internal static class StoreFiles
     public static TempFolder Copy(string store)
     {
         var copy = new TempFolder();
-        foreach (string file in Directory.GetFiles(store).Where(file => Path.GetFileName(file) != "lock"))
-            File.Copy(file, copy[Path.GetFileName(file)]);
+        Copy(store, copy.Path);
         return copy;
+    }
+
+    /// <summary>Of a store that is open and idle, this is what a kill would leave.</summary>
+    public static void Copy(string store, string target)
+    {
+        Directory.CreateDirectory(target);
+        foreach (string file in Directory.GetFiles(store).Where(file => Path.GetFileName(file) != "lock"))
+            File.Copy(file, Path.Join(target, Path.GetFileName(file)));
     }
 
     public static List<object> Sql(string store, string file, string sql, params object[] arguments)

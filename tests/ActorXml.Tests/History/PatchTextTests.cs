@@ -28,7 +28,7 @@ public sealed class PatchTextTests
     {
         await using var test = await TestStore.OpenAsync();
         string root = $"<r>a{string.Concat(Enumerable.Repeat("\U0001F600", 300_000))}{string.Concat(Enumerable.Repeat("<e>\"\\</e>\n", 10_000))}</r>";
-        string[] pieces = [.. ChangeEvent.JsonOf(await ImportAsync(test, root), ":\n\nid: 1\ndata: ", "\n\n")];
+        string[] pieces = [.. ChangeEvent.JsonOf(await ImportAsync(test, root), new("doc", null, false), ":\n\nid: 1\ndata: ", "\n\n")];
         string sent = string.Concat(pieces), expected = $"""<diff><replace sel="/*">{root}</replace></diff>""";
         static Task<XmlChange?> ReceiveAsync(string events) => new ChangeEventReader(new StringReader(events), "doc", default).ReadAsync();
 

@@ -23,7 +23,7 @@ public sealed class SlowWatcherTests
     }
 
     [Fact]
-    public async Task A_watcher_that_missed_a_replacement_does_not_end_as_if_it_had_seen_all()
+    public async Task A_watcher_that_is_behind_by_several_replacements_sees_each()
     {
         await using var test = await TestStore.OpenAsync("<r/>");
         await using var watcher = test.Store.WatchAsync("doc", 0).GetAsyncEnumerator();
@@ -31,7 +31,8 @@ public sealed class SlowWatcherTests
         await test.ImportAsync("<second/>");
         await test.ImportAsync("<third/>");
 
-        await Assert.ThrowsAsync<VersionGoneException>(async () => await watcher.MoveNextAsync());
+        foreach (string root in (string[])["second", "third"])
+            Assert.Equal((true, root), (await watcher.MoveNextAsync(), watcher.Current.Patch.Descendants().Last().Name.LocalName));
     }
 
     [Fact]

@@ -24,7 +24,7 @@ public sealed class GrowthTests
     [Fact]
     public async Task The_journal_is_trimmed_while_the_store_runs_and_replaced_documents_give_their_space_back()
     {
-        await using var test = await TestStore.OpenAsync(null, new() { CheckpointBytes = 1 });
+        await using var test = await TestStore.OpenAsync(null, new() { CheckpointBytes = 1, HistoryVersions = 1 });
         var random = new Random(1);
         for (int round = 0; round < 40; round++)
             await test.ImportAsync($"<r>{random.GetHexString(200_000)}</r>");

@@ -95,6 +95,21 @@ internal sealed class Client(XmlStore store, Recorder recorder, ImmutableList<St
         }
     }
 
+    public async Task RenameAsync(string name, string newName)
+    {
+        string mark = NextMark;
+        await store.RenameAsync(name, newName, new() { Author = mark });
+        Acknowledged(model => model.Rename(name, newName, mark));
+    }
+
+    /// <summary>The file has another prolog, and one more entry.</summary>
+    public async Task SaveAsync(string name, string list)
+    {
+        string mark = NextMark, file = $"<?xml version='1.0'?>{Appended(Model.Documents[name][^1].Bytes, list, mark)}";
+        await store.SaveAsync(name, TestStore.Bytes(file), null, new() { Author = mark });
+        Acknowledged(model => model.Edit(name, mark, _ => file, mark));
+    }
+
     /// <summary>Each author appends to a list with their own name, so no step depends on another author's.</summary>
     public async Task StepAsync(string author)
     {

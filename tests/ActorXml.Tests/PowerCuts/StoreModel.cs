@@ -47,7 +47,9 @@ internal sealed record StoreModel(
         return found;
     }
 
-    public StoreModel Import(string name, string? author, string bytes) => this with { Documents = Documents.SetItem(name, [new(Commit, author, bytes, "")]) };
+    public StoreModel Import(string name, string? author, string bytes) => this with { Documents = Documents.SetItem(name, Documents.GetValueOrDefault(name, []).Add(new(Commit, author, bytes, ""))) };
+
+    public StoreModel Rename(string name, string newName, string author) => (this with { Documents = Documents.Remove(name).Add(newName, Documents[name]) }).Edit(newName, author, bytes => bytes);
 
     public StoreModel Drop(string name) => this with { Documents = Documents.Remove(name) };
 

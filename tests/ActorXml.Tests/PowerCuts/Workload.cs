@@ -6,7 +6,7 @@ namespace ActorXml.Tests.PowerCuts;
 /// <summary>Seeded commits of every kind. The seed chooses their order and sizes, and threads choose where the checkpoints fall among them.</summary>
 internal sealed class Workload(int seed)
 {
-    private const string Ledger = "ledger", Mirror = "mirror", Bulk = "bulk";
+    private const string Ledger = "ledger", Mirror = "mirror", Bulk = "bulk", Renamed = "renamed";
 
     private static readonly string[] Writers = ["ann", "bob", "cat", "dan"];
     private static readonly string Lists = $"<lists>{string.Concat(Writers.Select(writer => $"<{writer} by='none'><start/></{writer}>"))}</lists>";
@@ -99,7 +99,9 @@ internal sealed class Workload(int seed)
                 () => client.CommitAsync(Client.Append(Bulk, "ann")),
                 () => client.CommitAsync(Client.Import(Bulk, BulkXml())),
                 () => client.CommitAsync(Client.Append(Bulk, "bob")),
-                () => TogetherAsync(client, Client.Drop(Bulk))]),
+                () => client.RenameAsync(Bulk, Renamed),
+                () => client.SaveAsync(Renamed, "cat"),
+                () => TogetherAsync(client, Client.Drop(Renamed))]),
             new([() => client.CommitAsync(Client.SetAttribute(Ledger, "ann"), Client.Append(Mirror, "bob")), () => MoveWriteAheadFile(client)]),
             new([() => client.RollBackAsync(Client.Append(Ledger, "cat"), Client.Import("never", BulkXml()), Client.Drop(Mirror))]),
             new([() => client.StepAsync("ann"), () => client.UndoLastStepAsync("ann")]),

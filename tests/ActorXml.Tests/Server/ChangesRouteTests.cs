@@ -76,6 +76,7 @@ public sealed class ChangesRouteTests(SharedServer shared) : IClassFixture<Share
         gone.Problem(410);
         Assert.Equal(import, gone.Json.GetProperty("oldestVersion").GetRawText());
         (await _server.SendAsync("PUT documents/earlier", "<new/>")).Expect(204);
+        (await _server.SendAsync("POST documents/earlier/history?keep=1")).Expect(200);
         (await _server.SendAsync($"GET documents/earlier/changes?after={before}")).Problem(410);
         (await _server.SendAsync("GET documents/nowhere/changes")).Problem(404);
         (await _server.SendAsync("GET documents/young/changes?after=-1")).Problem(400);

@@ -146,7 +146,7 @@ public sealed class ServeCommandTests : IDisposable
     public async Task A_backup_that_the_server_gives_up_says_why()
     {
         var (sent, why) = (new MemoryStream(), new TransactionAbortedException(AbortReason.Unavailable, "a partition moved"));
-        await ActorXml.Http.BackupStream.WriteAsync(new(1, Enumerable.Range(0, 1).Select<int, BackedUpDocument>(_ => throw why)), sent, default);
+        await ActorXml.Http.BackupStream.WriteAsync(new(1, Enumerable.Range(0, 1).Select<int, BackedUpDocument>(_ => throw why), Core.Storage.StoreSettings.Default), sent, default);
 
         var failure = await Assert.ThrowsAsync<ActorXmlException>(() => Backup.WriteAsync(_folder["cut"], write => write(ActorXml.Http.BackupStream.Read(new MemoryStream(sent.ToArray()))), default));
 

@@ -11,7 +11,7 @@ internal sealed class TreePacker : INodeSink
     private const int ShareOfMemory = 8;
 
     private readonly NameTable _names;
-    private readonly long _maxBytes;
+    private readonly XmlLimits _limits;
     private readonly ByteWriter _bytes = new(4096), _utf8 = new();
     private readonly Stack<OpenNode> _ancestors = new();
 
@@ -22,12 +22,23 @@ internal sealed class TreePacker : INodeSink
     public TreePacker(NameTable names, XmlLimits limits)
     {
         _names = names;
-        _maxBytes = Math.Min(limits.MaxTransactionMemory / ShareOfMemory, Array.MaxLength / 2);
+        _limits = limits;
         Open(NameOf(NodeKind.Document, QName.None));
     }
 
     /// <summary>Whether the innermost open element has a child so far.</summary>
     public bool HasChildren => _open.HasChildren;
+
+    public static void RequireComparable(long bytes, XmlLimits limits)
+    {
+        long most = Math.Min(limits.MaxTransactionMemory / ShareOfMemory, Array.MaxLength / 2);
+        if (bytes > most)
+        {
+            throw new ActorXmlException(
+                $"The document is too large to compare. That is done in memory, and takes about {most} bytes at most, an eighth of the limit {nameof(XmlLimits.MaxTransactionMemory)}. " +
+                "Raise the limit, or replace the document by an import, which keeps its history.");
+        }
+    }
 
     public void OpenElement(QName name) => Open(NameOf(NodeKind.Element, name));
 
@@ -106,15 +117,7 @@ internal sealed class TreePacker : INodeSink
         return byKind[(int)kind] ??= _names.Of(kind, name);
     }
 
-    private void RequireRoom(int bytes)
-    {
-        if ((long)_bytes.Length + bytes > _maxBytes)
-        {
-            throw new ActorXmlException(
-                $"The document is too large to compare: that is done in memory, and takes documents of up to {_maxBytes} bytes under the limit {nameof(XmlLimits.MaxTransactionMemory)}. " +
-                "Raise the limit, or replace the document by an import, which keeps its history.");
-        }
-    }
+    private void RequireRoom(int bytes) => RequireComparable((long)_bytes.Length + bytes, _limits);
 
     private struct OpenNode
     {

@@ -50,6 +50,9 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
 
     public string Text() => Encoding.UTF8.GetString(Bytes());
 
+    /// <summary>Null in place of the empty text.</summary>
+    public string? TextOrNull() => Text() is { Length: > 0 } text ? text : null;
+
     public QName Name() => new(Text(), Text(), Text());
 
     private static StoreDamagedException EndsEarly() => new("a record ends too early");

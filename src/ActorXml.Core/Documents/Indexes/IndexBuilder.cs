@@ -24,6 +24,15 @@ internal sealed class IndexBuilder(BuildRoom room) : IndexFiler
     private SortedRuns? _elementRuns, _valueRuns;
     private long _gathered;
 
+    /// <summary>Gives a version with indexes that are built from its nodes.</summary>
+    public static DocumentVersion Reindex(DocumentVersion version, BuildRoom room)
+    {
+        var indexes = new IndexBuilder(room);
+        for (var walker = new NodeWalker(version); walker.Read();)
+            indexes.Add(walker.Path, walker.LabelBytes, walker.Utf8Value);
+        return indexes.AddTo(version);
+    }
+
     /// <summary>Gives the version whose nodes were added, with its indexes.</summary>
     public DocumentVersion AddTo(DocumentVersion version)
     {

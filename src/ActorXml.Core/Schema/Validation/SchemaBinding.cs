@@ -32,7 +32,28 @@ internal sealed class SchemaBinding(SchemaSource source, bool isValidated, strin
     public Dtd? Dtd => source == SchemaSource.XsdFile ? null : ((DtdGrammar)Grammar).Dtd;
 
     /// <summary>The binding of the same document once it has another format.</summary>
-    public SchemaBinding For(DocumentFormat changed) => IsGiven || changed.Doctype == format.Doctype ? this : new(source, isValidated, fileName, files, changed);
+    public SchemaBinding Under(DocumentFormat changed) => IsGiven ? this : new(source, isValidated, fileName, files, changed);
+
+    /// <summary>Null if the schema is the document's own DTD.</summary>
+    public SchemaFile? GivenFile => IsGiven ? new(source, fileName, files, Grammar) : null;
+
+    /// <summary>Whether the document's IDs would be filed differently under another DOCTYPE. It refuses a format without one.</summary>
+    public bool NeedsOtherIndexUnder(DocumentFormat changed, string name) =>
+        !IsGiven && changed.Digest != format.Digest && !For(changed, name, null, validate: true)!.Grammar.Tokens.FilesLike(Grammar.Tokens);
+
+    public static byte[] Encode(SchemaBinding? binding)
+    {
+        var writer = new ByteWriter();
+        Write(writer, binding);
+        return writer.ToArray();
+    }
+
+    /// <summary>Without its document, so only a schema that was given can be compiled.</summary>
+    public static SchemaBinding? Decode(byte[] encoded)
+    {
+        var reader = new ByteReader(encoded);
+        return Read(ref reader, DocumentFormat.Default);
+    }
 
     public static SchemaBinding? Read(ref ByteReader reader, DocumentFormat format) => (SchemaSource)reader.Byte() switch
     {
@@ -58,7 +79,16 @@ internal sealed class SchemaBinding(SchemaSource source, bool isValidated, strin
         return built;
     }
 
-    private static SchemaBinding? For(DocumentFormat format, string name, SchemaFile? given, bool validate)
+    /// <summary>The same nodes under another schema, which takes another value index. It is refused like an import.</summary>
+    public static BuiltDocument Rebind(DocumentVersion version, SchemaBinding? binding, BuildRoom room, string name, CancellationToken cancellation)
+    {
+        var bound = IndexBuilder.Reindex(version with { Schema = binding }, room);
+        if (binding is { IsValidated: true })
+            new DocumentCheck(name, new(bound), cancellation).CheckImport(room);
+        return new(bound, bound.Nodes.Root.Ref);
+    }
+
+    public static SchemaBinding? For(DocumentFormat format, string name, SchemaFile? given, bool validate)
     {
         if (given is not null)
             return new(given.Source, validate, given.Name, given.Files, format, given.Grammar);
