@@ -15,6 +15,7 @@ var benchmarks = new Dictionary<string, (string Arguments, Func<string[], Task> 
     ["xmark"] = ("FOLDER_WITH_AUCTION_XML_AND_QUERIES_TSV", XMark.RunAsync),
     ["cooperation"] = ("[SECONDS]", Cooperating.RunAsync),
     ["keys"] = ("[SECONDS [ORDERS]]", Keys.RunAsync),
+    ["saving-files"] = ("[PRODUCTS]", SavingFiles.RunAsync),
     ["conflict-pairs"] = ("DTD", ConflictPairs.RunAsync),
     ["early-detection"] = ("[CLIENTS [SECONDS [ACCOUNTS]]]", EarlyDetection.RunAsync),
     ["counter"] = ("[CLIENTS [SECONDS [PROTOCOL]]]", Counter.RunAsync),
