@@ -21,7 +21,10 @@ public sealed class CommandTests : InExampleFolder
     {
         File.WriteAllText("withdraw.txt", Manual.Blocks("docs/lab.md", "text").First());
         if (!line.StartsWith("actorxml import", StringComparison.Ordinal))
+        {
             await RunAsync("actorxml import bank.xml");
+            await RunAsync("actorxml save bank.xml yours.xml");
+        }
 
         await RunAsync(line);
     }

@@ -11,7 +11,7 @@ internal sealed class DiffCommand : ToolCommand
     private readonly Option<bool> _patch = new("--patch") { Description = "Print an XML Patch (RFC 5261)" };
 
     public DiffCommand()
-        : base("diff", "Say what differs between two files, or between two versions of a document", "actorxml diff old.xml new.xml", "actorxml diff play.xml --from 12 --patch") =>
+        : base("diff", "Say what differs between two files, or between two versions of a document", "actorxml diff bank.xml mine.xml", "actorxml diff bank.xml --from 1 --patch") =>
         Takes(_old, _new, _from, _to, _patch);
 
     public override async Task RunAsync(Call call)

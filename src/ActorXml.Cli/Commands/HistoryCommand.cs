@@ -10,7 +10,7 @@ internal sealed class HistoryCommand : ToolCommand
     private readonly Option<bool> _json = JsonOption();
 
     public HistoryCommand()
-        : base("history", "Show how much of a document's history is kept, or trim it", "actorxml history play.xml", "actorxml history play.xml --keep 100") =>
+        : base("history", "Show how much of a document's history is kept, or trim it", "actorxml history bank.xml", "actorxml history bank.xml --keep 100") =>
         Takes(_name, _keep, _before, _json);
 
     public override async Task RunAsync(Call call)

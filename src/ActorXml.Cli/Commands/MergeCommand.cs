@@ -12,7 +12,7 @@ internal sealed class MergeCommand : ToolCommand
     private readonly Option<bool> _strict = new("--strict") { Description = "Count it as a conflict where both have added elements at one place" };
 
     public MergeCommand()
-        : base("merge", "Merge two changed copies of a file; conflicts get git's markers", "actorxml merge base.xml mine.xml yours.xml --output merged.xml") =>
+        : base("merge", "Merge two changed copies of a file; conflicts get git's markers", "actorxml merge bank.xml mine.xml yours.xml --output merged.xml") =>
         Takes(_base, _ours, _theirs, _output, _strict);
 
     public override bool WorksWithServer => false;

@@ -8,7 +8,7 @@ internal sealed class RenameCommand : ToolCommand
     private readonly Argument<string> _new = new("NEW") { Description = "A name that no document has" };
 
     public RenameCommand()
-        : base("rename", "Give a document another name; it keeps its history and its schema", "actorxml rename draft.xml play.xml") => Takes(_old, _new, Author);
+        : base("rename", "Give a document another name; it keeps its history and its schema", "actorxml rename bank.xml accounts.xml") => Takes(_old, _new, Author);
 
     public override async Task RunAsync(Call call)
     {

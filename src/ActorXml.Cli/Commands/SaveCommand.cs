@@ -8,7 +8,7 @@ internal sealed class SaveCommand : RevisionCommand
     private readonly Option<string> _base = Versions.Option("--base", "The version that the file was made from; changes since then are merged [default: the current one]");
 
     public SaveCommand()
-        : base("save", "Commit the differences between a file and the document, and print the new version", "actorxml save play.xml edited.xml --base 12 --author ann") =>
+        : base("save", "Commit the differences between a file and the document, and print the new version", "actorxml save bank.xml mine.xml --base 1 --author ann") =>
         Takes(Document, _file, _base, Author);
 
     public override async Task RunAsync(Call call)

@@ -11,7 +11,7 @@ internal sealed class SchemaCommand : RevisionCommand
     private readonly Option<string[]> _folders = new("--allow-folder") { HelpName = "DIR", Description = "Also read the files that it includes from this folder" };
 
     public SchemaCommand()
-        : base("schema", "Bind, change or remove a document's schema, and print the new version", "actorxml schema shop.xml shop.xsd", "actorxml schema shop.xml --remove") =>
+        : base("schema", "Bind, change or remove a document's schema, and print the new version", "actorxml schema bank.xml bank.xsd", "actorxml schema bank.xml --remove") =>
         Takes(Document, _file, _own, _remove, _unenforced, _folders, Author);
 
     public override Task RunAsync(Call call)

@@ -7,7 +7,7 @@ internal sealed class UndoCommand : RevisionCommand
     private readonly Argument<string> _version = new("VERSION") { Description = "The change, by the version that it made or by its time" };
 
     public UndoCommand()
-        : base("undo", "Take back one change and keep the later ones, and print the new version", "actorxml undo play.xml 14") =>
+        : base("undo", "Take back one change and keep the later ones, and print the new version", "actorxml undo bank.xml 2") =>
         Takes(Document, _version, Author);
 
     public override Task RunAsync(Call call)

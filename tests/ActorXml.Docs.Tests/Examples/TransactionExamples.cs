@@ -125,6 +125,24 @@ public sealed class TransactionExamples : InExampleFolder
     }
 
     [Fact]
+    public async Task Two_files_from_one_version_are_merged()
+    {
+        await using var store = await OpenBankAsync();
+
+        #region docs/saving.md
+        using var fetched = await store.ReadAsync("bank");
+        await store.SaveFileAsync("bank", "mine.xml", fetched.Version, new() { Author = "ann" });
+        await store.SaveFileAsync("bank", "yours.xml", fetched.Version, new() { Author = "bob" });
+
+        var difference = await store.DiffAsync("bank", fetched.Version);
+        foreach (var edit in difference.Edits)
+            Console.WriteLine(edit);   // update /bank/account[@id='a1']/@balance: 100 -> 90
+        #endregion
+
+        Assert.Equal("update /bank/account[@id='a1']/@balance: 100 -> 90\nupdate /bank/account[@id='a7']/@balance: 700 -> 710\n", Printed);
+    }
+
+    [Fact]
     public async Task An_undone_step_leaves_nothing()
     {
         #region docs/cooperation.md
