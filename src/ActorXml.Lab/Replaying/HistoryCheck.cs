@@ -48,8 +48,9 @@ internal sealed partial class HistoryCheck
         return faults;
     }
 
-    private static bool Imports(CommittedTransaction transaction, string name) =>
-        transaction.Results.Any(result => result is { Step.Verb.Name: "import", Result: Cursor.Ok } && result.Step.Arguments[0] == name);
+    /// <summary>One that drops a document and imports it again has replaced it.</summary>
+    private static bool Drops(CommittedTransaction transaction, string name) =>
+        transaction.Results.LastOrDefault(result => result is { Step.Verb.Name: "import" or "drop", Result: Cursor.Ok } && result.Step.Arguments[0] == name).Step?.Verb.Name == "drop";
 
     /// <summary>A patch is an XDocument, which cannot say which of two prefixes for one namespace a name has.</summary>
     private static bool AreSameNodes(string patched, string version)
@@ -65,16 +66,14 @@ internal sealed partial class HistoryCheck
     [GeneratedRegex(@" xmlns(?<prefix>:[^=]+)?=""(?<uri>[^""]+)""")]
     private static partial Regex Declaration();
 
-    /// <summary>A history starts afresh with each import.</summary>
+    /// <summary>A history starts afresh after a drop. A drop gives no version, so the store is asked when it was.</summary>
     private string? MissInList(string name, List<XmlChange> changes, IReadOnlyList<CommittedTransaction> committed)
     {
-        List<(long Version, string? Author)> expected = [(_installed, null)];
-        foreach (var writer in committed.Where(transaction => transaction.Versions.ContainsKey(name)).OrderBy(transaction => transaction.Versions[name]))
-        {
-            if (Imports(writer, name))
-                expected.Clear();
-            expected.Add((writer.Versions[name], writer.Author));
-        }
+        var drops = _store.Engine.Storage.Histories.DeparturesAfter(_installed).Where(departure => departure.Name == name);
+        long dropped = committed.Any(transaction => Drops(transaction, name)) ? drops.LastOrDefault()?.Version ?? 0 : 0;
+        List<(long Version, string? Author)> expected = _scenario.Documents.Any(document => document.Name == name) ? [(_installed, null)] : [];
+        expected.AddRange(committed.Where(writer => writer.Versions.ContainsKey(name)).Select(writer => (Version: writer.Versions[name], (string?)writer.Author)).OrderBy(commit => commit.Version));
+        expected.RemoveAll(commit => commit.Version <= dropped);
 
         var listed = changes.ConvertAll(change => (change.Version, change.Author));
         return listed.SequenceEqual(expected) ? null : $"the changes are {string.Join(' ', listed)}, but the commits were {string.Join(' ', expected)}";

@@ -88,15 +88,14 @@ internal sealed class Replayer(string folder, XmlLimits limits) : IAsyncDisposab
         var store = await OpenAsync(cancellationToken);
         var held = store.Engine.Published.Durable.State.Documents;
         var missing = image.Documents.Where(document => _imported.GetValueOrDefault(document.Name) != (document, held.GetValueOrDefault(document.Name)?.Version)).ToList();
-        var surplus = held.Keys.Except(image.Documents.Select(document => document.Name)).ToList();
-        if (missing.Count + surplus.Count == 0)
+        var untouched = image.Documents.Except(missing).Select(document => document.Name);
+        await LabDocuments.DropAsync(store, [.. held.Keys.Except(untouched)], cancellationToken);
+        if (missing.Count == 0)
             return store;
 
         await using var transaction = await store.BeginAsync(null, cancellationToken);
-        foreach (string name in surplus)
-            await transaction.DropAsync(name, cancellationToken);
         foreach (var document in missing)
-            await transaction.ImportAsync(document.Name, document.Open(), LabDocuments.Binding(document.Schema, document.IsValidated) with { Replace = true }, cancellationToken);
+            await transaction.ImportAsync(document.Name, document.Open(), LabDocuments.Binding(document.Schema, document.IsValidated), cancellationToken);
         await transaction.CommitAsync(cancellationToken);
         foreach (var document in missing)
             _imported[document.Name] = (document, transaction.GetCommittedVersion(document.Name)!.Value);

@@ -9,17 +9,29 @@ namespace ActorXml.Lab.Running;
 /// <summary>Puts a scenario's documents into the store, and reads what is left of them.</summary>
 internal static class LabDocuments
 {
-    public static Task InstallAsync(XmlStore store, Scenario scenario, CancellationToken cancellationToken) => store.RunAsync(
+    public static async Task InstallAsync(XmlStore store, Scenario scenario, CancellationToken cancellationToken)
+    {
+        await DropAsync(store, [.. store.Engine.Published.Durable.State.Documents.Keys], cancellationToken);
+        await store.RunAsync(
+            async transaction =>
+            {
+                foreach (var (name, xml) in scenario.Documents)
+                {
+                    var options = Binding(scenario.Schemas.GetValueOrDefault(name), scenario.Validated.Contains(name));
+                    bool isCooperative = scenario.Authors.Count > 0 && name == scenario.Documents[0].Name;
+                    await transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), options with { Cooperative = isCooperative });
+                }
+            },
+            null,
+            cancellationToken);
+    }
+
+    /// <summary>In a commit of its own, since a replacement would take over the last run's history and schema.</summary>
+    public static Task DropAsync(XmlStore store, List<string> names, CancellationToken cancellationToken) => names.Count == 0 ? Task.CompletedTask : store.RunAsync(
         async transaction =>
         {
-            foreach (string name in await transaction.ListAsync())
+            foreach (string name in names)
                 await transaction.DropAsync(name);
-            foreach (var (name, xml) in scenario.Documents)
-            {
-                var options = Binding(scenario.Schemas.GetValueOrDefault(name), scenario.Validated.Contains(name));
-                bool isCooperative = scenario.Authors.Count > 0 && name == scenario.Documents[0].Name;
-                await transaction.ImportAsync(name, new MemoryStream(Encoding.UTF8.GetBytes(xml)), options with { Cooperative = isCooperative });
-            }
         },
         null,
         cancellationToken);
