@@ -107,7 +107,7 @@ internal sealed class ReplacedVersions(PageDatabase pages, long lineage, Func<Di
         }
 
         Flush();
-        Settle(() => Stored[import] = bytes, imports => imports.Remove(import));
+        Settle(import, bytes);
         return bytes;
     }
 
@@ -117,7 +117,8 @@ internal sealed class ReplacedVersions(PageDatabase pages, long lineage, Func<Di
         List<long> gone = [.. All().Select(kept => kept.Import).Where(import => import <= version)];
         if (gone.Count == 0)
             return;
-        Settle(() => gone.ForEach(import => Stored.Remove(import)), imports => gone.ForEach(import => imports.Remove(import)));
+        foreach (long import in gone)
+            Settle(import, null);
         pages.DeleteReplaced(lineage, version);
     }
 
@@ -128,14 +129,19 @@ internal sealed class ReplacedVersions(PageDatabase pages, long lineage, Func<Di
     }
 
     /// <summary>Once a version waits no more, its own pages may be deleted. So this waits for whoever is reading them.</summary>
-    private void Settle(Action changeStored, Action<SortedDictionary<long, StoredDocument>> changeWaiting)
+    /// <param name="import">The import that replaced it.</param>
+    /// <param name="storedBytes">Null if it is given up.</param>
+    private void Settle(long import, long? storedBytes)
     {
         lock (_readingPages)
         {
             lock (_gate)
             {
-                changeStored();
-                changeWaiting(_waiting);
+                _waiting.Remove(import);
+                if (storedBytes is { } bytes)
+                    Stored[import] = bytes;
+                else
+                    Stored.Remove(import);
             }
         }
     }
