@@ -36,6 +36,14 @@ public sealed class MergeTests
     [InlineData("another namespace", "<r xmlns='urn:1'><a/></r>", "<r xmlns='urn:2'><a/></r>", "<r xmlns='urn:1'><a/><b/></r>", "<r xmlns='urn:2'><a/><b/></r>")]
     [InlineData("a DTD out of reach", "<!DOCTYPE r SYSTEM 'r.dtd'><r a='&x;'>a &mdash; b</r>", "<!DOCTYPE r SYSTEM 'r.dtd'><r a='&y;'>a &mdash; b</r>", "<!DOCTYPE r SYSTEM 'r.dtd'><r a='&x;'>a &mdash; &c;</r>", "<!DOCTYPE r SYSTEM 'r.dtd'><r a='&y;'>a &mdash; &c;</r>")]
     [InlineData("an entity's text and its use", "<!DOCTYPE r [<!ENTITY e 'x'>]><r><a>&e;</a></r>", "<!DOCTYPE r [<!ENTITY e 'y'>]><r><a>&e;</a></r>", "<!DOCTYPE r [<!ENTITY e 'x'>]><r><a>&e;</a><b>&e;</b></r>", "<!DOCTYPE r [<!ENTITY e 'y'>]><r><a>&e;</a><b>&e;</b></r>")]
+    [InlineData("cells among equal ones", "<r><c/><c/><c/><c/></r>", "<r><c>6</c><c/><c/><c>7</c></r>", "<r><c/><c>8</c><c/><c/></r>", "<r><c>6</c><c>8</c><c/><c>7</c></r>")]
+    [InlineData("cells that become equal", "<r><c>0</c><c>1</c><c>0</c></r>", "<r><c>1</c><c>1</c><c>1</c></r>", "<r><c>0</c><c>8</c><c>0</c></r>", "<r><c>1</c><c>8</c><c>1</c></r>")]
+    [InlineData("cells and a new one", "<r><c/><c/><c/></r>", "<r><c>6</c><c/><c>7</c><d/></r>", "<r><c/><c>8</c><c/></r>", "<r><c>6</c><c>8</c><c>7</c><d/></r>")]
+    [InlineData("a wrapped root", "<p><a>1</a></p>", "<w><p><a>1</a></p></w>", "<p k='1'><a>1</a><b/></p>", "<w><p k='1'><a>1</a><b/></p></w>")]
+    [InlineData("an unwrapped root", "<w><p><a>1</a></p></w>", "<p><a>1</a></p>", "<w><p><a>2</a></p></w>", "<p><a>2</a></p>")]
+    [InlineData("a default written out, and another", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r/>", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r a='1'/>", "<!DOCTYPE r [<!ATTLIST r a CDATA '2'>]><r/>", "<!DOCTYPE r [<!ATTLIST r a CDATA '2'>]><r a='1'/>")]
+    [InlineData("an entity written out, and another text", "<!DOCTYPE r [<!ENTITY e 'a'>]><r k='&e;'/>", "<!DOCTYPE r [<!ENTITY e 'a'>]><r k='a'/>", "<!DOCTYPE r [<!ENTITY e 'Z'>]><r k='&e;'/>", "<!DOCTYPE r [<!ENTITY e 'Z'>]><r k='a'/>")]
+    [InlineData("an entity's text, and its neighbour", "<!DOCTYPE r [<!ENTITY e 'a'>]><r k='&e;'/>", "<!DOCTYPE r [<!ENTITY e 'Z'>]><r k='&e;'/>", "<!DOCTYPE r [<!ENTITY e 'a'>]><r k='&e;' n='1'/>", "<!DOCTYPE r [<!ENTITY e 'Z'>]><r k='&e;' n='1'/>")]
     [InlineData("one file added twice", "", "<r><a/></r>", "<r><a/></r>", "<r><a/></r>")]
     public void These_merge(string what, string old, string ours, string theirs, string expected)
     {
@@ -48,6 +56,8 @@ public sealed class MergeTests
     [InlineData("/r/@a", "<r a='1'/>", "<r a='2'/>", "<r a='3'/>")]
     [InlineData("/r/@a", "<r a='1'/>", "<r/>", "<r a='3'/>")]
     [InlineData("/r/@a", "<r/>", "<r a='2'/>", "<r a='3'/>")]
+    [InlineData("/r/@a", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r a='1'/>", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r/>", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r a='3'/>")]
+    [InlineData("/w", "<w><p><a>1</a></p></w>", "<p><a>1</a></p>", "<w k='1'><p><a>2</a></p></w>")]
     [InlineData("/r/v", "<r><v>1.0.5</v></r>", "<r><v>1.1.5</v></r>", "<r><v>1.0.6</v></r>")]
     [InlineData("/p", "<p>a b c d</p>", "<p>a x y d</p>", "<p>a b z d</p>")]
     [InlineData("/p", "<p>a b</p>", "<p>a x b</p>", "<p>a y b</p>")]
@@ -99,6 +109,15 @@ public sealed class MergeTests
         Assert.Equal(Lines("<r>| <a/>|<<<<<<< ours| <o/>|=======| <t/>|>>>>>>> theirs|</r>"), Merges.Of(old, ours, Lines("<r>| <a/>| <t/>|</r>"), strict: true).Text);
         Assert.Empty(Merges.Of(old, ours, Lines("<r>| <t/>| <a/>|</r>"), strict: true).Conflicts);
         Assert.Empty(Merges.Of(old, ours, ours.Replace("<a/>", "<a n=''/>"), strict: true).Conflicts);
+    }
+
+    [Fact]
+    public void What_both_files_have_stays_outside_the_markers()
+    {
+        var (text, conflicts) = Merges.Of("", Lines("<r>| <s id='a'/>| <s id='o'/>|</r>"), Lines("<r>| <s id='a'/>| <s id='t'/>|</r>"));
+
+        Assert.Equal(Lines("<r>| <s id='a'/>|<<<<<<< ours| <s id='o'/>|=======| <s id='t'/>|>>>>>>> theirs|</r>"), text);
+        Assert.Equal(("<s id='o'/>", "<s id='t'/>"), (conflicts.Single().Ours, conflicts.Single().Theirs));
     }
 
     [Fact]

@@ -8,6 +8,8 @@ internal sealed class ChildMatcher(TreeMatch match, TreeNode oldParent, TreeNode
     /// <summary>Nodes without a key must be more alike than this to be paired wherever they stand.</summary>
     public const double AlikeAnywhere = 0.6;
 
+    private const int LongList = 1024;
+
     private readonly SiblingKeys _keys = new(oldParent);
     private readonly Likeness _likeness = new();
     private List<TreeNode> _olds = [], _news = [];
@@ -31,10 +33,11 @@ internal sealed class ChildMatcher(TreeMatch match, TreeNode oldParent, TreeNode
     public void Run()
     {
         if (oldParent.Kind == NodeKind.Document)
-            match.Pair(oldParent.ChildElements.First(), newParent.ChildElements.First());
+            PairRoots(oldParent.ChildElements.First(), newParent.ChildElements.First());
         _olds = Unpaired(oldParent.Children);
         _news = Unpaired(newParent.Children);
         PairEnds();
+        PairUnchangedInLongList();
         PairEach(Meeting(node => node.Digest));
         PairEach(Meeting(node => _keys.Of(node) is { Rank: not KeyRank.Other } key ? key.Digest : null));
         PairByName();
@@ -51,6 +54,21 @@ internal sealed class ChildMatcher(TreeMatch match, TreeNode oldParent, TreeNode
     }
 
     private List<TreeNode> Unpaired(IEnumerable<TreeNode> nodes) => [.. nodes.Where(node => !node.IsText && !match.IsTaken(node))];
+
+    /// <summary>The roots are one element, unless one has been wrapped around the other. A match that finds no moves cannot tell that.</summary>
+    private void PairRoots(TreeNode old, TreeNode fresh)
+    {
+        bool isWrapped = !old.HasNameOf(fresh) && (fresh.Children.Any(old.HasNameOf) || old.Children.Any(fresh.HasNameOf));
+        if (!isWrapped || !match.FindsMoves)
+            match.Pair(old, fresh);
+    }
+
+    /// <summary>Equal siblings would otherwise go through every later step, which reads inside each of them.</summary>
+    private void PairUnchangedInLongList()
+    {
+        if (_olds.Count > LongList && ShortestEdit.Of([.. _olds.Select(node => node.Digest)], [.. _news.Select(node => node.Digest)]) is { } unchanged)
+            PairEach(unchanged.Select(pair => (_olds[pair.Left], _news[pair.Right])));
+    }
 
     private void PairEnds()
     {

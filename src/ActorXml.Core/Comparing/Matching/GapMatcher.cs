@@ -17,20 +17,44 @@ internal sealed class GapMatcher(TreeMatch match, SiblingKeys keys, Likeness lik
     {
         if (olds.Count == 0 || news.Count == 0)
             return;
-        foreach (var (left, right) in Alignment.Gaps(PairAlong(olds, news, node => node.Digest), olds.Count, news.Count))
+
+        // A node whose name the other list lacks is no edited sibling, and would only blur the count of edits.
+        int[] oldsAt = NamedInBoth(olds, news), newsAt = NamedInBoth(news, olds);
+        var equals = EqualsIn([.. oldsAt.Select(at => olds[at].Digest)], [.. newsAt.Select(at => news[at].Digest)]).ConvertAll(pair => (oldsAt[pair.Left], newsAt[pair.Right]));
+        foreach (var (left, right) in equals)
+            match.Pair(olds[left], news[right]);
+        foreach (var (left, right) in Alignment.Gaps(equals, olds.Count, news.Count))
             PairUnequal(olds[left], news[right]);
+    }
+
+    private static int[] NamedInBoth(List<TreeNode> nodes, List<TreeNode> others)
+    {
+        var names = others.Select(other => other.NodeName.Written).ToHashSet();
+        return [.. Enumerable.Range(0, nodes.Count).Where(at => names.Contains(nodes[at].NodeName.Written))];
+    }
+
+    /// <summary>Takes the reading with the fewest edits, and of those the one in which everything has kept its position.</summary>
+    private static List<(int Left, int Right)> EqualsIn(ulong[] olds, ulong[] news)
+    {
+        int CostOf(List<(int, int)> pairs) => ShortestEdit.CostOf(pairs, olds.Length, news.Length);
+        var best = Alignment.Of(olds, news);
+        if (best.Count == 0)
+            return best;
+        best = ShortestEdit.Of(olds, news, most: CostOf(best) - 1) ?? best;
+        if (olds.Length != news.Length)
+            return best;
+        List<(int, int)> inPlace = [.. Enumerable.Range(0, olds.Length).Where(i => olds[i] == news[i]).Select(i => (i, i))];
+        return CostOf(inPlace) <= CostOf(best) ? inPlace : best;
     }
 
     /// <summary>An element that has been put into a new one, or taken out of an old one, is much like that but not the same.</summary>
     private static bool IsRenamed(TreeNode old, TreeNode fresh) =>
         old.Kind == NodeKind.Element && fresh.Kind == NodeKind.Element && !fresh.Children.Any(old.HasNameOf) && !old.Children.Any(fresh.HasNameOf);
 
-    private List<(int Left, int Right)> PairAlong(List<TreeNode> olds, List<TreeNode> news, Func<TreeNode, ulong> valueOf)
+    private void PairByNames(List<TreeNode> olds, List<TreeNode> news)
     {
-        var pairs = Alignment.Of([.. olds.Select(valueOf)], [.. news.Select(valueOf)]);
-        foreach (var (left, right) in pairs)
+        foreach (var (left, right) in Alignment.Of([.. olds.Select(node => node.NodeName.Written)], [.. news.Select(node => node.NodeName.Written)]))
             Pair(olds[left], news[right], olds.Count == news.Count);
-        return pairs;
     }
 
     /// <summary>Takes the pairs with the highest sum of scores.</summary>
@@ -38,7 +62,7 @@ internal sealed class GapMatcher(TreeMatch match, SiblingKeys keys, Likeness lik
     {
         if ((long)olds.Count * news.Count > MaxPairs)
         {
-            PairAlong(olds, news, node => node.NodeName.Written);
+            PairByNames(olds, news);
             return;
         }
 

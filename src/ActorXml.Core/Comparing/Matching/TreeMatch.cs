@@ -45,6 +45,7 @@ internal sealed class TreeMatch
     public TreeMatch(PackedTree old, PackedTree fresh, bool findsMoves, CancellationToken cancellation)
     {
         _cancellation = cancellation;
+        FindsMoves = findsMoves;
         _unlike = findsMoves ? [] : null;
         Pair(old.Document, fresh.Document);
         PairBelow();
@@ -59,6 +60,8 @@ internal sealed class TreeMatch
         PairBelow();
         FindMoves();
     }
+
+    public bool FindsMoves { get; }
 
     /// <summary>The old elements that had no partner among the children of their parent's.</summary>
     public List<TreeNode> Removed { get; } = [];

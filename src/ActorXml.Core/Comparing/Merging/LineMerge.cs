@@ -13,6 +13,9 @@ internal sealed class LineMerge
     private readonly Dictionary<TreeNode, int> _numbers = [];
     private readonly HashSet<int> _duplicates = [];
 
+    // The digests of the additions that were left out because the other side has them too.
+    private readonly HashSet<ulong> _shared = [];
+
     public LineMerge(Trio parent, MergeState merge, Homes homes)
     {
         _parent = parent;
@@ -38,6 +41,7 @@ internal sealed class LineMerge
         }
 
         _duplicates.UnionWith(RepeatedKeys.Among(_parent, _merge, _homes).Select(identity => _numbers[identity]));
+        _shared.UnionWith(NodesOf(_duplicates).Select(node => node.Identity.Digest));
         var places = order.Places(IsKept, _merge.Preferred);
         List<Piece> pieces = [new(null, MergeState.Changed(_base.StartTag.Trail, _ours.StartTag.Trail, _theirs.StartTag.Trail))];
         foreach (var item in places.SelectMany(ItemsAt).Select(number => _items[number]))
@@ -131,11 +135,11 @@ internal sealed class LineMerge
     {
         if (!ours.Exists(HasNode) && !theirs.Exists(HasNode))
             return ours.Count >= theirs.Count ? ours : theirs;
-        if (_merge.IsStrict && ours.Exists(HasNode) && theirs.Exists(HasNode))
+        if (_merge.IsStrict && ours.Exists(IsOneSidesOwn) && theirs.Exists(IsOneSidesOwn))
         {
-            string TextOf(List<int> numbers, Side side) => string.Join('\n', numbers.Where(HasNode).Select(number => MergeState.TextOf(_items[number].Node!.Value[side])));
+            string TextOf(List<int> numbers, Side side) => string.Join('\n', numbers.Where(IsOneSidesOwn).Select(number => MergeState.TextOf(_items[number].Node!.Value[side])));
             _merge.Conflict(_merge.Paths.Of(_parent.Identity), "was given different new children at one place", null, TextOf(ours, Side.Ours), TextOf(theirs, Side.Theirs));
-            return _merge.Prefer(ours, theirs);
+            return _merge.Prefer<List<int>>([.. ours, .. theirs.Where(IsShared)], [.. ours.Where(IsShared), .. theirs]);
         }
 
         // What is first in a file has no line end before it. It gets the one that follows ours.
@@ -148,6 +152,10 @@ internal sealed class LineMerge
     }
 
     private bool HasNode(int number) => _items[number].Node is not null;
+
+    private bool IsShared(int number) => _items[number].Node is { Base: null } fresh && _shared.Contains(fresh.Identity.Digest);
+
+    private bool IsOneSidesOwn(int number) => HasNode(number) && !IsShared(number);
 
     /// <summary>A node or an empty line, with its line in each of the lists that has it.</summary>
     private sealed record Item(Trio? Node)

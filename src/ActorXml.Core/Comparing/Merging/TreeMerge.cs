@@ -74,6 +74,7 @@ internal sealed class TreeMerge(MergeState merge, TreePacker output, Cancellatio
     private void Open(Trio element, bool keepsSpace)
     {
         output.OpenElement(NameOf(element));
+        keepsSpace |= element.Identity.Tag.Any(attribute => attribute.Name == Space && Spelling.IsDefaulted(attribute.Spelling) && attribute.Value == "preserve");
         foreach (var attribute in TagMerge.Of(element, merge))
         {
             output.AddLeaf(attribute.Kind, attribute.Name, attribute.Value, attribute.Spelling);

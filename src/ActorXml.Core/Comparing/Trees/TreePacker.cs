@@ -35,7 +35,7 @@ internal sealed class TreePacker : INodeSink
         if (bytes > most)
         {
             throw new ActorXmlException(
-                $"The document is too large to compare. That is done in memory, and takes about {most} bytes at most, an eighth of the limit {nameof(XmlLimits.MaxTransactionMemory)}. " +
+                $"The document is too large to compare. That is done in memory, so it may have about {most} bytes at most, an eighth of the limit {nameof(XmlLimits.MaxTransactionMemory)}. " +
                 "Raise the limit, or replace the document by an import, which keeps its history.");
         }
     }
