@@ -87,6 +87,29 @@ public sealed partial class BackendContract
 
     [Theory]
     [MemberData(nameof(Backends))]
+    public async Task A_file_is_not_saved_into_another_document_that_has_taken_its_name(string backend)
+    {
+        var (store, draft) = await WithDocumentAsync(backend);
+        string live = (await WithDocumentAsync(backend)).Name, archive = NewName(backend), edited = Xml.Replace(">1<", ">5<");
+        await store.Backend.UpdateAsync(draft, Increment, default);
+        await store.Backend.UpdateAsync(live, Increment, default);
+        long fetched = await VersionAsync(store, live);
+        await store.RenameAsync(live, archive);
+        long renamed = await store.RenameAsync(draft, live);
+
+        await Assert.ThrowsAsync<VersionGoneException>(() => store.SaveAsync(live, Bytes(edited), fetched));
+        Assert.Contains("did not change the content", (await Assert.ThrowsAsync<ActorXmlException>(() => store.UndoAsync(live, renamed))).Message);
+        Assert.Equal(renamed, await VersionAsync(store, live));
+
+        await store.SaveAsync(archive, Bytes(edited), fetched);
+        await store.RenameAsync(archive, draft);
+        await store.RenameAsync(live, archive);
+        await store.RenameAsync(archive, live);
+        Assert.True(await store.SaveAsync(live, Bytes(edited), renamed) > renamed);
+    }
+
+    [Theory]
+    [MemberData(nameof(Backends))]
     public async Task A_replacement_warns_that_it_drops_the_schema_unless_it_validates(string backend)
     {
         var (store, name) = await WithDocumentAsync(backend);

@@ -16,7 +16,8 @@ internal sealed class SaveCommand : RevisionCommand
         var origin = Versions.Of(call, _base);
         using var file = InputFile.Of(call.Get(_file), call);
         using var stream = file.Open();
+        void Merged() => call.Say("The document also has changes that are not in this file. Export it again before you edit on, or the next save may take them back.");
         await CommitAsync(call, async (store, name) =>
-            await store.Backend.SaveAsync(name, new(new(stream, file.Path), await origin.InAsync(call, store, name), Authored(call)), call.Cancellation));
+            await store.Backend.SaveAsync(name, new(new(stream, file.Path), await origin.InAsync(call, store, name), Authored(call)) { Merged = Merged }, call.Cancellation));
     }
 }

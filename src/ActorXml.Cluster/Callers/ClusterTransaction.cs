@@ -79,6 +79,8 @@ internal sealed partial class ClusterTransaction(ClusterNode node, TransactionOp
 
     public Task<HistoryCopy> HistoryAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new FetchHistory(name), cancellationToken);
 
+    public Task RequireSameDocumentAsync(string name, long version, CancellationToken cancellationToken) => CallAsync(name, new RequireSameDocument(name, version), cancellationToken);
+
     public Task InstallAsync(string name, ArrivingDocument document, CancellationToken cancellationToken) => CallAsync(name, new InstallDocument(name, document), cancellationToken);
 
     public Task DropAsync(string name, CancellationToken cancellationToken) => CallAsync(name, new DropDocument(name, null), cancellationToken);

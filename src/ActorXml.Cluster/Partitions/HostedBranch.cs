@@ -104,6 +104,9 @@ internal sealed class HostedBranch : Hosted
                 break;
             case LockDocument locked:
                 return await session.LockDocumentAsync(locked.Name, cancellationToken).ConfigureAwait(false);
+            case RequireSameDocument require:
+                await session.RequireSameDocumentAsync(require.Name, require.Version, cancellationToken).ConfigureAwait(false);
+                break;
             case ListDocuments:
                 return await session.ListAsync(cancellationToken).ConfigureAwait(false);
             case FetchHistory fetch:

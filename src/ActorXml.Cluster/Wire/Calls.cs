@@ -104,6 +104,8 @@ internal sealed record ReadAll : BranchCall<object?>;
 
 internal sealed record LockDocument(string Name) : BranchCall<long?>;
 
+internal sealed record RequireSameDocument(string Name, long Version) : BranchCall<object?>;
+
 internal sealed record FetchContent(string Name) : BranchCall<DocumentVersion>, IStaysOnNode;
 
 /// <summary>Begins to give a <see cref="DocumentUpdate"/> to what the transaction sees.</summary>

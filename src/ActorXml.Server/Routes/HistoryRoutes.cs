@@ -11,12 +11,13 @@ internal static class HistoryRoutes
             throw new RefusalException(Status400BadRequest, "A file is saved outside a transaction.");
         if (exchange.Flag(Parameter.Validate) || exchange.Flag(Parameter.Cooperative))
             throw NoSettings();
-        long? origin = exchange.Text(Parameter.Base) is "" or HttpStore.CurrentVersion ? null : await exchange.VersionAsync(Parameter.Base);
+        long? origin = exchange.Text(Parameter.Base) is HttpStore.CurrentVersion ? null : await exchange.VersionAsync(Parameter.Base);
         var (body, files) = await RequestBodies.DocumentAsync(exchange);
         var request = new SaveRequest(new(body, null), origin, exchange.TransactionOptions)
         {
             Sent = files.Schema is null ? files : throw NoSettings(),
             Require = exchange.Preconditions.Any ? version => exchange.Preconditions.Require(version) : null,
+            Merged = () => exchange.Response.Headers.Warning = "299 - \"The file was merged with later changes. Get the document again before you edit on.\"",
         };
         exchange.Tag(await exchange.Store.Backend.SaveAsync(exchange.Name, request, exchange.Aborted));
         exchange.Response.StatusCode = Status204NoContent;
@@ -63,7 +64,10 @@ internal static class HistoryRoutes
         int? keep = exchange.Text(Parameter.Keep) is not { } text ? null
             : int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int count) ? count
             : throw Exchange.Mistake(Parameter.Keep.Name, "a number", text);
-        await exchange.AnswerAsync(await exchange.Store.TrimHistoryAsync(exchange.Name, keep, exchange.Time(Parameter.Before), exchange.Aborted));
+        var before = exchange.Time(Parameter.Before);
+        if (keep is null && before is null)
+            throw new RefusalException(Status400BadRequest, "Give 'keep' or 'before' in the URL.");
+        await exchange.AnswerAsync(await exchange.Store.TrimHistoryAsync(exchange.Name, keep, before, exchange.Aborted));
     }
 
     private static TransactionOptions OptionsOf(Exchange exchange)

@@ -6,10 +6,10 @@ namespace ActorXml;
 internal readonly record struct VersionOrTime(long Version, DateTimeOffset? Time = null)
 {
     /// <summary>Null if it is neither.</summary>
-    /// <param name="text">Digits, or a time as <see cref="Times.Parse"/> reads it.</param>
+    /// <param name="text">Digits, also in the quotes of an ETag, or a time as <see cref="Times.Parse"/> reads it.</param>
     /// <param name="isLocal">Whether a time without a zone is local, and not UTC.</param>
     public static VersionOrTime? Parse(string text, bool isLocal) =>
-        long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long version) ? new(version) : Times.Parse(text, isLocal) is { } time ? new(0, time) : null;
+        long.TryParse(text.Trim('"'), NumberStyles.None, CultureInfo.InvariantCulture, out long version) ? new(version) : Times.Parse(text, isLocal) is { } time ? new(0, time) : null;
 
     public async Task<long> InAsync(XmlStore store, string name, CancellationToken cancellationToken) =>
         Time is { } time ? await store.GetVersionAtAsync(name, time, cancellationToken).ConfigureAwait(false) : Version;

@@ -1,5 +1,6 @@
 using ActorXml.Core.Documents;
 using ActorXml.Core.Transactions;
+using ActorXml.History;
 
 namespace ActorXml.Embedded;
 
@@ -28,23 +29,41 @@ internal sealed partial class Session : IWholeDocuments
         name,
         async (_, name) =>
         {
-            // A change enters the history only once it is durable.
-            var document = State.Find(name);
-            while (Engine.Published.Durable.State.Number is var durable && durable < document.Version)
-            {
-                await Task.WhenAny(Engine.Published.ChangedSince(durable), Epoch.Life.Stopped).ConfigureAwait(false);
-                Engine.Published.ThrowIfClosed();
-                ThrowIfOver();
-            }
-
+            var document = await DurableAsync(name).ConfigureAwait(false);
             var storage = Engine.Storage;
             return await Task.Run(() => storage.BetweenCheckpoints(() => storage.Histories.Of(name, document).Copy(document.Version)), cancellationToken).ConfigureAwait(false);
+        },
+        cancellationToken).AsTask();
+
+    public Task RequireSameDocumentAsync(string name, long version, CancellationToken cancellationToken) => InTurnAsync(
+        name,
+        async (_, name) =>
+        {
+            if (State.Find(name).Version == version)
+                return true;
+            var history = new DocumentHistory(Engine.Storage, name, await DurableAsync(name).ConfigureAwait(false));
+            await Task.Run(() => history.RequireNameHeldSince(version), cancellationToken).ConfigureAwait(false);
+            return true;
         },
         cancellationToken).AsTask();
 
     public Task DropAsync(string name, CancellationToken cancellationToken) => InTurnAsync(name, static (session, name) => session.Documents.DropAsync(name), cancellationToken).AsTask();
 
     public Task RenameAwayAsync(string name, string newName, CancellationToken cancellationToken) => InTurnAsync(name, (session, name) => session.Documents.DropAsync(name, newName), cancellationToken).AsTask();
+
+    /// <summary>Waits until the document's last change is durable, since only then does it enter the history.</summary>
+    private async Task<StoredDocument> DurableAsync(string name)
+    {
+        var document = State.Find(name);
+        while (Engine.Published.Durable.State.Number is var durable && durable < document.Version)
+        {
+            await Task.WhenAny(Engine.Published.ChangedSince(durable), Epoch.Life.Stopped).ConfigureAwait(false);
+            Engine.Published.ThrowIfClosed();
+            ThrowIfOver();
+        }
+
+        return document;
+    }
 
     /// <summary>Adds a document whose pages the function saves. They are deleted again unless the transaction commits them.</summary>
     private Task<bool> InstallAsync(string name, Func<Task<StoredDocument>> save, bool replace, CancellationToken cancellationToken) => InTurnAsync(

@@ -86,6 +86,17 @@ internal sealed class DocumentHistory(StoreStorage storage, string name, StoredD
         where next.Previous == former.Until && next.Version > version
         select (next.Version, former.Name);
 
+    /// <summary>Throws if its name has belonged to another document at or since a version, which may then be that one's.</summary>
+    public void RequireNameHeldSince(long version)
+    {
+        if (storage.Histories.DeparturesAfter(version).FirstOrDefault(departure => departure.Name == name) is not { } departure)
+            return;
+        if (version >= Oldest && (Log.Marks.NameAt(version) ?? name) == name)
+            return;
+        string fate = departure.RenamedTo is { } renamed ? $"renamed to '{renamed}'" : "dropped";
+        throw new VersionGoneException($"Nothing was changed, because '{name}' is another document by now. The one that had this name was {fate} in commit {departure.Version}.", document.Version);
+    }
+
     public HistoryInfo Describe()
     {
         long oldest = Oldest, start = Start;
@@ -106,7 +117,12 @@ internal sealed class DocumentHistory(StoreStorage storage, string name, StoredD
     });
 
     /// <summary>A version that cannot be reached has been trimmed, perhaps just now, or else is damaged.</summary>
-    public ActorXmlException Lost(long version) => Oldest is var oldest && version < oldest ? new VersionGoneException(name, version, oldest) { IsBeforeImport = Start == 0 } : Missing();
+    public ActorXmlException Lost(long version) => Oldest switch
+    {
+        var oldest when version >= oldest => Missing(),
+        var oldest when Start == 0 => new VersionGoneException($"'{name}' has no version {version}. The oldest is {oldest}, which is its import.", oldest) { IsBeforeImport = true },
+        var oldest => new VersionGoneException(name, version, oldest),
+    };
 
     private long? LastBefore(long unixMilliseconds) =>
         Log.Entries.BackFrom(document.Version).Select(HistoryEntry.HeadOf).Where(head => head.UnixMilliseconds < unixMilliseconds).Select(head => (long?)head.Version).FirstOrDefault();

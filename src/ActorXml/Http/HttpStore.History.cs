@@ -36,7 +36,10 @@ internal sealed partial class HttpStore
         using var file = request.Source.Stream is null ? FileErrors.Guard($"read '{request.Source.Path}'", () => InputFiles.Open(request.Source.Path)) : null;
         await VersionAfterAsync(new(HttpMethod.Get, PathOf(name, "/version")), name, cancellationToken).ConfigureAwait(false);
         string path = PathOf(name, "", ("base", (object?)request.Base ?? CurrentVersion), AuthorIn(request.Options));
-        return await VersionAfterAsync(new(HttpMethod.Put, path) { Content = XmlContent(request.Source.Stream ?? file!), Headers = { ExpectContinue = true } }, name, cancellationToken).ConfigureAwait(false);
+        using var response = await Server.SendAsync(new(HttpMethod.Put, path) { Content = XmlContent(request.Source.Stream ?? file!), Headers = { ExpectContinue = true } }, name, cancellationToken).ConfigureAwait(false);
+        if (response.Headers.Warning.Count > 0)
+            request.Merged?.Invoke();
+        return VersionIn(response);
     }
 
     public Task<long> RevertAsync(string name, long version, TransactionOptions? options, CancellationToken cancellationToken) =>

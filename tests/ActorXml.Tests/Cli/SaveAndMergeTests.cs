@@ -16,7 +16,9 @@ public sealed class SaveAndMergeTests : IDisposable
     {
         await _tool.ImportAsync(Play);
         Assert.Equal("2\n", await _tool.OutputAsync("save", "doc", _tool.Write("a.xml", Play.Replace("morning", "evening")), "--base", "1", "--author", "ann"));
-        Assert.Equal("3\n", await _tool.OutputAsync("save", "doc", _tool.Write("b.xml", Play.Replace("Is", "Was")), "--base", "1"));
+        var merged = await _tool.RunAsync("save", "doc", _tool.Write("b.xml", Play.Replace("Is", "Was")), "--base", "\"1\"");
+        Assert.Contains("Export it again", merged.Error);
+        Assert.Equal("Is it?\n", await _tool.OutputAsync("query", "doc", "string(/*/*[2])", "--at", "2"));
         var refused = await _tool.RunAsync("save", "doc", _tool.Write("c.xml", Play.Replace("morning", "night")), "--base", "1");
         refused.Refused("/play/n:line[@who='ann'] was changed on both sides at one place.\n  base:   Good morning.\n  stored: Good evening.\n  wanted: Good night.");
 

@@ -8,10 +8,12 @@ public sealed class HistoryRouteTests(SharedServer shared) : IClassFixture<Share
     public async Task A_put_with_a_base_merges_or_lists_what_conflicts()
     {
         string tag = await _server.PutAsync("saved", "<r a='1' b='1'/>"), route = $"PUT documents/saved?base={tag.Trim('"')}";
-        (await _server.SendAsync(route + "&author=ann", "<r a='2' b='1'/>")).Expect(204);
+        var first = (await _server.SendAsync(route + "&author=ann", "<r a='2' b='1'/>")).Expect(204);
         var second = (await _server.SendAsync(route, "<r a='1' b='2'/>")).Expect(204);
         var third = await _server.SendAsync(route, "<r a='3' b='1'/>");
 
+        Assert.Empty(first.Message.Headers.Warning);
+        Assert.Contains("merged with later changes", $"{second.Message.Headers.Warning}");
         third.Problem(409);
         Assert.Equal("""["/r/@a"]""", third.Json.GetProperty("conflicts").GetRawText());
         Assert.Equal("""[{"path":"/r/@a","reason":"was given two values","base":"1","ours":"2","theirs":"3"}]""", third.Json.GetProperty("details").GetRawText());
@@ -29,6 +31,8 @@ public sealed class HistoryRouteTests(SharedServer shared) : IClassFixture<Share
 
         (await _server.SendAsync("PUT documents/guarded?base=current", "<r a='2'/>", $"If-Match: {tag}")).Problem(412);
         (await _server.SendAsync($"POST documents/guarded/revert?to={tag.Trim('"')}", null, $"If-Match: {tag}")).Problem(400);
+        (await _server.SendAsync("PUT documents/guarded?base=", "<r/>")).Problem(400);
+        (await _server.SendAsync("POST documents/guarded/history")).Problem(400);
         (await _server.SendAsync("PUT documents/guarded?base=soon", "<r/>")).Problem(400);
         (await _server.SendAsync("PUT documents/guarded?base=current&validate", "<r/>")).Problem(400);
         (await _server.SendAsync($"PUT {await _server.BeginAsync()}/documents/guarded?base=current", "<r/>")).Problem(400);

@@ -17,6 +17,8 @@ internal sealed class SavedFile(TitledFile file, DocumentVersion? origin, ParseO
     /// <summary>Files that come before those which the current version has, for a file that is an earlier version.</summary>
     public KeptFiles? OwnFiles { get; init; }
 
+    public bool IsItsOrigin() => origin is not null && SameBytes.Of(origin, file.Bytes, options.Cancellation);
+
     /// <summary>Null if it changes nothing.</summary>
     /// <param name="current">The version to be edited.</param>
     /// <param name="isOrigin">Whether the file was made from that.</param>

@@ -29,6 +29,9 @@ internal interface IWholeDocuments
     /// <summary>The transaction must have locked the document.</summary>
     Task<HistoryCopy> HistoryAsync(string name, CancellationToken cancellationToken);
 
+    /// <summary>Throws if the name has passed from one document to another since a version. The transaction must have opened it.</summary>
+    Task RequireSameDocumentAsync(string name, long version, CancellationToken cancellationToken);
+
     Task InstallAsync(string name, ArrivingDocument document, CancellationToken cancellationToken);
 
     /// <summary>Drops a document that it installs under another name.</summary>

@@ -16,7 +16,7 @@ internal static class Successors
             long? version = await transaction.LockDocumentAsync(name, cancellationToken).ConfigureAwait(false);
             var content = await whole.ContentAsync(name, cancellationToken).ConfigureAwait(false);
             if (await transaction.LockDocumentAsync(newName, cancellationToken).ConfigureAwait(false) is not null)
-                throw new DocumentExistsException(newName, $"A document named '{newName}' exists already. Drop or rename that first.");
+                throw new DocumentExistsException(newName, name == newName ? $"'{name}' has that name already." : $"A document named '{newName}' exists already. Drop or rename that first.");
 
             using var history = await whole.HistoryAsync(name, cancellationToken).ConfigureAwait(false);
             await whole.InstallAsync(newName, new(content, Replaces: false, Former: new(name, version!.Value, !store.ShareVersions(name, newName), history)), cancellationToken).ConfigureAwait(false);
