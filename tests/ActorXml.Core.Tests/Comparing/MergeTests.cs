@@ -58,6 +58,7 @@ public sealed class MergeTests
     [InlineData("/r/@a", "<r/>", "<r a='2'/>", "<r a='3'/>")]
     [InlineData("/r/@a", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r a='1'/>", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r/>", "<!DOCTYPE r [<!ATTLIST r a CDATA '1'>]><r a='3'/>")]
     [InlineData("/w", "<w><p><a>1</a></p></w>", "<p><a>1</a></p>", "<w k='1'><p><a>2</a></p></w>")]
+    [InlineData("/r/o[@id='1']", "<r><o id='1' n='a'/></r>", "<r><o id='2' n='b'/></r>", "<r><w><o id='1' n='a'/></w></r>")]
     [InlineData("/r/v", "<r><v>1.0.5</v></r>", "<r><v>1.1.5</v></r>", "<r><v>1.0.6</v></r>")]
     [InlineData("/p", "<p>a b c d</p>", "<p>a x y d</p>", "<p>a b z d</p>")]
     [InlineData("/p", "<p>a b</p>", "<p>a x b</p>", "<p>a y b</p>")]

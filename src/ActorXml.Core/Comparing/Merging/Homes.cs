@@ -63,7 +63,13 @@ internal sealed class Homes
     {
         var old = node.Base!.Parent!;
         if (ours == old || theirs == old)
-            return ours == old ? theirs : ours;
+        {
+            if (_merge[ours == old ? Side.Ours : Side.Theirs].CertaintyOf(node.Base) == Certainty.Sure)
+                return ours == old ? theirs : ours;
+            _merge.Conflict(node, "was replaced on one side and moved on the other");
+            return _merge.Prefer(ours, theirs);
+        }
+
         if (AreSameAddition(node.Ours!, node.Theirs!))
             return ours;
         NoteMoves(node, "was moved to two different places");
