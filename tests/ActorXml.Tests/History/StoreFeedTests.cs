@@ -96,7 +96,7 @@ public sealed class StoreFeedTests
         string spare = Enumerable.Range(0, 9).Select(number => $"d{number}").Except(names).FirstOrDefault();
         await ((names.Length, random.Next(10)) switch
         {
-            (< 2, _) or (< 8, 0) => test.ImportAsync($"<r n='{step}'/>", spare),
+            ( < 2, _) or ( < 8, 0) => test.ImportAsync($"<r n='{step}'/>", spare),
             (_, 1) => test.ImportAsync($"<r n='{step}'/>", names[0]),
             (_, 2) => test.Store.DropAsync(names[0]),
             (_, 3) => test.Store.RenameAsync(names[0], spare),
