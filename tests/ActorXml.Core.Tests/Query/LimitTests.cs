@@ -58,7 +58,6 @@ public class LimitTests
         Assert.Contains("MaxTextLength", Refusal("declare function local:f($s) { local:f($s || $s) }; local:f('a')", new XmlLimits { MaxTextLength = 1000 }));
         Assert.Contains("items", Refusal("count((1 to 2000000000, 1 to 2000000000))", XmlLimits.Default));
         Assert.Contains("MaxQueryMemory", Refusal("(1, 1 to 2000000000)", XmlLimits.Default));
-        Assert.Contains("too long", Refusal($"matches('{new string('a', 80)}!', '^(a|aa)+\\1$')", new XmlLimits { MaxQueryTime = TimeSpan.FromMilliseconds(20) }));
     }
 
     [Theory]

@@ -8,6 +8,13 @@ internal static class CodePoints
     public static string Substring(string text, int start, int count) =>
         HasPairs(text) ? string.Concat(text.EnumerateRunes().Skip(start).Take(count)) : text.Substring(start, count);
 
+    /// <summary>Gives the character at a position, and moves past it.</summary>
+    public static int Take(string text, ref int position)
+    {
+        char first = text[position++];
+        return char.IsHighSurrogate(first) && position < text.Length && char.IsLowSurrogate(text[position]) ? char.ConvertToUtf32(first, text[position++]) : first;
+    }
+
     public static IEnumerable<string> Words(string text)
     {
         for (int start = 0, length; start < text.Length; start += length + 1)

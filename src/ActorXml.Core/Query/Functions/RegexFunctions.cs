@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace ActorXml.Core.Query;
 
@@ -7,32 +6,19 @@ internal static class RegexFunctions
 {
     public static readonly Function[] All =
     [
-        Timed("matches", 2, 3, Yields.Boolean, (in a) => Item.Of(RegexOf(a, 2).Regex.IsMatch(a.Text(0)))),
-        Timed("replace", 3, 4, Yields.Text, Replace),
-        Timed("tokenize", 1, 3, Yields.Text, Tokenize),
+        new("matches", 2, 3, Yields.Boolean, (in a) => Item.Of(new PatternMatcher(Pattern.Of(a.RequiredText(1), FlagsOf(a, 2)), a.Text(0), a.Run).MoveNext())),
+        new("replace", 3, 4, Yields.Text, Replace),
+        new("tokenize", 1, 3, Yields.Text, Tokenize),
     ];
 
-    private static Function Timed(string name, int least, int most, Yields yields, FunctionBody body) => new(name, least, most, yields, (in a) =>
-    {
-        try
-        {
-            return body(a);
-        }
-        catch (RegexMatchTimeoutException)
-        {
-            a.Run.Poll();
-            throw a.Error(ErrorCodes.Limit, "The regular expression takes too long to match.");
-        }
-    });
+    private static string FlagsOf(in Arguments a, int index) => a.Count > index ? a.RequiredText(index) : "";
 
-    private static (Regex Regex, bool IsLiteral) RegexOf(in Arguments a, int flagsIndex)
+    /// <summary>A pattern by which a text is cut up.</summary>
+    private static Pattern Separator(in Arguments a, string flags)
     {
-        string pattern = a.RequiredText(1), flags = a.Count > flagsIndex ? a.RequiredText(flagsIndex) : "";
-        return (RegexDialect.Compile(pattern, flags, a.Run.Context.Limits.MaxQueryTime), flags.Contains('q'));
+        var pattern = Pattern.Of(a.RequiredText(1), flags);
+        return new PatternMatcher(pattern, "", a.Run).MoveNext() ? throw a.Error("FORX0003", "The regular expression matches the empty string.") : pattern;
     }
-
-    private static Match FirstMatch(in Arguments a, Regex regex, string text) =>
-        regex.IsMatch("") ? throw a.Error("FORX0003", "The regular expression matches the empty string.") : regex.Match(text);
 
     private static Sequence Tokenize(in Arguments a)
     {
@@ -42,11 +28,8 @@ internal static class RegexFunctions
 
         var tokens = default(SequenceBuilder);
         int start = 0;
-        for (var match = FirstMatch(a, RegexOf(a, 2).Regex, text); match.Success; start = match.Index + match.Length, match = match.NextMatch())
-        {
-            a.Run.Poll();
-            tokens.AddNew(Item.Of(text[start..match.Index]));
-        }
+        for (var match = new PatternMatcher(Separator(a, FlagsOf(a, 2)), text, a.Run); match.MoveNext(); start = match.End)
+            tokens.AddNew(Item.Of(text[start..match.Start]));
 
         if (text.Length > 0)
             tokens.AddNew(Item.Of(text[start..]));
@@ -55,17 +38,17 @@ internal static class RegexFunctions
 
     private static Sequence Replace(in Arguments a)
     {
-        string text = a.Text(0), replacement = a.RequiredText(2);
-        var (regex, isLiteral) = RegexOf(a, 3);
-        var parts = isLiteral ? [(replacement, -1)] : ParseReplacement(a, replacement, regex.GetGroupNumbers().Length - 1);
+        string text = a.Text(0), replacement = a.RequiredText(2), flags = FlagsOf(a, 3);
+        var pattern = Separator(a, flags);
+        var parts = flags.Contains('q') ? [(replacement, -1)] : ParseReplacement(a, replacement, pattern.Groups);
         var result = new StringBuilder();
         int start = 0;
-        for (var match = FirstMatch(a, regex, text); match.Success; start = match.Index + match.Length, match = match.NextMatch())
+        for (var match = new PatternMatcher(pattern, text, a.Run); match.MoveNext(); start = match.End)
         {
             a.Run.Poll();
-            result.Append(text, start, match.Index - start);
+            result.Append(text, start, match.Start - start);
             foreach (var (literal, group) in parts)
-                a.CheckLength(result.Append(literal).Append(group < 0 ? "" : match.Groups[group].ValueSpan).Length);
+                a.CheckLength(result.Append(literal).Append(group < 0 ? "" : match.Group(group)).Length);
         }
 
         return Item.Of(result.Append(text.AsSpan(start)).ToString());
