@@ -52,7 +52,8 @@ internal sealed class CompiledQuery
         }
     }
 
-    public Sequence Evaluate(Node context, QueryContext query)
+    /// <summary>Without a context node, the query has no context item.</summary>
+    public Sequence Evaluate(Node? context, QueryContext query)
     {
         RequireQuery();
         return Execute(context, query, 0, static (run, focus, _) => run.Plan.Body.Evaluate(run, focus));
@@ -95,7 +96,7 @@ internal sealed class CompiledQuery
             throw new QueryException("XUST0001", "This statement changes documents. Run it as an update, not as a query.");
     }
 
-    private T Execute<TArgument, T>(Node context, QueryContext query, TArgument argument, Func<Run, Focus, TArgument, T> body)
+    private T Execute<TArgument, T>(Node? context, QueryContext query, TArgument argument, Func<Run, Focus, TArgument, T> body)
     {
         using var run = new Run(PlanFor(context, query), context, query);
         try
@@ -103,7 +104,7 @@ internal sealed class CompiledQuery
             run.Poll();
             foreach (var variable in run.Plan.Supplied)
                 variable.Load(run);
-            return body(run, Focus.On(Item.Of(run.Start)), argument);
+            return body(run, run.FirstFocus, argument);
         }
         catch (QueryException error) when (error.Line == 0)
         {
@@ -111,7 +112,7 @@ internal sealed class CompiledQuery
         }
     }
 
-    private Plan PlanFor(Node context, QueryContext query) =>
+    private Plan PlanFor(Node? context, QueryContext query) =>
         _defaultPlanRuns && query.Namespaces is null ? _defaultPlan : PlanFor(new OuterNamespaces(_defaultPlan.Language, query, context));
 
     private Plan PlanFor(OuterNamespaces namespaces)

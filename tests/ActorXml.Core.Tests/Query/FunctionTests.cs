@@ -25,6 +25,10 @@ public class FunctionTests
     [InlineData("node-name(<p:a xmlns:p='urn:p'/>) eq QName('urn:p', 'q:a'), prefix-from-QName(xs:QName('xs:a')), root(<a><b/></a>/b)/name(), has-children(<a b=''/>), serialize(<a>&lt;</a>)", "true|xs|a|false|<a>&lt;</a>")]
     [InlineData("year-from-date(xs:date('2024-03-01')), seconds-from-time(xs:time('01:02:03.5')), days-from-duration(xs:duration('-P1Y2DT30H')), timezone-from-date(xs:date('2024-03-01-05:30'))", "2024|3.5|-3|-PT5H30M")]
     [InlineData("adjust-dateTime-to-timezone(xs:dateTime('2024-01-01T00:30:00+01:00')), dateTime(xs:date('2024-01-01'), xs:time('10:00:00Z'))", "2023-12-31T23:30:00Z|2024-01-01T10:00:00Z")]
+    [InlineData("format-number(642120, '####,##'), format-number(1234567, '#,###'), format-number(0.12345, '0.00,00'), format-number(42, '001'), format-number(2.5, '0')", "6421,20|1,234,567|0.12,34|042|2")]
+    [InlineData("format-number(12345.678, '0.00e00'), format-number(0.2, '#.#e0'), format-number(-0.05, '0.0e0'), format-number(1e30, '0'), format-number(0.256, '0%')", "1.23e04|0.2e0|-5.0e-2|1000000000000000000000000000000|26%")]
+    [InlineData("round(35.425e0, 2), xs:double(-0.0), number(xs:anyURI('1')), max((xs:anyURI('b'), 'a')) instance of xs:string, xs:yearMonthDuration('P1Y') div xs:double('INF')", "35.42|0|NaN|true|P0M")]
+    [InlineData("<a xmlns:p='u'>{count(in-scope-prefixes(<b/>))}</a>/string(), string(attribute xml:id {' a  b '}), namespace-uri(element Q{ a&#38;b }x {}), count(<a><b/></a>/Q{}*)", "2|a b|a&b|1")]
     public void Functions_give_what_the_standard_says(string query, string expected) => Assert.Equal(expected, Empty.XQuery(query).Printed());
 
     [Theory]
@@ -43,8 +47,19 @@ public class FunctionTests
     [InlineData("replace('a', 'a', '$')", "FORX0004")]
     [InlineData("codepoints-to-string(0)", "FOCH0001")]
     [InlineData("contains('a', 'a', 'urn:de')", "FOCH0002")]
-    [InlineData("format-number(1, '0.0e0')", "FODF1310")]
     [InlineData("doc('http://example.invalid/a.xml')", "FODC0002")]
+    [InlineData("format-number(1, '0.0e0%')", "FODF1310")]
+    [InlineData("id('a', <e/>)", "FODC0001")]
+    [InlineData("string-length(1)", "XPTY0004")]
+    [InlineData("xs:dayTimeDuration('P1D') * xs:double('NaN')", "FOCA0005")]
+    [InlineData("xs:dayTimeDuration('P1D') div 0", "FODT0002")]
+    [InlineData("xs:date('12345-01-01')", "FODT0001")]
+    [InlineData("for $v at $v in 1 return $v", "XQST0089")]
+    [InlineData("declare ordering ordered; declare ordering ordered; 1", "XQST0065")]
+    [InlineData("declare variable $v := 1; declare namespace p = 'u'; 1", "XPST0003")]
+    [InlineData("declare variable $v := $v; 1", "XPST0008")]
+    [InlineData("declare %public %private variable $v := 1; 1", "XQST0116")]
+    [InlineData("declare default function namespace 'u'; declare function item() {1}; 1", "XPST0003")]
     public void A_bad_argument_has_the_standard_code(string query, string code) => Assert.Equal(code, Assert.Throws<QueryException>(() => Empty.XQuery(query)).Code);
 
     [Fact]

@@ -66,6 +66,8 @@ internal sealed partial class Binder
                 case ForSyntax loop:
                     var source = Bind(loop.Source);
                     var variable = Own(loop.Variable, loop.Type, source.Yields);
+                    if (loop.Position is { } position && Expanded(position) == Expanded(loop.Variable))
+                        throw Error(position.Offset, "XQST0089", $"The item and its position cannot both be named ${position}.");
                     clauses.Add(new ForClause(variable, loop.Position is null ? null : Own(loop.Position, null, Yields.Number).Slot, source));
                     loopsAround[variable.Slot] = _loop;
                     _loop = new Loop(variable.Slot, MovesFocus: false);

@@ -50,7 +50,8 @@ internal sealed partial class Binder
 
     private Expr Constructor(ConstructorSyntax syntax)
     {
-        var outer = _namespaces;
+        var (outer, enclosing) = (_namespaces, _enclosingDeclarations);
+        _enclosingDeclarations = [.. syntax.Namespaces, .. enclosing];
         _namespaces = _namespaces.SetItems(syntax.Namespaces.Select(declared => KeyValuePair.Create(declared.Prefix, declared.Uri)));
         HashSet<QName> attributes = [];
         foreach (var attribute in syntax.Content.Take(syntax.DirectAttributes).Cast<ConstructorSyntax>())
@@ -64,9 +65,9 @@ internal sealed partial class Binder
             syntax.ComputedName is null ? null : Bind(syntax.ComputedName),
             new NameScope(_namespaces));
         var content = Bind(syntax.Content);
-        _namespaces = outer;
+        (_namespaces, _enclosingDeclarations) = (outer, enclosing);
         return syntax.Kind.HasChildren()
-            ? new ParentConstructor(syntax.Offset, name, [.. syntax.Namespaces], content)
+            ? new ParentConstructor(syntax.Offset, name, [.. syntax.Namespaces], enclosing, content)
             : new LeafConstructor(syntax.Offset, syntax.Kind, name, content);
     }
 }

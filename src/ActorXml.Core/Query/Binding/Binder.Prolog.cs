@@ -27,7 +27,9 @@ internal sealed partial class Binder
         foreach (var function in module.Functions)
         {
             var name = FunctionName(function.Name);
-            if (name.Uri is FunctionLibrary.Namespace or FunctionLibrary.MathNamespace or AtomicType.Namespace or QName.XmlUri)
+            if (name.Uri.Length == 0)
+                throw Error(function.Name.Offset, "XQST0060", $"The function {function.Name}() needs a namespace. Name it local:{name.Local}.");
+            if (name.Uri is FunctionLibrary.Namespace or FunctionLibrary.MathNamespace or AtomicType.Namespace or OuterNamespaces.SchemaInstances or QName.XmlUri)
                 throw Error(function.Name.Offset, "XQST0045", $"The namespace of {function.Name}() is reserved. Name it local:{name.Local}.");
             var declared = new UserFunction(function, [.. function.Parameters.Select(parameter => TypeOf(parameter.Type))], TypeOf(function.Result));
             if (!_functions.TryAdd((name, function.Parameters.Count), declared))
@@ -36,12 +38,12 @@ internal sealed partial class Binder
 
         foreach (var variable in module.Variables.Where(variable => variable.Value is not null))
         {
-            var global = _globals[Expanded(variable.Name)];
+            var global = _beingDeclared = _globals[Expanded(variable.Name)];
             global.Initializer = Bind(variable.Value!);
             global.Shared = variable is { IsExternal: false, Type: null } ? Shareable(global.Initializer) : null;
         }
 
-        _hasInitialFocus = false;
+        (_beingDeclared, _hasInitialFocus) = (null, false);
         foreach (var function in _functions.Values)
             FunctionBody(function);
         _hasInitialFocus = true;

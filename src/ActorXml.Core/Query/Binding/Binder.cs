@@ -18,6 +18,8 @@ internal sealed partial class Binder(string text, Language language, Func<string
     private ImmutableDictionary<string, string> _namespaces = ImmutableDictionary<string, string>.Empty;
     private ImmutableDictionary<QName, Local> _locals = ImmutableDictionary<QName, Local>.Empty;
     private IReadOnlyDictionary<string, int> _variableUses = ImmutableDictionary<string, int>.Empty;
+    private NamespaceSyntax[] _enclosingDeclarations = [];
+    private GlobalVariable? _beingDeclared;
     private Loop? _loop;
     private bool _hasInitialFocus = true;
     private int _slots;
@@ -93,7 +95,7 @@ internal sealed partial class Binder(string text, Language language, Func<string
         if (_locals.TryGetValue(Expanded(variable.Name), out var local))
             return local.Shared ?? (_distributions.AreOpen ? null : local.TryInlineIn(_loop)) ?? new LocalVariable(variable.Offset, local.Slot, local.Yields) { Definition = local.Definition };
         if (_globals.TryGetValue(Expanded(variable.Name), out var global))
-            return global.Shared ?? (Expr)global;
+            return global == _beingDeclared ? throw Error(variable.Offset, "XPST0008", $"The variable ${variable.Name} is used in its own declaration.") : global.Shared ?? (Expr)global;
 
         string name = variable.Name.ToString();
         return _supplied.TryGetValue(name, out var supplied) ? supplied.At(variable.Offset) : _supplied[name] = new SuppliedVariable(variable.Offset, name, NewGlobalSlot());

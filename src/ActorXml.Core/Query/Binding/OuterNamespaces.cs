@@ -6,6 +6,7 @@ namespace ActorXml.Core.Query;
 internal struct OuterNamespaces(Language language, QueryContext? context, Node? start)
 {
     public const string LocalFunctions = "http://www.w3.org/2005/xquery-local-functions";
+    public const string SchemaInstances = "http://www.w3.org/2001/XMLSchema-instance";
 
     private static readonly NodeTest AnyElement = new(NodeKind.Element);
     private IReadOnlyDictionary<string, string>? _ofRootElement;
@@ -18,7 +19,7 @@ internal struct OuterNamespaces(Language language, QueryContext? context, Node? 
     {
         "" => "",
         "xs" => AtomicType.Namespace,
-        "xsi" => "http://www.w3.org/2001/XMLSchema-instance",
+        "xsi" => SchemaInstances,
         "fn" => FunctionLibrary.Namespace,
         "local" => LocalFunctions,
         "math" => FunctionLibrary.MathNamespace,

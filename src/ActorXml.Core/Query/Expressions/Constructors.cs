@@ -17,20 +17,23 @@ internal sealed class NodeName(QName? written, Expr? computed, NameScope scope)
             throw run.Error("XQDY0041", "The name of a processing instruction cannot have a namespace.");
         if (kind == NodeKind.ProcessingInstruction && name.Local.Equals("xml", StringComparison.OrdinalIgnoreCase))
             throw run.Error("XQDY0064", "A processing instruction cannot be named 'xml'.");
-        if (name.Prefix == "xmlns" || name.Uri == QName.XmlnsUri || (name.Prefix == "xml" && name.Uri != QName.XmlUri) || (kind == NodeKind.Attribute && name is { Local: "xmlns", Uri: "" }))
+        if (name is { Prefix: "", Uri: QName.XmlUri } && kind == NodeKind.Attribute)
+            return name with { Prefix = "xml" };
+        if (name.Prefix == "xmlns" || name.Uri == QName.XmlnsUri || (name.Prefix == "xml") != (name.Uri == QName.XmlUri) || (kind == NodeKind.Attribute && name is { Local: "xmlns", Uri: "" }))
             throw run.Error(kind == NodeKind.Attribute ? "XQDY0044" : "XQDY0096", $"The name '{name}' is reserved for namespaces.");
         return name;
     }
 }
 
 /// <summary>Makes an element or a document. Constructors inside it build in its tree, so their nodes are never copied.</summary>
-internal sealed class ParentConstructor(int offset, NodeName? name, NamespaceSyntax[] declarations, Expr[] content)
+/// <remarks>The enclosing declarations are those of the constructors around it, innermost first. In a tree of its own, it must repeat them.</remarks>
+internal sealed class ParentConstructor(int offset, NodeName? name, NamespaceSyntax[] declarations, NamespaceSyntax[] enclosing, Expr[] content)
     : Expr(offset, Needs.Of(content) | (name?.Needs ?? default) | Need.Fresh, Yields.Nodes)
 {
     public override Sequence Evaluate(Run run, in Focus focus)
     {
         var tree = new TreeBuilder();
-        Build(run, focus, tree);
+        Build(run, focus, tree, enclosing);
         return Item.Of(tree.Finish()!);
     }
 
@@ -39,18 +42,25 @@ internal sealed class ParentConstructor(int offset, NodeName? name, NamespaceSyn
         if (name is null)
             base.Write(run, focus, tree, ref afterAtomic);
         else
-            Build(run, focus, tree);
+            Build(run, focus, tree, []);
         afterAtomic = false;
     }
 
-    private void Build(Run run, in Focus focus, TreeBuilder tree)
+    private void Build(Run run, in Focus focus, TreeBuilder tree, NamespaceSyntax[] inherited)
     {
-        if (name is null)
+        var element = name?.Evaluate(run, focus, NodeKind.Element, Offset);
+        if (element is null)
             tree.OpenDocument();
         else
-            tree.OpenElement(name.Evaluate(run, focus, NodeKind.Element, Offset));
+            tree.OpenElement(element);
         foreach (var declaration in declarations)
             tree.Add(NodeKind.Namespace, new QName(declaration.Prefix), declaration.Uri);
+        foreach (var declaration in inherited)
+        {
+            if (element is not null && declaration.Prefix != element.Prefix)
+                tree.Add(NodeKind.Namespace, new QName(declaration.Prefix), declaration.Uri);
+        }
+
         foreach (var part in content)
         {
             bool afterAtomic = false;
@@ -118,6 +128,6 @@ internal sealed class LeafConstructor(int offset, NodeKind kind, NodeName? name,
             value += more;
         }
 
-        return (made, CheckValue(kind, value));
+        return (made, made is { Uri: QName.XmlUri, Local: "id" } ? string.Join(' ', CodePoints.Words(value)) : CheckValue(kind, value));
     }
 }

@@ -62,7 +62,7 @@ internal sealed class GlobalVariable(VariableDeclarationSyntax syntax, SequenceT
         {
             long mark = run.Budget.Loose;
             if (!syntax.IsExternal || !SuppliedVariable.TryGet(run.At(Offset), name, out var value))
-                value = run.InFrame(run.Globals, Initializer ?? throw Error(run, "XPDY0002", $"The external variable ${name} has no value."), Focus.On(Item.Of(run.Start)));
+                value = run.InFrame(run.Globals, Initializer ?? throw Error(run, "XPDY0002", $"The external variable ${name} has no value."), run.FirstFocus);
             run.At(Offset);
             run.Globals[slot] = run.NewSlot(type is null ? value : syntax.IsExternal ? type.Convert(value, $"${name}") : type.Check(value, $"${name}"));
             var forWholeRun = default(QueryMemory.Holding);

@@ -17,7 +17,7 @@ internal sealed class OpenDocuments(Run run)
         using var whileFetching = QueryMemory.Suspend();
         var document = run.Context.Documents?.Document(name) ?? throw new QueryException("FODC0002", $"There is no document '{name}'.");
         _namesByOrder[document.TreeOrder] = name;
-        if (document.TreeOrder != run.Start.TreeOrder)
+        if (document.TreeOrder != run.Start?.TreeOrder)
             run.NoteDocument(document);
         return _opened[name] = document;
     }

@@ -66,7 +66,7 @@ internal sealed class ContextRoot(int offset) : Primary(offset, Need.Root, Yield
 /// <summary>The context item or its root as the query's body has them, wherever this stands.</summary>
 internal sealed class AtInitialFocus(Expr inner) : Primary(inner.Offset, default, inner.Yields)
 {
-    public override Sequence Evaluate(Run run, in Focus focus) => inner.Evaluate(run, Focus.On(Item.Of(run.Start)));
+    public override Sequence Evaluate(Run run, in Focus focus) => inner.Evaluate(run, run.FirstFocus);
 }
 
 /// <summary>Stands at intervals in a deep expression, so that it is refused before the stack runs out.</summary>

@@ -20,7 +20,7 @@ internal sealed class Run : IDisposable
     private long _lastStamp;
     private long _records;
 
-    public Run(Plan plan, Node start, QueryContext context)
+    public Run(Plan plan, Node? start, QueryContext context)
     {
         Plan = plan;
         _cancellation = context.Cancellation;
@@ -35,7 +35,9 @@ internal sealed class Run : IDisposable
 
     public Plan Plan { get; }
 
-    public Node Start { get; }
+    public Node? Start { get; }
+
+    public Focus FirstFocus => Start is null ? default : Focus.On(Item.Of(Start));
 
     public QueryContext Context { get; }
 
@@ -83,7 +85,7 @@ internal sealed class Run : IDisposable
             throw At(offset).Error(ErrorCodes.Limit, "The query nests or recurses too deeply for the stack.");
     }
 
-    public void NoteDocument(Node node)
+    public void NoteDocument(Node? node)
     {
         if (node is not StoredItem { Tree: var tree } stored)
             return;

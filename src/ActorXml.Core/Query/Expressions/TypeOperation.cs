@@ -27,7 +27,7 @@ internal sealed class TypeOperation(int offset, TypeOperator operation, Expr ope
             throw Error(run, ErrorCodes.Type, $"A cast to {type.Text} takes one item, not {value.Count}.");
         var item = value.First.Atomized();
         return item.IsNone ? item
-            : type.Atomic!.Type == ItemType.QName && item.IsText ? Item.Of(names.Resolve(run, item, isElement: true, ErrorCodes.InvalidValue))
+            : type.Atomic!.Type == ItemType.QName && item.Type is ItemType.String or ItemType.Untyped ? Item.Of(names.Resolve(run, item, isElement: true, ErrorCodes.InvalidValue, "FONS0004"))
             : Casts.To(type.Atomic, item);
     }
 

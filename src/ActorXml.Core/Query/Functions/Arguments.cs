@@ -60,6 +60,9 @@ internal readonly struct Arguments(FunctionCall call, Run run, Focus focus)
     /// <summary>Empty for the empty sequence.</summary>
     public string Text(int index) => run.IsXPath1 ? Stringified(index) : OptionalText(index) ?? "";
 
+    /// <summary>The context item, where it stands in for the argument, may be of any type.</summary>
+    public string TextOrContext(int index) => call.Operands[index] is ContextItem ? Stringified(index) : Text(index);
+
     /// <summary>For a pattern, a separator and the like, where a missing value must not pass for the empty string.</summary>
     public string RequiredText(int index) => run.IsXPath1 ? Stringified(index) : OptionalText(index) ?? throw Mismatch(index, "a string", "empty");
 
@@ -112,7 +115,7 @@ internal readonly struct Arguments(FunctionCall call, Run run, Focus focus)
     /// <summary>An optional last argument that names a collation must name the only one that there is.</summary>
     public void Collation(int index)
     {
-        if (index < Count && Text(index) != Parser.CodepointCollation)
+        if (index < Count && RequiredText(index) != Parser.CodepointCollation)
             throw Error("FOCH0002", "Collations other than Unicode code points are not supported.");
     }
 

@@ -24,8 +24,8 @@ internal static class CoreFunctions
         Search("substring-before", Yields.Text, (text, part) => Item.Of(text[..Math.Max(0, text.IndexOf(part, StringComparison.Ordinal))])),
         Search("substring-after", Yields.Text, (text, part) => Item.Of(text.IndexOf(part, StringComparison.Ordinal) is >= 0 and var at ? text[(at + part.Length)..] : "")),
         new("substring", 2, 3, Yields.Text, Substring) { InXPath1 = 3 },
-        OnContext("string-length", Yields.Number, (in a) => a.Whole(CodePoints.Count(a.Stringified(0)))),
-        OnContext("normalize-space", Yields.Text, (in a) => Item.Of(string.Join(' ', CodePoints.Words(a.Stringified(0))))),
+        OnContext("string-length", Yields.Number, (in a) => a.Whole(CodePoints.Count(a.TextOrContext(0)))),
+        OnContext("normalize-space", Yields.Text, (in a) => Item.Of(string.Join(' ', CodePoints.Words(a.TextOrContext(0))))),
         new("translate", 3, 3, Yields.Text, Translate) { InXPath1 = 3 },
         new("boolean", 1, 1, Yields.Boolean, (in a) => Item.Of(a.Test(0))) { InXPath1 = 1 },
         new("not", 1, 1, Yields.Boolean, (in a) => Item.Of(!a.Test(0))) { InXPath1 = 1 },
@@ -73,6 +73,8 @@ internal static class CoreFunctions
     private static Sequence Id(in Arguments a)
     {
         var context = a.Node(1) ?? throw a.Mismatch(1, "a node", "empty");
+        if (context is MemoryNode { Root.Kind: not NodeKind.Document } && !a.Run.IsXPath1)
+            throw a.Error("FODC0001", "IDs are looked up in a document, and this node is in none.");
         List<Node> found = [];
         foreach (var item in a[0])
         {
@@ -127,8 +129,11 @@ internal static class CoreFunctions
     private static Sequence Number(in Arguments a)
     {
         var item = a.Atomic(0);
-        return a.Run.IsXPath1 ? Item.OfXPathNumber(XPathValues.ToNumber(item))
-            : Item.Of(item.IsNumeric || item.Type == ItemType.Boolean ? XPathValues.ToNumber(item) : Numbers.TryParseDouble(item.StringValue, out double parsed) ? parsed : double.NaN);
+        if (a.Run.IsXPath1)
+            return Item.OfXPathNumber(XPathValues.ToNumber(item));
+        if (item.IsNumeric || item.Type == ItemType.Boolean)
+            return Casts.To(ItemType.Double, item);
+        return Item.Of(item.Type is ItemType.String or ItemType.Untyped && Numbers.TryParseDouble(item.StringValue, out double parsed) ? parsed : double.NaN);
     }
 
     private static Sequence Sum(in Arguments a)

@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace ActorXml.Core.Query;
 
 /// <summary>Rounding, aggregates and mathematics.</summary>
@@ -35,7 +37,7 @@ internal static class NumberFunctions
 
         double Inexact(double value) =>
             places == 0 ? (halfToEven ? Math.Round(value) : Numbers.Round(value))
-            : Math.Abs(value) < 1e28 ? Math.CopySign(Numbers.ToDouble(Exact(Casts.ToDecimal(number))), value)
+            : Math.Abs(value) < 1e28 ? Math.CopySign(Numbers.ToDouble(Exact(AllDigitsOf(value))), value)
             : value;
 
         decimal Exact(decimal value)
@@ -62,6 +64,9 @@ internal static class NumberFunctions
         return (total, count);
     }
 
+    /// <summary>A double is rounded by its binary value, and not by how it prints: 35.425e0 is a little less than that.</summary>
+    private static decimal AllDigitsOf(double value) => decimal.Parse(value.ToString("E27", CultureInfo.InvariantCulture), NumberStyles.Float, CultureInfo.InvariantCulture);
+
     private static Function OfDouble(string name, Func<double, double> function) =>
         new($"math:{name}", 1, 1, Yields.Number, (in a) => a.Number(0) is { IsNone: false } x ? Item.Of(function(x.AsDouble)) : Sequence.Empty);
 
@@ -73,6 +78,7 @@ internal static class NumberFunctions
         a.Collation(1);
         Item best = default;
         var widest = ItemType.Decimal;
+        bool hasString = false;
         a.ForEach(0, item =>
         {
             var next = Arithmetic.Operand(item.Atomized());
@@ -82,8 +88,9 @@ internal static class NumberFunctions
                 throw a.Error("FORG0006", $"A value of {best.TypeName} cannot be compared with one of {next.TypeName}.");
             if (best.IsNone || next.IsNaN || (!best.IsNaN && AtomicOrder.Compare(next, best) * direction > 0))
                 best = next;
+            hasString |= next.Type == ItemType.String;
             widest = next.Type > widest ? next.Type : widest;
         });
-        return best.IsNumeric && widest > ItemType.Decimal ? Casts.To(widest, best) : best;
+        return best.IsNumeric && widest > ItemType.Decimal ? Casts.To(widest, best) : hasString ? Casts.To(ItemType.String, best) : best;
     }
 }

@@ -68,7 +68,7 @@ internal static class StringFunctions
 
     private static Sequence NormalizeUnicode(in Arguments a)
     {
-        string text = a.Text(0), name = a.Count > 1 ? a.Text(1).Trim().ToUpperInvariant() : "NFC";
+        string text = a.Text(0), name = a.Count > 1 ? a.RequiredText(1).Trim().ToUpperInvariant() : "NFC";
         NormalizationForm? form = name switch
         {
             "" => null,

@@ -102,13 +102,14 @@ internal sealed class Lexer(string text, Language language)
         return From(start);
     }
 
-    public NameSyntax Name()
+    /// <summary>The wildcard is that of <c>Q{uri}*</c>.</summary>
+    public NameSyntax Name(bool allowsWildcard = false)
     {
         int start = Next();
         if (language == Language.XQuery && TakeRaw("Q{"))
         {
-            string uri = Until("}", "The namespace URI");
-            return new NameSyntax(start, "", NCName(), uri);
+            string uri = BracedUri(start);
+            return new NameSyntax(start, "", allowsWildcard && TakeRaw("*") ? "*" : NCName(), uri);
         }
 
         string first = NCName();
@@ -202,6 +203,19 @@ internal sealed class Lexer(string text, Language language)
             length++;
         string found = AtEnd ? "the end of the expression" : $"'{text.Substring(Position, length)}'";
         return Error($"Expected {what}, but found {found}.", Position);
+    }
+
+    private string BracedUri(int start)
+    {
+        var uri = new StringBuilder();
+        while (!TakeRaw("}"))
+        {
+            if (AtEnd || Current == '{')
+                throw Error("The namespace URI is not closed.", start);
+            AppendCharacter(uri);
+        }
+
+        return string.Join(" ", uri.ToString().Split(Lexical.Spaces, StringSplitOptions.RemoveEmptyEntries));
     }
 
     private bool ContinuesName(int distance) =>

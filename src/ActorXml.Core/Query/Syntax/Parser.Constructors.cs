@@ -79,6 +79,8 @@ internal sealed partial class Parser
         if (_lexer.TakeRaw("<?"))
         {
             var target = new NameSyntax(offset + 2, "", _lexer.NCName());
+            if (target.Local.Equals("xml", StringComparison.OrdinalIgnoreCase))
+                throw _lexer.Error("A processing instruction cannot be named 'xml'.", offset);
             if (!_lexer.SkipSpace() && !_lexer.Sees("?>"))
                 throw _lexer.Expected("a space or '?>'");
             return new ConstructorSyntax(offset, NodeKind.ProcessingInstruction, target, null, [Text(offset, _lexer.Until("?>", "The processing instruction"))]);

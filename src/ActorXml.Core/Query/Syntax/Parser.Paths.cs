@@ -36,6 +36,9 @@ internal sealed partial class Parser
         ["namespace-node"] = NodeKind.Namespace,
     };
 
+    /// <summary>Like those of the kind tests, these words start something else when a bracket follows.</summary>
+    private static readonly HashSet<string> NoFunctionNames = ["array", "empty-sequence", "function", "if", "item", "map", "schema-attribute", "schema-element", "switch", "typeswitch"];
+
     private Syntax Path()
     {
         int offset = _lexer.Next();
@@ -76,7 +79,7 @@ internal sealed partial class Parser
     {
         _lexer.Next();
         char c = _lexer.Current;
-        return Lexical.IsNameStart(c) || c is '*' or '@' or '.' || (_isXQuery && (c is '$' or '(' or '"' or '\'' || Lexical.IsDigit(c)));
+        return Lexical.IsNameStart(c) || c is '*' or '@' or '.' || (_isXQuery && (c is '$' or '(' or '"' or '\'' || Lexical.IsDigit(c) || (c == '<' && _lexer.Ahead(1) is not ('<' or '='))));
     }
 
     private Syntax Step(bool isFirst)
@@ -130,8 +133,8 @@ internal sealed partial class Parser
         int start = _lexer.Next();
         if (_lexer.TakeRaw("*"))
             return new NameSyntax(start, "*", _isXQuery && Lexical.IsNameStart(_lexer.Ahead(1)) && _lexer.TakeRaw(":") ? _lexer.NCName() : "*");
-        var name = _lexer.Name();
-        return name.Prefix.Length == 0 && _lexer.TakeRaw(":*") ? new NameSyntax(start, name.Local, "*") : name;
+        var name = _lexer.Name(allowsWildcard: true);
+        return name is { Prefix: "", Uri: null } && _lexer.TakeRaw(":*") ? new NameSyntax(start, name.Local, "*") : name;
     }
 
     private bool IsKindTest(string word) =>
@@ -198,13 +201,22 @@ internal sealed partial class Parser
 
         if (!Lexical.IsNameStart(c))
             return null;
-        var name = _lexer.Name();
+        var name = _lexer.Name(allowsWildcard: true);
         if (_isXQuery && _lexer.Peek("#"))
             throw Unsupported("Function items", offset);
         if (_lexer.Peek("(") && !IsKindTest(name.ToString()))
-            return new CallSyntax(offset, name, Arguments());
+            return new CallSyntax(offset, FunctionName(name), Arguments());
         _lexer.Position = offset;
         return null;
+    }
+
+    private NameSyntax FunctionName(NameSyntax name)
+    {
+        if (!_isXQuery || name is not { Prefix: "", Uri: null } || !(KindTests.ContainsKey(name.Local) || NoFunctionNames.Contains(name.Local)))
+            return name;
+        throw name.Local.StartsWith("schema-", StringComparison.Ordinal)
+            ? Unsupported("Kind tests with a schema type or a content test", name.Offset)
+            : _lexer.Error($"A function cannot be named '{name}' without a prefix.", name.Offset);
     }
 
     private VariableSyntax VariableReference(int offset)

@@ -1,3 +1,6 @@
+using System.Text.RegularExpressions;
+using ActorXml.Core.Documents;
+
 namespace ActorXml.Core.Query;
 
 // The declarations before an XQuery's body. Those that only steer parsing are settled here.
@@ -5,8 +8,10 @@ internal sealed partial class Parser
 {
     public const string CodepointCollation = "http://www.w3.org/2005/xpath-functions/collation/codepoint";
 
+    private readonly HashSet<string> _settings = [];
     private bool _keepsBoundarySpace;
     private bool _emptyGreatest;
+    private string? _functionNamespace;
 
     private ModuleSyntax Module()
     {
@@ -14,40 +19,22 @@ internal sealed partial class Parser
         List<NamespaceSyntax> namespaces = [];
         List<VariableDeclarationSyntax> variables = [];
         List<FunctionSyntax> functions = [];
-        string? functionNamespace = null;
         for (int offset = _lexer.Next(); ; offset = _lexer.Next())
         {
             if (_lexer.Peek("import", "module") || _lexer.Peek("import", "schema") || _lexer.Peek("module", "namespace"))
                 throw Unsupported("Modules and schema imports");
 
-            if (_lexer.Take("declare", "namespace"))
-            {
-                _lexer.Next();
-                string prefix = _lexer.NCName();
-                _lexer.Expect("=");
-                Declare(namespaces, new NamespaceSyntax(offset, prefix, _lexer.StringLiteral()), "XQST0033");
-            }
-            else if (_lexer.Take("declare", "default"))
-            {
-                if (_lexer.Take("element", "namespace"))
-                    Declare(namespaces, new NamespaceSyntax(offset, "", _lexer.StringLiteral()), "XQST0066");
-                else if (_lexer.Take("function", "namespace"))
-                    functionNamespace = _lexer.StringLiteral();
-                else if (_lexer.Take("order", "empty"))
-                    _emptyGreatest = Either("greatest", "least");
-                else if (_lexer.Peek("collation"))
-                    Collation();
-                else
-                    throw _lexer.Peek("decimal-format") ? Unsupported("Decimal formats") : _lexer.Expected("'element namespace'");
-            }
-            else if (_lexer.Take("declare", "variable"))
+            bool isHeadOver = variables.Count + functions.Count > 0;
+            if (_lexer.Take("declare", "variable"))
                 variables.Add(VariableDeclaration());
             else if (_lexer.Take("declare", "function"))
                 functions.Add(Function(isUpdating: false));
             else if (_lexer.Peek("declare", "updating") || _lexer.Peek("declare", "%"))
                 Annotated(variables, functions);
-            else if (!Setting())
-                return new ModuleSyntax(namespaces, functionNamespace, variables, functions, Expression());
+            else if (!NamespaceDeclaration(namespaces, offset) && !Default(namespaces, offset) && !Setting())
+                return new ModuleSyntax(namespaces, _functionNamespace, variables, functions, Expression());
+            else if (isHeadOver)
+                throw _lexer.Error("Namespaces and settings are declared before any variable or function.", offset);
             Expect(";");
         }
     }
@@ -55,28 +42,64 @@ internal sealed partial class Parser
     private void Version()
     {
         int offset = _lexer.Next();
-        if (!_lexer.Take("xquery", "version"))
+        if (!_lexer.Peek("xquery", "version") && !_lexer.Peek("xquery", "encoding"))
             return;
-        string version = _lexer.StringLiteral();
-        if (version is not ("1.0" or "3.0" or "3.1"))
+        _lexer.Expect("xquery");
+        if (_lexer.Take("version") && _lexer.StringLiteral() is not ("1.0" or "3.0" or "3.1") and var version)
             throw _lexer.Error($"XQuery version '{version}' is not supported.", offset, "XQST0031");
-        if (_lexer.Take("encoding"))
-            _lexer.StringLiteral();
+        if (_lexer.Take("encoding") && _lexer.StringLiteral() is var encoding && !Regex.IsMatch(encoding, @"^[A-Za-z][A-Za-z0-9._-]*\z"))
+            throw _lexer.Error($"'{encoding}' is not the name of an encoding.", offset, "XQST0087");
         _lexer.Expect(";");
     }
+
+    private bool NamespaceDeclaration(List<NamespaceSyntax> namespaces, int offset)
+    {
+        if (!_lexer.Take("declare", "namespace"))
+            return false;
+        _lexer.Next();
+        string prefix = _lexer.NCName();
+        _lexer.Expect("=");
+        if (prefix == "xml")
+            throw Reserved(offset);
+        Declare(namespaces, new NamespaceSyntax(offset, prefix, _lexer.StringLiteral()), "XQST0033");
+        return true;
+    }
+
+    private bool Default(List<NamespaceSyntax> namespaces, int offset)
+    {
+        if (!_lexer.Take("declare", "default"))
+            return false;
+        if (_lexer.Take("element", "namespace"))
+            Declare(namespaces, new NamespaceSyntax(offset, "", _lexer.StringLiteral()), "XQST0066");
+        else if (TakeOnce("function", "namespace", "XQST0066"))
+            _functionNamespace = _lexer.StringLiteral() is not (QName.XmlUri or QName.XmlnsUri) and var uri ? uri : throw Reserved(offset);
+        else if (TakeOnce("order", "empty", "XQST0069"))
+            _emptyGreatest = Either("greatest", "least");
+        else if (_lexer.Peek("collation") && IsFirst("collation", offset, "XQST0038"))
+            Collation();
+        else
+            throw _lexer.Peek("decimal-format") ? Unsupported("Decimal formats") : _lexer.Expected("'element namespace'");
+        return true;
+    }
+
+    private bool TakeOnce(string first, string second, string repeatedCode) => _lexer.Next() is var offset && _lexer.Take(first, second) && IsFirst($"{first} {second}", offset, repeatedCode);
+
+    private bool IsFirst(string setting, int offset, string repeatedCode) => _settings.Add(setting) ? true : throw _lexer.Error($"The prolog has '{setting}' twice.", offset, repeatedCode);
+
+    private QueryException Reserved(int offset) => _lexer.Error("The prefixes 'xml' and 'xmlns' and their namespaces cannot be bound differently.", offset, "XQST0070");
 
     private bool Setting()
     {
         int offset = _lexer.Next();
-        if (_lexer.Take("declare", "boundary-space"))
+        if (TakeOnce("declare", "boundary-space", "XQST0068"))
             _keepsBoundarySpace = Either("preserve", "strip");
-        else if (_lexer.Take("declare", "ordering"))
+        else if (TakeOnce("declare", "ordering", "XQST0065"))
             Either("ordered", "unordered");
-        else if (_lexer.Take("declare", "construction"))
+        else if (TakeOnce("declare", "construction", "XQST0067"))
             Either("preserve", "strip");
-        else if (_lexer.Take("declare", "revalidation"))
+        else if (TakeOnce("declare", "revalidation", "XUST0003"))
             return _lexer.Take("skip") ? true : throw Unsupported("Revalidation modes other than 'skip'", offset);
-        else if (_lexer.Take("declare", "copy-namespaces"))
+        else if (TakeOnce("declare", "copy-namespaces", "XQST0055"))
             return _lexer.Take("preserve", ",") && _lexer.Take("inherit") ? true : throw Unsupported("Modes of copy-namespaces other than 'preserve, inherit'", offset);
         else if (Array.Find(["option", "base-uri", "context", "decimal-format", "ft-option"], word => _lexer.Peek("declare", word)) is { } word)
             throw Unsupported($"Declarations of the form 'declare {word}'");
@@ -90,8 +113,8 @@ internal sealed partial class Parser
 
     private void Declare(List<NamespaceSyntax> namespaces, NamespaceSyntax declared, string duplicateCode)
     {
-        if (declared.Prefix == "xmlns" || declared.Uri == Documents.QName.XmlnsUri || (declared.Prefix == "xml") != (declared.Uri == Documents.QName.XmlUri))
-            throw _lexer.Error("The prefixes 'xml' and 'xmlns' and their namespaces cannot be bound differently.", declared.Offset, "XQST0070");
+        if (declared.Prefix == "xmlns" || declared.Uri == QName.XmlnsUri || (declared.Prefix == "xml") != (declared.Uri == QName.XmlUri))
+            throw Reserved(declared.Offset);
         if (namespaces.Exists(other => other.Prefix == declared.Prefix))
             throw _lexer.Error(declared.Prefix.Length == 0 ? "The default namespace is declared twice." : $"The prefix '{declared.Prefix}' is declared twice.", declared.Offset, duplicateCode);
         namespaces.Add(declared);
@@ -101,14 +124,19 @@ internal sealed partial class Parser
     {
         _lexer.Expect("declare");
         bool isUpdating = _lexer.Take("updating");
+        int offset = _lexer.Next(), visibilities = 0;
         while (_lexer.Take("%"))
         {
             if (_lexer.Take("updating"))
                 isUpdating = true;
-            else if (!_lexer.Take("private") && !_lexer.Take("public"))
+            else if (_lexer.Take("private") || _lexer.Take("public"))
+                visibilities++;
+            else
                 throw Unsupported("Annotations other than %updating, %public and %private");
         }
 
+        if (visibilities > 1)
+            throw _lexer.Error("A declaration is %public or %private only once.", offset, _lexer.Peek("variable") ? "XQST0116" : "XQST0106");
         if (!isUpdating && _lexer.Take("variable"))
         {
             variables.Add(VariableDeclaration());
@@ -129,7 +157,7 @@ internal sealed partial class Parser
 
     private FunctionSyntax Function(bool isUpdating)
     {
-        var name = _lexer.Name();
+        var name = FunctionName(_lexer.Name());
         _lexer.Expect("(");
         var parameters = _lexer.Peek(")") ? [] : Separated(() => new ParameterSyntax(Variable(), TypeDeclaration()));
         _lexer.Expect(")");

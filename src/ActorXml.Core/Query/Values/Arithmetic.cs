@@ -72,10 +72,20 @@ internal static class Arithmetic
             case Operator.Divide when IsSpan(left) && left.Type == right.Type:
                 return Item.Of(Length(left) / Length(right));
             case Operator.Multiply or Operator.Divide when IsSpan(left) && right.IsNumeric:
-                return Span(left.Type, operation == Operator.Multiply ? Length(left) * Casts.ToDecimal(right) : Length(left) / Casts.ToDecimal(right));
+                return Span(left.Type, Scaled(Length(left), operation, right));
             default:
                 throw new QueryException(ErrorCodes.Type, $"This operator does not work on {left.TypeName} and {right.TypeName}.");
         }
+    }
+
+    private static decimal Scaled(decimal length, Operator operation, Item factor)
+    {
+        if (factor.IsNaN)
+            throw new QueryException("FOCA0005", "A duration cannot be multiplied or divided by NaN.");
+        double roughly = OnDoubles((double)length, operation, factor.AsDouble);
+        if (!(Math.Abs(roughly) < long.MaxValue))
+            throw Duration.TooLong();
+        return Math.Abs(roughly) < 0.25 ? 0 : operation == Operator.Multiply ? length * Casts.ToDecimal(factor) : length / Casts.ToDecimal(factor);
     }
 
     private static bool IsSpan(Item item) => item.Type is ItemType.YearMonthDuration or ItemType.DayTimeDuration;

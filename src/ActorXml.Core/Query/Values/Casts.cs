@@ -57,6 +57,7 @@ internal static class Casts
         ItemType.Float when Numbers.TryParseDouble(text, out double value) => Item.OfFloat((float)value),
         ItemType.Double when Numbers.TryParseDouble(text, out double value) => Item.Of(value),
         >= ItemType.DateTime and <= ItemType.Time when Moment.Parse(text, type) is { } moment => Item.Of(moment, type),
+        ItemType.DateTime or ItemType.Date when Moment.HasFarYear(text, type) => throw Moment.OutOfRange(),
         >= ItemType.Duration and <= ItemType.DayTimeDuration when Duration.Parse(text, type) is { } duration => Item.Of(duration, type),
         _ => default,
     };

@@ -17,13 +17,16 @@ internal sealed partial record Duration(int Months, long Ticks)
         decimal seconds = (((((Part("d") * 24) + Part("h")) * 60) + Part("mi")) * 60) + Part("s");
         return Of(sign * ((Part("y") * 12) + Part("mo")), sign * seconds * TimeSpan.TicksPerSecond);
 
-        decimal Part(string name) => match.Groups[name] is { Success: true } part ? decimal.Parse(part.ValueSpan, CultureInfo.InvariantCulture) : 0;
+        decimal Part(string name) =>
+            match.Groups[name] is not { Success: true } part ? 0 : decimal.TryParse(part.ValueSpan, CultureInfo.InvariantCulture, out decimal value) && value < 1e15m ? value : throw TooLong();
     }
 
     public static Duration Of(decimal months, decimal ticks) =>
         Math.Abs(months) < int.MaxValue && Math.Abs(ticks) < long.MaxValue
             ? new Duration((int)Math.Floor(months + 0.5m), (long)Math.Round(ticks))
-            : throw new QueryException("FODT0002", "The duration is too long.");
+            : throw TooLong();
+
+    public static QueryException TooLong() => new("FODT0002", "The duration is too long.");
 
     /// <summary>Drops the part that the type lacks.</summary>
     public Duration As(ItemType type) => new(type == ItemType.DayTimeDuration ? 0 : Months, type == ItemType.YearMonthDuration ? 0 : Ticks);
@@ -41,6 +44,6 @@ internal sealed partial record Duration(int Months, long Ticks)
         static string Part(decimal value, char unit) => value == 0 ? "" : Numbers.Format(Math.Abs(value)) + unit;
     }
 
-    [GeneratedRegex(@"^-?P((?<y>[0-9]{1,15})Y)?((?<mo>[0-9]{1,15})M)?((?<d>[0-9]{1,15})D)?(T((?<h>[0-9]{1,15})H)?((?<mi>[0-9]{1,15})M)?((?<s>[0-9]{1,15}(\.[0-9]+)?)S)?)?\z")]
+    [GeneratedRegex(@"^-?P((?<y>[0-9]+)Y)?((?<mo>[0-9]+)M)?((?<d>[0-9]+)D)?(T((?<h>[0-9]+)H)?((?<mi>[0-9]+)M)?((?<s>[0-9]+(\.[0-9]+)?)S)?)?\z")]
     private static partial Regex Pattern();
 }

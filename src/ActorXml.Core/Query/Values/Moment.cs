@@ -1,16 +1,22 @@
 using System.Globalization;
+using System.Text.RegularExpressions;
 using ActorXml.Core.Documents;
 
 namespace ActorXml.Core.Query;
 
 /// <summary>A date, a time or both, in the years 1 to 9999. A date is at midnight, and a time is on <see cref="DayOfTimes"/>.</summary>
-internal sealed record Moment(DateTime Local, TimeSpan? Zone)
+internal sealed partial record Moment(DateTime Local, TimeSpan? Zone)
 {
     public static DateTime DayOfTimes => MomentText.DayOfTimes;
 
     public long UtcTicks => MomentText.UtcTicksOf(Local, Zone);
 
     public static Moment? Parse(string text, ItemType type) => MomentText.Parse(text) is var (order, local, zone) && order == OrderOf(type) ? new(local, zone) : null;
+
+    /// <summary>Whether a text that cannot be parsed could be, if it had another year.</summary>
+    public static bool HasFarYear(string text, ItemType type) => FarYear().Match(text) is { Success: true } year && Parse("2000" + text[year.Length..], type) is not null;
+
+    public static QueryException OutOfRange() => new("FODT0001", "The date is outside the years 1 to 9999.");
 
     /// <summary>Where the value index files the values of a type.</summary>
     public static ValueOrder OrderOf(ItemType type) => type switch { ItemType.Date => ValueOrder.Date, ItemType.Time => ValueOrder.Time, _ => ValueOrder.DateTime };
@@ -32,7 +38,7 @@ internal sealed record Moment(DateTime Local, TimeSpan? Zone)
         }
         catch (ArgumentOutOfRangeException)
         {
-            throw new QueryException("FODT0001", "The date is outside the years 1 to 9999.");
+            throw OutOfRange();
         }
     }
 
@@ -49,4 +55,7 @@ internal sealed record Moment(DateTime Local, TimeSpan? Zone)
             { } zone => (zone.Ticks < 0 ? "-" : "+") + zone.ToString(@"hh\:mm", CultureInfo.InvariantCulture),
         };
     }
+
+    [GeneratedRegex("^(-?[1-9][0-9]{4,}|-[0-9]{4})(?=-)")]
+    private static partial Regex FarYear();
 }

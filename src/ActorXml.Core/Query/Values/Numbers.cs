@@ -36,9 +36,9 @@ internal static class Numbers
         return points <= (allowsPoint ? 1 : 0) && digits.Length > points && !digits.ContainsAnyExcept(XPathCharacters) && !digits.Contains('-');
     }
 
-    /// <summary>The nearest double. The built-in conversion rounds twice for long decimals, so that 1.10 and 1.1 could differ.</summary>
+    /// <summary>The nearest double. The built-in conversion rounds twice for long decimals, so that 1.10 and 1.1 could differ, and xs:decimal has no -0.</summary>
     public static double ToDouble(decimal value) =>
-        value.Scale <= 6 && Math.Abs(value) < 1_000_000_000m ? (double)value : double.Parse(value.ToString(Invariant), Invariant);
+        value == 0 ? 0 : value.Scale <= 6 && Math.Abs(value) < 1_000_000_000m ? (double)value : double.Parse(value.ToString(Invariant), Invariant);
 
     public static string Format(decimal value)
     {
@@ -53,10 +53,10 @@ internal static class Numbers
         if (value == 0)
             return double.IsNegative(value) ? "-0" : "0";
 
-        var (digits, point) = Digits(isFloat ? MathF.Abs((float)value).ToString(Invariant) : Math.Abs(value).ToString(Invariant));
+        var (digits, point) = DecimalDigits.Of(isFloat ? MathF.Abs((float)value).ToString(Invariant) : Math.Abs(value).ToString(Invariant));
         string sign = value < 0 ? "-" : "";
         return point is > -6 and <= 6
-            ? sign + WithoutExponent(digits, point)
+            ? sign + new DecimalDigits(digits, point)
             : string.Create(Invariant, $"{sign}{digits[0]}.{(digits.Length > 1 ? digits[1..] : "0")}E{point - 1}");
     }
 
@@ -66,8 +66,7 @@ internal static class Numbers
             return double.IsNaN(value) ? "NaN" : value > 0 ? "Infinity" : "-Infinity";
         if (double.IsInteger(value) && Math.Abs(value) < 1e15)
             return ((long)value).ToString(Invariant);
-        var (digits, point) = Digits(Math.Abs(value).ToString(Invariant));
-        return (value < 0 ? "-" : "") + WithoutExponent(digits, point);
+        return (value < 0 ? "-" : "") + DecimalDigits.Of(Math.Abs(value).ToString(Invariant));
     }
 
     /// <summary>To the nearest integer, halves upwards, keeping the sign of a zero.</summary>
@@ -76,18 +75,4 @@ internal static class Numbers
         double floor = Math.Floor(value);
         return Math.CopySign(value - floor >= 0.5 ? floor + 1 : floor, value);
     }
-
-    /// <summary>The significant digits of a number that is not zero, and how many of them stand before the point.</summary>
-    private static (string Digits, int Point) Digits(string shortest)
-    {
-        string[] parts = shortest.Split('E');
-        int point = parts[0].IndexOf('.') is >= 0 and var at ? at : parts[0].Length;
-        string all = parts[0].Replace(".", ""), significant = all.TrimStart('0');
-        return (significant.TrimEnd('0'), point - (all.Length - significant.Length) + (parts.Length > 1 ? int.Parse(parts[1], Invariant) : 0));
-    }
-
-    private static string WithoutExponent(string digits, int point) =>
-        point <= 0 ? "0." + new string('0', -point) + digits
-        : point >= digits.Length ? digits.PadRight(point, '0')
-        : digits.Insert(point, ".");
 }
