@@ -35,12 +35,11 @@ internal sealed class KeyedPaths(DocumentReader reader, HashSet<Label> changed)
             let rank = KeyNames.RankOf(format, element.Name, key.Kind, key.Name, KeyNames.RankOf(key.Kind, key.Name))
             where rank != KeyRank.Other || (field.Index == 0 && mayHaveNamesakes && !changed.Contains(field.Item.Leaf.Label))
             orderby rank
-            select (key.Kind, key.Name, field.Item.Leaf.Value);
-        return steps
-            .Where(key => PathSteps.Keyed(element.Name, key.Kind, key.Name, key.Value) is not null)
-            .Where(key => !mayHaveNamesakes || _tree.Find(element.Label.Parent)!.CountChildrenWith(element.Name, key.Kind, key.Name, key.Value) == 1)
-            .Select(key => PathSteps.Keyed(element.Name, key.Kind, key.Name, key.Value))
-            .FirstOrDefault();
+            let value = field.Item.Leaf.Value
+            let step = PathSteps.Keyed(element.Name, key.Kind, key.Name, value)
+            where step is not null && (!mayHaveNamesakes || _tree.Find(element.Label.Parent)!.CountChildrenWith(element.Name, key.Kind, key.Name, value) == 1)
+            select step;
+        return steps.FirstOrDefault();
     }
 
     /// <summary>The attributes, and those of the first children that hold only text, each with the node that has its value.</summary>

@@ -1,6 +1,4 @@
-using System.Globalization;
 using System.Runtime.CompilerServices;
-using ActorXml.Core.History;
 using ActorXml.Journal;
 
 namespace ActorXml.History;
@@ -31,12 +29,12 @@ internal sealed class DocumentFeed(PublishedState published, StoreStorage storag
                 }
             }
 
-            if (hasDeparted && DepartureAfter(version) is { RenamedTo: { } renamed })
+            if (hasDeparted && storage.Histories.DepartureOf(_name, version) is { RenamedTo: { } renamed })
                 throw new RenamedException(renamed, version);
             if (hasDeparted)
                 yield break;
             if (told != version)
-                yield return XmlChange.Mark(_name, (told = version).Value.ToString(CultureInfo.InvariantCulture));
+                yield return XmlChange.Mark(_name, FeedRequest.PositionOf(told = version)!);
             if (!request.Follows)
                 yield break;
 
@@ -51,7 +49,7 @@ internal sealed class DocumentFeed(PublishedState published, StoreStorage storag
     {
         var state = window.Latest;
         long? after = request.After == FeedRequest.Now ? state.Find(_name).Version : request.After is { } text ? FeedPosition.VersionIn(text) : null;
-        if (after is > 0 and var seen && DepartureAfter(seen) is { RenamedTo: { } renamed } departure && departure.Version <= state.Number)
+        if (after is > 0 and var seen && storage.Histories.DepartureOf(_name, seen) is { RenamedTo: { } renamed } departure && departure.Version <= state.Number)
         {
             // Another document may have come to this name, with that version in its past.
             if (state.Documents.GetValueOrDefault(_name) is not { } present || new DocumentHistory(storage, _name, present).TimeOf(seen) is null)
@@ -64,6 +62,4 @@ internal sealed class DocumentFeed(PublishedState published, StoreStorage storag
             return (history, start);
         return after >= start ? (history, after.Value) : throw history.Lost(after.Value);
     }
-
-    private Departure? DepartureAfter(long version) => storage.Histories.DeparturesAfter(version).FirstOrDefault(departure => departure.Name == _name);
 }

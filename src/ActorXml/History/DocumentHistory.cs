@@ -89,7 +89,7 @@ internal sealed class DocumentHistory(StoreStorage storage, string name, StoredD
     /// <summary>Throws if its name has belonged to another document at or since a version, which may then be that one's.</summary>
     public void RequireNameHeldSince(long version)
     {
-        if (storage.Histories.DeparturesAfter(version).FirstOrDefault(departure => departure.Name == name) is not { } departure)
+        if (storage.Histories.DepartureOf(name, version) is not { } departure)
             return;
         if (version >= Oldest && (Log.Marks.NameAt(version) ?? name) == name)
             return;

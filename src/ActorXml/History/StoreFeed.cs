@@ -78,8 +78,7 @@ internal sealed class StoreFeed(PublishedState published, StoreStorage storage, 
     }
 
     /// <summary>A name can lose several documents in one round, and only the first is the one that the round before has left.</summary>
-    private bool IsEndOf(StoredDocument last, Departure departure, long after) =>
-        storage.Histories.DeparturesAfter(Math.Max(after, last.Version)).First(first => first.Name == departure.Name).Version == departure.Version;
+    private bool IsEndOf(StoredDocument last, Departure departure, long after) => storage.Histories.DepartureOf(departure.Name, Math.Max(after, last.Version))!.Version == departure.Version;
 
     private long StartIn(DocumentHistory history, long after, bool takesWhatIsKept)
     {

@@ -27,6 +27,9 @@ internal sealed class Histories(PageDatabase pages)
 
     public IEnumerable<Departure> DeparturesAfter(long version) => _departures.After(version).SelectMany(Departure.Decode);
 
+    /// <summary>The first time after a version that a name lost its document, if it did.</summary>
+    public Departure? DepartureOf(string name, long after) => DeparturesAfter(after).FirstOrDefault(departure => departure.Name == name);
+
     /// <summary>The version before which departures may have been forgotten, or 0.</summary>
     public long DeparturesKnownFrom() => _departures.TallyAfter(0, isRough: true).Count < KeptDepartures ? 0 : EntryLog.NumberOf(_departures.After(0).First());
 

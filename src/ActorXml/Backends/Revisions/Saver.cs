@@ -139,7 +139,9 @@ internal sealed class Saver(IStoreBackend store, string name, TransactionOptions
                 break;
             var guards = await Comparisons.RunAsync(name, () => Guard.For(outcome.Difference, content), cancellationToken).ConfigureAwait(false);
             var call = ApplyEdits.Of(outcome.Difference.Edits, guards);
-            if (await Retry.TransactionAsync(store, transaction => TryCommitAsync(transaction, call), _options, cancellationToken).ConfigureAwait(false) is { } version)
+            async Task<long?> CommitIfUnchangedAsync(XmlTransaction transaction) =>
+                await TryCommitAsync(transaction, await OpenMeantAsync(transaction).ConfigureAwait(false), call).ConfigureAwait(false);
+            if (await Retry.TransactionAsync(store, CommitIfUnchangedAsync, _options, cancellationToken).ConfigureAwait(false) is { } version)
                 return version;
         }
 
@@ -153,12 +155,12 @@ internal sealed class Saver(IStoreBackend store, string name, TransactionOptions
             var whole = (IWholeDocuments)transaction.Backend;
             long? locked = await transaction.LockDocumentAsync(name, cancellationToken).ConfigureAwait(false);
             require?.Invoke(locked!.Value);
-            await OpenMeantAsync(transaction).ConfigureAwait(false);
+            var document = await OpenMeantAsync(transaction).ConfigureAwait(false);
             var content = await whole.ContentAsync(name, cancellationToken).ConfigureAwait(false);
             if (await CompareAsync(file, origin, locked!.Value, content).ConfigureAwait(false) is not { } outcome)
                 return locked.Value;
             if (content.Schema?.NeedsOtherIndexUnder(outcome.Format, name) != true)
-                return (await TryCommitAsync(transaction, ApplyEdits.Of(outcome.Difference.Edits, [])).ConfigureAwait(false))!.Value;
+                return (await TryCommitAsync(transaction, document, ApplyEdits.Of(outcome.Difference.Edits, [])).ConfigureAwait(false))!.Value;
 
             var options = new ImportOptions { Validate = true, Sent = SentFiles.Of(outcome.Format.Files) };
             var imported = await Importer.ParseAsync(store.Limits, name, new(new MemoryStream(outcome.File), null), options, cancellationToken).ConfigureAwait(false);
@@ -177,9 +179,8 @@ internal sealed class Saver(IStoreBackend store, string name, TransactionOptions
     }
 
     /// <summary>Null if a guard does not hold.</summary>
-    private async Task<long?> TryCommitAsync(XmlTransaction transaction, ApplyEdits call)
+    private async Task<long?> TryCommitAsync(XmlTransaction transaction, StoredNode document, ApplyEdits call)
     {
-        var document = await OpenMeantAsync(transaction).ConfigureAwait(false);
         if (!await document.Backend.CallAsync(document, call, cancellationToken).ConfigureAwait(false))
             return null;
         await transaction.CommitAsync(cancellationToken).ConfigureAwait(false);
